@@ -1,0 +1,197 @@
+//! The intersection of a grammar and an input.
+
+use super::Item;
+use super::dot::Dot;
+use super::parts::{Part, parts, spell};
+use super::trim::trim;
+use crate::Error;
+use crate::engine::{Request, Session, Subject};
+use crate::fixpoint::{Instance, Job, Solver};
+use crate::forest::{Graph, Values};
+use crate::language::{Grammar, Spelled};
+use crate::run::{Meter, Settings};
+use crate::weight::{Monoid, Output, Total, Algebra};
+use alloc::{format, sync::Arc, vec, vec::Vec};
+use core::fmt::{self, Display};
+
+/// All derivations of an input, packed: a grammar whose nonterminals are items. Each of its rules
+/// takes part in a derivation. It prints one rule a line, the start's first.
+pub struct Forest<'a, G: Grammar> {
+    subject: Arc<Subject<'a, G>>,
+    graph: Graph,
+    /// The parser's memory limit and round limit.
+    limits: (usize, usize),
+}
+
+/// A rule of a [`Forest`]: a rule of the grammar, in one place.
+pub struct ForestRule<'f, 'a, G: Grammar> {
+    forest: &'f Forest<'a, G>,
+    instance: Instance<'f>,
+    parts: Vec<Part>,
+}
+
+impl<'a, G: Grammar> Forest<'a, G> {
+    pub(crate) fn new<A>(subject: Arc<Subject<'a, G>>, session: Option<Session<'_, 'a, G, A>>, settings: &Settings<'_>) -> Result<Self, Error>
+    where
+        A: Algebra<G>,
+    {
+        let trimmed = session.map(|mut session| {
+            let (job, deduction) = session.parts();
+            trim(&job, deduction, |_, _| true)
+        });
+        let limits = (settings.memory_limit, settings.round_limit);
+        Ok(Self { subject, graph: trimmed.transpose()?.unwrap_or_default(), limits })
+    }
+
+    /// Whether the input has no derivation.
+    pub fn is_empty(&self) -> bool {
+        self.graph.len() == 0
+    }
+
+    /// The value of the input in any algebra, without parsing it again. A cycle under an algebra
+    /// that is not closed is [`Error::Diverged`].
+    pub fn value<A>(&self, algebra: A) -> Result<Output<G, A>, Error>
+    where
+        A: Algebra<G, Monoid: Monoid<A, Goal = Total>>,
+    {
+        let (grammar, (memory_limit, round_limit)) = (self.subject.grammar, self.limits);
+        A::Monoid::check(&algebra, grammar.model())?;
+        let settings = Settings { memory_limit, round_limit, ..Settings::default() };
+        let value = Request { grammar, algebra: &algebra, settings }.bracketed(|Request { algebra, settings, .. }| {
+            let (meter, mut solver) = (Meter::new(memory_limit), Solver::default());
+            let job = Job { scene: self.subject.scene(&meter), algebra: *algebra, settings };
+            Ok((Values::default().evaluate(&job, &mut solver, &self.graph, 0, false)?, solver.delicate))
+        })?;
+        A::Monoid::finish(&algebra, value)
+    }
+
+    fn item(&self, item: usize) -> Item<'_, G> {
+        let instance = self.graph.instances.get(self.graph.range(item).start);
+        Item::of(&self.subject, self.subject.grammar.model().rules[instance.rule].lhs, instance.places)
+    }
+
+    fn is_helper(&self, item: usize) -> bool {
+        self.graph.of(item).next().is_some_and(|instance| instance.rule >= self.subject.grammar.model().user_rules)
+    }
+
+    /// Its items, the start first.
+    pub fn items(&self) -> impl Iterator<Item = Item<'_, G>> {
+        (0..self.graph.len()).filter(|&item| !self.is_helper(item)).map(|item| self.item(item))
+    }
+
+    /// Its rules, item by item. They are those of the user's grammar, so a long production can
+    /// have far more of them than the forest takes to store.
+    pub fn rules(&self) -> impl Iterator<Item = ForestRule<'_, 'a, G>> {
+        let model = self.subject.grammar.model();
+        let parts_of = |i: Instance<'_>| parts(model, i.rule, i.places, |child| i.children[child]);
+        let instances = self.graph.instances.from(0).filter(|instance| instance.rule < model.user_rules);
+        instances.flat_map(move |instance| {
+            // Rules in the making: the parts that are done, and the others in reverse.
+            let mut open = vec![(Vec::new(), parts_of(instance).into_iter().rev().collect::<Vec<_>>())];
+            core::iter::from_fn(move || {
+                loop {
+                    let (mut parts, mut rest) = open.pop()?;
+                    while let Some(part) = rest.pop_if(|part| !matches!(*part, Part::Child(item) if self.is_helper(item))) {
+                        parts.push(part);
+                    }
+                    let Some(Part::Child(helper)) = rest.pop() else {
+                        return Some(ForestRule { forest: self, instance, parts });
+                    };
+                    for way in self.graph.range(helper).rev().map(|at| parts_of(self.graph.instances.get(at))) {
+                        open.push((parts.clone(), rest.iter().copied().chain(way.into_iter().rev()).collect()));
+                    }
+                }
+            })
+        })
+    }
+}
+
+impl<G: Spelled> Forest<'_, G> {
+    /// The forest in Graphviz's DOT language: a box for each item, and an oval for each rule.
+    pub fn dot(&self) -> impl Display {
+        fmt::from_fn(move |f| {
+            let (model, scene) = (self.subject.grammar.model(), self.subject.unlimited());
+            let (mut dot, mut ids) = (Dot::begin(f, "forest")?, self.graph.len()..);
+            for item in (0..self.graph.len()).filter(|&item| !self.is_helper(item)) {
+                dot.item(item, self.item(item), None)?;
+            }
+            for rule in self.rules() {
+                let (id, number) = (ids.next().unwrap_or(0), rule.number());
+                let operator = crate::RuleInfo { model, number }.operator();
+                dot.rule(id, &operator.map_or(format!("{number}"), |operator| format!("{number}: {operator}")))?;
+                dot.edge(rule.instance.head, id)?;
+                for &part in &rule.parts {
+                    match part {
+                        Part::Child(item) => dot.edge(id, item)?,
+                        Part::Token(track, at) => {
+                            let token = ids.next().unwrap_or(0);
+                            dot.token(token, &spell(&scene, track, at)?)?;
+                            dot.edge(id, token)?;
+                        }
+                    }
+                }
+            }
+            dot.end()
+        })
+    }
+}
+
+impl<'f, G: Grammar> ForestRule<'f, '_, G> {
+    /// The number of the grammar's rule.
+    pub fn number(&self) -> usize {
+        self.instance.rule
+    }
+
+    /// The item that it builds.
+    pub fn item(&self) -> Item<'f, G> {
+        self.forest.item(self.instance.head)
+    }
+
+    /// The items that it builds on, from left to right.
+    pub fn children(&self) -> impl Iterator<Item = Item<'f, G>> {
+        self.parts.iter().filter_map(|&part| if let Part::Child(item) = part { Some(self.forest.item(item)) } else { None })
+    }
+}
+
+/// Prints as `S[0..2] -> NP[0..1] 'sleeps'`, or as `S[0..2] -> f(NP[0..1], 'sleeps')`.
+impl<G: Spelled> Display for ForestRule<'_, '_, G> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (model, scene) = (self.forest.subject.grammar.model(), self.forest.subject.unlimited());
+        let operator = crate::RuleInfo { model, number: self.number() }.operator();
+        let is_bracketed = operator.is_some() || self.parts.is_empty();
+        write!(f, "{} -> {}{}", self.item(), operator.unwrap_or(""), if is_bracketed { "(" } else { "" })?;
+        for (index, &part) in self.parts.iter().enumerate() {
+            f.write_str(if index == 0 { "" } else if is_bracketed { ", " } else { " " })?;
+            match part {
+                Part::Child(item) => self.forest.item(item).fmt(f)?,
+                Part::Token(track, at) => write!(f, "'{}'", spell(&scene, track, at)?.escape_debug())?,
+            }
+        }
+        f.write_str(if is_bracketed { ")" } else { "" })
+    }
+}
+
+impl<G: Spelled> Display for Forest<'_, G> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.rules().try_for_each(|rule| writeln!(f, "{rule}"))
+    }
+}
+
+impl<G: Grammar> fmt::Debug for ForestRule<'_, '_, G> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} by rule {} from {:?}", self.item(), self.number(), self.children().collect::<Vec<_>>())
+    }
+}
+
+impl<G: Grammar> fmt::Debug for Forest<'_, G> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Forest")?;
+        f.debug_list().entries(self.items()).finish()
+    }
+}
+
+impl<G: Grammar> Clone for Forest<'_, G> {
+    fn clone(&self) -> Self {
+        Self { subject: Arc::clone(&self.subject), graph: self.graph.clone(), limits: self.limits }
+    }
+}

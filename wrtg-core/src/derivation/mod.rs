@@ -1,0 +1,33 @@
+//! All that follows the values: derivations, their ranking, forests, outside values and pictures.
+//!
+//! Each capability is written once, against [`Deduction`](crate::fixpoint::Deduction).
+
+mod best;
+mod dot;
+mod flat;
+mod forest;
+mod item;
+mod laws;
+mod outside;
+mod parts;
+mod ranked;
+mod sample;
+mod subtree;
+mod tree;
+mod trim;
+mod unfold;
+mod weighed;
+
+pub(crate) use best::best;
+pub use forest::{Forest, ForestRule};
+pub use item::Item;
+pub use laws::Violation;
+pub(crate) use laws::check_laws;
+pub use outside::Posteriors;
+pub(crate) use outside::{expected_counts, posteriors};
+pub use ranked::Ranked;
+pub use sample::Samples;
+pub use subtree::{Arguments, Subtree, Typed};
+pub use tree::Derivation;
+pub(crate) use trim::ties;
+pub(crate) use unfold::unfold_helpers;

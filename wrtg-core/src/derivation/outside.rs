@@ -1,0 +1,178 @@
+//! Outside values, as expectations.
+//!
+//! The goal occurs once. Each item hands its expected number of occurrences down to its instances,
+//! in proportion to their values. These ratios need no log space, however long the input.
+
+use super::Item;
+use super::item::key;
+use super::weighed::Weighed;
+use crate::engine::{Session, Subject};
+use crate::fixpoint::{Deduction, Instance, Instances, Job, Linear, Visitor, Walk};
+use crate::float::Wide;
+use crate::grammar::cycle_through;
+use crate::language::Grammar;
+use crate::weight::{Monoid, Value, Algebra};
+use crate::{Divergence, Error};
+use alloc::{sync::Arc, vec, vec::Vec};
+use core::ops::Range;
+use hashbrown::HashMap;
+
+/// The instances of an item, each with its share of the item's value.
+pub(super) fn shares<G: Grammar, A: Algebra<G>>(weighed: &Weighed<Value<G, A>>) -> impl Iterator<Item = (Instance<'_>, f64)> {
+    let terms = weighed.iter().map(|(instance, value)| (instance, A::Monoid::sum(value, 0).value));
+    let total = terms.clone().fold(Wide::ZERO, |total, term| total + term.1);
+    terms.map(move |(instance, term)| (instance, term.over(total)))
+}
+
+/// Lists the components under the goal, children first.
+struct Order<'o, 's, 'a, G: Grammar, A: Algebra<G>> {
+    job: &'o Job<'s, 'a, G, A>,
+    deduction: &'o mut dyn Deduction<G, A>,
+    weighed: Weighed<Value<G, A>>,
+    members: Vec<usize>,
+    /// Where each component starts, and whether it holds a cycle.
+    starts: Vec<(usize, bool)>,
+}
+
+impl<G: Grammar, A: Algebra<G>> Visitor for Order<'_, '_, '_, G, A> {
+    fn expand(&mut self, item: usize, out: &mut Instances, held: usize) -> Result<(), Error> {
+        // An instance of weight zero closes no cycle.
+        if self.job.scene.grammar.model().class.nonlooping {
+            self.deduction.instances(self.job, item, out);
+        } else {
+            self.weighed.load(self.job, self.deduction, item)?;
+            self.weighed.iter().for_each(|(instance, _)| out.copy(instance));
+        }
+        self.job.allow(2 * held + out.bytes() + 24 * self.members.len())
+    }
+
+    fn component(&mut self, members: &[usize], instances: &Instances, first: usize) -> Result<(), Error> {
+        let is_cyclic = members.len() > 1 || instances.from(first).any(|i| i.children.contains(&i.head));
+        self.starts.push((self.members.len(), is_cyclic));
+        self.members.extend(members);
+        Ok(())
+    }
+}
+
+/// Visits each instance under the goal with its expected number of uses. Those of one item come
+/// one after another.
+fn expectations<G: Grammar, A: Algebra<G>>(
+    session: &mut Session<'_, '_, G, A>,
+    mut visit: impl FnMut(Instance<'_>, f64),
+) -> Result<(), Error> {
+    let (job, deduction) = session.parts();
+    let goal = deduction.goal();
+    let mut order = Order { job: &job, deduction, weighed: Weighed::default(), members: Vec::new(), starts: Vec::new() };
+    Walk::default().run(goal, &mut order)?;
+    let Order { deduction, mut weighed, mut members, starts, .. } = order;
+    let mut occurrences = vec![0.0; members.iter().max().map_or(0, |last| last + 1)];
+    occurrences[goal] = 1.0;
+    let (mut linear, mut places) = (Linear::default(), HashMap::new());
+    for (done, &(start, is_cyclic)) in starts.iter().rev().enumerate() {
+        let component = &members[start..];
+        if done % 4096 == 0 {
+            job.settings.report(done, Some(starts.len()))?;
+        }
+        if is_cyclic {
+            places.clear();
+            places.extend(component.iter().enumerate().map(|(place, &item)| (item, place)));
+            linear.matrix.clear();
+            let (mut lhs, mut is_linear) = (0, true);
+            for (place, &item) in component.iter().enumerate() {
+                weighed.load(&job, deduction, item)?;
+                for (instance, share) in shares::<G, A>(&weighed) {
+                    let before = linear.matrix.len();
+                    let inner = instance.children.iter().filter_map(|child| places.get(child));
+                    linear.matrix.extend(inner.map(|&child| (child, place, Wide::new(share))));
+                    is_linear &= linear.matrix.len() <= before + 1;
+                    lhs = job.scene.grammar.model().rules[instance.rule].lhs;
+                }
+            }
+            linear.vector = component.iter().map(|&item| Wide::new(occurrences[item])).collect();
+            // At a double root the sum is finite, but the expected size of a derivation is not.
+            let least = if is_linear { 1e-9 } else { 1e-5 };
+            let pivot = linear.solve(job.settings.round_limit, job.scene.meter);
+            pivot.and_then(|pivot| if pivot < least { Err(Divergence::Imprecise) } else { Ok(()) }).map_err(|cause| {
+                Error::Diverged { cycle: cycle_through(job.scene.grammar.model(), lhs).into(), cause }
+            })?;
+        }
+        for (place, &item) in component.iter().enumerate() {
+            let expected = if is_cyclic { linear.vector[place].get() } else { occurrences[item] };
+            if expected > 0.0 {
+                weighed.load(&job, deduction, item)?;
+                for (instance, share) in shares::<G, A>(&weighed) {
+                    instance.children.iter().for_each(|&child| occurrences[child] += expected * share);
+                    visit(instance, expected * share);
+                }
+            }
+        }
+        members.truncate(start);
+    }
+    Ok(())
+}
+
+/// The expected number of uses of each rule.
+pub(crate) fn expected_counts<G: Grammar, A: Algebra<G>>(session: &mut Session<'_, '_, G, A>) -> Result<Vec<f64>, Error> {
+    let mut counts = vec![0.0; session.subject.grammar.model().user_rules];
+    expectations(session, |instance, uses| counts.get_mut(instance.rule).into_iter().for_each(|count| *count += uses))?;
+    Ok(counts)
+}
+
+/// The posterior of each item of an input: the share of its weight that is in derivations with
+/// that item. On a cycle an item can occur more than once; then it is the expected number of times.
+pub struct Posteriors<'a, G: Grammar> {
+    subject: Arc<Subject<'a, G>>,
+    /// A nonterminal, where the item's places start, and the posterior; sorted by item.
+    items: Vec<(usize, usize, f64)>,
+    places: Vec<usize>,
+}
+
+pub(crate) fn posteriors<'a, G: Grammar, A: Algebra<G>>(session: &mut Session<'_, 'a, G, A>) -> Result<Posteriors<'a, G>, Error> {
+    let subject = Arc::clone(&session.subject);
+    let model = subject.grammar.model();
+    let (mut items, mut places, mut last) = (Vec::<(usize, usize, f64)>::new(), Vec::new(), None);
+    expectations(session, |instance, uses| {
+        if instance.rule < model.user_rules {
+            let lhs = model.rules[instance.rule].lhs;
+            if last.replace(instance.head) != Some(instance.head) {
+                items.push((lhs, places.len(), 0.0));
+                places.extend_from_slice(key(model, lhs, instance.places));
+            }
+            items.last_mut().into_iter().for_each(|item| item.2 += uses);
+        }
+    })?;
+    items.sort_unstable_by_key(|item| (item.0, key(model, item.0, &places[item.1..])));
+    Ok(Posteriors { subject, items, places })
+}
+
+impl<G: Grammar> Posteriors<'_, G> {
+    /// The items that take part in a derivation, with their posteriors: by nonterminal, then by
+    /// position.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (Item<'_, G>, f64)> {
+        self.items.iter().map(|&(lhs, start, posterior)| (Item::of(&self.subject, lhs, &self.places[start..]), posterior))
+    }
+
+    /// The posterior of a nonterminal on one span; `None` if the grammar has no such nonterminal
+    /// of one component.
+    pub fn get(&self, nonterminal: &str, span: Range<usize>) -> Option<f64> {
+        self.get_spans(nonterminal, &[span])
+    }
+
+    /// The same, with a span for each track or component.
+    pub fn get_spans(&self, nonterminal: &str, spans: &[Range<usize>]) -> Option<f64> {
+        let model = self.subject.grammar.model();
+        let is_wanted = |n: &crate::grammar::Nonterminal| !n.helper && &*n.name == nonterminal && n.components == spans.len();
+        let lhs = model.nonterminals.iter().position(is_wanted).filter(|_| model.tracks > 0)?;
+        let found = self.items.binary_search_by(|item| {
+            let wanted = spans.iter().flat_map(|span| [&span.start, &span.end]);
+            item.0.cmp(&lhs).then_with(|| key(model, item.0, &self.places[item.1..]).iter().cmp(wanted))
+        });
+        Some(found.map_or(0.0, |at| self.items[at].2))
+    }
+}
+
+impl<G: Grammar> core::fmt::Debug for Posteriors<'_, G> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_map().entries(self.iter()).finish()
+    }
+}

@@ -1,0 +1,174 @@
+//! A derivation as users hold it.
+
+use super::dot::Dot;
+use super::flat::Flat;
+use super::parts::{Part, parts, spell};
+use super::{Item, Subtree};
+use crate::engine::Subject;
+use crate::fixpoint::Job;
+use crate::grammar::{Kind, Language};
+use crate::language::{Escaped, Grammar, Spelled};
+use crate::run::Settings;
+use crate::weight::{Monoid, MonoidOf, Algebra};
+use alloc::{sync::Arc, vec, vec::Vec};
+use core::fmt::{self, Display};
+
+/// One derivation of an input. It borrows the grammar and the input, but not the parser.
+///
+/// It is stored flat, so no depth troubles the call stack. Two are equal if they apply the same
+/// rules in the same places.
+pub struct Derivation<'a, G: Grammar> {
+    pub(super) subject: Arc<Subject<'a, G>>,
+    pub(super) flat: Flat,
+}
+
+/// What a walk over a derivation meets. The helpers of binarisation are left out.
+pub(super) enum Event {
+    Open(usize),
+    Token(usize, usize),
+    Close,
+}
+
+impl<'a, G: Grammar> Derivation<'a, G> {
+    pub(super) fn new(subject: &Arc<Subject<'a, G>>, flat: Flat) -> Self {
+        Self { subject: Arc::clone(subject), flat }
+    }
+
+    /// The whole tree.
+    pub fn root(&self) -> Subtree<'_, G> {
+        Subtree::new(self.subject.unlimited(), &self.subject.objects, &self.flat, 0)
+    }
+
+    /// All its subtrees, in preorder.
+    pub fn subtrees(&self) -> impl Iterator<Item = Subtree<'_, G, { usize::MAX }>> {
+        let (model, scene) = (self.subject.grammar.model(), self.subject.unlimited());
+        let nodes = (0..self.flat.len()).filter(|&node| self.flat.rule(node) < model.user_rules);
+        nodes.map(move |node| Subtree::new(scene, &self.subject.objects, &self.flat, node))
+    }
+
+    /// The numbers of its rules in preorder. Rules count from 0 in the order of declaration.
+    pub fn rules(&self) -> impl Iterator<Item = usize> {
+        self.subtrees().map(Subtree::rule)
+    }
+
+    /// Its value in any algebra.
+    ///
+    /// For an operator algebra that is the answer itself. For a semiring or a product it is a
+    /// `Result`, as from `parse`, since a probability may underflow.
+    pub fn eval<A>(&self, algebra: A) -> <MonoidOf<G, A> as Monoid<A>>::Single
+    where
+        A: Algebra<G>,
+    {
+        let job = Job { scene: self.subject.unlimited(), algebra: &algebra, settings: &Settings::default() };
+        let checked = A::Monoid::check(&algebra, self.subject.grammar.model());
+        A::Monoid::single(&algebra, checked.map(|()| self.flat.weigh(&job)))
+    }
+
+    pub(super) fn events(&self) -> impl Iterator<Item = Event> {
+        let model = self.subject.grammar.model();
+        let mut open = vec![Some(Part::Child(0))];
+        core::iter::from_fn(move || {
+            loop {
+                let node = match open.pop()? {
+                    None => return Some(Event::Close),
+                    Some(Part::Token(track, at)) => return Some(Event::Token(track, at)),
+                    Some(Part::Child(node)) => node,
+                };
+                let (rule, children) = (self.flat.rule(node), self.flat.children(model, node).collect::<Vec<_>>());
+                let is_shown = model.rules[rule].kind != Kind::Helper;
+                open.extend(is_shown.then_some(None));
+                open.extend(parts(model, rule, self.flat.places(node), |at| children[at]).into_iter().rev().map(Some));
+                if is_shown {
+                    return Some(Event::Open(node));
+                }
+            }
+        })
+    }
+
+    pub(super) fn item(&self, node: usize) -> Item<'_, G> {
+        let lhs = self.subject.grammar.model().rules[self.flat.rule(node)].lhs;
+        Item::of(&self.subject, lhs, self.flat.places(node))
+    }
+}
+
+impl<G: Spelled> Derivation<'_, G> {
+    /// The tree of nonterminals and tokens as a treebank writes it: `(S (NP Mary) (VP sleeps))`.
+    ///
+    /// A backslash stands before each bracket, blank and backslash in a label, and an empty one is
+    /// `\e`. Where constituents can be discontinuous a token has its position, as in `2=up`; on
+    /// several tracks it has its track, as in `1:A`.
+    pub fn bracketed(&self) -> impl Display {
+        fmt::from_fn(move |f| {
+            let (model, scene) = (self.subject.grammar.model(), self.subject.unlimited());
+            let is_discontinuous = model.language == Language::Strings && model.fan_out > 1;
+            for (index, event) in self.events().enumerate() {
+                match event {
+                    Event::Open(node) => {
+                        let name = Escaped(self.item(node).nonterminal());
+                        write!(f, "{}({name}", if index > 0 { " " } else { "" })?;
+                    }
+                    Event::Token(track, at) => match Escaped(spell(&scene, track, at)?) {
+                        token if model.tracks > 1 => write!(f, " {track}:{token}")?,
+                        token if is_discontinuous => write!(f, " {at}={token}")?,
+                        token => write!(f, " {token}")?,
+                    },
+                    Event::Close => f.write_str(")")?,
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// The tree in Graphviz's DOT language.
+    pub fn dot(&self) -> impl Display {
+        fmt::from_fn(move |f| {
+            let (model, scene) = (self.subject.grammar.model(), self.subject.unlimited());
+            let (mut dot, mut path) = (Dot::begin(f, "derivation")?, Vec::new());
+            for (id, event) in self.events().enumerate() {
+                let parent = path.last().copied();
+                match event {
+                    Event::Open(node) => {
+                        let rule = crate::RuleInfo { model, number: self.flat.rule(node) };
+                        dot.item(id, self.item(node), rule.operator())?;
+                        path.push(id);
+                    }
+                    Event::Token(track, at) => dot.token(id, &spell(&scene, track, at)?)?,
+                    Event::Close => {
+                        path.pop();
+                        continue;
+                    }
+                }
+                parent.map_or(Ok(()), |parent| dot.edge(parent, id))?;
+            }
+            dot.end()
+        })
+    }
+}
+
+impl<G: Grammar> Clone for Derivation<'_, G> {
+    fn clone(&self) -> Self {
+        Self::new(&self.subject, self.flat.clone())
+    }
+}
+
+impl<'b, G: Grammar> PartialEq<Derivation<'b, G>> for Derivation<'_, G> {
+    fn eq(&self, other: &Derivation<'b, G>) -> bool {
+        // Objects and leaves are numbered in the order in which a parse meets them.
+        let is_custom = self.subject.grammar.model().language == Language::Custom;
+        let is_same = |node: usize| match (self.flat.places(node), other.flat.places(node)) {
+            (a, b) if is_custom => a[1] == b[1] && self.subject.objects[a[0]] == other.subject.objects[b[0]],
+            (a, b) => a == b,
+        };
+        self.flat.len() == other.flat.len()
+            && (0..self.flat.len()).all(|node| self.flat.rule(node) == other.flat.rule(node) && is_same(node))
+    }
+}
+
+impl<G: Grammar> Eq for Derivation<'_, G> {}
+
+impl<G: Grammar> fmt::Debug for Derivation<'_, G> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Derivation")?;
+        f.debug_list().entries(self.subtrees()).finish()
+    }
+}

@@ -1,0 +1,189 @@
+//! What can go wrong in a parse.
+
+use crate::list::Name;
+use core::fmt;
+
+/// Why a parse has no value. Each message says what to do instead.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input has no derivation, and the algebra has no zero to say so.
+    #[non_exhaustive]
+    NoParse {
+        /// The first word that a grammar from a file does not know, if there is one.
+        unknown_word: Option<Name>,
+    },
+    /// The value is too great for its type.
+    #[non_exhaustive]
+    Overflow {
+        /// What to use instead.
+        advice: &'static str,
+    },
+    /// A positive probability fell below the normal floats.
+    #[non_exhaustive]
+    Underflow {
+        /// What to use instead.
+        advice: &'static str,
+    },
+    /// A cycle that takes part in a derivation has no value.
+    #[non_exhaustive]
+    Diverged {
+        /// The nonterminals on the cycle, as in `Outer -> Inner -> Outer`.
+        cycle: Name,
+        /// Why it has none.
+        cause: Divergence,
+    },
+    /// The parse needs more memory than it may use.
+    #[non_exhaustive]
+    TooLarge {
+        /// The bytes that it needs at least.
+        needed: usize,
+        /// The bytes that it may use.
+        limit: usize,
+    },
+    /// A weight is NaN or infinite, or a probability is negative.
+    #[non_exhaustive]
+    InvalidWeight {
+        /// The rule, where it is known.
+        rule: Option<usize>,
+    },
+    /// `with_weights` did not get one weight a rule.
+    #[non_exhaustive]
+    WeightCount {
+        /// The number of rules.
+        expected: usize,
+        /// The number of weights.
+        found: usize,
+    },
+    /// An operator gave `Min`, `Max` or their kin an answer that has no order, such as NaN.
+    #[non_exhaustive]
+    NotANumber {},
+    /// Rule numbers do not spell a derivation of the input.
+    #[non_exhaustive]
+    NotADerivation {
+        /// The place in the list of rule numbers at which they stop being one, if there is one.
+        position: Option<usize>,
+        /// What is wrong.
+        reason: &'static str,
+    },
+    /// The progress callback asked to stop.
+    #[non_exhaustive]
+    Cancelled {},
+    /// This way of parsing does not cover this grammar, algebra or input.
+    #[non_exhaustive]
+    Unsupported {
+        /// What is missing, and what to use instead.
+        reason: &'static str,
+    },
+}
+
+/// Why a cycle has no value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Divergence {
+    /// The algebra is not known to reach a fixpoint.
+    NotClosed,
+    /// Values still changed after this many rounds.
+    #[non_exhaustive]
+    RoundLimit {
+        /// The limit in force.
+        rounds: usize,
+    },
+    /// Each turn improves the value: a negative cost, or a probability above one.
+    Improving,
+    /// The sum over all turns has no limit.
+    Unbounded,
+    /// The sum has a limit at best so narrowly that floats cannot give it within 1e-6.
+    Imprecise,
+    /// A turn costs nothing, so infinitely many derivations tie.
+    EndlessTies,
+}
+
+impl Error {
+    /// The error of an input without derivations, for users' objectives.
+    pub const fn no_parse() -> Self {
+        Self::NoParse { unknown_word: None }
+    }
+
+    /// The error of a value past its type, for users' objectives. `advice` ends the message.
+    pub const fn overflow(advice: &'static str) -> Self {
+        Self::Overflow { advice }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NoParse { unknown_word: None } => {
+                f.write_str("the grammar does not derive this input")
+            }
+            Self::NoParse { unknown_word: Some(word) } => write!(
+                f,
+                "the grammar does not know the word {word:?}; add it, or name a fallback token"
+            ),
+            Self::Overflow { advice } => write!(f, "the value overflows its type; {advice}"),
+            Self::Underflow { advice } => {
+                write!(f, "a probability is too small for a normal f64; {advice}")
+            }
+            Self::Diverged { cycle, cause } => write!(f, "the cycle {cycle} {cause}"),
+            Self::TooLarge { needed, limit } => write!(
+                f,
+                "the parse needs at least {needed} bytes and may use {limit}; raise \
+                 `memory_limit`, shorten the input, or bound lengths in the grammar"
+            ),
+            Self::InvalidWeight { rule } => {
+                match rule {
+                    Some(rule) => write!(f, "the weight of rule {rule}")?,
+                    None => f.write_str("the weight of a rule")?,
+                }
+                f.write_str(
+                    " is NaN, infinite or a negative probability; give plain probabilities, \
+                     also to the log semirings",
+                )
+            }
+            Self::WeightCount { expected, found } => write!(
+                f,
+                "`with_weights` got {found} weights for {expected} rules; give one a rule, in \
+                 the order of declaration"
+            ),
+            Self::NotANumber {} => {
+                f.write_str("an operator gave an answer that has no order, such as NaN")
+            }
+            Self::NotADerivation { position, reason } => {
+                write!(f, "the rule numbers are no derivation of the input: {reason}")?;
+                position.map_or(Ok(()), |position| write!(f, " (at position {position})"))
+            }
+            Self::Cancelled {} => f.write_str("the progress callback cancelled the parse"),
+            Self::Unsupported { reason } => f.write_str(reason),
+        }
+    }
+}
+
+impl fmt::Display for Divergence {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NotClosed => f.write_str(
+                "gives infinitely many derivations, and the algebra is not known to be closed; \
+                 use one that is, or promise it with `#[superior]` or `#[closed]`",
+            ),
+            Self::RoundLimit { rounds } => write!(
+                f,
+                "reached no fixpoint in {rounds} rounds; if it has one, raise `round_limit`"
+            ),
+            Self::Improving => f.write_str(
+                "improves the value on each turn (a negative cost, or a probability above one), \
+                 so no derivation is best; change its weights",
+            ),
+            Self::Unbounded => f.write_str("has a sum without a limit; lower its weights"),
+            Self::Imprecise => f.write_str(
+                "is too close to having no limit for its sum to be found within 1e-6; lower its \
+                 weights",
+            ),
+            Self::EndlessTies => f.write_str(
+                "has weight one, so infinitely many derivations tie; use `best` or `ranked`",
+            ),
+        }
+    }
+}
+
+impl core::error::Error for Error {}

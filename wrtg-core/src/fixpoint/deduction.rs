@@ -1,0 +1,100 @@
+//! The two questions that every engine answers: an item's value, and the instances that build it.
+
+use super::Job;
+use crate::language::Grammar;
+use crate::Error;
+use crate::weight::{Value, Algebra};
+use alloc::vec::Vec;
+
+/// The rule of an instance that hands on the value of its one child, and is no part of a
+/// derivation. An engine uses it to split an item with very many instances.
+pub(crate) const PASS: usize = usize::MAX;
+
+/// A finished parse, in which the goal has a value. Items are numbers that the engine chooses.
+pub(crate) trait Deduction<G: Grammar, A: Algebra<G>> {
+    fn goal(&self) -> usize;
+
+    /// The value of the goal, or of a child of an instance.
+    fn value(&mut self, job: &Job<'_, '_, G, A>, item: usize) -> Value<G, A>;
+
+    /// Adds the instances of `item` whose guard holds and whose children have values: in the
+    /// order of the rules, and for one rule with the leftmost splits first.
+    fn instances(&mut self, job: &Job<'_, '_, G, A>, item: usize, out: &mut Instances);
+
+    /// Whether a cycle may lead from `item` through `child` and back.
+    fn may_cycle(&self, job: &Job<'_, '_, G, A>, item: usize, child: usize) -> bool;
+}
+
+/// A rule instance.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Instance<'i> {
+    /// The item that it builds.
+    pub head: usize,
+    pub rule: usize,
+    pub children: &'i [usize],
+    pub places: &'i [usize],
+}
+
+/// A list of instances, stored flat.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Instances {
+    /// Where each starts in `data`.
+    starts: Vec<usize>,
+    /// For each: its head, rule and number of children, then its children and places.
+    data: Vec<usize>,
+}
+
+impl Instances {
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.starts.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        (self.starts.len() + self.data.len()) * size_of::<usize>()
+    }
+
+    pub fn clear(&mut self) {
+        self.truncate(0);
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.data.truncate(self.starts.get(len).copied().unwrap_or(self.data.len()));
+        self.starts.truncate(len);
+    }
+
+    #[inline]
+    pub fn push(&mut self, head: usize, rule: usize, children: impl IntoIterator<Item = usize>, places: &[usize]) {
+        let start = self.data.len();
+        self.starts.push(start);
+        self.data.extend([head, rule, 0]);
+        self.data.extend(children);
+        self.data[start + 2] = self.data.len() - start - 3;
+        self.data.extend_from_slice(places);
+    }
+
+    /// Adds a copy of an instance.
+    pub fn copy(&mut self, instance: Instance<'_>) {
+        self.push(instance.head, instance.rule, instance.children.iter().copied(), instance.places);
+    }
+
+    #[inline]
+    pub fn get(&self, at: usize) -> Instance<'_> {
+        let end = self.starts.get(at + 1).copied().unwrap_or(self.data.len());
+        let data = &self.data[self.starts[at]..end];
+        let (children, places) = data[3..].split_at(data[2]);
+        Instance { head: data[0], rule: data[1], children, places }
+    }
+
+    /// The instances from this one on.
+    pub fn from(&self, first: usize) -> impl DoubleEndedIterator<Item = Instance<'_>> + ExactSizeIterator + Clone {
+        (first..self.len()).map(|at| self.get(at))
+    }
+}
+
+impl<G: Grammar, A: Algebra<G>> Job<'_, '_, G, A> {
+    /// The error, if `bytes` more would pass the memory limit.
+    pub fn allow(&self, bytes: usize) -> Result<(), Error> {
+        self.scene.meter.allow(bytes)
+    }
+}

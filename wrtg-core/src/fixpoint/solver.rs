@@ -1,0 +1,262 @@
+//! Solving a system of items that may depend on each other, component by component.
+
+use super::faults::Faults;
+use super::newton::Newton;
+use super::{Entry, Instances, Job};
+use crate::language::Grammar;
+use crate::grammar::Model;
+use crate::grammar::components::{Adjacency, Components, is_cyclic, reset};
+use crate::weight::{Cycles, Monoid, Algebra, Weighing};
+use crate::{Divergence, Error};
+use alloc::{collections::VecDeque, vec::Vec};
+
+/// A system, and reusable memory to solve it.
+///
+/// The caller fills `entries` with what is known of each item so far, and `instances` with the
+/// rest. An item from outside is an entry that heads no instance.
+pub(crate) struct Solver<V> {
+    pub entries: Vec<Entry<V>>,
+    pub instances: Instances,
+    pub faults: Faults,
+    /// A nonterminal on a cycle whose sum may have amplified rounding.
+    pub delicate: Option<usize>,
+    /// When choosing: each instance that improved its head, in order.
+    pub(super) log: Option<Vec<usize>>,
+    /// The instances that each item takes part in, and the live ones that it heads.
+    pub(super) uses: Adjacency,
+    pub(super) heads: Adjacency,
+    pub(super) components: Components,
+    /// For each instance, how many children it still waits for; [`DEAD`] if for ever.
+    pub(super) waiting: Vec<usize>,
+    pub(super) states: Vec<State>,
+    pub(super) queue: VecDeque<usize>,
+    pub(super) heap: Vec<(V, usize)>,
+    needs: Adjacency,
+    /// What each member of a component has from outside it.
+    pub(super) bases: Vec<Entry<V>>,
+    pub(super) newton: Newton,
+}
+
+pub(super) const DEAD: usize = usize::MAX;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct State {
+    /// Whether it is derivable, and later whether it is in the queue.
+    pub marked: bool,
+    pub settled: bool,
+    pub changes: usize,
+    /// A child in its component: the one that changed it last.
+    pub cause: usize,
+    /// Its place in its component, or the mark of a search.
+    pub scratch: usize,
+}
+
+/// Why a component has no value, and an item from which the causes lead to the cycle.
+pub(super) type Failure = (Divergence, usize);
+
+impl<V> Default for Solver<V> {
+    fn default() -> Self {
+        Self {
+            entries: Vec::new(),
+            instances: Instances::default(),
+            faults: Faults::default(),
+            delicate: None,
+            log: None,
+            uses: Adjacency::default(),
+            heads: Adjacency::default(),
+            components: Components::default(),
+            waiting: Vec::new(),
+            states: Vec::new(),
+            queue: VecDeque::new(),
+            heap: Vec::new(),
+            needs: Adjacency::default(),
+            bases: Vec::new(),
+            newton: Newton::default(),
+        }
+    }
+}
+
+impl<V: Clone + PartialEq> Solver<V> {
+    /// Forgets the last parse.
+    pub fn begin(&mut self) {
+        self.faults.clear();
+        self.delicate = None;
+    }
+
+    /// Starts a system of this many items, of which nothing is known.
+    pub fn start(&mut self, items: usize) {
+        reset(&mut self.entries, items, Entry::Absent);
+        self.instances.clear();
+    }
+
+    /// Solves the system under a selective algebra, and gives the instances that improved their
+    /// heads, in order. Each builds on the last improvement of its children before it.
+    pub fn choose<G, A>(&mut self, job: &Job<'_, '_, G, A>) -> Result<Vec<usize>, Error>
+    where
+        G: Grammar,
+        A: Weighing<G, V>,
+    {
+        self.log = Some(Vec::new());
+        let solved = self.solve(job);
+        let log = self.log.take();
+        solved.map(|()| log.unwrap_or_default())
+    }
+
+    /// Gives each entry its value, or marks it diverged.
+    pub fn solve<G, A>(&mut self, job: &Job<'_, '_, G, A>) -> Result<(), Error>
+    where
+        G: Grammar,
+        A: Weighing<G, V>,
+    {
+        job.allow(2 * self.instances.bytes() + self.entries.len() * (128 + 3 * size_of::<V>()))?;
+        self.find_components(job);
+        let selects = self.log.is_some() || matches!(A::Monoid::CYCLES, Cycles::Superior | Cycles::Costs);
+        let order = core::mem::take(&mut self.components.order);
+        let mut rest = &order[..];
+        while let Some(&first) = rest.first() {
+            let size = rest.iter().take_while(|&&item| self.is_beside(item, first)).count();
+            let members = rest.split_off(..size).unwrap_or_default();
+            let mut fault = None;
+            for &item in members {
+                for at in 0..self.heads.get(item).len() {
+                    let at = self.heads.get(item)[at];
+                    fault = fault.or(self.begin_instance(job, at, selects));
+                }
+                if let Entry::Diverged(found) = self.entries[item] {
+                    fault = Some(found);
+                }
+            }
+            if fault.is_none() && is_cyclic(&self.needs, members) {
+                let solved = match A::Monoid::CYCLES {
+                    _ if selects => self.relax(job, members),
+                    Cycles::Open => Err((Divergence::NotClosed, first)),
+                    _ => self.iterate(job, members).and_then(|()| self.add_up(job, members)),
+                };
+                fault = solved.err().map(|failure| self.blame(job, members, failure));
+            }
+            if let Some(fault) = fault {
+                members.iter().for_each(|&item| self.entries[item] = Entry::Diverged(fault));
+            }
+        }
+        self.components.order = order;
+        job.scene.meter.check()
+    }
+
+    /// Finds the instances whose children are all derivable, and the components that they form.
+    fn find_components<G, A>(&mut self, job: &Job<'_, '_, G, A>)
+    where
+        G: Grammar,
+        A: Weighing<G, V>,
+    {
+        let (items, instances) = (self.entries.len(), self.instances.from(0).enumerate());
+        let uses = instances.clone().flat_map(|(at, i)| i.children.iter().map(move |&c| (c, at)));
+        self.uses.fill(items, uses);
+        reset(&mut self.states, items, State::default());
+        self.queue.clear();
+        self.waiting.clear();
+        for (_, instance) in instances.clone() {
+            let vanishes = A::vanishes(job.algebra, instance.rule, job.scene.site(instance.places));
+            self.waiting.push(if vanishes { DEAD } else { instance.children.len() });
+            self.queue.extend((!vanishes && instance.children.is_empty()).then_some(instance.head));
+        }
+        for (item, entry) in self.entries.iter_mut().enumerate() {
+            if entry.as_ref().value().is_some_and(|value| job.is_zero(value)) {
+                *entry = Entry::Absent;
+            }
+            self.queue.extend((!entry.is_absent()).then_some(item));
+        }
+        while let Some(item) = self.queue.pop_back() {
+            if core::mem::replace(&mut self.states[item].marked, true) {
+                continue;
+            }
+            for &at in self.uses.get(item) {
+                if self.waiting[at] != DEAD {
+                    self.waiting[at] -= 1;
+                    self.queue.extend((self.waiting[at] == 0).then(|| self.instances.get(at).head));
+                }
+            }
+        }
+        self.waiting.iter_mut().filter(|count| **count > 0).for_each(|count| *count = DEAD);
+        self.states.iter_mut().for_each(|state| state.marked = false);
+        let live = instances.filter(|instance| self.waiting[instance.0] == 0);
+        self.heads.fill(items, live.clone().map(|(at, instance)| (instance.head, at)));
+        self.needs.fill(items, live.flat_map(|(_, i)| i.children.iter().map(move |&c| (i.head, c))));
+        self.components.find(&self.needs);
+    }
+
+    pub(super) fn is_beside(&self, item: usize, other: usize) -> bool {
+        self.components.of[item] == self.components.of[other]
+    }
+
+    /// Counts the children of an instance within its component, and adds it to its head if there
+    /// is none. Gives the fault of a child from outside.
+    fn begin_instance<G, A>(&mut self, job: &Job<'_, '_, G, A>, at: usize, selects: bool) -> Option<u8>
+    where
+        G: Grammar,
+        A: Weighing<G, V>,
+    {
+        let instance = self.instances.get(at);
+        let head = instance.head;
+        for &child in instance.children {
+            if self.is_beside(child, head) {
+                self.waiting[at] += 1;
+                self.states[head].cause = child;
+            } else if let Entry::Diverged(fault) = self.entries[child] {
+                return Some(fault);
+            }
+        }
+        if self.waiting[at] == 0 {
+            self.waiting[at] = DEAD;
+            if selects {
+                self.improve(job, at);
+            } else {
+                let term = self.weigh(job, at);
+                job.add_to(&mut self.entries[head], term);
+            }
+        }
+        None
+    }
+
+    pub(super) fn weigh<G, A>(&self, job: &Job<'_, '_, G, A>, at: usize) -> Entry<V>
+    where
+        G: Grammar,
+        A: Weighing<G, V>,
+    {
+        let instance = self.instances.get(at);
+        let child = |child: usize| self.entries[instance.children[child]].as_ref();
+        job.weigh(instance.rule, instance.places, instance.children.len(), child)
+    }
+
+    /// The head of the `nth` instance that `item` takes part in, if that is on a cycle with it.
+    pub(super) fn user(&self, item: usize, nth: usize) -> Option<(usize, usize)> {
+        let at = self.uses.get(item)[nth];
+        let head = self.instances.get(at).head;
+        (self.waiting[at] != DEAD && self.is_beside(head, item)).then_some((at, head))
+    }
+
+    pub(super) fn enqueue(&mut self, item: usize) {
+        if !core::mem::replace(&mut self.states[item].marked, true) {
+            self.queue.push_back(item);
+        }
+    }
+
+    /// Records a fault with the cycle that the causes lead to.
+    fn blame<G: Grammar, A: Algebra<G>>(&mut self, job: &Job<'_, '_, G, A>, members: &[usize], failure: Failure) -> u8 {
+        let mut faults = core::mem::take(&mut self.faults);
+        let (model, cause) = (job.scene.grammar.model(), |item: usize| self.states[item].cause);
+        let nonterminal = |item: usize| self.nonterminal(model, item);
+        let lap = |start: usize| {
+            core::iter::successors(Some(start), move |&item| Some(cause(item)).filter(|&next| next != start))
+        };
+        let on_cycle = members.iter().fold(failure.1, |item, _| cause(item));
+        let start = lap(on_cycle).min_by_key(|&item| nonterminal(item)).unwrap_or(on_cycle);
+        let fault = faults.add(failure.0, lap(start).chain([start]).map(nonterminal));
+        self.faults = faults;
+        fault
+    }
+
+    /// The nonterminal of an item on a cycle.
+    pub(super) fn nonterminal(&self, model: &Model, item: usize) -> usize {
+        model.rules[self.instances.get(self.heads.get(item)[0]).rule].lhs
+    }
+}

@@ -1,0 +1,57 @@
+//! Items with their instances, stored.
+
+use super::Source;
+use crate::Error;
+use crate::fixpoint::{Instance, Instances};
+use crate::language::{Grammar, Scene};
+use alloc::vec::Vec;
+use core::ops::Range;
+
+/// A hypergraph in which the instances of each item are neighbours.
+#[derive(Clone, Default)]
+pub(crate) struct Graph {
+    pub instances: Instances,
+    ranges: Vec<Range<usize>>,
+}
+
+impl Graph {
+    pub fn clear(&mut self) {
+        self.instances.clear();
+        self.ranges.clear();
+    }
+
+    /// One more than the greatest item that has an instance.
+    pub fn len(&self) -> usize {
+        self.ranges.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.instances.bytes() + size_of_val(&self.ranges[..])
+    }
+
+    /// Adds an instance: the first of its head, or one more of the last head.
+    pub fn push(&mut self, head: usize, rule: usize, children: impl IntoIterator<Item = usize>, places: &[usize]) {
+        let at = self.instances.len();
+        self.instances.push(head, rule, children, places);
+        self.ranges.resize(self.ranges.len().max(head + 1), 0..0);
+        let range = &mut self.ranges[head];
+        *range = if Range::is_empty(range) { at } else { range.start }..at + 1;
+    }
+
+    /// The numbers of the instances of an item.
+    pub fn range(&self, item: usize) -> Range<usize> {
+        self.ranges.get(item).cloned().unwrap_or_default()
+    }
+
+    /// The instances of an item.
+    pub fn of(&self, item: usize) -> impl Iterator<Item = Instance<'_>> + Clone {
+        self.range(item).map(|at| self.instances.get(at))
+    }
+}
+
+impl<G: Grammar> Source<G> for &Graph {
+    fn expand(&mut self, scene: &Scene<'_, '_, G>, item: usize, out: &mut Instances, held: usize) -> Result<(), Error> {
+        self.of(item).for_each(|instance| out.copy(instance));
+        scene.meter.allow(held + out.bytes())
+    }
+}

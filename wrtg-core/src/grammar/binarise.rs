@@ -1,0 +1,79 @@
+//! Cutting long plain productions into short ones, which keeps parsing cubic.
+//!
+//! Each prefix becomes a helper nonterminal with one rule, shared by all productions that start
+//! with it. The user's rule keeps its number, weight and guard.
+
+use super::{Argument, Draft, Kind, Production, Weight};
+use alloc::{string::String, vec::Vec};
+use hashbrown::HashMap;
+
+/// How short the rules must get.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binarise {
+    /// Two symbols whose length may vary, and any number of tokens.
+    Splits,
+    /// Two symbols.
+    Symbols,
+}
+
+impl Binarise {
+    /// How many of `symbols` count.
+    fn width(self, symbols: &[Argument]) -> usize {
+        let counts = |symbol: &&Argument| match symbol {
+            Argument::Terminal(terminal) => self == Self::Symbols || !terminal.length().is_fixed(),
+            _ => true,
+        };
+        symbols.iter().filter(counts).count()
+    }
+}
+
+/// Adds the helpers to `draft` and to `components`.
+pub(super) fn binarise(draft: &mut Draft, components: &mut Vec<usize>, how: Binarise) {
+    let mut helpers: HashMap<Vec<Argument>, usize> = HashMap::new();
+    let is_named = |symbol: &Argument| matches!(symbol, Argument::Terminal(t) if t.named);
+    for index in 0..draft.rules.len() {
+        let rule = &mut draft.rules[index];
+        if rule.kind != Kind::Plain || rule.layout.is_some() || how.width(&rule.arguments) <= 2 {
+            continue;
+        }
+        // A named token stays in the user's rule, where the guard is.
+        let mut kept: Vec<Argument> = Vec::new();
+        let (mut run, mut width) = (0, 0);
+        let symbols = core::mem::take(&mut rule.arguments);
+        let fold_all = symbols.iter().any(is_named);
+        for (at, &symbol) in symbols.iter().enumerate() {
+            let counts = how.width(&[symbol]);
+            let full = width + counts > 2;
+            if width == 2 && (full || is_named(&symbol)) {
+                fold(draft, components, &mut helpers, &mut kept, run);
+                width = 1;
+            }
+            kept.push(symbol);
+            (run, width) = if is_named(&symbol) { (kept.len(), 0) } else { (run, width + counts) };
+            if fold_all && width == 2 && at + 1 == symbols.len() {
+                fold(draft, components, &mut helpers, &mut kept, run);
+            }
+        }
+        draft.rules[index].arguments = kept;
+    }
+}
+
+/// Replaces `symbols[from..]` by their helper.
+fn fold(
+    draft: &mut Draft,
+    components: &mut Vec<usize>,
+    helpers: &mut HashMap<Vec<Argument>, usize>,
+    symbols: &mut Vec<Argument>,
+    from: usize,
+) {
+    let helper = *helpers.entry_ref(&symbols[from..]).or_insert_with(|| {
+        let helper = draft.nonterminals.len();
+        draft.nonterminals.push((String::new(), 0));
+        components.push(draft.tracks.len().max(1));
+        let rule = Production::plain(helper, symbols[from..].to_vec(), Weight::One);
+        draft.rules.push(Production { kind: Kind::Helper, ..rule });
+        helper
+    });
+    symbols.truncate(from);
+    symbols.push(Argument::child(helper));
+}

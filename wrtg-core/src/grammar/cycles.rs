@@ -1,0 +1,82 @@
+//! Which nonterminals need each other on one span: the order in a cell, and the loops.
+
+use super::components::{Adjacency, Components, is_cyclic};
+use super::{Argument, Draft, Kind, Language, Model, Nonterminal};
+use alloc::{format, string::String, vec::Vec};
+
+/// The most names that the spelling of a cycle shows.
+const MOST_SPELLED: usize = 12;
+
+pub(super) struct Cycles {
+    pub order: Vec<usize>,
+    pub acyclic: bool,
+    pub looping: bool,
+    pub spelled: String,
+}
+
+/// Orders the `kept` nonterminals, sets their groups, and classifies those that are `reached`.
+pub(super) fn find(
+    draft: &Draft,
+    nonterminals: &mut [Nonterminal],
+    reached: &[bool],
+    kept: impl Fn(usize) -> bool,
+) -> Cycles {
+    let may_vanish = |argument: &Argument| match *argument {
+        Argument::Child { nonterminal, length } => {
+            nonterminals[nonterminal].nullable && length.min == 0
+        }
+        Argument::Terminal(terminal) => terminal.length().min == 0,
+        Argument::Leaf(_) => false,
+    };
+    let (mut all, mut same_span) = (Vec::new(), Vec::new());
+    for rule in nonterminals.iter().flat_map(|n| n.rules.iter()).map(|&at| &draft.rules[at]) {
+        all.extend(rule.children().map(|child| (rule.lhs, child)));
+        // Only a user's language knows what its operators do to an object.
+        if draft.language == Language::Custom && rule.kind != Kind::Chain {
+            continue;
+        }
+        let solid = rule.arguments.iter().filter(|argument| !may_vanish(argument)).count();
+        for argument in &rule.arguments {
+            if let Argument::Child { nonterminal, .. } = *argument
+                && solid == usize::from(!may_vanish(argument))
+            {
+                same_span.push((rule.lhs, nonterminal));
+            }
+        }
+    }
+    let all = Adjacency::of(nonterminals.len(), all.iter().copied());
+    let acyclic = !Components::of(&all).iter().any(|m| reached[m[0]] && is_cyclic(&all, m));
+
+    let graph = Adjacency::of(nonterminals.len(), same_span.iter().copied());
+    let mut order = Vec::new();
+    for members in Components::of(&graph).iter().filter(|members| kept(members[0])) {
+        let loops = if is_cyclic(&graph, members) { members.len() } else { 0 };
+        for &member in members {
+            (nonterminals[member].group, nonterminals[member].loops) = (order.len(), loops);
+        }
+        order.extend(members);
+    }
+    let first = (0..nonterminals.len()).find(|&at| reached[at] && nonterminals[at].loops > 0);
+    let cycle = first.map(|first| graph.cycle(first, |_| true)).unwrap_or_default();
+    Cycles { order, acyclic, looping: first.is_some(), spelled: spell_cycle(nonterminals, &cycle) }
+}
+
+/// Spells a shortest way in which a nonterminal derives itself, within its group if that loops.
+pub(crate) fn cycle_through(model: &Model, nonterminal: usize) -> String {
+    let needs = model.rules.iter().flat_map(|rule| rule.children.iter().map(|c| (rule.lhs, c.nonterminal)));
+    let Nonterminal { group, loops, .. } = model.nonterminals[nonterminal];
+    let keep = |other: usize| loops == 0 || model.nonterminals[other].group == group;
+    spell_cycle(&model.nonterminals, &Adjacency::of(model.nonterminals.len(), needs).cycle(nonterminal, keep))
+}
+
+/// Spells a cycle, given with both its ends, in the user's names.
+pub(crate) fn spell_cycle(nonterminals: &[Nonterminal], cycle: &[usize]) -> String {
+    let members = cycle.iter().skip(1).map(|&at| &nonterminals[at]).filter(|at| !at.helper);
+    let mut names: Vec<&str> = members.map(|member| &*member.name).collect();
+    let Some(&last) = names.last() else { return String::new() };
+    names.insert(0, last);
+    if names.len() <= MOST_SPELLED {
+        return names.join(" -> ");
+    }
+    format!("{} -> … -> {last} ({} steps)", names[..4].join(" -> "), names.len() - 1)
+}

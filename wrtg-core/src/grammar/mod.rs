@@ -1,0 +1,34 @@
+//! The rule model, its checks and its analyses.
+//!
+//! The macro and the file readers both write a `Draft`, `check` it and `compile` it to a
+//! [`Model`]. The engines read only the model.
+
+mod bounds;
+mod model;
+mod plan;
+pub mod program;
+
+pub use bounds::{Bounds, LONGEST};
+pub use model::*;
+pub use plan::*;
+
+with_alloc! {
+    mod binarise;
+    mod check;
+    mod compile;
+    pub(crate) mod components;
+    mod cycles;
+    mod draft;
+    mod equations;
+    mod explain;
+    mod grid;
+    mod shapes;
+    mod yields;
+
+    pub use binarise::Binarise;
+    pub use check::{Checked, Parameter, Problem, Signature, Use, check};
+    pub use compile::compile;
+    pub(crate) use cycles::{cycle_through, spell_cycle};
+    pub use draft::{Argument, Draft, Production, Terminal};
+    pub use explain::explain;
+}

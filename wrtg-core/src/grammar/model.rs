@@ -1,0 +1,244 @@
+//! A checked and analysed grammar, as the engines read it.
+//!
+//! An item is a nonterminal and one span for each of its *components*: one a track in the chart,
+//! several on one track in an LCFRS, two around the foot of a TAG context. A tree counts as the
+//! string of its nodes in preorder.
+//!
+//! A rule instance is a rule and its *places*: the start and end of each component of the left
+//! side, then one position for each split. In a user's language the places are the number of the
+//! object, which of the rule's decompositions of it this is, and the number of each leaf.
+
+use super::{Bounds, Fill, Schedule, Shape, Sweep};
+use crate::list::{List, Name};
+
+/// The most tracks that a grammar may have.
+pub const MOST_TRACKS: usize = 6;
+
+/// A grammar's rules with all that the analyses found.
+#[derive(Clone, Debug)]
+pub struct Model {
+    /// What the grammar parses.
+    pub language: Language,
+    /// The number of tracks.
+    pub tracks: usize,
+    /// The most components that a nonterminal has.
+    pub fan_out: usize,
+    /// The start nonterminal.
+    pub start: usize,
+    /// The user's nonterminals, then the helpers of binarisation.
+    pub nonterminals: List<Nonterminal>,
+    /// The user's rules by their numbers, then the helpers'.
+    pub rules: List<Rule>,
+    /// How many rules are the user's.
+    pub user_rules: usize,
+    /// The useful nonterminals, each after those that it needs on the same span. The members of
+    /// a group are neighbours.
+    pub order: List<usize>,
+    /// The names of the operators.
+    pub operators: List<Name>,
+    /// The paper's classes.
+    pub class: Class,
+    /// A loop, as in `Outer -> Inner -> Outer`, or nothing.
+    pub cycle: Name,
+    /// How items are deduced.
+    pub schedule: Schedule,
+}
+
+/// A language algebra.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    /// One string a track, or tuples of strings on one track.
+    Strings,
+    /// Trees and contexts.
+    Trees,
+    /// A user's.
+    Custom,
+}
+
+/// The classes of grammars on which termination depends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Class {
+    /// No nonterminal derives itself.
+    pub acyclic: bool,
+    /// No rule has two nonterminals.
+    pub monadic: bool,
+    /// No item can derive itself.
+    pub nonlooping: bool,
+    /// The rules let an item derive itself.
+    pub looping: bool,
+}
+
+/// A nonterminal.
+#[derive(Clone, Debug)]
+pub struct Nonterminal {
+    /// Its name.
+    pub name: Name,
+    /// Whether binarisation made it.
+    pub helper: bool,
+    /// The number of its components.
+    pub components: usize,
+    /// Those of its rules that can take part in a derivation.
+    pub rules: List<usize>,
+    /// Whether it may derive nothing but empty components.
+    pub nullable: bool,
+    /// Where in the order its group starts: the nonterminals that need each other on one span.
+    pub group: usize,
+    /// The size of its group if that loops, else 0.
+    pub loops: usize,
+    /// In the chart, the spans that it can cover on each track.
+    pub shapes: List<Shape>,
+    /// In the grid, whether its inner cells are derivable.
+    pub fill: Fill,
+}
+
+/// A rule.
+#[derive(Clone, Debug)]
+pub struct Rule {
+    /// Its left side.
+    pub lhs: usize,
+    /// How it was written.
+    pub kind: Kind,
+    /// Its weight.
+    pub weight: Weight,
+    /// Whether a guard or a token pattern can refuse an instance.
+    pub conditional: bool,
+    /// Its nonterminals, in the order of the arguments.
+    pub children: List<Child>,
+    /// Its layout: component by component, from left to right.
+    pub pieces: List<Piece>,
+    /// The length of each component of the left side.
+    pub lengths: List<Bounds>,
+    /// Its free positions.
+    pub splits: List<Split>,
+    /// Its operators and their arguments, in preorder.
+    pub terms: List<Term>,
+    /// How the schedule evaluates it.
+    pub sweep: Sweep,
+}
+
+/// How a rule was written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// With an operator.
+    Operator,
+    /// As one nonterminal.
+    Chain,
+    /// As any other row of symbols.
+    Plain,
+    /// By binarisation.
+    Helper,
+}
+
+/// What follows `@`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Weight {
+    /// Nothing: the semiring's one.
+    One,
+    /// A number, and its natural logarithm.
+    Constant(f64, f64),
+    /// An expression.
+    Computed,
+}
+
+/// A nonterminal on the right side of a rule.
+#[derive(Clone, Debug)]
+pub struct Child {
+    /// Which.
+    pub nonterminal: usize,
+    /// The start and the end of each of its components: the first places of its own instances.
+    pub cuts: List<Cut>,
+}
+
+/// A position: one of an instance's places, and a distance from it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cut(pub usize, pub isize);
+
+/// A stretch of one component of a layout.
+#[derive(Clone, Copy, Debug)]
+pub struct Piece {
+    /// The component of the left side that it is in.
+    pub component: usize,
+    /// What covers it.
+    pub symbol: Symbol,
+    /// Its length.
+    pub length: Bounds,
+    /// Its start.
+    pub start: Cut,
+    /// Its end.
+    pub end: Cut,
+}
+
+/// What covers a piece.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Symbol {
+    /// A child, and which of its components.
+    Child(usize, usize),
+    /// A token: the number of its terminal and, in a tree, of its children.
+    Token(usize, usize),
+    /// A region: the number of its terminal.
+    Region(usize),
+}
+
+/// A position that the left side leaves free: the end of a piece of variable length.
+#[derive(Clone, Copy, Debug)]
+pub struct Split {
+    /// The piece that ends here.
+    pub piece: usize,
+    /// The place before it.
+    pub from: usize,
+    /// Its distance from there.
+    pub after: Bounds,
+    /// The place that ends its component.
+    pub to: usize,
+    /// Its distance to there.
+    pub before: Bounds,
+}
+
+/// A node of a rule's tree of operators.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Term {
+    /// An operator, and the number of its arguments.
+    Operator(usize, usize),
+    /// A child.
+    Child(usize),
+    /// The token or region at this piece.
+    Piece(usize),
+    /// The leaf, in a user's language, at this place.
+    Leaf(usize),
+}
+
+impl Cut {
+    /// The position in the instance with these places.
+    #[inline(always)]
+    pub fn at(self, places: &[usize]) -> usize {
+        places[self.0].wrapping_add_signed(self.1)
+    }
+}
+
+impl Weight {
+    /// The weight that is this number.
+    pub fn constant(value: f64) -> Self {
+        Self::Constant(value, crate::float::ln(value))
+    }
+}
+
+impl Rule {
+    /// The number of places of an instance on strings or trees.
+    #[inline(always)]
+    pub const fn places(&self) -> usize {
+        2 * self.lengths.as_slice().len() + self.splits.as_slice().len()
+    }
+}
+
+impl Model {
+    /// The track that a component lies on.
+    #[inline(always)]
+    pub const fn track(&self, component: usize) -> usize {
+        if self.tracks > 1 { component } else { 0 }
+    }
+
+    /// The nonterminal on the left of a rule.
+    pub fn lhs(&self, rule: usize) -> &Nonterminal {
+        &self.nonterminals[self.rules[rule].lhs]
+    }
+}

@@ -1,0 +1,138 @@
+//! The trait that `wrtg!` implements for each grammar.
+
+use super::{Scene, Site};
+use crate::grammar::program::{ANY, Program};
+use crate::grammar::{Model, Nonterminal, Rule};
+use core::fmt::{self, Display};
+use core::hash::Hash;
+
+/// A grammar: one that `wrtg!` wrote, or one that was loaded.
+///
+/// Name it in bounds. Only `wrtg!` may implement it: the engines rely on its hidden items to
+/// describe the input and the rules truthfully.
+pub trait Grammar: Sized {
+    /// What it parses.
+    type Input<'a>: Clone
+    where
+        Self: 'a;
+
+    #[doc(hidden)]
+    type Object: Clone + Eq + Hash;
+    #[doc(hidden)]
+    type Leaf: Clone;
+    #[doc(hidden)]
+    type Program: Program;
+    /// The model; for a grammar that gets its model at run time, one with only the engine set.
+    #[doc(hidden)]
+    const MODEL: &'static Model;
+
+    #[doc(hidden)]
+    #[inline(always)]
+    fn model(&self) -> &Model {
+        Self::MODEL
+    }
+
+    /// Shows generic code that inputs are covariant.
+    #[doc(hidden)]
+    fn shorten<'s, 'a: 's>(input: &'s Self::Input<'a>) -> &'s Self::Input<'s>
+    where
+        Self: 'a;
+
+    #[doc(hidden)]
+    fn extent<'s, 'a: 's>(input: &'s Self::Input<'a>, track: usize) -> Extent<'s, Self::Object>
+    where
+        Self: 'a;
+
+    /// Whether the token patterns and the guard of a rule accept an instance.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn admits<const R: usize>(&self, _rule: usize, _site: Site<'_, '_, Self>) -> bool {
+        true
+    }
+
+    /// The weight of a rule that computes it.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn weight<const R: usize>(&self, _rule: usize, _site: Site<'_, '_, Self>) -> f64 {
+        1.0
+    }
+
+    /// In a user's language, reports each way in which a rule builds `object`: the children and
+    /// leaves one by one, then `None`.
+    #[doc(hidden)]
+    fn decompose(
+        _input: &Self::Input<'_>,
+        _rule: usize,
+        _object: &Self::Object,
+        _found: &mut dyn FnMut(Option<Part<Self>>),
+    ) {
+    }
+}
+
+/// What generic code knows of a track.
+pub enum Extent<'s, O> {
+    /// A slice of this length.
+    Tokens(usize),
+    /// A string.
+    Text(&'s str),
+    /// A tree of this shape.
+    #[cfg(feature = "alloc")]
+    Tree(&'s super::Skeleton),
+    /// An object of a user's language.
+    Object(&'s O),
+}
+
+/// An argument of a rule in a user's language.
+pub enum Part<G: Grammar> {
+    /// The object of a child.
+    Child(G::Object),
+    /// A leaf.
+    Leaf(G::Leaf),
+}
+
+/// Takes the text of a token or a leaf.
+pub type Speller<'f> = &'f mut dyn FnMut(&dyn Display) -> fmt::Result;
+
+/// A grammar whose tokens implement `Display`, so that its derivations can be printed.
+#[diagnostic::on_unimplemented(
+    message = "the tokens of `{Self}` cannot be printed",
+    note = "implement `Display` for the token type"
+)]
+pub trait Spelled: Grammar {
+    /// Prints the token at a position of a track or, in a user's language, the leaf of that number.
+    #[doc(hidden)]
+    fn spell(scene: &Scene<'_, '_, Self>, track: usize, at: usize, to: Speller<'_>) -> fmt::Result;
+}
+
+/// A grammar of one track that has regions.
+pub trait OneTrack: Grammar {
+    /// The track.
+    type Track<'a>: super::Regions + ?Sized + 'a
+    where
+        Self: 'a;
+
+    /// The track of an input.
+    fn track<'a>(input: &Self::Input<'a>) -> &'a Self::Track<'a>;
+}
+
+/// A rule of `grammar`: a constant, unless `R` is [`ANY`].
+#[inline(always)]
+pub(crate) fn rule_at<G: Grammar, const R: usize>(grammar: &G, rule: usize) -> &Rule {
+    match const { constant(G::MODEL.rules.as_slice(), R) } {
+        Some(rule) => rule,
+        None => &grammar.model().rules[rule],
+    }
+}
+
+/// A nonterminal of `grammar`: a constant, unless `N` is [`ANY`].
+#[inline(always)]
+pub(crate) fn nonterminal_at<G: Grammar, const N: usize>(grammar: &G, at: usize) -> &Nonterminal {
+    match const { constant(G::MODEL.nonterminals.as_slice(), N) } {
+        Some(nonterminal) => nonterminal,
+        None => &grammar.model().nonterminals[at],
+    }
+}
+
+const fn constant<T>(list: &[T], at: usize) -> Option<&T> {
+    if at == ANY { None } else { Some(&list[at]) }
+}

@@ -1,0 +1,24 @@
+//! Language algebras: what an input is, and how it splits.
+
+mod grammar;
+mod site;
+pub(crate) mod splits;
+mod text;
+mod track;
+
+pub use grammar::{Extent, Grammar, OneTrack, Part, Spelled, Speller};
+pub(crate) use grammar::{nonterminal_at, rule_at};
+pub use site::{Scene, Site};
+pub use text::Text;
+pub(crate) use text::lengths;
+pub use track::{Region, Regions, Track};
+
+with_alloc! {
+    mod brackets;
+    mod tree;
+
+    pub use brackets::BracketError;
+    pub(crate) use brackets::Escaped;
+    pub(crate) use text::OwnedText;
+    pub use tree::{Skeleton, Tree};
+}

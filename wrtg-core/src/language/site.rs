@@ -1,0 +1,133 @@
+//! What a rule's guard, weight and operators can see.
+
+use super::{Grammar, Region, Regions, Text, Track, rule_at};
+use crate::grammar::{Cut, Kind, Weight};
+use crate::run::Meter;
+
+/// A grammar and its input.
+pub struct Scene<'s, 'a, G: Grammar + 'a> {
+    pub(crate) grammar: &'s G,
+    pub(crate) input: &'s G::Input<'a>,
+    pub(crate) text: Text<'s>,
+    pub(crate) leaves: &'s [G::Leaf],
+    pub(crate) meter: &'s Meter,
+}
+
+/// A rule instance in a scene.
+pub struct Site<'s, 'a, G: Grammar + 'a> {
+    pub(crate) scene: &'s Scene<'s, 'a, G>,
+    pub(crate) places: &'s [usize],
+    /// The weights that replace those of the rules.
+    pub(crate) weights: Option<&'s [f64]>,
+    /// Whether the places are known to be an instance on this input, so that tokens can be read
+    /// without the bounds check that would keep a loop from vectorising.
+    trusted: bool,
+}
+
+impl<G: Grammar> Clone for Scene<'_, '_, G> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<G: Grammar> Copy for Scene<'_, '_, G> {}
+
+impl<G: Grammar> Clone for Site<'_, '_, G> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<G: Grammar> Copy for Site<'_, '_, G> {}
+
+impl<'s, 'a, G: Grammar> Scene<'s, 'a, G> {
+    /// The input.
+    #[inline(always)]
+    pub fn input(&self) -> &'s G::Input<'a> {
+        self.input
+    }
+
+    /// The token at a position of `track`, which has this `number`.
+    #[inline(always)]
+    pub fn token<K: Track + ?Sized>(&self, track: &'s K, number: usize, at: usize) -> &'s K::Token {
+        track.token(&self.text, number, at)
+    }
+
+    /// The region between two positions of `track`, which has this `number`.
+    #[inline(always)]
+    pub fn region<K: Regions + ?Sized>(
+        &self,
+        track: &'s K,
+        number: usize,
+        span: [usize; 2],
+    ) -> Region<'s, K> {
+        Region::new(track, &self.text, number, span)
+    }
+
+    /// The leaf with this number.
+    pub fn leaf(&self, at: usize) -> &'s G::Leaf {
+        &self.leaves[at]
+    }
+
+    /// The instance at `places`.
+    #[inline(always)]
+    pub(crate) fn site<'p>(&'p self, places: &'p [usize]) -> Site<'p, 'a, G> {
+        Site { scene: self, places, weights: None, trusted: false }
+    }
+
+    /// The instance at `places`, which reads tokens unchecked.
+    ///
+    /// # Safety
+    /// The site is used only with a rule of which `places` are an instance on this input.
+    #[inline(always)]
+    pub(crate) unsafe fn trusted_site<'p>(&'p self, places: &'p [usize]) -> Site<'p, 'a, G> {
+        Site { trusted: true, ..self.site(places) }
+    }
+}
+
+impl<'s, 'a, G: Grammar> Site<'s, 'a, G> {
+    /// The grammar and its input.
+    #[inline(always)]
+    pub fn scene(self) -> &'s Scene<'s, 'a, G> {
+        self.scene
+    }
+
+    /// The position at a distance from one of the instance's places.
+    #[inline(always)]
+    pub fn position(self, place: usize, offset: isize) -> usize {
+        Cut(place, offset).at(self.places)
+    }
+
+    /// The token at a position, within this instance, of `track`, which has this `number`.
+    #[inline(always)]
+    pub fn token<K: Track + ?Sized>(self, track: &'s K, number: usize, at: usize) -> &'s K::Token {
+        if self.trusted {
+            // SAFETY: generated code asks only for the tokens of the rule, which lie on the track.
+            unsafe { track.token_unchecked(&self.scene.text, number, at) }
+        } else {
+            self.scene.token(track, number, at)
+        }
+    }
+
+    /// Whether the rule's patterns and guard accept this instance.
+    #[inline(always)]
+    pub(crate) fn admits<const R: usize>(self, rule: usize) -> bool {
+        let grammar = self.scene.grammar;
+        !rule_at::<G, R>(grammar, rule).conditional || grammar.admits::<R>(rule, self)
+    }
+
+    /// The weight of the rule here, if it has one, and its logarithm if that is known.
+    #[inline(always)]
+    pub(crate) fn weight<const R: usize>(self, rule: usize) -> Option<(f64, Option<f64>)> {
+        let grammar = self.scene.grammar;
+        let written = rule_at::<G, R>(grammar, rule);
+        match (self.weights, written.weight) {
+            (Some(weights), _) if written.kind != Kind::Helper => {
+                Some((weights.get(rule).copied().unwrap_or(f64::NAN), None))
+            }
+            (_, Weight::One) => None,
+            (_, Weight::Constant(value, ln)) => Some((value, Some(ln))),
+            (_, Weight::Computed) => Some((grammar.weight::<R>(rule, self), None)),
+        }
+    }
+}

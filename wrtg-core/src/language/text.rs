@@ -1,0 +1,93 @@
+//! Strings decoded to characters, so that a position is an index.
+
+use super::{Extent, Grammar};
+use crate::Error;
+use crate::grammar::{LONGEST, MOST_TRACKS};
+use crate::run::Arena;
+
+/// The characters of all `str` tracks of an input, each track followed by one for its end.
+#[derive(Clone, Copy, Default)]
+pub struct Text<'s> {
+    pub(super) chars: &'s [char],
+    /// The byte at which each character starts in its string.
+    pub(super) bytes: &'s [usize],
+    /// Where each track starts.
+    pub(super) starts: [usize; MOST_TRACKS + 1],
+}
+
+/// The number of tokens on each track.
+#[inline(always)]
+pub(crate) fn lengths<G: Grammar>(input: &G::Input<'_>) -> Result<[usize; MOST_TRACKS], Error> {
+    let mut lengths = [0; MOST_TRACKS];
+    for (track, length) in lengths.iter_mut().enumerate().take(G::MODEL.tracks) {
+        *length = match G::extent(input, track) {
+            Extent::Tokens(length) => length,
+            Extent::Text(text) => text.chars().count(),
+            #[cfg(feature = "alloc")]
+            Extent::Tree(tree) => tree.len(),
+            Extent::Object(_) => 0,
+        };
+        if *length > LONGEST {
+            return Err(Error::Unsupported { reason: "a track may hold at most 2^30 - 1 tokens" });
+        }
+    }
+    Ok(lengths)
+}
+
+impl<'s> Text<'s> {
+    /// The bytes that [`Self::decode`] needs.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn size<G: Grammar>(input: &G::Input<'_>, lengths: &[usize]) -> usize {
+        let mut arena = Arena::measuring();
+        Text::decode::<G>(input, lengths, &mut arena);
+        arena.size()
+    }
+
+    /// Decodes the strings of `input`, whose tracks have these `lengths`, into `arena`.
+    #[inline(always)]
+    pub(crate) fn decode<G: Grammar>(
+        input: &G::Input<'_>,
+        lengths: &[usize],
+        arena: &mut Arena<'s>,
+    ) -> Self {
+        let strings = || {
+            (0..G::MODEL.tracks).filter_map(|track| match G::extent(input, track) {
+                Extent::Text(text) => Some((track, text)),
+                _ => None,
+            })
+        };
+        let size = strings().map(|(track, _)| lengths[track] + 1).sum();
+        let (chars, bytes) = (arena.filled(size, '\0'), arena.filled(size, 0));
+        let mut starts = [0; MOST_TRACKS + 1];
+        let mut slots = chars.iter_mut().zip(bytes.iter_mut());
+        for (track, text) in strings() {
+            let end = starts[track] + lengths[track] + 1;
+            starts[track + 1..].fill(end);
+            for ((byte, char), slot) in
+                text.char_indices().chain([(text.len(), '\0')]).zip(&mut slots)
+            {
+                (*slot.0, *slot.1) = (char, byte);
+            }
+        }
+        Self { chars, bytes, starts }
+    }
+}
+
+/// A [`Text`] that outlives its parser.
+#[cfg(feature = "alloc")]
+pub(crate) struct OwnedText {
+    chars: alloc::vec::Vec<char>,
+    bytes: alloc::vec::Vec<usize>,
+    starts: [usize; MOST_TRACKS + 1],
+}
+
+#[cfg(feature = "alloc")]
+impl OwnedText {
+    pub fn new(text: Text<'_>) -> Self {
+        Self { chars: text.chars.into(), bytes: text.bytes.into(), starts: text.starts }
+    }
+
+    pub fn get(&self) -> Text<'_> {
+        Text { chars: &self.chars, bytes: &self.bytes, starts: self.starts }
+    }
+}

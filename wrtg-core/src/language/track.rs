@@ -1,0 +1,156 @@
+//! Tracks, and regions of them.
+
+use super::Text;
+use core::fmt;
+use core::ops::Deref;
+
+/// Something that holds tokens at positions.
+pub trait Track {
+    /// What it holds.
+    type Token;
+
+    /// The token at a position. A string finds it in `text`, under its `number`.
+    fn token<'s>(&'s self, text: &Text<'s>, number: usize, at: usize) -> &'s Self::Token;
+
+    /// The same without a check.
+    ///
+    /// # Safety
+    /// The track has a token at this position.
+    #[inline(always)]
+    unsafe fn token_unchecked<'s>(
+        &'s self,
+        text: &Text<'s>,
+        number: usize,
+        at: usize,
+    ) -> &'s Self::Token {
+        self.token(text, number, at)
+    }
+}
+
+/// A track whose tokens lie in a slice.
+pub trait Regions: Track {
+    /// The tokens and, for a string, the byte at which each starts.
+    fn tokens<'s>(&'s self, text: &Text<'s>, number: usize) -> (&'s [Self::Token], &'s [usize]);
+}
+
+impl<T> Track for [T] {
+    type Token = T;
+
+    #[inline(always)]
+    fn token<'s>(&'s self, _: &Text<'s>, _: usize, at: usize) -> &'s T {
+        &self[at]
+    }
+
+    #[inline(always)]
+    unsafe fn token_unchecked<'s>(&'s self, _: &Text<'s>, _: usize, at: usize) -> &'s T {
+        debug_assert!(at < self.len());
+        // SAFETY: the caller's.
+        unsafe { &*self.as_ptr().add(at) }
+    }
+}
+
+impl<T> Regions for [T] {
+    #[inline(always)]
+    fn tokens<'s>(&'s self, _: &Text<'s>, _: usize) -> (&'s [T], &'s [usize]) {
+        (self, &[])
+    }
+}
+
+impl Track for str {
+    type Token = char;
+
+    #[inline(always)]
+    fn token<'s>(&'s self, text: &Text<'s>, number: usize, at: usize) -> &'s char {
+        &text.chars[text.starts[number] + at]
+    }
+
+    #[inline(always)]
+    unsafe fn token_unchecked<'s>(&'s self, text: &Text<'s>, number: usize, at: usize) -> &'s char {
+        // SAFETY: the caller's.
+        unsafe { text.chars.token_unchecked(text, number, text.starts[number] + at) }
+    }
+}
+
+impl Regions for str {
+    #[inline(always)]
+    fn tokens<'s>(&'s self, text: &Text<'s>, number: usize) -> (&'s [char], &'s [usize]) {
+        let (start, end) = (text.starts[number], text.starts[number + 1]);
+        (&text.chars[start..end - 1], &text.bytes[start..end])
+    }
+}
+
+/// A stretch of a track `K`, which is `[T]` or `str`. It derefs to the slice of its tokens.
+pub struct Region<'a, K: Regions + ?Sized> {
+    whole: &'a K,
+    tokens: &'a [K::Token],
+    bytes: &'a [usize],
+    span: [usize; 2],
+}
+
+impl<'a, K: Regions + ?Sized> Region<'a, K> {
+    #[inline(always)]
+    pub(super) fn new(whole: &'a K, text: &Text<'a>, number: usize, span: [usize; 2]) -> Self {
+        let (tokens, bytes) = whole.tokens(text, number);
+        Self { whole, tokens, bytes, span }
+    }
+
+    /// The number of tokens before it.
+    #[inline(always)]
+    pub fn start(&self) -> usize {
+        self.span[0]
+    }
+
+    /// The number of tokens before its end.
+    #[inline(always)]
+    pub fn end(&self) -> usize {
+        self.span[1]
+    }
+
+    /// The number of its tokens.
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.end().wrapping_sub(self.start())
+    }
+
+    /// Whether it has no token.
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The tokens of the whole track, for a look at its neighbours.
+    #[inline(always)]
+    pub fn track(&self) -> &'a [K::Token] {
+        self.tokens
+    }
+}
+
+impl<'a> Region<'a, str> {
+    /// Its text.
+    pub fn as_str(&self) -> &'a str {
+        &self.whole[self.bytes[self.start()]..self.bytes[self.end()]]
+    }
+}
+
+impl<K: Regions + ?Sized> Deref for Region<'_, K> {
+    type Target = [K::Token];
+
+    #[inline(always)]
+    fn deref(&self) -> &[K::Token] {
+        &self.tokens[self.start()..self.end()]
+    }
+}
+
+impl<K: Regions + ?Sized> Clone for Region<'_, K> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<K: Regions + ?Sized> Copy for Region<'_, K> {}
+
+impl<K: Regions<Token: fmt::Debug> + ?Sized> fmt::Debug for Region<'_, K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}..{} {:?}", self.start(), self.end(), &**self)
+    }
+}

@@ -1,0 +1,58 @@
+//! The rule model, the algebras and the engines of [wrtg](https://docs.rs/wrtg). Depend on that
+//! crate, which re-exports all that is meant for users.
+
+#![no_std]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+/// Items that need an allocator.
+macro_rules! with_alloc {
+    ($($item:item)*) => { $(#[cfg(feature = "alloc")] $item)* };
+}
+
+mod chart;
+mod engine;
+mod error;
+mod fixpoint;
+mod float;
+mod grammar;
+mod language;
+mod list;
+mod parser;
+mod run;
+mod weight;
+
+#[doc(hidden)]
+#[path = "private.rs"]
+pub mod __private;
+
+pub use error::{Divergence, Error};
+pub use language::{Grammar, Region, Spelled};
+pub use list::Name;
+pub use parser::Parser;
+pub use run::{InstructionSet, Progress};
+#[cfg(feature = "bigint")]
+pub use weight::BigCount;
+pub use weight::{
+    Addend, Algebra, Both, BySemiring, Closed, Count, GenericAlgebra, Inside, Lex, LogInside,
+    LogViterbi, Max, Min, NBest, Objective, Output, Recognize, Selective, Semiring, Sum, Superior,
+    Tropical, Viterbi, WithWeights,
+};
+
+with_alloc! {
+    mod derivation;
+    mod forest;
+
+    pub use derivation::{
+        Derivation, Forest, ForestRule, Item, Posteriors, Ranked, Samples, Subtree, Violation,
+    };
+    pub use language::{BracketError, Tree};
+    pub use parser::{Parsed, Parses};
+    pub use weight::{
+        All, BestDerivations, ByRule, Children, Greatest, GroupBy, Intersection, Least, MMonoid,
+        Pareto, RuleInfo,
+    };
+}

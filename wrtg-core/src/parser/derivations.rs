@@ -1,0 +1,111 @@
+//! The methods that read derivations.
+
+use super::Parser;
+use super::goals::Work;
+use crate::Error;
+use crate::derivation::{self, Derivation, Posteriors, Ranked, Samples, Violation, unfold_helpers};
+use crate::engine::{Memory, Purpose, Request, Session};
+use crate::forest::Guide;
+use crate::language::Grammar;
+use crate::weight::{Monoid, Output, Recognize, Selects, Sums, Total, Algebra};
+use alloc::vec::Vec;
+use core::fmt::Debug;
+
+impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
+    /// Parses an input that must have a derivation.
+    fn session<'p, 'a: 'p, const CHART: bool>(&'p mut self, input: G::Input<'a>, purpose: Purpose) -> Result<Session<'p, 'a, G, A>, Error>
+    where
+        'g: 'a,
+    {
+        let Work(request, memory) = self.work();
+        let (subject, session) = request.open::<CHART>(memory, input, purpose)?;
+        session.ok_or_else(|| subject.no_parse())
+    }
+
+    /// The best value, and a derivation that has it. Without a derivation it is [`Error::NoParse`].
+    ///
+    /// Ties are broken from the root down: for the rule declared first, then for the leftmost
+    /// splits. A cycle is entered only where that is strictly better or, among ties, as
+    /// Knuth's algorithm meets it; so the derivation is finite even if a cycle costs nothing.
+    pub fn best<'a>(&mut self, input: G::Input<'a>) -> Result<(Output<G, A>, Derivation<'a, G>), Error>
+    where
+        'g: 'a,
+        A::Monoid: Selects<A>,
+    {
+        let mut session = unfold_helpers(self.session::<false>(input, Purpose::Best)?);
+        let best = derivation::best(&mut session)?;
+        Ok((A::Monoid::finish(session.algebra, Some(session.total))?, best))
+    }
+
+    /// Each derivation once with its value, lazily, the best first.
+    ///
+    /// The operators must be monotone. A looping grammar may have infinitely many, and an input
+    /// without a derivation has none.
+    pub fn ranked<'p, 'a: 'p>(&'p mut self, input: G::Input<'a>) -> Result<Ranked<'p, 'a, G, A>, Error>
+    where
+        'g: 'a,
+        A::Monoid: Selects<A>,
+    {
+        let Work(request, memory) = self.work();
+        Ok(Ranked::new(request.open::<false>(memory, input, Purpose::Derivations)?.1.map(unfold_helpers)))
+    }
+
+    /// For each rule, how often a derivation of `input` uses it on average, by weight: the
+    /// E-step of training. Without a derivation it is [`Error::NoParse`].
+    pub fn expected_counts<'a>(&mut self, input: G::Input<'a>) -> Result<Vec<f64>, Error>
+    where
+        'g: 'a,
+        A::Monoid: Sums<A>,
+    {
+        derivation::expected_counts(&mut self.session::<true>(input, Purpose::Derivations)?)
+    }
+
+    /// The posterior of each item. Without a derivation it is [`Error::NoParse`].
+    pub fn posteriors<'a>(&mut self, input: G::Input<'a>) -> Result<Posteriors<'a, G>, Error>
+    where
+        'g: 'a,
+        A::Monoid: Sums<A>,
+    {
+        derivation::posteriors(&mut self.session::<true>(input, Purpose::Derivations)?)
+    }
+
+    /// Endless samples of the derivations, each drawn in proportion to its weight. One seed gives
+    /// the same samples each time. Without a derivation it is [`Error::NoParse`].
+    pub fn samples<'p, 'a: 'p>(&'p mut self, input: G::Input<'a>, seed: u64) -> Result<Samples<'p, 'a, G, A>, Error>
+    where
+        'g: 'a,
+        A::Monoid: Sums<A>,
+    {
+        Ok(Samples::new(self.session::<false>(input, Purpose::Derivations)?, seed))
+    }
+
+    /// For tests: enumerates the derivations of a small input, and checks that they add up to
+    /// what `parse` gives, then that no two have the same tree of operators.
+    ///
+    /// Of infinitely many derivations it takes the lowest few thousand, and checks that an
+    /// idempotent sum holds them. An input without derivations proves nothing, and is an error.
+    pub fn check_laws<'a>(&mut self, input: G::Input<'a>) -> Result<(), Violation>
+    where
+        'g: 'a,
+        A::Monoid: Monoid<A, Goal = Total>,
+        Output<G, A>: Debug,
+    {
+        let Work(request, memory) = self.work();
+        let found = request.value(memory, &input)?;
+        let mut plain = Parser::<G, Recognize> { settings: self.settings, ..Parser::new(self.grammar, Recognize) };
+        derivation::check_laws::<G, A>(&mut plain.session::<true>(input, Purpose::Derivations)?, &self.algebra, found)
+    }
+}
+
+/// The derivation of `input` that has these rule numbers in preorder.
+pub fn derivation<'a, G: Grammar>(
+    grammar: &'a G,
+    rules: impl IntoIterator<Item = usize>,
+    input: G::Input<'a>,
+) -> Result<Derivation<'a, G>, Error> {
+    let guide = Guide::new(grammar.model(), rules.into_iter())?;
+    let (request, mut memory) = (Request { grammar, algebra: &Recognize, settings: Default::default() }, Memory::default());
+    let reason = "their tree does not yield this input, or a guard refuses it";
+    let session = request.follow(&mut memory, input, &guide)?;
+    derivation::best(&mut session.ok_or(Error::NotADerivation { position: None, reason })?)
+}

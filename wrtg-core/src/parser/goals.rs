@@ -1,0 +1,109 @@
+//! `parse`, and what it makes of the goal under each kind of algebra.
+
+use super::Parser;
+use crate::language::Grammar;
+use crate::Error;
+use crate::derivation::{Derivation, Forest, ties};
+use crate::engine::{Memory, Purpose, Request};
+use crate::weight::{Monoid, Output, Ties, Total, Trimmed, Value, Algebra};
+use alloc::vec::Vec;
+
+/// What `parse` gives for the grammar `G` and the algebra `A`. It borrows from the input only if
+/// it holds derivations.
+pub type Parsed<'a, G, A> = <A as Parses<G>>::Parsed<'a>;
+
+/// An [`Algebra`] that `parse` takes on the grammar `G`, as every one does. Name it in bounds.
+pub trait Parses<G: Grammar>: Algebra<G> {
+    /// What `parse` gives.
+    type Parsed<'a>
+    where
+        G: 'a;
+
+    #[doc(hidden)]
+    fn conclude<'a>(work: Work<'_, 'a, G, Self>, input: G::Input<'a>) -> Result<Self::Parsed<'a>, Error>;
+}
+
+/// A request with the memory for it.
+pub struct Work<'r, 'a, G: Grammar, A: Algebra<G>>(pub(super) Request<'r, 'a, G, A>, pub(super) &'r mut Memory<G, Value<G, A>>);
+
+/// What is made of the goal.
+pub trait Goal<G: Grammar, A: Algebra<G>> {
+    type Parsed<'a>
+    where
+        G: 'a;
+
+    fn conclude<'a>(work: Work<'_, 'a, G, A>, input: G::Input<'a>) -> Result<Self::Parsed<'a>, Error>;
+}
+
+impl<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Goal: Goal<G, A>>>> Parses<G> for A {
+    type Parsed<'a>
+        = <<A::Monoid as Monoid<A>>::Goal as Goal<G, A>>::Parsed<'a>
+    where
+        G: 'a;
+
+    #[inline(always)]
+    fn conclude<'a>(work: Work<'_, 'a, G, A>, input: G::Input<'a>) -> Result<Self::Parsed<'a>, Error> {
+        <<A::Monoid as Monoid<A>>::Goal as Goal<G, A>>::conclude(work, input)
+    }
+}
+
+impl<G: Grammar, A: Algebra<G>> Goal<G, A> for Total {
+    type Parsed<'a>
+        = Output<G, A>
+    where
+        G: 'a;
+
+    #[inline(always)]
+    fn conclude<'a>(Work(request, memory): Work<'_, 'a, G, A>, input: G::Input<'a>) -> Result<Output<G, A>, Error> {
+        A::Monoid::finish(request.algebra, request.value(memory, &input)?)
+    }
+}
+
+impl<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = f64>>> Goal<G, A> for Ties {
+    type Parsed<'a>
+        = (f64, Vec<Derivation<'a, G>>)
+    where
+        G: 'a;
+
+    fn conclude<'a>(Work(request, memory): Work<'_, 'a, G, A>, input: G::Input<'a>) -> Result<Self::Parsed<'a>, Error> {
+        match request.open::<true>(memory, input, Purpose::Derivations)?.1 {
+            Some(mut session) => Ok((session.total, ties(&mut session)?)),
+            None => Ok((0.0, Vec::new())),
+        }
+    }
+}
+
+impl<G: Grammar, A: Algebra<G>> Goal<G, A> for Trimmed {
+    type Parsed<'a>
+        = Forest<'a, G>
+    where
+        G: 'a;
+
+    fn conclude<'a>(Work(request, memory): Work<'_, 'a, G, A>, input: G::Input<'a>) -> Result<Forest<'a, G>, Error> {
+        let settings = request.settings;
+        let (subject, session) = request.open::<true>(memory, input, Purpose::Derivations)?;
+        Forest::new(subject, session, &settings)
+    }
+}
+
+impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
+    #[inline(always)]
+    pub(super) fn work<'a>(&mut self) -> Work<'_, 'a, G, A>
+    where
+        'g: 'a,
+    {
+        Work(Request { grammar: self.grammar, algebra: &self.algebra, settings: self.settings }, &mut self.memory)
+    }
+
+    /// The sum of the values of all derivations of `input`.
+    ///
+    /// Without a derivation it is the algebra's zero or, if that has none, [`Error::NoParse`].
+    #[inline]
+    pub fn parse<'a>(&mut self, input: G::Input<'a>) -> Result<Parsed<'a, G, A>, Error>
+    where
+        'g: 'a,
+        A: Parses<G>,
+    {
+        A::conclude(self.work(), input)
+    }
+}

@@ -1,0 +1,126 @@
+//! The parser: a grammar, an algebra, settings and reusable memory.
+
+with_alloc! {
+    mod derivations;
+    mod goals;
+
+    pub use derivations::derivation;
+    pub use goals::{Parsed, Parses};
+}
+
+#[cfg(feature = "rayon")]
+mod parallel;
+
+use crate::language::Grammar;
+use crate::run::{InstructionSet, Progress, Settings};
+use crate::weight::{Algebra, Monoid, Output, Total};
+use crate::{Error, engine};
+use core::fmt;
+use core::mem::MaybeUninit;
+use core::ops::ControlFlow;
+
+/// A grammar with an algebra. It keeps its memory from one input to the next, so that once warm
+/// it allocates only if the answers do. It stays usable after an error, and after a panic in an
+/// operator.
+pub struct Parser<'g, G: Grammar, A: Algebra<G>> {
+    grammar: &'g G,
+    algebra: A,
+    settings: Settings<'g>,
+    #[cfg(feature = "alloc")]
+    memory: engine::Memory<G, crate::weight::Value<G, A>>,
+}
+
+impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
+    /// A parser, for code that is generic over the grammar.
+    ///
+    /// `grammar.parser(algebra)` is the same, but refuses at compile time an algebra that may not
+    /// terminate on the grammar. Here that is [`Error::Diverged`] at run time.
+    #[inline]
+    pub fn new(grammar: &'g G, algebra: A) -> Self {
+        Self {
+            grammar,
+            algebra,
+            settings: Settings::default(),
+            #[cfg(feature = "alloc")]
+            memory: engine::Memory::default(),
+        }
+    }
+
+    /// Sets the bytes that one parse may use; more is [`Error::TooLarge`]. The default is 4 GiB.
+    #[must_use]
+    pub fn memory_limit(mut self, bytes: usize) -> Self {
+        self.settings.memory_limit = bytes;
+        self
+    }
+
+    /// Sets how often the value of an item on a cycle may change, or how many answers its set may
+    /// gain; more is [`Error::Diverged`]. The default is 4096.
+    #[must_use]
+    pub fn round_limit(mut self, rounds: usize) -> Self {
+        self.settings.round_limit = rounds;
+        self
+    }
+
+    /// Uses these vector instructions, or the best below them that the processor has. The default
+    /// is its best.
+    #[must_use]
+    pub fn instruction_set(mut self, set: InstructionSet) -> Self {
+        self.settings.instructions = set.min(InstructionSet::detect());
+        self
+    }
+
+    /// Calls `watcher` now and then during a parse. If it breaks, the parse ends with
+    /// [`Error::Cancelled`].
+    #[must_use]
+    pub fn on_progress(
+        mut self,
+        watcher: &'g (dyn Fn(Progress) -> ControlFlow<()> + Sync),
+    ) -> Self {
+        self.settings.watcher = Some(watcher);
+        self
+    }
+
+    /// The vector instructions that it uses.
+    pub fn instructions(&self) -> InstructionSet {
+        self.settings.instructions
+    }
+
+    /// Its algebra.
+    pub fn algebra(&self) -> &A {
+        &self.algebra
+    }
+
+    /// Its algebra, to change between two parses.
+    pub fn algebra_mut(&mut self) -> &mut A {
+        &mut self.algebra
+    }
+
+    /// The bytes that [`Self::parse_in`] needs for an input. They depend only on its length.
+    pub fn memory_needed(&self, input: G::Input<'_>) -> Result<usize, Error> {
+        engine::size::<G, A>(&input)
+    }
+
+    /// Parses in `memory` alone, so with no allocator. It covers sequence grammars without
+    /// layouts; where they loop, it needs a closed algebra other than the real sums.
+    pub fn parse_in(
+        &self,
+        input: G::Input<'_>,
+        memory: &mut [MaybeUninit<u8>],
+    ) -> Result<Output<G, A>, Error>
+    where
+        A::Monoid: Monoid<A, Goal = Total>,
+    {
+        let value = engine::lent(self.grammar, &self.algebra, &self.settings, &input, memory)?;
+        A::Monoid::finish(&self.algebra, value)
+    }
+}
+
+impl<G: Grammar, A: Algebra<G>> fmt::Debug for Parser<'_, G, A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Parser")
+            .field("memory_limit", &self.settings.memory_limit)
+            .field("round_limit", &self.settings.round_limit)
+            .field("instructions", &self.settings.instructions)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,51 @@
+//! Parsing on every core.
+
+use super::goals::Work;
+use super::{Parsed, Parser, Parses};
+use crate::Error;
+use crate::engine::{Memory, Request};
+use crate::language::Grammar;
+use crate::weight::Value;
+use alloc::vec::Vec;
+use rayon::prelude::*;
+
+impl<'g, G: Grammar + Sync, A: Parses<G> + Sync> Parser<'g, G, A> {
+    /// Parses many inputs on rayon's threads. The results are those of [`Self::parse`], in the
+    /// order of the inputs. The memory limit holds for each input on its own.
+    pub fn parse_batch<'a>(
+        &self,
+        inputs: impl IntoIterator<Item = G::Input<'a>>,
+    ) -> Vec<Result<Parsed<'a, G, A>, Error>>
+    where
+        'g: 'a,
+        G::Input<'a>: Send,
+        Parsed<'a, G, A>: Send,
+    {
+        let (grammar, algebra, settings) = (self.grammar, &self.algebra, self.settings);
+        let parse = |memory: &mut Memory<G, Value<G, A>>, input| {
+            A::conclude(Work(Request { grammar, algebra, settings }, memory), input)
+        };
+        inputs
+            .into_iter()
+            .collect::<Vec<_>>()
+            .into_par_iter()
+            .map_init(Memory::default, parse)
+            .collect()
+    }
+
+    /// Parses one large input on rayon's threads, tile by tile. The result is that of
+    /// [`Self::parse`], bit for bit.
+    ///
+    /// Alignments of two tracks and context-free grammars without loops have tiles. Any other
+    /// grammar runs on the calling thread.
+    pub fn parse_parallel<'a>(&mut self, input: G::Input<'a>) -> Result<Parsed<'a, G, A>, Error>
+    where
+        'g: 'a,
+        G::Input<'a>: Sync,
+        Value<G, A>: Send + Sync,
+    {
+        let mut work = self.work();
+        work.0.settings.threads = true;
+        A::conclude(work, input)
+    }
+}

@@ -1,0 +1,86 @@
+//! What only `wrtg!` and the code that it generates may use. Any release may change it.
+
+pub use crate::__if_alloc as if_alloc;
+pub use crate::grammar::program::*;
+pub use crate::grammar::*;
+pub use crate::language::{Extent, OneTrack, Part, Regions, Scene, Site, Speller, Track};
+pub use crate::list::List;
+pub use crate::weight::{
+    Answers, Carrier, Monoid, MonoidOf, MoreSorts, NamesAllProductions, Next, Objectives, OneSort,
+    Operands, Operator, Pairs, Selects, Sort, Sorted, Sums, Terminates, Value, Weighs,
+};
+pub use crate::*;
+pub use core::clone::Clone;
+pub use core::convert::Infallible;
+pub use core::iter::IntoIterator;
+pub use core::marker::PhantomData;
+pub use core::ops::FnMut;
+pub use core::option::Option::{self, None, Some};
+pub use core::primitive::{bool, char, f64, str, usize};
+pub use core::result::Result;
+pub use core::{self, fmt};
+
+with_alloc! {
+    pub use crate::derivation::{Arguments, Typed};
+    pub use crate::parser::derivation;
+}
+
+/// Keeps items if there is an allocator.
+#[cfg(feature = "alloc")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_alloc {
+    ($($tokens:tt)*) => { $($tokens)* };
+}
+
+/// Keeps items if there is an allocator.
+#[cfg(not(feature = "alloc"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_alloc {
+    ($($tokens:tt)*) => {};
+}
+
+/// Copies a token. All uses for one track give the same error if it is not `Copy`, so the
+/// compiler shows one.
+#[inline(always)]
+pub fn token<T: Token>(token: &T) -> T {
+    *token
+}
+
+/// Prints a byte as a character where it is a visible one, and else as a number.
+pub fn spell_byte(byte: &u8, to: Speller<'_>) -> fmt::Result {
+    if byte.is_ascii_graphic() { to(&char::from(*byte)) } else { to(byte) }
+}
+
+/// Calls `code`, which stays a function of its own. A big grammar so has many small functions, which
+/// compile in linear time.
+#[inline(never)]
+pub fn apart<T>(code: impl FnOnce() -> T) -> T {
+    code()
+}
+
+/// Ends a `match` on the numbers that the core passes.
+#[cold]
+#[inline(always)]
+pub fn unreachable() -> ! {
+    unreachable!("the model and the generated code disagree")
+}
+
+/// A type that can be a token.
+#[diagnostic::on_unimplemented(
+    message = "the token type `{Self}` is not `Copy`",
+    label = "operators and guards get a copy of each token",
+    note = "derive `Copy` for it, or parse references to it, as in `[&str]`"
+)]
+pub trait Token: Copy {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Copy> Token for T {}
+
+static_assertions::assert_impl_all!(crate::Error: Send, Sync, Clone, core::error::Error);
+static_assertions::assert_impl_all!(Model: Send, Sync);
+static_assertions::assert_impl_all!(crate::Region<'static, str>: Copy, Send, Sync);
+static_assertions::assert_impl_all!(<[u8] as Track>::Token: Copy);
+// The forest keeps positions in 32 bits, and a cut is a signed distance.
+static_assertions::const_assert!(LONGEST <= i32::MAX as usize);

@@ -1,0 +1,90 @@
+//! Memory that is measured first and then cut into typed arrays.
+
+use core::marker::PhantomData;
+use core::mem::MaybeUninit;
+use core::ptr::NonNull;
+
+/// Every array starts on a cache line.
+const LINE: usize = 64;
+
+/// Hands out arrays one after another. The same calls on [`Arena::measuring`] give their size.
+pub(crate) struct Arena<'m> {
+    start: *mut u8,
+    /// `None` while measuring.
+    capacity: Option<usize>,
+    used: usize,
+    memory: PhantomData<&'m mut [MaybeUninit<u8>]>,
+}
+
+impl<'m> Arena<'m> {
+    /// An arena without memory. Its arrays dangle.
+    #[inline]
+    pub fn measuring() -> Self {
+        Self { start: core::ptr::null_mut(), capacity: None, used: 0, memory: PhantomData }
+    }
+
+    #[inline]
+    pub fn new(memory: &'m mut [MaybeUninit<u8>]) -> Self {
+        Self {
+            start: memory.as_mut_ptr().cast(),
+            capacity: Some(memory.len()),
+            ..Self::measuring()
+        }
+    }
+
+    /// The bytes that the arrays so far need, wherever the memory starts.
+    #[inline]
+    pub fn size(&self) -> usize {
+        self.used
+    }
+
+    /// An uninitialised array. Panics if the memory is smaller than what was measured.
+    #[inline]
+    pub fn take<T>(&mut self, count: usize) -> NonNull<T> {
+        let (align, offset) = (align_of::<T>().max(LINE), self.used);
+        let bytes = count.saturating_mul(size_of::<T>());
+        if bytes == 0 {
+            return NonNull::dangling();
+        }
+        self.used = offset.saturating_add(bytes).saturating_add(align);
+        let Some(capacity) = self.capacity else { return NonNull::dangling() };
+        assert!(self.used <= capacity, "memory is measured before it is used");
+        let start = self.start.wrapping_add(offset);
+        let aligned = start.wrapping_add(start.addr().wrapping_neg() % align);
+        NonNull::new(aligned.cast()).unwrap_or(NonNull::dangling())
+    }
+
+    /// An array of copies of `value`; an empty one while measuring.
+    #[inline]
+    pub fn filled<T: Copy>(&mut self, count: usize, value: T) -> &'m mut [T] {
+        let start = self.take::<T>(count);
+        let count = if self.capacity.is_some() { count } else { 0 };
+        // SAFETY: `take` gave aligned room for `count` values that nothing else has, and they are
+        // written before they are seen as `T`.
+        unsafe {
+            core::slice::from_raw_parts_mut(start.cast().as_ptr(), count)
+                .fill(MaybeUninit::new(value));
+            core::slice::from_raw_parts_mut(start.as_ptr(), count)
+        }
+    }
+}
+
+/// Memory that a parser owns and reuses.
+#[cfg(feature = "alloc")]
+#[derive(Default)]
+pub(crate) struct Heap(alloc::vec::Vec<u8>);
+
+#[cfg(feature = "alloc")]
+impl Heap {
+    /// An arena of `bytes`. A machine that refuses them gives the same error as the limit.
+    #[inline]
+    pub fn arena(&mut self, bytes: usize) -> Result<Arena<'_>, crate::Error> {
+        if self.0.capacity() < bytes {
+            let limit = core::mem::take(&mut self.0).capacity();
+            self.0
+                .try_reserve_exact(bytes)
+                .map_err(|_| crate::Error::TooLarge { needed: bytes, limit })?;
+        }
+        Ok(Arena::new(self.0.spare_capacity_mut()))
+    }
+}

@@ -1,0 +1,16 @@
+//! What every engine runs under: limits, memory, instruction sets and threads.
+
+mod arena;
+mod meter;
+mod settings;
+pub(crate) mod simd;
+mod tiles;
+
+pub(crate) use arena::Arena;
+#[cfg(feature = "alloc")]
+pub(crate) use arena::Heap;
+pub use meter::Meter;
+pub use settings::Progress;
+pub(crate) use settings::Settings;
+pub use simd::InstructionSet;
+pub(crate) use tiles::each_tile;

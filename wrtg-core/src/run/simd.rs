@@ -1,0 +1,109 @@
+//! One loop, compiled for each instruction set and chosen at run time.
+
+use core::fmt;
+
+/// The vector instructions that a parser uses. All give the same results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum InstructionSet {
+    /// What the compilation target guarantees: SSE2 on x86-64, NEON on AArch64.
+    Baseline,
+    /// AVX2.
+    Avx2,
+    /// AVX-512 F, BW, DQ and VL.
+    Avx512,
+}
+
+/// Whether this processor has a feature; without `std`, whether the target promises it.
+#[cfg(target_arch = "x86_64")]
+macro_rules! has {
+    ($($feature:tt),+) => {{
+        #[cfg(feature = "std")]
+        let has = $(std::arch::is_x86_feature_detected!($feature))&&+;
+        #[cfg(not(feature = "std"))]
+        let has = cfg!(all($(target_feature = $feature),+));
+        has
+    }};
+}
+
+impl InstructionSet {
+    /// The best that this processor has.
+    #[inline]
+    pub fn detect() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if has!("avx2") {
+            let wide = has!("avx512f", "avx512bw", "avx512dq", "avx512vl");
+            return if wide { Self::Avx512 } else { Self::Avx2 };
+        }
+        Self::Baseline
+    }
+
+    /// All that this processor has, from the baseline up.
+    pub fn available() -> impl Iterator<Item = Self> {
+        [Self::Baseline, Self::Avx2, Self::Avx512].into_iter().filter(|&set| set <= Self::detect())
+    }
+}
+
+impl fmt::Display for InstructionSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Baseline => "baseline",
+            Self::Avx2 => "AVX2",
+            Self::Avx512 => "AVX-512",
+        })
+    }
+}
+
+/// A loop that writes one slice and only reads all else.
+///
+/// The slice and the algebra are parameters of a real call. So the compiler knows that nothing
+/// aliases the one and that the other may be read early, and it needs both facts to vectorise.
+pub(crate) trait Kernel<T, A> {
+    /// Runs the loop. Implementations are `#[inline(always)]`.
+    ///
+    /// # Safety
+    /// As each implementation says.
+    unsafe fn run(&self, out: &mut [T], algebra: &A);
+}
+
+/// Runs `kernel` with the instructions of `set`.
+///
+/// # Safety
+/// The processor has `set`, and the kernel's own conditions hold.
+#[inline(always)]
+pub(crate) unsafe fn run<T, A>(
+    set: InstructionSet,
+    kernel: &impl Kernel<T, A>,
+    out: &mut [T],
+    algebra: &A,
+) {
+    macro_rules! version {
+        ($name:ident $(, $features:literal)?) => {
+            $(#[target_feature(enable = $features)])?
+            #[inline(never)]
+            unsafe fn $name<T, A>(kernel: &impl Kernel<T, A>, out: &mut [T], algebra: &A) {
+                // SAFETY: the caller's.
+                unsafe { kernel.run(out, algebra) }
+            }
+        };
+    }
+    version!(baseline);
+    #[cfg(target_arch = "x86_64")]
+    version!(avx2, "avx2");
+    #[cfg(target_arch = "x86_64")]
+    version!(avx512, "avx2,avx512f,avx512bw,avx512dq,avx512vl");
+    // SAFETY: the caller's.
+    unsafe {
+        // Values that own memory gain nothing from vectors, so they are compiled once.
+        if const { core::mem::needs_drop::<T>() } {
+            return baseline(kernel, out, algebra);
+        }
+        match set {
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx512 => avx512(kernel, out, algebra),
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx2 => avx2(kernel, out, algebra),
+            _ => baseline(kernel, out, algebra),
+        }
+    }
+}

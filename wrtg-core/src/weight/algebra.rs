@@ -1,0 +1,113 @@
+//! How an algebra weighs the rules of a grammar: the paper's `wt`.
+
+use super::Monoid;
+use crate::language::{Grammar, Site};
+use core::marker::PhantomData;
+
+/// A weight algebra for the grammar `G`. Name it in bounds.
+///
+/// It holds for each type that implements the grammar's own algebra trait, for the built-in
+/// algebras, for products of those, and for references to them.
+pub trait Algebra<G: Grammar>: Sized {
+    #[doc(hidden)]
+    type Monoid: Monoid<Self>;
+
+    #[doc(hidden)]
+    fn apply<const R: usize>(
+        algebra: &Self,
+        rule: usize,
+        site: Site<'_, '_, G>,
+        children: &impl Operands<Value<G, Self>>,
+    ) -> Value<G, Self>;
+
+    #[doc(hidden)]
+    fn vanishes(algebra: &Self, rule: usize, site: Site<'_, '_, G>) -> bool;
+}
+
+/// [`Algebra`] turned round, which the orphan rule lets a grammar's crate implement.
+///
+/// Bounds name `Algebra`, never this: while it infers `A`, the compiler would search this one's
+/// recursive impls without end.
+#[diagnostic::on_unimplemented(
+    message = "`{A}` is no algebra for the grammar `{Self}`",
+    label = "expected an algebra for `{Self}`, a built-in one, or a product of those",
+    note = "wrap a `Semiring` of your own in `BySemiring(..)`, and an `MMonoid` in `ByRule(..)`"
+)]
+pub trait Weighs<A>: Grammar {
+    /// Its sum.
+    type Monoid: Monoid<A>;
+
+    /// The value of a rule instance, given those of its children.
+    fn apply<const R: usize>(
+        algebra: &A,
+        rule: usize,
+        site: Site<'_, '_, Self>,
+        children: &impl Operands<Carrier<Self::Monoid, A>>,
+    ) -> Carrier<Self::Monoid, A>;
+
+    /// Whether the instance weighs zero, whatever its children are.
+    #[inline(always)]
+    fn vanishes(_algebra: &A, _rule: usize, _site: Site<'_, '_, Self>) -> bool {
+        false
+    }
+}
+
+impl<G: Weighs<A>, A> Algebra<G> for A {
+    type Monoid = <G as Weighs<A>>::Monoid;
+
+    #[inline(always)]
+    fn apply<const R: usize>(
+        algebra: &A,
+        rule: usize,
+        site: Site<'_, '_, G>,
+        children: &impl Operands<Value<G, A>>,
+    ) -> Value<G, A> {
+        <G as Weighs<A>>::apply::<R>(algebra, rule, site, children)
+    }
+
+    #[inline(always)]
+    fn vanishes(algebra: &A, rule: usize, site: Site<'_, '_, G>) -> bool {
+        <G as Weighs<A>>::vanishes(algebra, rule, site)
+    }
+}
+
+/// An algebra whose values are `V`.
+pub(crate) trait Weighing<G: Grammar, V>:
+    Algebra<G, Monoid: Monoid<Self, Value = V>>
+{
+}
+
+impl<G: Grammar, V, A: Algebra<G, Monoid: Monoid<A, Value = V>>> Weighing<G, V> for A {}
+
+/// The monoid of `A` on `G`.
+pub type MonoidOf<G, A> = <A as Algebra<G>>::Monoid;
+
+/// The values of the monoid `M` of `A`.
+pub type Carrier<M, A> = <M as Monoid<A>>::Value;
+
+/// What an item holds.
+pub type Value<G, A> = Carrier<MonoidOf<G, A>, A>;
+
+/// The value of an input of the grammar `G` under the algebra `A`.
+pub type Output<G, A> = <MonoidOf<G, A> as Monoid<A>>::Output;
+
+/// The values of the children of a rule instance.
+pub trait Operands<V> {
+    /// That of one child.
+    fn get(&self, child: usize) -> &V;
+}
+
+/// Operands that a function finds.
+pub(crate) struct Lookup<'v, F>(F, PhantomData<&'v ()>);
+
+#[inline(always)]
+pub(crate) fn lookup<'v, V: 'v, F: Fn(usize) -> &'v V>(find: F) -> Lookup<'v, F> {
+    Lookup(find, PhantomData)
+}
+
+impl<'v, V: 'v, F: Fn(usize) -> &'v V> Operands<V> for Lookup<'v, F> {
+    #[inline(always)]
+    fn get(&self, child: usize) -> &V {
+        (self.0)(child)
+    }
+}

@@ -1,0 +1,202 @@
+//! Users' own M-monoids: an operation for each rule.
+
+use super::lists::each_combination;
+use super::ring::plain_outputs;
+use super::wrappers::{by_reference, with_weights};
+use super::{Carrier, Cycles, Monoid, Operands, Selective, Selects, Weighs};
+use crate::Error;
+use crate::grammar::{Kind, Model, Term};
+use crate::language::{Grammar, Site, rule_at};
+use alloc::vec::Vec;
+use core::ops::Index;
+
+/// The paper's M-monoid with its `wt`: any operation for each rule. Wrap it in [`ByRule`] to parse
+/// with it, on any grammar.
+///
+/// Each operation must distribute over `plus`. It gets all children of a rule at once, so a
+/// production of k nonterminals costs O(nᵏ⁺¹); under a [`Semiring`](super::Semiring) it is O(n³).
+pub trait MMonoid {
+    /// Its elements.
+    type Value: Clone + PartialEq;
+
+    /// The value of an input without derivations.
+    fn zero(&self) -> Self::Value;
+
+    /// ⊕.
+    fn plus(&self, a: Self::Value, b: Self::Value) -> Self::Value;
+
+    /// The value of a rule instance, from the rule's weight, if it has one, and the values of its
+    /// nonterminals.
+    fn apply(&self, rule: RuleInfo<'_>, weight: Option<f64>, children: Children<'_, Self::Value>) -> Self::Value;
+
+    /// The heap memory that a value owns, in constant time. It counts towards the memory limit.
+    fn heap_bytes(_value: &Self::Value) -> usize {
+        0
+    }
+}
+
+/// The algebra of an [`MMonoid`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ByRule<M>(pub M);
+
+/// A rule of a grammar.
+#[derive(Clone, Copy)]
+pub struct RuleInfo<'g> {
+    pub(crate) model: &'g Model,
+    pub(crate) number: usize,
+}
+
+impl<'g> RuleInfo<'g> {
+    /// Its number, from 0 in the order of declaration.
+    pub fn number(self) -> usize {
+        self.number
+    }
+
+    /// The name of its left side.
+    pub fn nonterminal(self) -> &'g str {
+        &self.model.lhs(self.number).name
+    }
+
+    /// The name of its outermost operator, if it has one.
+    pub fn operator(self) -> Option<&'g str> {
+        match self.model.rules[self.number].terms.first() {
+            Some(&Term::Operator(operator, _)) => Some(&self.model.operators[operator]),
+            _ => None,
+        }
+    }
+}
+
+impl core::fmt::Debug for RuleInfo<'_> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        write!(f, "rule {} of {}", self.number, self.nonterminal())
+    }
+}
+
+/// The values of a rule's nonterminals, from left to right. Index it, or iterate over it.
+pub struct Children<'v, V> {
+    len: usize,
+    get: &'v dyn Fn(usize) -> &'v V,
+}
+
+impl<'v, V> Children<'v, V> {
+    /// How many there are.
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether there is none.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// The values.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &'v V> + ExactSizeIterator + use<'v, V> {
+        (0..self.len).map(self.get)
+    }
+}
+
+impl<V> Index<usize> for Children<'_, V> {
+    type Output = V;
+
+    fn index(&self, at: usize) -> &V {
+        assert!(at < self.len, "the rule has {} nonterminals", self.len);
+        (self.get)(at)
+    }
+}
+
+/// A value or, for a part of a long production, each row of values that its nonterminals can have.
+#[derive(Clone, PartialEq)]
+pub enum Rows<V> {
+    /// A value.
+    Whole(V),
+    /// The rows, and the memory that they own.
+    Part(Vec<Vec<V>>, usize),
+}
+
+impl<V> Rows<V> {
+    fn len(&self) -> usize {
+        if let Self::Part(rows, _) = self { rows.len() } else { 1 }
+    }
+
+    fn row(&self, at: usize) -> &[V] {
+        match self {
+            Self::Whole(value) => core::slice::from_ref(value),
+            Self::Part(rows, _) => &rows[at],
+        }
+    }
+}
+
+impl<M: MMonoid> Monoid<Self> for ByRule<M> {
+    type Value = Rows<M::Value>;
+    type Output = M::Value;
+    const CYCLES: Cycles = Cycles::Open;
+    const FACTORS: bool = false;
+    plain_outputs!(Self);
+
+    fn plus(algebra: &Self, a: Self::Value, b: Self::Value) -> Self::Value {
+        match (a, b) {
+            (Rows::Whole(a), Rows::Whole(b)) => Rows::Whole(algebra.0.plus(a, b)),
+            (Rows::Part(mut rows, bytes), Rows::Part(more, more_bytes)) => {
+                rows.extend(more);
+                Rows::Part(rows, bytes + more_bytes)
+            }
+            _ => unreachable!("the values of one item are of one kind"),
+        }
+    }
+
+    fn finish(algebra: &Self, value: Option<Self::Value>) -> Result<M::Value, Error> {
+        Ok(if let Some(Rows::Whole(value)) = value { value } else { algebra.0.zero() })
+    }
+
+    fn bytes(value: &Self::Value) -> usize {
+        match value {
+            Rows::Whole(value) => M::heap_bytes(value),
+            Rows::Part(_, bytes) => *bytes,
+        }
+    }
+}
+
+impl<M: MMonoid + Selective> Selects<Self> for ByRule<M> {}
+
+#[diagnostic::do_not_recommend]
+impl<G: Grammar, M: MMonoid> Weighs<ByRule<M>> for G {
+    type Monoid = ByRule<M>;
+
+    fn apply<const R: usize>(
+        algebra: &ByRule<M>,
+        rule: usize,
+        site: Site<'_, '_, G>,
+        children: &impl Operands<Carrier<Self::Monoid, ByRule<M>>>,
+) -> Carrier<Self::Monoid, ByRule<M>> {
+        let grammar = site.scene.grammar;
+        let written = rule_at::<G, R>(grammar, rule);
+        let (arity, is_part) = (written.children.len(), written.kind == Kind::Helper);
+        let info = RuleInfo { model: grammar.model(), number: rule };
+        let weight = site.weight::<R>(rule).map(|weight| weight.0);
+        if !is_part && (0..arity).all(|at| matches!(children.get(at), Rows::Whole(_))) {
+            let get = &|at| &children.get(at).row(0)[0];
+            return Rows::Whole(algebra.0.apply(info, weight, Children { len: arity, get }));
+        }
+        let sizes: Vec<usize> = (0..arity).map(|at| children.get(at).len()).collect();
+        let (mut sum, mut rows, mut bytes) = (None, Vec::new(), 0);
+        each_combination(&sizes, |picks| {
+            let row: Vec<&M::Value> = (0..arity).flat_map(|at| children.get(at).row(picks[at])).collect();
+            if is_part {
+                let owned = row.iter().map(|value| size_of::<M::Value>() + M::heap_bytes(value));
+                bytes += 64 + owned.sum::<usize>();
+                rows.push(row.into_iter().cloned().collect());
+                return site.scene.meter.fits(bytes);
+            }
+            let value = algebra.0.apply(info, weight, Children { len: row.len(), get: &|at| row[at] });
+            sum = Some(match sum.take() {
+                Some(sum) => algebra.0.plus(sum, value),
+                None => value,
+            });
+            true
+        });
+        sum.map_or(Rows::Part(rows, bytes), Rows::Whole)
+    }
+}
+
+by_reference!([M: MMonoid,] ByRule<M>);
+with_weights!([M: MMonoid,] ByRule<M>, |weight| !weight.is_nan());

@@ -1,0 +1,44 @@
+//! Weight algebras: objectives, semirings, M-monoids and their products.
+
+mod algebra;
+mod counting;
+mod monoid;
+mod objective;
+mod operators;
+mod pairs;
+mod probability;
+mod ring;
+mod semiring;
+mod signature;
+mod sorts;
+mod wrappers;
+
+pub use algebra::*;
+#[cfg(feature = "bigint")]
+pub use counting::BigCount;
+pub use counting::{Count, Recognize};
+pub use monoid::*;
+pub use objective::{Addend, Max, Min, Objective, Selective, Sum};
+pub use operators::*;
+pub use pairs::{Both, Lex};
+pub use probability::{Inside, LogInside, LogViterbi, NBest, Tropical, Viterbi};
+pub use semiring::{BySemiring, Semiring};
+pub use signature::{GenericAlgebra, NamesAllProductions, Operator, Pairs};
+pub use sorts::*;
+pub use wrappers::{Closed, Superior, WithWeights};
+
+with_alloc! {
+    mod group_by;
+    pub(crate) mod lists;
+    mod m_monoid;
+    mod pareto;
+    mod procedures;
+    mod sets;
+
+    pub use group_by::GroupBy;
+    pub use m_monoid::{ByRule, Children, MMonoid, RuleInfo};
+    pub use pareto::Pareto;
+    pub use procedures::{BestDerivations, Intersection};
+    pub(crate) use procedures::{Ties, Trimmed};
+    pub use sets::{All, Greatest, Least};
+}

@@ -1,0 +1,159 @@
+//! What the engines ask of every weight algebra.
+
+use crate::Error;
+use crate::float::Wide;
+use crate::grammar::Model;
+use core::cmp::Ordering;
+
+/// The sum of an algebra `A`.
+///
+/// An item without derivations has no value, so no zero is needed. Overflow, underflow and NaN
+/// are values here, which [`Self::finish`] turns into errors if they reach the goal.
+pub trait Monoid<A> {
+    /// What an item holds.
+    type Value: Clone + PartialEq;
+    /// What the user gets.
+    type Output;
+    /// What the user gets for one derivation.
+    type Single;
+    /// What `parse` makes of the goal: [`Total`], unless the algebra is a procedure.
+    type Goal;
+
+    /// How cycles are solved.
+    const CYCLES: Cycles;
+    /// The number of real sums in a value, which cycles solve by Newton's method.
+    const SUMS: usize = 0;
+    /// Whether a part of a long production has a value like any other.
+    const FACTORS: bool = true;
+
+    /// ⊕.
+    fn plus(algebra: &A, a: Self::Value, b: Self::Value) -> Self::Value;
+
+    /// The output for the goal's value, if it has one.
+    fn finish(algebra: &A, value: Option<Self::Value>) -> Result<Self::Output, Error>;
+
+    /// The output for the value of one derivation, or for the error of [`Self::check`].
+    fn single(algebra: &A, value: Result<Self::Value, Error>) -> Self::Single;
+
+    /// `Less` if ⊕ selects `a`, `Greater` if `b`.
+    fn compare(algebra: &A, a: &Self::Value, b: &Self::Value) -> Ordering {
+        displacing(a, b, |a, b| Self::plus(algebra, a, b))
+    }
+
+    /// Whether the value counts as no derivation.
+    #[inline(always)]
+    fn is_zero(_algebra: &A, _value: &Self::Value) -> bool {
+        false
+    }
+
+    /// The memory that the value owns.
+    #[inline(always)]
+    fn bytes(_value: &Self::Value) -> usize {
+        0
+    }
+
+    /// The number of answers in the value.
+    fn breadth(_value: &Self::Value) -> usize {
+        1
+    }
+
+    /// Whether two values are equal but for rounding.
+    fn is_close(a: &Self::Value, b: &Self::Value) -> bool {
+        same(a, b)
+    }
+
+    /// Whether the algebra fits the grammar.
+    #[inline(always)]
+    fn check(_algebra: &A, _model: &Model) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// One of the real sums.
+    fn sum(_value: &Self::Value, _which: usize) -> Real {
+        Real::exact(Wide::ZERO)
+    }
+
+    /// Replaces one of the real sums.
+    fn set_sum(_value: &mut Self::Value, _which: usize, _sum: Real) {}
+}
+
+/// The goal of an algebra whose output is its value.
+pub struct Total;
+
+/// What is known about an algebra on cycles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cycles {
+    /// Nothing: a cycle is an error.
+    Open,
+    /// Iteration reaches a fixpoint.
+    Fixpoint,
+    /// ⊕ selects, and Knuth's algorithm is worth a try.
+    Superior,
+    /// So, and a cycle that improves a value once does so for ever.
+    Costs,
+}
+
+impl Cycles {
+    /// What is known about two algebras side by side.
+    pub(crate) const fn and(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Open, _) | (_, Self::Open) => Self::Open,
+            _ => Self::Fixpoint,
+        }
+    }
+}
+
+/// A real sum.
+#[derive(Clone, Copy, Debug)]
+pub struct Real {
+    pub(crate) value: Wide,
+    /// Whether it has underflowed, so that the value is only a bound.
+    pub(crate) lost: bool,
+}
+
+impl Real {
+    pub(crate) const fn exact(value: Wide) -> Self {
+        Self { value, lost: false }
+    }
+}
+
+/// The monoid's ⊕ picks one of its operands.
+#[diagnostic::on_unimplemented(
+    message = "`{A}` does not select: its sum merges answers instead of picking the best",
+    label = "this needs an algebra under which one derivation is best",
+    note = "`best`, `ranked`, `Pareto` and the first algebra of `Lex` compare derivations; \
+            `Min`, `Max`, `Viterbi`, `LogViterbi` and `Tropical` can",
+    note = "for two independent results use `Both`; for one result an answer, `GroupBy`"
+)]
+pub trait Selects<A>: Monoid<A> {}
+
+/// The monoid is known to reach a fixpoint on cycles.
+pub trait Terminates<A>: Monoid<A> {}
+
+/// The monoid's value is one real sum.
+#[diagnostic::on_unimplemented(
+    message = "`{A}` does not add up probabilities",
+    note = "expected counts, posteriors and samples need `Inside` or `LogInside`"
+)]
+pub trait Sums<A>: Monoid<A> {}
+
+/// The order that a selective `plus` implies, whichever operand it keeps on a tie.
+pub(crate) fn displacing<V: Clone + PartialEq>(a: &V, b: &V, plus: impl Fn(V, V) -> V) -> Ordering {
+    match (same(&plus(a.clone(), b.clone()), a), same(&plus(b.clone(), a.clone()), b)) {
+        (true, false) => Ordering::Less,
+        (false, true) => Ordering::Greater,
+        _ => Ordering::Equal,
+    }
+}
+
+/// Whether a value is unequal to itself, as NaN is.
+#[inline(always)]
+#[allow(clippy::eq_op)]
+pub(crate) fn is_nan<V: PartialEq>(value: &V) -> bool {
+    value != value
+}
+
+/// Equality under which NaN equals NaN.
+pub(crate) fn same<V: PartialEq>(a: &V, b: &V) -> bool {
+    a == b || (is_nan(a) && is_nan(b))
+}

@@ -1,0 +1,229 @@
+//! Objectives: how the answers of an operator algebra add up.
+
+use super::{Cycles, displacing, is_nan, same};
+use crate::Error;
+use core::cmp::Ordering;
+use core::marker::PhantomData;
+
+/// The ⊕ and the zero of an operator algebra.
+///
+/// An item holds a *value*, which stands for one or more *answers*. An operator is applied to each
+/// combination of its children's answers, and the results are added up.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is no objective",
+    note = "write `Min<T>`, `Max<T>`, `Sum<T>`, `All<T>`, `Least<T, K>` or `Greatest<T, K>`, or \
+            implement `Objective`"
+)]
+pub trait Objective {
+    /// What operators take and give.
+    type Answer: Clone;
+    /// What an item holds. A value without answers stands for an overflow, and is handed on.
+    type Value: Clone + PartialEq;
+    /// What a parse returns.
+    type Output;
+
+    #[doc(hidden)]
+    const CYCLES: Cycles = Cycles::Open;
+
+    /// The value that holds one answer.
+    fn unit(answer: Self::Answer) -> Self::Value;
+
+    /// ⊕. It must be associative and commutative.
+    fn plus(a: Self::Value, b: Self::Value) -> Self::Value;
+
+    /// Visits the answers in a value.
+    fn for_each(value: &Self::Value, visit: impl FnMut(&Self::Answer));
+
+    /// The output for the goal's value, or for an input without derivations.
+    fn finish(value: Option<Self::Value>) -> Result<Self::Output, Error>;
+
+    /// Adds one answer. Override it if that is quicker than `plus` and `unit`.
+    #[inline(always)]
+    fn insert(value: Self::Value, answer: Self::Answer) -> Self::Value {
+        Self::plus(value, Self::unit(answer))
+    }
+
+    /// The heap memory that a value owns, in constant time. It counts towards the memory limit.
+    #[inline(always)]
+    fn heap_bytes(_value: &Self::Value) -> usize {
+        0
+    }
+
+    /// Whether two values are equal but for rounding. Only the law checker asks.
+    fn is_close(a: &Self::Value, b: &Self::Value) -> bool {
+        same(a, b)
+    }
+
+    #[doc(hidden)]
+    fn compare(a: &Self::Value, b: &Self::Value) -> Ordering {
+        displacing(a, b, Self::plus)
+    }
+}
+
+/// Promises that the `plus` of an objective, a semiring or an M-monoid always returns one of its
+/// operands: the better in some total order. `best`, `ranked`, `Lex` and `Pareto` need that.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` does not select: its sum merges answers instead of picking the best",
+    note = "`best`, `ranked`, `#[superior]`, `Pareto` and the first algebra of `Lex` compare \
+            derivations; `Min` and `Max` can",
+    note = "for two independent results use `Both`; for one result an answer, `GroupBy`"
+)]
+pub trait Selective {}
+
+/// Orders answers with the least first, or the greatest, and NaN before all.
+#[inline(always)]
+pub(super) fn rank<T: PartialOrd, const GREATEST: bool>(a: &T, b: &T) -> Ordering {
+    let order = if GREATEST { b.partial_cmp(a) } else { a.partial_cmp(b) };
+    order.unwrap_or_else(|| is_nan(b).cmp(&is_nan(a)))
+}
+
+macro_rules! extreme {
+    ($(#[$doc:meta])* $name:ident, $beats:tt, $greatest:literal) => {
+        $(#[$doc])*
+        ///
+        /// Without a derivation the result is [`Error::NoParse`]. NaN beats every number, so it
+        /// reaches the goal, where it is [`Error::NotANumber`].
+        pub struct $name<T>(PhantomData<fn() -> T>);
+
+        impl<T: Clone + PartialOrd> Objective for $name<T> {
+            type Answer = T;
+            type Value = T;
+            type Output = T;
+
+            #[inline(always)]
+            fn unit(answer: T) -> T {
+                answer
+            }
+
+            #[inline(always)]
+            fn plus(a: T, b: T) -> T {
+                if (b $beats a) | is_nan(&b) { b } else { a }
+            }
+
+            #[inline(always)]
+            fn for_each(value: &T, mut visit: impl FnMut(&T)) {
+                visit(value);
+            }
+
+            #[inline]
+            fn finish(value: Option<T>) -> Result<T, Error> {
+                ordered(value.ok_or(Error::no_parse())?)
+            }
+
+            #[inline]
+            fn compare(a: &T, b: &T) -> Ordering {
+                rank::<T, $greatest>(a, b)
+            }
+        }
+
+        impl<T> Selective for $name<T> {}
+    };
+}
+
+extreme! {
+    /// Keeps the least answer.
+    Min, <, false
+}
+
+extreme! {
+    /// Keeps the greatest answer.
+    Max, >, true
+}
+
+/// The answer, unless it is NaN.
+pub(super) fn ordered<T: PartialEq>(answer: T) -> Result<T, Error> {
+    if is_nan(&answer) { Err(Error::NotANumber {}) } else { Ok(answer) }
+}
+
+/// Adds the answers up. A sum past `T` is [`Error::Overflow`].
+pub struct Sum<T>(PhantomData<fn() -> T>);
+
+/// A type that [`Sum`] can add.
+#[diagnostic::on_unimplemented(note = "`Sum` adds numbers; for another type, implement `Addend`")]
+pub trait Addend: Clone + PartialEq {
+    /// The empty sum.
+    fn zero() -> Self;
+
+    /// The sum, unless it overflows.
+    fn checked_add(self, other: Self) -> Option<Self>;
+
+    /// Whether two sums are equal but for rounding. Only the law checker asks.
+    fn is_close(&self, other: &Self) -> bool {
+        same(self, other)
+    }
+}
+
+macro_rules! addends {
+    ($($kind:ty),+ => $items:tt) => { $(impl Addend for $kind $items)+ };
+}
+
+addends!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize => {
+    fn zero() -> Self {
+        0
+    }
+
+    #[inline(always)]
+    fn checked_add(self, other: Self) -> Option<Self> {
+        self.checked_add(other)
+    }
+});
+
+addends!(f32, f64 => {
+    fn zero() -> Self {
+        0.0
+    }
+
+    #[inline(always)]
+    fn checked_add(self, other: Self) -> Option<Self> {
+        Some(self + other).filter(|sum| !sum.is_infinite())
+    }
+
+    fn is_close(&self, other: &Self) -> bool {
+        same(self, other) || (self - other).abs() <= 4096.0 * Self::EPSILON * self.abs()
+    }
+});
+
+#[cfg(feature = "bigint")]
+addends!(num_bigint::BigUint, num_bigint::BigInt => {
+    fn zero() -> Self {
+        Self::default()
+    }
+
+    fn checked_add(self, other: Self) -> Option<Self> {
+        Some(self + other)
+    }
+});
+
+impl<T: Addend> Objective for Sum<T> {
+    type Answer = T;
+    type Value = Option<T>;
+    type Output = T;
+
+    #[inline(always)]
+    fn unit(answer: T) -> Option<T> {
+        Some(answer)
+    }
+
+    #[inline(always)]
+    fn plus(a: Option<T>, b: Option<T>) -> Option<T> {
+        a?.checked_add(b?)
+    }
+
+    #[inline(always)]
+    fn for_each(value: &Option<T>, mut visit: impl FnMut(&T)) {
+        if let Some(answer) = value {
+            visit(answer);
+        }
+    }
+
+    fn finish(value: Option<Option<T>>) -> Result<T, Error> {
+        ordered(value.unwrap_or_else(|| Some(T::zero())).ok_or(WIDER)?)
+    }
+
+    fn is_close(a: &Option<T>, b: &Option<T>) -> bool {
+        a.as_ref().zip(b.as_ref()).map_or(a == b, |(a, b)| a.is_close(b))
+    }
+}
+
+/// The error of a sum past its type.
+pub(super) const WIDER: Error = Error::overflow("sum in a wider type");

@@ -1,0 +1,304 @@
+//! The semirings that read weights.
+//!
+//! An invalid weight becomes NaN, which every ⊕ and ⊗ here hands on.
+
+use super::objective::rank;
+use super::ring::{Ring, plain_outputs, weighs};
+use super::wrappers::with_weights;
+use super::{Cycles, Max, Min, Monoid, Objective, Real, Selects, Sums, Terminates, same};
+use crate::Error;
+use crate::float::{Wide, ln, log_add};
+use core::cmp::Ordering;
+
+const INVALID: Error = Error::InvalidWeight { rule: None };
+
+/// Probabilities as plain floats. One that has left the normal floats is kept negated, as a rough
+/// bound, so that it does harm only where it matters.
+mod linear {
+    use super::{Error, INVALID};
+
+    #[inline(always)]
+    pub fn marked(size: f64, lost: bool) -> f64 {
+        const LEAST: f64 = f64::from_bits(1);
+        let lost = lost | (size < f64::MIN_POSITIVE);
+        let bound = if size < LEAST { LEAST } else { size };
+        if lost { -bound } else { size }
+    }
+
+    #[inline(always)]
+    pub fn lift(weight: f64) -> f64 {
+        let positive = if super::is_probability(weight) { marked(weight, false) } else { f64::NAN };
+        if weight == 0.0 { 0.0 } else { positive }
+    }
+
+    #[inline(always)]
+    pub fn times(a: f64, b: f64) -> f64 {
+        let product = marked((a * b).abs(), (a < 0.0) | (b < 0.0));
+        if (a == 0.0) | (b == 0.0) { 0.0 } else { product }
+    }
+
+    #[inline(always)]
+    pub fn add(a: f64, b: f64) -> f64 {
+        const NEGLIGIBLE: f64 = (1_u64 << 44) as f64;
+        let sum = a.abs() + b.abs();
+        let lost = -if a < b { a } else { b };
+        if lost * NEGLIGIBLE > sum { -sum } else { sum }
+    }
+
+    pub fn finish(value: f64, advice: &'static str) -> Result<f64, Error> {
+        match value {
+            _ if value.is_nan() => Err(INVALID),
+            _ if value < 0.0 => Err(Error::Underflow { advice }),
+            f64::INFINITY => Err(Error::Overflow { advice }),
+            _ => Ok(value),
+        }
+    }
+}
+
+#[inline(always)]
+pub(super) fn is_probability(weight: f64) -> bool {
+    (0.0..f64::INFINITY).contains(&weight)
+}
+
+#[inline(always)]
+fn is_cost(weight: f64) -> bool {
+    weight > f64::NEG_INFINITY
+}
+
+#[inline(always)]
+fn lift_log(weight: f64, known: Option<f64>) -> f64 {
+    if is_probability(weight) { known.unwrap_or_else(|| ln(weight)) } else { f64::NAN }
+}
+
+fn finish_log(value: Option<f64>) -> Result<f64, Error> {
+    Some(value.unwrap_or(f64::NEG_INFINITY)).filter(|value| !value.is_nan()).ok_or(INVALID)
+}
+
+fn is_near(a: f64, b: f64, floor: f64) -> bool {
+    same(&a, &b) || (a - b).abs() <= 1e-9 * a.abs().max(floor)
+}
+
+/// Declares a semiring on `f64` from its constants, its operations and any further items.
+macro_rules! float_ring {
+    (
+        $(#[$doc:meta])* $name:ident: $($marker:ident),+;
+        zero $zero:expr, one $one:expr, cycles $cycles:ident, valid $valid:expr, floor $floor:expr;
+        plus $plus:expr; times $times:expr; lift $lift:expr; finish $finish:expr;
+        $($item:item)*
+    ) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+        pub struct $name;
+
+        #[allow(clippy::redundant_closure_call)]
+        impl Monoid<Self> for $name {
+            type Value = f64;
+            type Output = f64;
+            const CYCLES: Cycles = Cycles::$cycles;
+            plain_outputs!(Self);
+
+            #[inline(always)]
+            fn plus(_: &Self, a: f64, b: f64) -> f64 {
+                $plus(a, b)
+            }
+
+            fn finish(_: &Self, value: Option<f64>) -> Result<f64, Error> {
+                $finish(value.unwrap_or($zero))
+            }
+
+            #[inline(always)]
+            fn is_zero(_: &Self, value: &f64) -> bool {
+                *value == $zero
+            }
+
+            fn is_close(a: &f64, b: &f64) -> bool {
+                is_near(*a, *b, $floor)
+            }
+
+            $($item)*
+        }
+
+        #[allow(clippy::redundant_closure_call)]
+        impl Ring for $name {
+            #[inline(always)]
+            fn one(&self) -> f64 {
+                $one
+            }
+
+            #[inline(always)]
+            fn times(&self, a: &f64, b: &f64) -> f64 {
+                $times(*a, *b)
+            }
+
+            #[inline(always)]
+            fn lift(&self, weight: f64, ln: Option<f64>) -> f64 {
+                $lift(weight, ln)
+            }
+        }
+
+        $(impl $marker<Self> for $name {})+
+        weighs!([] $name);
+        with_weights!([] $name, $valid);
+    };
+}
+
+float_ring! {
+    /// The probability of the most probable derivation.
+    Viterbi: Selects, Terminates;
+    zero 0.0, one 1.0, cycles Costs, valid is_probability, floor 0.0;
+    plus |a: f64, b: f64| if (b.abs() > a.abs()) | b.is_nan() { b } else { a };
+    times linear::times;
+    lift |weight, _| linear::lift(weight);
+    finish |value| linear::finish(value, "use `LogViterbi`");
+
+    #[inline]
+    fn compare(_: &Self, a: &f64, b: &f64) -> Ordering {
+        rank::<f64, true>(&a.abs(), &b.abs())
+    }
+}
+
+float_ring! {
+    /// The sum of the probabilities of all derivations.
+    Inside: Sums, Terminates;
+    zero 0.0, one 1.0, cycles Fixpoint, valid is_probability, floor 0.0;
+    plus linear::add;
+    times linear::times;
+    lift |weight, _| linear::lift(weight);
+    finish |value| linear::finish(value, "use `LogInside`");
+
+    const SUMS: usize = 1;
+
+    #[inline]
+    fn sum(value: &f64, _: usize) -> Real {
+        Real { value: Wide::new(value.abs()), lost: *value < 0.0 }
+    }
+
+    fn set_sum(value: &mut f64, _: usize, sum: Real) {
+        *value = if sum.value.is_zero() { 0.0 } else { linear::marked(sum.value.get(), sum.lost) };
+    }
+}
+
+float_ring! {
+    /// The natural logarithm of [`Viterbi`], which does not underflow. Weights are still plain
+    /// probabilities.
+    LogViterbi: Selects, Terminates;
+    zero f64::NEG_INFINITY, one 0.0, cycles Costs, valid is_probability, floor 1.0;
+    plus Max::<f64>::plus;
+    times |a: f64, b: f64| a + b;
+    lift lift_log;
+    finish |value| finish_log(Some(value));
+
+    #[inline]
+    fn compare(_: &Self, a: &f64, b: &f64) -> Ordering {
+        rank::<f64, true>(a, b)
+    }
+}
+
+float_ring! {
+    /// The natural logarithm of [`Inside`], which does not underflow. Weights are still plain
+    /// probabilities.
+    LogInside: Sums, Terminates;
+    zero f64::NEG_INFINITY, one 0.0, cycles Fixpoint, valid is_probability, floor 1.0;
+    plus log_add;
+    times |a: f64, b: f64| a + b;
+    lift lift_log;
+    finish |value| finish_log(Some(value));
+
+    const SUMS: usize = 1;
+
+    #[inline]
+    fn sum(value: &f64, _: usize) -> Real {
+        Real::exact(Wide::from_ln(*value))
+    }
+
+    fn set_sum(value: &mut f64, _: usize, sum: Real) {
+        *value = sum.value.ln();
+    }
+}
+
+/// Adds costs. A sum past the floats sticks at `f64::MAX`, since infinity means no derivation.
+#[inline(always)]
+fn add_costs(a: f64, b: f64) -> f64 {
+    let (sum, high) = (a + b, if a > b { a } else { b });
+    let finite = if sum > f64::MAX { f64::MAX } else { sum };
+    if (high >= f64::MAX) & !sum.is_nan() { high } else { finite }
+}
+
+float_ring! {
+    /// The cost of the cheapest derivation. Weights are costs, which add up and may be negative.
+    Tropical: Selects, Terminates;
+    zero f64::INFINITY, one 0.0, cycles Costs, valid is_cost, floor 1.0;
+    plus Min::<f64>::plus;
+    times add_costs;
+    lift |weight, _| if is_cost(weight) { weight } else { f64::NAN };
+    finish |value: f64| match value {
+        f64::MAX | f64::NEG_INFINITY => Err(Error::overflow("scale the costs down")),
+        _ => finish_log(Some(value)),
+    };
+
+    #[inline]
+    fn compare(_: &Self, a: &f64, b: &f64) -> Ordering {
+        rank::<f64, false>(a, b)
+    }
+}
+
+/// The probabilities of the `N` most probable derivations, as an array that is padded with zeros.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct NBest<const N: usize>;
+
+impl<const N: usize> Monoid<Self> for NBest<N> {
+    type Value = [f64; N];
+    type Output = [f64; N];
+    const CYCLES: Cycles = Cycles::Fixpoint;
+    plain_outputs!(Self);
+
+    fn plus(_: &Self, a: [f64; N], b: [f64; N]) -> [f64; N] {
+        let (mut i, mut j) = (0, 0);
+        core::array::from_fn(|_| match Viterbi::compare(&Viterbi, &a[i], &b[j]) {
+            Ordering::Greater => (b[j], j += 1).0,
+            _ => (a[i], i += 1).0,
+        })
+    }
+
+    fn finish(_: &Self, value: Option<[f64; N]>) -> Result<[f64; N], Error> {
+        let value = value.unwrap_or([0.0; N]);
+        let check = |&p: &f64| linear::finish(p, "use `ranked` with `LogViterbi`").map(drop);
+        value.iter().try_for_each(check).map(|()| value)
+    }
+
+    fn is_zero(_: &Self, value: &[f64; N]) -> bool {
+        value[0] == 0.0
+    }
+
+    fn is_close(a: &[f64; N], b: &[f64; N]) -> bool {
+        a.iter().zip(b).all(|(a, b)| is_near(*a, *b, 0.0))
+    }
+}
+
+impl<const N: usize> Ring for NBest<N> {
+    fn one(&self) -> [f64; N] {
+        self.lift(1.0, None)
+    }
+
+    /// Each element of `a` keeps its place in `b`, and the best of those pairs comes next.
+    fn times(&self, a: &[f64; N], b: &[f64; N]) -> [f64; N] {
+        let (mut places, mut rows) = ([0; N], 1);
+        core::array::from_fn(|_| {
+            let pairs = (0..rows).map(|row| (row, linear::times(a[row], b[places[row]])));
+            let best = pairs.min_by(|x, y| Viterbi::compare(&Viterbi, &x.1, &y.1));
+            let (row, product) = best.unwrap_or_default();
+            places[row] += 1;
+            rows = rows.max(row + 2).min(N);
+            product
+        })
+    }
+
+    fn lift(&self, weight: f64, _: Option<f64>) -> [f64; N] {
+        const { assert!(N > 0, "`NBest` must keep at least one probability") };
+        core::array::from_fn(|at| if at == 0 { linear::lift(weight) } else { 0.0 })
+    }
+}
+
+impl<const N: usize> Terminates<Self> for NBest<N> {}
+weighs!([const N: usize,] NBest<N>);
+with_weights!([const N: usize,] NBest<N>, is_probability);

@@ -1,0 +1,83 @@
+//! The algebras whose output is read off the deduction, once a semiring has weighed it.
+
+use super::probability::is_probability;
+use super::ring::{Ring, weighs};
+use super::wrappers::with_weights;
+use super::{Cycles, Monoid, Recognize, Terminates, Viterbi};
+use crate::Error;
+use core::cmp::Ordering;
+
+/// The greatest probability, and every derivation that has it.
+///
+/// A choice ties with the best if it is within [`Self::TOLERANCE`] of it, so equal products tie in
+/// whichever order they were rounded. Derivations come in the order of `best`'s tie-break.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct BestDerivations;
+
+impl BestDerivations {
+    /// The relative difference up to which two probabilities of one item tie.
+    pub const TOLERANCE: f64 = 1e-12;
+}
+
+/// All derivations of the input, packed in a trimmed [`Forest`](crate::Forest).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Intersection;
+
+/// The goal of [`BestDerivations`].
+pub struct Ties;
+
+/// The goal of [`Intersection`].
+pub struct Trimmed;
+
+macro_rules! procedure {
+    ($name:ident, $goal:ident, $ring:ident) => {
+        impl Monoid<Self> for $name {
+            type Value = <$ring as Monoid<$ring>>::Value;
+            type Output = <$ring as Monoid<$ring>>::Output;
+            type Single = <$ring as Monoid<$ring>>::Single;
+            type Goal = $goal;
+            const CYCLES: Cycles = <$ring as Monoid<$ring>>::CYCLES;
+
+            #[inline(always)]
+            fn plus(_: &Self, a: Self::Value, b: Self::Value) -> Self::Value {
+                $ring::plus(&$ring, a, b)
+            }
+            fn finish(_: &Self, value: Option<Self::Value>) -> Result<Self::Output, Error> {
+                $ring::finish(&$ring, value)
+            }
+            fn single(_: &Self, value: Result<Self::Value, Error>) -> Self::Single {
+                $ring::single(&$ring, value)
+            }
+            fn compare(_: &Self, a: &Self::Value, b: &Self::Value) -> Ordering {
+                $ring::compare(&$ring, a, b)
+            }
+            fn is_zero(_: &Self, value: &Self::Value) -> bool {
+                $ring::is_zero(&$ring, value)
+            }
+        }
+
+        impl Ring for $name {
+            const WEIGHTED: bool = $ring::WEIGHTED;
+
+            #[inline(always)]
+            fn one(&self) -> Self::Value {
+                $ring.one()
+            }
+            #[inline(always)]
+            fn times(&self, a: &Self::Value, b: &Self::Value) -> Self::Value {
+                $ring.times(a, b)
+            }
+            #[inline(always)]
+            fn lift(&self, weight: f64, ln: Option<f64>) -> Self::Value {
+                $ring.lift(weight, ln)
+            }
+        }
+
+        impl Terminates<Self> for $name {}
+        weighs!([] $name);
+    };
+}
+
+procedure!(BestDerivations, Ties, Viterbi);
+procedure!(Intersection, Trimmed, Recognize);
+with_weights!([] BestDerivations, is_probability);

@@ -1,0 +1,51 @@
+//! How an algebra learns its signature from a grammar that the macro cannot see.
+
+/// Marks a type as an algebra for grammars that have type parameters.
+///
+/// `wrtg!` implements it for each `algebra`. By hand, write
+/// `impl<F> GenericAlgebra<F> for MyAlgebra {}`. Without it, Rust could not rule out that a
+/// built-in algebra implements the grammar's trait too.
+pub trait GenericAlgebra<F> {}
+
+impl<F, A: GenericAlgebra<F>> GenericAlgebra<F> for &A {}
+
+/// The parameter types of the operator whose name has this hash, for an `algebra` that cannot see
+/// its grammar.
+#[diagnostic::on_unimplemented(
+    message = "the grammar `{Self}` has no operator of this name",
+    label = "remove this arm, or use the operator in a rule"
+)]
+pub trait Operator<const NAME: u64, A> {
+    /// The types, as nested pairs that end in `()`.
+    type Parameters<'a>
+    where
+        Self: 'a;
+    /// The result.
+    type Result;
+}
+
+/// The head and the tail of nested pairs. It goes on past their end, so that a parameter too many
+/// is left to the compiler's own message.
+pub trait Pairs {
+    /// The first.
+    type Head;
+    /// The others.
+    type Tail: Pairs;
+}
+
+impl Pairs for () {
+    type Head = ();
+    type Tail = ();
+}
+
+impl<H, T: Pairs> Pairs for (H, T) {
+    type Head = H;
+    type Tail = T;
+}
+
+/// Holds for no type. The algebra trait of a grammar with plain productions requires it.
+#[diagnostic::on_unimplemented(
+    message = "`{G}` has productions without an operator, which `{Self}` cannot weigh",
+    note = "name an operator in each, as in `S -> pair(A, B)`, or use a semiring or an `MMonoid`"
+)]
+pub trait NamesAllProductions<G> {}
