@@ -1,0 +1,84 @@
+//! All the code for a grammar of inline rules.
+
+use super::input::Reader;
+use super::sites::Sites;
+use super::structure::structure;
+use super::{Context, language, methods, model};
+use crate::lower::Grammar;
+use crate::syntax::Input;
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+pub fn grammar(context: &Context<'_>, grammar: &Grammar) -> TokenStream {
+    let Some(model) = &grammar.model else { return TokenStream::new() };
+    let Context { p, shared, .. } = context;
+    let reader = Reader { context, input: &grammar.input };
+    let sites = Sites { reader, grammar, model };
+    let (language_trait, objects) = match &grammar.input {
+        Input::Language(user) => (
+            Some(language::declaration(context, grammar)),
+            language::items(context, grammar, model, user),
+        ),
+        _ => (
+            None,
+            quote!(
+                type Object = ();
+                type Leaf = ();
+            ),
+        ),
+    };
+    let (rules, cost) = (rule_docs(grammar), methods::cost_docs(model));
+    let (structure, head) =
+        (structure(context, quote!(#rules #cost)), context.implement_trait(quote!(#p::Grammar)));
+    let (input, input_impls, tests) =
+        (reader.items(), reader.impls(&grammar.leaves), sites.methods());
+    let (constant, program, methods) =
+        (model::constant(p, model), model::program(p, model), methods::methods(reader, model));
+    let (algebra_trait, algebra_impls) = (sites.algebra_trait(), sites.algebra_impls());
+    let nodes = (0..grammar.sorts.list.len()).map(|sort| sites.node_enum(sort));
+    let warnings = grammar
+        .warnings
+        .iter()
+        .map(|(name, note)| warning(name.span(), "unreachable_nonterminal", note));
+    quote! {
+        #structure
+        #language_trait
+        #algebra_trait
+        #p::if_alloc! { #(#nodes)* }
+
+        #shared
+        const _: () = {
+            const WRTG_MODEL: &#p::Model = #constant;
+
+            #head {
+                #input
+                #objects
+                type Program = #program;
+                const MODEL: &'static #p::Model = WRTG_MODEL;
+                #tests
+            }
+            #input_impls
+            #algebra_impls
+            #methods
+            #(#warnings)*
+        };
+    }
+}
+
+/// The doc comments of the rules, as a section of the grammar's docs.
+fn rule_docs(grammar: &Grammar) -> TokenStream {
+    let sections = grammar.docs.iter().map(|(name, docs)| {
+        let heading = format!(" ## `{name}`");
+        quote!(#[doc = ""] #[doc = #heading] #[doc = ""] #(#docs)*)
+    });
+    let heading =
+        (!grammar.docs.is_empty()).then(|| quote!(#[doc = ""] #[doc = " # Nonterminals"]));
+    quote!(#heading #(#sections)*)
+}
+
+/// A warning at a span. Stable Rust gives a macro no way to warn but a deprecation.
+pub fn warning(span: proc_macro2::Span, name: &str, note: &str) -> TokenStream {
+    let (declared, used) =
+        (Ident::new(name, proc_macro2::Span::call_site()), Ident::new(name, span));
+    quote!({ #[deprecated(note = #note)] const fn #declared() {} #used() })
+}

@@ -1,0 +1,157 @@
+//! The rule model as a constant, and its rules as a type.
+
+use super::number;
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote};
+use wrtg_core::__private::*;
+use wrtg_core::Name;
+
+/// A value that can be written as a constant expression, with the core's names in scope.
+trait Constant {
+    /// Whether it holds a list, which keeps a borrow of it from being promoted.
+    const HOLDS_LIST: bool = false;
+
+    fn write(&self) -> TokenStream;
+}
+
+impl Constant for usize {
+    fn write(&self) -> TokenStream {
+        let value = number(*self);
+        if *self == usize::MAX { quote!(usize::MAX) } else { quote!(#value) }
+    }
+}
+
+impl Constant for isize {
+    fn write(&self) -> TokenStream {
+        let value = Literal::isize_unsuffixed(*self);
+        quote!(#value)
+    }
+}
+
+impl Constant for bool {
+    fn write(&self) -> TokenStream {
+        quote!(#self)
+    }
+}
+
+impl Constant for f64 {
+    fn write(&self) -> TokenStream {
+        let bits = self.to_bits();
+        quote!(f64::from_bits(#bits))
+    }
+}
+
+impl Constant for Name {
+    const HOLDS_LIST: bool = true;
+
+    fn write(&self) -> TokenStream {
+        let text = &**self;
+        quote!(Name::new(#text))
+    }
+}
+
+impl<T: Constant, const N: usize> Constant for [T; N] {
+    fn write(&self) -> TokenStream {
+        let elements = self.iter().map(T::write);
+        quote!([#(#elements),*])
+    }
+}
+
+impl<T: Constant> Constant for List<T> {
+    fn write(&self) -> TokenStream {
+        let elements = self.iter().map(T::write);
+        match (self.is_empty(), T::HOLDS_LIST) {
+            (true, _) => quote!(List::EMPTY),
+            (false, true) => quote!(List::Static(const { &[#(#elements),*] })),
+            (false, false) => quote!(List::Static(&[#(#elements),*])),
+        }
+    }
+}
+
+impl Constant for Cut {
+    fn write(&self) -> TokenStream {
+        let (place, offset) = (self.0.write(), self.1.write());
+        quote!(Cut(#place, #offset))
+    }
+}
+
+macro_rules! structs {
+    ($($name:ident $holds_list:literal { $($field:ident),+ })+) => {$(
+        impl Constant for $name {
+            const HOLDS_LIST: bool = $holds_list;
+
+            fn write(&self) -> TokenStream {
+                let Self { $($field),+ } = self;
+                let values = [$($field.write()),+];
+                let fields = [$(format_ident!("{}", stringify!($field))),+];
+                quote!($name { #(#fields: #values),* })
+            }
+        }
+    )+};
+}
+
+structs! {
+    Model true { language, tracks, fan_out, start, nonterminals, rules, user_rules, order, operators, class, cycle, schedule }
+    Nonterminal true { name, helper, components, rules, nullable, group, loops, shapes, fill }
+    Rule true { lhs, kind, weight, conditional, children, pieces, lengths, splits, terms, sweep }
+    Child true { nonterminal, cuts }
+    Class false { acyclic, monadic, nonlooping, looping }
+    Piece false { component, symbol, length, start, end }
+    Split false { piece, from, after, to, before }
+    Bounds false { min, max }
+    Schedule false { engine, mirrored, reach, steps, margins, streams }
+    Shape false { before, length, after }
+    Reach false { before, length, after }
+    Push false { stream, left, gaps, least, right }
+    Gather false { stream, prefix, rest }
+}
+
+macro_rules! enums {
+    ($($name:ident { $($variant:ident $(($($field:ident),+))?),+ })+) => {$(
+        impl Constant for $name {
+            fn write(&self) -> TokenStream {
+                match self {$(
+                    Self::$variant $(($($field),+))? => {
+                        let fields: &[TokenStream] = &[$($($field.write()),+)?];
+                        if fields.is_empty() { quote!($name::$variant) } else { quote!($name::$variant(#(#fields),*)) }
+                    }
+                )+}
+            }
+        }
+    )+};
+}
+
+enums! {
+    Language { Strings, Trees, Custom }
+    Kind { Operator, Chain, Plain, Helper }
+    Weight { One, Constant(value, ln), Computed }
+    Symbol { Child(child, part), Token(id, arity), Region(id) }
+    Term { Operator(operator, arity), Child(child), Piece(piece), Leaf(place) }
+    Engine { Chart, Grid, Forest, Tables }
+    Fill { Always, Never, Open, Goal }
+    Sweep { Pull, Push(push), Step(back, inner), Gather(gather) }
+}
+
+/// An expression of type `&'static Model`.
+pub fn constant(p: &TokenStream, model: &Model) -> TokenStream {
+    let model = model.write();
+    quote!({ use #p::*; &#model })
+}
+
+/// Whether loops over the rules are unrolled.
+pub fn is_unrolled(model: &Model) -> bool {
+    model.rules.len() <= MOST_UNROLLED
+}
+
+/// The type that lists the nonterminals and their rules.
+pub fn program(p: &TokenStream, model: &Model) -> TokenStream {
+    if !is_unrolled(model) {
+        return quote!(#p::Listed);
+    }
+    model.order.iter().rfold(quote!(()), |later, &at| {
+        let rules = model.nonterminals[at].rules.iter().map(|&rule| number(rule));
+        let (rules, at) =
+            (rules.rfold(quote!(()), |later, rule| quote!(#p::Then<#rule, #later>)), number(at));
+        quote!(#p::With<#at, #rules, #later>)
+    })
+}

@@ -1,0 +1,237 @@
+//! The trait `…Algebra`, and how a type that implements it weighs each rule.
+
+use super::model::is_unrolled;
+use super::sites::Sites;
+use super::{Context, local, number, rule_arms, suffixed};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use syn::ext::IdentExt;
+use wrtg_core::__private::{Kind, Parameter, Rule, Term};
+
+/// The number by which an algebra that cannot see its grammar names an operator: FNV-1a.
+pub fn operator_hash(name: &Ident) -> u64 {
+    let bytes = name.unraw().to_string().into_bytes();
+    bytes.into_iter().fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3)
+    })
+}
+
+impl Sites<'_> {
+    fn has_plain_productions(self) -> bool {
+        self.model.rules.iter().any(|rule| rule.kind == Kind::Plain)
+    }
+
+    /// The answers of a sort in the algebra `of`.
+    fn answer(self, of: &TokenStream, sort: usize) -> TokenStream {
+        let (p, methods, sort) = (
+            &self.reader.context.p,
+            self.reader.context.sibling("Algebra"),
+            &self.grammar.sorts.list[sort],
+        );
+        quote!(<<#of as #methods>::#sort as #p::Objective>::Answer)
+    }
+
+    /// The type of a parameter that is no answer, or else `answer` of its sort.
+    pub fn parameter(
+        self,
+        parameter: Parameter,
+        answer: impl Fn(usize) -> TokenStream,
+    ) -> TokenStream {
+        let Context { p, a, .. } = self.reader.context;
+        match parameter {
+            Parameter::Answer(sort) => answer(sort),
+            Parameter::Token(track) => self.reader.token(track, Some(a)),
+            Parameter::Region(track) => {
+                let track = self.reader.track(track, a);
+                quote!(#p::Region<#a, #track>)
+            }
+            Parameter::Leaf(kind) => quote::ToTokens::to_token_stream(&self.grammar.leaves[kind]),
+        }
+    }
+
+    /// For each operator: its name, the types of its parameters and its result in the algebra `of`.
+    fn signatures(
+        self,
+        of: TokenStream,
+    ) -> impl Iterator<Item = (Ident, Vec<TokenStream>, TokenStream)> {
+        self.grammar.operators.list.iter().zip(&self.grammar.signatures).map(
+            move |(name, signature)| {
+                let parameters = signature
+                    .parameters
+                    .iter()
+                    .map(|&parameter| self.parameter(parameter, |sort| self.answer(&of, sort)));
+                (name.clone(), parameters.collect(), self.answer(&of, signature.result))
+            },
+        )
+    }
+
+    /// The trait.
+    pub fn algebra_trait(self) -> TokenStream {
+        let Context { p, header, shared, this, a, .. } = self.reader.context;
+        let (name, visibility, generics) =
+            (suffixed(&header.name, "Algebra"), &header.visibility, &header.generics);
+        let sorts = self.grammar.sorts.list.iter().map(|sort| {
+            let doc = format!("The objective for the sort `{sort}`.");
+            quote!(#[doc = #doc] type #sort: #p::Objective;)
+        });
+        let methods = self.signatures(quote!(Self)).zip(&self.grammar.signatures).map(
+            |((name, parameters, result), signature)| {
+                let rule = &self.grammar.rules[signature.at.rule].tokens;
+                let doc = format!(
+                    "The operator `{name}`, as in `` {} ``.",
+                    crate::errors::spelled(rule).replace('`', "'").replace('\n', " ")
+                );
+                quote!(#[doc = #doc] fn #name<#a>(&self, #(_: #parameters),*) -> #result;)
+            },
+        );
+        let plain = self.has_plain_productions().then(|| quote!(#p::NamesAllProductions<#this> +));
+        let generic = generics.type_params().next().map(|_| quote!(#p::GenericAlgebra<#this> +));
+        let doc = format!(
+            "An operator algebra for `{}`: an objective for each sort, and a method for each operator.",
+            header.name
+        );
+        let message = format!("`{{Self}}` is no algebra for the grammar `{}`", header.name);
+        let label = format!(
+            "expected `algebra … for {}`, a built-in algebra, or a product of those",
+            header.name
+        );
+        let (note, wheres) = (
+            "wrap a `Semiring` of your own in `BySemiring(..)`, and an `MMonoid` in `ByRule(..)`",
+            &generics.where_clause,
+        );
+        quote! {
+            #shared
+            #[doc = #doc]
+            #[diagnostic::on_unimplemented(message = #message, label = #label, note = #note)]
+            #visibility trait #name #generics: #plain #generic #wheres { #(#sorts)* #(#methods)* }
+        }
+    }
+
+    /// The impls that make each type with the trait an algebra, and that publish the signature.
+    pub fn algebra_impls(self) -> TokenStream {
+        let context @ Context { p, this, a, algebra, rule: constant, header, .. } =
+            self.reader.context;
+        let methods = context.sibling("Algebra");
+        let bound = quote!(#algebra: #methods);
+        let published = self.signatures(quote!(#algebra)).map(|(name, parameters, result)| {
+            let (hash, parameters) = (operator_hash(&name), parameters.iter().rfold(quote!(()), |later, kind| quote!((#kind, #later))));
+            let head = context.implement(bound.clone(), quote!(#p::Operator<#hash, #algebra> for #this), quote!());
+            quote!(#head { type Parameters<#a> = #parameters where Self: #a; type Result = #result; })
+        });
+        if self.has_plain_productions() {
+            return published.collect();
+        }
+        let sorts = &self.grammar.sorts.list;
+        let forwarded = self.signatures(quote!(#algebra)).map(|(name, parameters, result)| {
+            let values: Vec<Ident> =
+                (0..parameters.len()).map(|at| local(&format!("value{at}"))).collect();
+            quote!(#[inline(always)] fn #name<#a>(&self, #(#values: #parameters),*) -> #result {
+                <#algebra as #methods>::#name(*self, #(#values),*)
+            })
+        });
+        let by_reference =
+            context.implement(bound.clone(), quote!(#methods for &#algebra), quote!());
+        let generic = header
+            .generics
+            .type_params()
+            .next()
+            .map(|_| quote!(#algebra: #p::GenericAlgebra<#this>));
+        let weighs = context.implement(
+            bound.clone(),
+            quote!(#p::Weighs<#algebra> for #this),
+            quote!(#generic),
+        );
+        let [instance, rule, site, children] = ["algebra", "rule", "site", "children"].map(local);
+        let bodies = self.model.rules.iter().enumerate().map(|(at, rule)| (at, self.apply(rule)));
+        let (arms, objectives) =
+            (rule_arms(context, is_unrolled(self.model), bodies), self.objectives());
+        let inline = is_unrolled(self.model).then(|| quote!(#[inline(always)]));
+        quote! {
+            #(#published)*
+            #[diagnostic::do_not_recommend]
+            #by_reference { #(type #sorts = <#algebra as #methods>::#sorts;)* #(#forwarded)* }
+            #weighs {
+                type Monoid = #p::Objectives<#objectives>;
+
+                #inline
+                fn apply<const #constant: #p::usize>(
+                    #instance: &#algebra,
+                    #rule: #p::usize,
+                    #site: #p::Site<'_, '_, Self>,
+                    #children: &impl #p::Operands<#p::Carrier<Self::Monoid, #algebra>>,
+                ) -> #p::Carrier<Self::Monoid, #algebra> {
+                    match #rule { #arms _ => #p::unreachable() }
+                }
+            }
+        }
+    }
+
+    /// The type that holds the objectives of all sorts.
+    fn objectives(self) -> TokenStream {
+        let context @ Context { p, algebra, .. } = self.reader.context;
+        let methods = context.sibling("Algebra");
+        match &self.grammar.sorts.list[..] {
+            [sort] => quote!(#p::OneSort<<#algebra as #methods>::#sort>),
+            sorts => sorts.iter().rfold(
+                quote!(()),
+                |later, sort| quote!(#p::MoreSorts<<#algebra as #methods>::#sort, #later>),
+            ),
+        }
+    }
+
+    /// The value of a rule: its operators on each combination of its children's answers.
+    fn apply(self, rule: &Rule) -> TokenStream {
+        let p = &self.reader.context.p;
+        let [site, children, sum] = ["site", "children", "sum"].map(local);
+        let child = |at: usize| (number(at), local(&format!("child{at}")));
+        let Some(&Term::Operator(operator, _)) = rule.terms.first() else {
+            return quote!(#p::Clone::clone(#p::Operands::get(#children, 0)));
+        };
+        let (objectives, mut sorts) = (self.objectives(), Vec::new());
+        let place = |sort: usize| (0..sort).fold(quote!(()), |place, _| quote!(#p::Next<#place>));
+        let result = self.grammar.signatures[operator].result;
+        let answer = self.term(rule, &mut rule.terms.iter(), Parameter::Answer(result), &mut sorts);
+        let loops = sorts.iter().enumerate().rfold(quote!(#sum.add(#answer)), |inner, (at, &sort)| {
+            let ((at, answer), sort) = (child(at), place(sort));
+            quote!(<#objectives as #p::Sort<#sort>>::for_each(#p::Operands::get(#children, #at), #[inline(always)] |#answer| {
+                if #sum.is_open() { #inner }
+            }))
+        });
+        let (result, all) = (place(result), (0..sorts.len()).map(number));
+        quote! {
+            let mut #sum = #p::Answers::<#objectives, #result>::new(#site);
+            #loops;
+            #sum.finish(&[#(#p::Operands::get(#children, #all)),*])
+        }
+    }
+
+    /// The next term as an expression. `sorts` gets the sort of each child.
+    fn term(
+        self,
+        rule: &Rule,
+        terms: &mut std::slice::Iter<'_, Term>,
+        parameter: Parameter,
+        sorts: &mut Vec<usize>,
+    ) -> TokenStream {
+        let context @ Context { p, algebra, .. } = self.reader.context;
+        match (terms.next(), parameter) {
+            (Some(&Term::Operator(operator, _)), _) => {
+                let parameters = self.grammar.signatures[operator].parameters.iter();
+                let arguments: Vec<_> =
+                    parameters.map(|&parameter| self.term(rule, terms, parameter, sorts)).collect();
+                let (methods, instance) = (context.sibling("Algebra"), local("algebra"));
+                let mut name = self.grammar.operators.list[operator].clone();
+                name.set_span(proc_macro2::Span::call_site());
+                quote!(<#algebra as #methods>::#name(#instance, #(#arguments),*))
+            }
+            (Some(&Term::Child(child)), Parameter::Answer(sort)) => {
+                sorts.push(sort);
+                let answer = local(&format!("child{child}"));
+                quote!(#p::Clone::clone(#answer))
+            }
+            (Some(&Term::Piece(piece)), _) => self.piece(&rule.pieces[piece]),
+            (Some(&Term::Leaf(place)), Parameter::Leaf(kind)) => self.leaf(place, kind),
+            _ => quote!(#p::unreachable()),
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! The procedural macro behind [wrtg](https://docs.rs/wrtg). Depend on that crate instead.
+//!
+//! `syntax` turns tokens into a tree, `lower` turns that into the core's rule model and checks it,
+//! and `emit`, which cannot fail, writes the code. Errors accumulate.
+
+mod emit;
+mod errors;
+mod lower;
+mod syntax;
+
+#[cfg(test)]
+mod tests;
+
+use errors::Errors;
+use proc_macro2::{TokenStream, TokenTree};
+use syntax::Item;
+
+/// Expands `[path to wrtg] items`. Only `wrtg::wrtg!` calls it.
+#[doc(hidden)]
+#[proc_macro]
+pub fn expand(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    expand_tokens(input.into()).into()
+}
+
+fn expand_tokens(input: TokenStream) -> TokenStream {
+    let mut input = input.into_iter();
+    let krate = match input.next() {
+        Some(TokenTree::Group(path)) => path.stream(),
+        _ => quote::quote!(::wrtg),
+    };
+    let mut stray = Errors::default();
+    let mut items = syntax::items(input.collect(), &mut stray);
+    lower::check_names(&mut items);
+    let grammars: Vec<_> = items.iter_mut().map(lower::grammar).collect();
+    lower::check_algebras(&mut items, &grammars);
+
+    let mut output = stray.into_tokens();
+    for (item, grammar) in items.iter().zip(&grammars) {
+        let Item { header, body, errors, .. } = item;
+        let context = emit::Context::new(&krate, item);
+        output.extend(match (body, grammar) {
+            _ if !errors.is_empty() => emit::stubs(item),
+            (_, Some(lower::Lowered::Rules(grammar))) => emit::grammar(&context, grammar),
+            (_, Some(lower::Lowered::File(file))) => emit::file(&context, file),
+            (Some(syntax::Body::Algebra(algebra)), _) => emit::algebra(&context, header, algebra),
+            _ => TokenStream::new(),
+        });
+    }
+    output
+}

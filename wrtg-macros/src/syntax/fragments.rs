@@ -1,0 +1,159 @@
+//! Pieces of Rust within the input: checking them with syn, and keeping their meaning.
+
+use super::tokens::{Tokens, opened, starts, stream};
+use crate::errors::error;
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use syn::parse::{ParseStream, Parser};
+
+/// The deepest that brackets may nest.
+pub const DEEPEST: usize = 64;
+/// The most operators and keywords that may lead to one token of a Rust fragment. Each can make
+/// syn recurse.
+const LONGEST_CHAIN: usize = 256;
+
+/// The first bracket that nests too deeply.
+pub fn too_deep(tokens: TokenStream) -> Option<Span> {
+    let mut open = vec![tokens.into_iter()];
+    while let Some(tokens) = open.last_mut() {
+        match tokens.next() {
+            Some(TokenTree::Group(group)) if open.len() > DEEPEST => {
+                return Some(group.span_open());
+            }
+            Some(TokenTree::Group(group)) => open.push(group.stream().into_iter()),
+            Some(_) => {}
+            None => drop(open.pop()),
+        }
+    }
+    None
+}
+
+/// Refuses a chain of operators that could exhaust the stack. A macro's input is not parsed.
+fn check_chains(tokens: TokenStream, outer: usize) -> syn::Result<()> {
+    let (mut chain, mut angles, mut is_macro) = (0, 0_usize, false);
+    let mut last_is_name = false;
+    for token in tokens {
+        match &token {
+            TokenTree::Group(group) if !is_macro => {
+                check_chains(group.stream(), outer + chain + 1)?
+            }
+            TokenTree::Punct(punct) => match punct.as_char() {
+                ',' => chain = angles,
+                ';' => (chain, angles) = (0, 0),
+                '<' | '|' => (chain, angles) = (chain + 1, angles + 1),
+                _ => chain += 1,
+            },
+            TokenTree::Ident(ident)
+                if ["if", "match", "return", "break", "while", "as"]
+                    .iter()
+                    .any(|word| ident == word) =>
+            {
+                chain += 1;
+            }
+            _ => {}
+        }
+        if outer + chain > LONGEST_CHAIN {
+            let message = format!(
+                "`wrtg!` reads at most {LONGEST_CHAIN} operators in a row; move this into a function"
+            );
+            return Err(error(token, message));
+        }
+        is_macro = last_is_name && starts(std::slice::from_ref(&token), "!");
+        last_is_name = super::tokens::name(Some(&token)).is_some();
+    }
+    Ok(())
+}
+
+/// Parses `tokens` with `parser`. If they end too early, the error is on the last one.
+pub fn parse_with<T>(
+    tokens: Tokens<'_>,
+    parser: impl FnOnce(ParseStream<'_>) -> syn::Result<T>,
+) -> syn::Result<T> {
+    check_chains(stream(tokens), 0)?;
+    let mut group = Group::new(Delimiter::Parenthesis, bracketed(tokens));
+    tokens.last().into_iter().for_each(|last| group.set_span(last.span()));
+    let inside = |input: ParseStream<'_>| {
+        let content;
+        syn::parenthesized!(content in input);
+        parser(&content)
+    };
+    inside.parse2(TokenTree::Group(group).into())
+}
+
+pub fn parse<T: syn::parse::Parse>(tokens: Tokens<'_>) -> syn::Result<T> {
+    parse_with(tokens, T::parse)
+}
+
+/// Checks an expression, and gives its tokens.
+pub fn expression(tokens: Tokens<'_>) -> syn::Result<TokenStream> {
+    parse::<syn::Expr>(tokens).map(|_| bracketed(tokens))
+}
+
+/// Checks a pattern, and gives its tokens.
+pub fn pattern(tokens: Tokens<'_>) -> syn::Result<(syn::Pat, TokenStream)> {
+    parse_with(tokens, syn::Pat::parse_multi_with_leading_vert)
+        .map(|pattern| (pattern, bracketed(tokens)))
+}
+
+pub fn attributes(tokens: Tokens<'_>) -> syn::Result<Vec<syn::Attribute>> {
+    let each = tokens.chunks(2).map(|attribute| parse_with(attribute, syn::Attribute::parse_outer));
+    Ok(each.collect::<syn::Result<Vec<_>>>()?.concat())
+}
+
+/// Whether a fragment of `macro_rules!` is an expression that an operator beside it could split.
+pub fn is_compound(fragment: &Group) -> bool {
+    use syn::Expr::{Assign, Binary, Break, Cast, Closure, Range, Reference, Return, Unary};
+    let tokens: Vec<TokenTree> = fragment.stream().into_iter().collect();
+    let is_long = || check_chains(fragment.stream(), 0).is_err();
+    tokens.len() > 1
+        && (is_long()
+            || matches!(
+                syn::parse2(fragment.stream()),
+                Ok(Assign(_)
+                    | Binary(_)
+                    | Break(_)
+                    | Cast(_)
+                    | Closure(_)
+                    | Range(_)
+                    | Reference(_)
+                    | Return(_)
+                    | Unary(_))
+            ))
+}
+
+/// The tokens with parentheses round each compound fragment, since the compiler ignores the
+/// invisible ones.
+fn bracketed(tokens: Tokens<'_>) -> TokenStream {
+    let each = |(at, token): (usize, &TokenTree)| {
+        let TokenTree::Group(group) = token else { return token.clone().into() };
+        if group.delimiter() == Delimiter::None {
+            let inner = opened(group.stream());
+            // A negative literal may be an end of a range pattern, where no brackets may stand.
+            let is_literal = matches!(&inner[..], [TokenTree::Punct(_), TokenTree::Literal(_)]);
+            let is_receiver = starts(&tokens[at + 1..], ".") && !starts(&tokens[at + 1..], "..");
+            if tokens.len() == 1 || (is_literal && !is_receiver) {
+                return bracketed(&inner);
+            }
+        }
+        let (delimiter, span) = match group.delimiter() {
+            Delimiter::None => {
+                (Delimiter::Parenthesis, group.span().resolved_at(Span::mixed_site()))
+            }
+            delimiter => (delimiter, group.span()),
+        };
+        if !has_fragment(group) {
+            return token.clone().into();
+        }
+        let mut group = Group::new(delimiter, bracketed(&opened(group.stream())));
+        group.set_span(span);
+        TokenStream::from(TokenTree::Group(group))
+    };
+    tokens.iter().enumerate().map(each).collect()
+}
+
+fn has_fragment(group: &Group) -> bool {
+    group.delimiter() == Delimiter::None
+        || group
+            .stream()
+            .into_iter()
+            .any(|token| matches!(&token, TokenTree::Group(group) if has_fragment(group)))
+}

@@ -1,0 +1,17 @@
+//! From tokens to a tree.
+//!
+//! Items, statements, alternatives and arms are first cut apart and then read one by one, so that
+//! a mistake in one does not hide those in the others.
+
+mod algebra;
+mod ast;
+mod fragments;
+mod item;
+mod layout;
+mod rules;
+mod symbols;
+mod tokens;
+
+pub use ast::*;
+pub use item::items;
+pub use rules::operator_shapes;
