@@ -45,10 +45,13 @@ pub use weight::{
 with_alloc! {
     mod derivation;
     mod forest;
+    mod format;
+    mod tables;
 
     pub use derivation::{
         Derivation, Forest, ForestRule, Item, Posteriors, Ranked, Samples, Subtree, Violation,
     };
+    pub use format::{FormatError, LoadedGrammar, Production, Symbol, Warning};
     pub use language::{BracketError, Tree};
     pub use parser::{Parsed, Parses};
     pub use weight::{

@@ -1,6 +1,8 @@
 //! What only `wrtg!` and the code that it generates may use. Any release may change it.
 
 pub use crate::__if_alloc as if_alloc;
+pub use crate::__needs_std as needs_std;
+pub use crate::grammar::Symbol;
 pub use crate::grammar::program::*;
 pub use crate::grammar::*;
 pub use crate::language::{Extent, OneTrack, Part, Regions, Scene, Site, Speller, Track};
@@ -22,8 +24,12 @@ pub use core::{self, fmt};
 
 with_alloc! {
     pub use crate::derivation::{Arguments, Typed};
+    pub use crate::grammar::Production;
     pub use crate::parser::derivation;
 }
+
+#[cfg(feature = "std")]
+pub use crate::format::Embedded;
 
 /// Keeps items if there is an allocator.
 #[cfg(feature = "alloc")]
@@ -39,6 +45,26 @@ macro_rules! __if_alloc {
 #[macro_export]
 macro_rules! __if_alloc {
     ($($tokens:tt)*) => {};
+}
+
+/// Keeps the code of a grammar from a file, which needs `std`.
+#[cfg(feature = "std")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __needs_std {
+    ($($tokens:tt)*) => { $($tokens)* };
+}
+
+/// Keeps the code of a grammar from a file, which needs `std`.
+#[cfg(not(feature = "std"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __needs_std {
+    ($($tokens:tt)*) => {
+        $crate::__private::core::compile_error!(
+            "`grammar … from \"file\"` needs wrtg's feature `std`"
+        );
+    };
 }
 
 /// Copies a token. All uses for one track give the same error if it is not `Copy`, so the

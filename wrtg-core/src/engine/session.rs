@@ -5,7 +5,7 @@ use crate::fixpoint::{Deduction, Job};
 use crate::language::{Grammar, OwnedText, Scene};
 use crate::run::{Meter, Settings};
 use crate::weight::{Value, Algebra};
-use alloc::{boxed::Box, sync::Arc, vec::Vec};
+use alloc::{boxed::Box, string::String, sync::Arc, vec::Vec};
 
 /// A grammar and an input, with all that a derivation needs once its parser has moved on.
 pub(crate) struct Subject<'a, G: Grammar> {
@@ -24,7 +24,8 @@ impl<G: Grammar> Subject<'_, G> {
 
     /// The error for having no derivation.
     pub fn no_parse(&self) -> Error {
-        Error::no_parse()
+        let unknown = self.unlimited().sentence().and_then(|(index, words)| words.iter().find(|word| index.symbol(word).is_none()));
+        Error::NoParse { unknown_word: unknown.map(|&word| String::from(word).into()) }
     }
 
     /// The scene for work that has no memory limit.

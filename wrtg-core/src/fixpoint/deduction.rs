@@ -42,6 +42,8 @@ pub(crate) struct Instances {
     starts: Vec<usize>,
     /// For each: its head, rule and number of children, then its children and places.
     data: Vec<usize>,
+    /// Room for sorting.
+    order: Vec<usize>,
 }
 
 impl Instances {
@@ -84,6 +86,31 @@ impl Instances {
         let data = &self.data[self.starts[at]..end];
         let (children, places) = data[3..].split_at(data[2]);
         Instance { head: data[0], rule: data[1], children, places }
+    }
+
+    /// Sorts the instances from this one on by their rules, then by their places.
+    pub fn sort_from(&mut self, first: usize) {
+        let key = |list: &Self, at: usize, other: usize| {
+            let [a, b] = [at, other].map(|at| list.get(at));
+            (a.rule, a.places).cmp(&(b.rule, b.places))
+        };
+        if (first + 1..self.len()).all(|at| key(self, at - 1, at).is_le()) {
+            return;
+        }
+        let mut order = core::mem::take(&mut self.order);
+        order.clear();
+        order.extend(first..self.len());
+        order.sort_unstable_by(|&a, &b| key(self, a, b));
+        // The sorted copies go behind the others, and then take their place.
+        let (start, end, count) = (self.starts[first], self.data.len(), self.len());
+        for &at in &order {
+            let next = if at + 1 < count { self.starts[at + 1] } else { end };
+            self.starts.push(self.data.len() - end + start);
+            self.data.extend_from_within(self.starts[at]..next);
+        }
+        self.starts.drain(first..count);
+        self.data.drain(start..end);
+        self.order = order;
     }
 
     /// The instances from this one on.

@@ -8,9 +8,7 @@ use crate::list::List;
 use alloc::{vec, vec::Vec};
 
 /// Analyses a draft whose problems are all harmless. `components` is what the check inferred.
-///
-/// [`Binarise::Symbols`] compiles for [`Engine::Tables`], where the start may change, and so
-/// keeps the nonterminals that this start does not reach.
+/// [`Binarise::Symbols`] compiles for [`Engine::Tables`].
 pub fn compile(mut draft: Draft, mut components: Vec<usize>, how: Binarise) -> Model {
     let (user_rules, user_nonterminals) = (draft.rules.len(), draft.nonterminals.len());
     let monadic = draft.rules.iter().all(|rule| rule.children().count() <= 1);
@@ -24,8 +22,7 @@ pub fn compile(mut draft: Draft, mut components: Vec<usize>, how: Binarise) -> M
         .map(|(rule, &productive)| productive && !rule.lengths.iter().any(|l| l.is_empty()))
         .collect();
     let reached = reachable(&draft, |rule| useful[rule]);
-    let kept = |nonterminal: usize| reached[nonterminal] || how == Binarise::Symbols;
-    useful.iter_mut().zip(&rules).for_each(|(useful, rule)| *useful &= kept(rule.lhs));
+    useful.iter_mut().zip(&rules).for_each(|(useful, rule)| *useful &= reached[rule.lhs]);
     let by_lhs = rules.iter().enumerate().filter(|rule| useful[rule.0]);
     let by_lhs = Adjacency::of(components.len(), by_lhs.map(|(at, rule)| (rule.lhs, at)));
     let names = core::mem::take(&mut draft.nonterminals).into_iter().enumerate();
@@ -43,7 +40,7 @@ pub fn compile(mut draft: Draft, mut components: Vec<usize>, how: Binarise) -> M
         })
         .collect();
 
-    let cycles = cycles::find(&draft, &mut nonterminals, &reached, kept);
+    let cycles = cycles::find(&draft, &mut nonterminals, &reached);
     let dense = draft.language == Language::Strings && !laid_out;
     let schedule = match how {
         Binarise::Symbols => Schedule::of(Engine::Tables),

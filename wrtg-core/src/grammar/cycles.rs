@@ -14,12 +14,11 @@ pub(super) struct Cycles {
     pub spelled: String,
 }
 
-/// Orders the `kept` nonterminals, sets their groups, and classifies those that are `reached`.
+/// Orders the nonterminals that are `reached`, sets their groups, and classifies them.
 pub(super) fn find(
     draft: &Draft,
     nonterminals: &mut [Nonterminal],
     reached: &[bool],
-    kept: impl Fn(usize) -> bool,
 ) -> Cycles {
     let may_vanish = |argument: &Argument| match *argument {
         Argument::Child { nonterminal, length } => {
@@ -49,7 +48,7 @@ pub(super) fn find(
 
     let graph = Adjacency::of(nonterminals.len(), same_span.iter().copied());
     let mut order = Vec::new();
-    for members in Components::of(&graph).iter().filter(|members| kept(members[0])) {
+    for members in Components::of(&graph).iter().filter(|members| reached[members[0]]) {
         let loops = if is_cyclic(&graph, members) { members.len() } else { 0 };
         for &member in members {
             (nonterminals[member].group, nonterminals[member].loops) = (order.len(), loops);

@@ -22,6 +22,8 @@ with_alloc! {
     mod equations;
     mod explain;
     mod grid;
+    mod index;
+    mod names;
     mod shapes;
     mod yields;
 
@@ -31,4 +33,7 @@ with_alloc! {
     pub(crate) use cycles::{cycle_through, spell_cycle};
     pub use draft::{Argument, Draft, Production, Terminal};
     pub use explain::explain;
+    pub use index::{Index, TEMPLATES};
+    pub(crate) use index::{Form, NONE, Occurrence, symbols, template};
+    pub(crate) use names::Names;
 }

@@ -228,6 +228,12 @@ impl Rule {
     pub const fn places(&self) -> usize {
         2 * self.lengths.as_slice().len() + self.splits.as_slice().len()
     }
+
+    /// Whether its layout starts with its second child.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn is_swapped(&self) -> bool {
+        self.pieces.first().is_some_and(|piece| matches!(piece.symbol, Symbol::Child(1, _)))
+    }
 }
 
 impl Model {

@@ -86,3 +86,40 @@ impl Program for Listed {
         }
     }
 }
+
+/// Something that is done in one way for each engine.
+pub trait EachEngine {
+    /// Its result.
+    type Output;
+
+    /// On the chart.
+    fn chart(self) -> Self::Output;
+    /// On the grid.
+    fn grid(self) -> Self::Output;
+    /// On the forest.
+    fn forest(self) -> Self::Output;
+    /// On the tables.
+    fn tables(self) -> Self::Output;
+}
+
+/// An engine as a type, so that the compiler never looks at the others for this grammar.
+pub trait Dispatch {
+    /// Does `task` on this engine.
+    fn dispatch<T: EachEngine>(task: T) -> T::Output;
+}
+
+macro_rules! engines {
+    ($($name:ident $method:ident),+) => {$(
+        #[doc = concat!("The ", stringify!($method), ".")]
+        pub struct $name;
+
+        impl Dispatch for $name {
+            #[inline(always)]
+            fn dispatch<T: EachEngine>(task: T) -> T::Output {
+                task.$method()
+            }
+        }
+    )+};
+}
+
+engines!(OnChart chart, OnGrid grid, OnForest forest, OnTables tables);

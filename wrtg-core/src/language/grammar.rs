@@ -1,7 +1,7 @@
 //! The trait that `wrtg!` implements for each grammar.
 
 use super::{Scene, Site};
-use crate::grammar::program::{ANY, Program};
+use crate::grammar::program::{ANY, Dispatch, Program};
 use crate::grammar::{Model, Nonterminal, Rule};
 use core::fmt::{self, Display};
 use core::hash::Hash;
@@ -22,7 +22,9 @@ pub trait Grammar: Sized {
     type Leaf: Clone;
     #[doc(hidden)]
     type Program: Program;
-    /// The model; for a grammar that gets its model at run time, one with only the engine set.
+    #[doc(hidden)]
+    type Engine: Dispatch;
+    /// The model; for a grammar that gets its model at run time, `TEMPLATES`.
     #[doc(hidden)]
     const MODEL: &'static Model;
 
@@ -67,12 +69,22 @@ pub trait Grammar: Sized {
         _found: &mut dyn FnMut(Option<Part<Self>>),
     ) {
     }
+
+    /// The index of a grammar that gets its model at run time. Its track is [`Extent::Words`].
+    #[doc(hidden)]
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    fn index(&self) -> Option<&crate::grammar::Index> {
+        None
+    }
 }
 
 /// What generic code knows of a track.
 pub enum Extent<'s, O> {
     /// A slice of this length.
     Tokens(usize),
+    /// A sentence for a grammar with an index.
+    Words(&'s [&'s str]),
     /// A string.
     Text(&'s str),
     /// A tree of this shape.

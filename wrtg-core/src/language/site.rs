@@ -19,9 +19,11 @@ pub struct Site<'s, 'a, G: Grammar + 'a> {
     pub(crate) places: &'s [usize],
     /// The weights that replace those of the rules.
     pub(crate) weights: Option<&'s [f64]>,
+    /// The rule's own weight, where the const parameter names only a template for it.
+    pub(crate) given: Option<Weight>,
     /// Whether the places are known to be an instance on this input, so that tokens can be read
     /// without the bounds check that would keep a loop from vectorising.
-    trusted: bool,
+    pub(crate) trusted: bool,
 }
 
 impl<G: Grammar> Clone for Scene<'_, '_, G> {
@@ -69,10 +71,22 @@ impl<'s, 'a, G: Grammar> Scene<'s, 'a, G> {
         &self.leaves[at]
     }
 
+    /// The index of a grammar that has one, and the words.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn sentence(&self) -> Option<(&'s crate::grammar::Index, &'s [&'s str])>
+    where
+        'a: 's,
+    {
+        let index = self.grammar.index()?;
+        let super::Extent::Words(words) = G::extent(G::shorten(self.input), 0) else { return None };
+        Some((index, words))
+    }
+
     /// The instance at `places`.
     #[inline(always)]
     pub(crate) fn site<'p>(&'p self, places: &'p [usize]) -> Site<'p, 'a, G> {
-        Site { scene: self, places, weights: None, trusted: false }
+        Site { scene: self, places, weights: None, given: None, trusted: false }
     }
 
     /// The instance at `places`, which reads tokens unchecked.
@@ -113,6 +127,10 @@ impl<'s, 'a, G: Grammar> Site<'s, 'a, G> {
     #[inline(always)]
     pub(crate) fn admits<const R: usize>(self, rule: usize) -> bool {
         let grammar = self.scene.grammar;
+        #[cfg(feature = "alloc")]
+        if let Some((index, words)) = self.scene.sentence() {
+            return index.admits(&grammar.model().rules[rule], self.places, words);
+        }
         !rule_at::<G, R>(grammar, rule).conditional || grammar.admits::<R>(rule, self)
     }
 
@@ -121,7 +139,8 @@ impl<'s, 'a, G: Grammar> Site<'s, 'a, G> {
     pub(crate) fn weight<const R: usize>(self, rule: usize) -> Option<(f64, Option<f64>)> {
         let grammar = self.scene.grammar;
         let written = rule_at::<G, R>(grammar, rule);
-        match (self.weights, written.weight) {
+        let weight = if written.weight == Weight::Computed { self.given } else { None };
+        match (self.weights, weight.unwrap_or(written.weight)) {
             (Some(weights), _) if written.kind != Kind::Helper => {
                 Some((weights.get(rule).copied().unwrap_or(f64::NAN), None))
             }

@@ -22,6 +22,7 @@ pub(crate) fn lengths<G: Grammar>(input: &G::Input<'_>) -> Result<[usize; MOST_T
     for (track, length) in lengths.iter_mut().enumerate().take(G::MODEL.tracks) {
         *length = match G::extent(input, track) {
             Extent::Tokens(length) => length,
+            Extent::Words(words) => words.len(),
             Extent::Text(text) => text.chars().count(),
             #[cfg(feature = "alloc")]
             Extent::Tree(tree) => tree.len(),

@@ -4,7 +4,7 @@ use super::Parser;
 use super::goals::Work;
 use crate::Error;
 use crate::derivation::{self, Derivation, Posteriors, Ranked, Samples, Violation, unfold_helpers};
-use crate::engine::{Memory, Purpose, Request, Session};
+use crate::engine::{Memory, Request, Session};
 use crate::forest::Guide;
 use crate::language::Grammar;
 use crate::weight::{Monoid, Output, Recognize, Selects, Sums, Total, Algebra};
@@ -13,13 +13,21 @@ use core::fmt::Debug;
 
 impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
     /// Parses an input that must have a derivation.
-    fn session<'p, 'a: 'p, const CHART: bool>(&'p mut self, input: G::Input<'a>, purpose: Purpose) -> Result<Session<'p, 'a, G, A>, Error>
+    fn session<'p, 'a: 'p>(&'p mut self, input: G::Input<'a>) -> Result<Session<'p, 'a, G, A>, Error>
     where
         'g: 'a,
     {
         let Work(request, memory) = self.work();
-        let (subject, session) = request.open::<CHART>(memory, input, purpose)?;
-        session.ok_or_else(|| subject.no_parse())
+        request.open(memory, input).and_then(|(subject, session)| session.ok_or_else(|| subject.no_parse()))
+    }
+
+    /// The same with all items at hand.
+    fn whole_session<'p, 'a: 'p>(&'p mut self, input: G::Input<'a>) -> Result<Session<'p, 'a, G, A>, Error>
+    where
+        'g: 'a,
+    {
+        let Work(request, memory) = self.work();
+        request.open_whole(memory, input).and_then(|(subject, session)| session.ok_or_else(|| subject.no_parse()))
     }
 
     /// The best value, and a derivation that has it. Without a derivation it is [`Error::NoParse`].
@@ -32,7 +40,7 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         'g: 'a,
         A::Monoid: Selects<A>,
     {
-        let mut session = unfold_helpers(self.session::<false>(input, Purpose::Best)?);
+        let mut session = unfold_helpers(self.session(input)?);
         let best = derivation::best(&mut session)?;
         Ok((A::Monoid::finish(session.algebra, Some(session.total))?, best))
     }
@@ -47,7 +55,7 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         A::Monoid: Selects<A>,
     {
         let Work(request, memory) = self.work();
-        Ok(Ranked::new(request.open::<false>(memory, input, Purpose::Derivations)?.1.map(unfold_helpers)))
+        Ok(Ranked::new(request.open(memory, input)?.1.map(unfold_helpers)))
     }
 
     /// For each rule, how often a derivation of `input` uses it on average, by weight: the
@@ -57,7 +65,7 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         'g: 'a,
         A::Monoid: Sums<A>,
     {
-        derivation::expected_counts(&mut self.session::<true>(input, Purpose::Derivations)?)
+        derivation::expected_counts(&mut self.whole_session(input)?)
     }
 
     /// The posterior of each item. Without a derivation it is [`Error::NoParse`].
@@ -66,7 +74,7 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         'g: 'a,
         A::Monoid: Sums<A>,
     {
-        derivation::posteriors(&mut self.session::<true>(input, Purpose::Derivations)?)
+        derivation::posteriors(&mut self.whole_session(input)?)
     }
 
     /// Endless samples of the derivations, each drawn in proportion to its weight. One seed gives
@@ -76,7 +84,7 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         'g: 'a,
         A::Monoid: Sums<A>,
     {
-        Ok(Samples::new(self.session::<false>(input, Purpose::Derivations)?, seed))
+        Ok(Samples::new(self.session(input)?, seed))
     }
 
     /// For tests: enumerates the derivations of a small input, and checks that they add up to
@@ -93,7 +101,7 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         let Work(request, memory) = self.work();
         let found = request.value(memory, &input)?;
         let mut plain = Parser::<G, Recognize> { settings: self.settings, ..Parser::new(self.grammar, Recognize) };
-        derivation::check_laws::<G, A>(&mut plain.session::<true>(input, Purpose::Derivations)?, &self.algebra, found)
+        derivation::check_laws::<G, A>(&mut plain.whole_session(input)?, &self.algebra, found)
     }
 }
 

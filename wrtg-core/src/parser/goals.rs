@@ -4,7 +4,7 @@ use super::Parser;
 use crate::language::Grammar;
 use crate::Error;
 use crate::derivation::{Derivation, Forest, ties};
-use crate::engine::{Memory, Purpose, Request};
+use crate::engine::{Memory, Request};
 use crate::weight::{Monoid, Output, Ties, Total, Trimmed, Value, Algebra};
 use alloc::vec::Vec;
 
@@ -66,7 +66,7 @@ impl<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = f64>>> Goal<G, A> for T
         G: 'a;
 
     fn conclude<'a>(Work(request, memory): Work<'_, 'a, G, A>, input: G::Input<'a>) -> Result<Self::Parsed<'a>, Error> {
-        match request.open::<true>(memory, input, Purpose::Derivations)?.1 {
+        match request.open_whole(memory, input)?.1 {
             Some(mut session) => Ok((session.total, ties(&mut session)?)),
             None => Ok((0.0, Vec::new())),
         }
@@ -81,7 +81,7 @@ impl<G: Grammar, A: Algebra<G>> Goal<G, A> for Trimmed {
 
     fn conclude<'a>(Work(request, memory): Work<'_, 'a, G, A>, input: G::Input<'a>) -> Result<Forest<'a, G>, Error> {
         let settings = request.settings;
-        let (subject, session) = request.open::<true>(memory, input, Purpose::Derivations)?;
+        let (subject, session) = request.open_whole(memory, input)?;
         Forest::new(subject, session, &settings)
     }
 }

@@ -1,4 +1,74 @@
-//! The code for a grammar from a file.
-pub fn file(_: &super::Context<'_>, _: &crate::lower::File) -> proc_macro2::TokenStream {
-    proc_macro2::TokenStream::new()
+//! The code for a grammar from a file, which runs from the tables of a loaded grammar.
+
+use super::grammar::warning;
+use super::input::Reader;
+use super::structure::structure;
+use super::{Context, local, methods};
+use crate::lower::File;
+use proc_macro2::TokenStream;
+use quote::quote;
+use wrtg_core::Grammar;
+
+pub fn file(context: &Context<'_>, file: &File) -> TokenStream {
+    let Context { p, shared, this, a, s, .. } = context;
+    let (reader, model, path) =
+        (Reader { context, input: &file.input }, file.grammar.model(), &file.path);
+    let (structure, head) = (
+        structure(context, methods::cost_docs(model)),
+        context.implement_trait(quote!(#p::Grammar)),
+    );
+    let (input, whole, impls, methods) =
+        (local("input"), reader.whole(a), reader.impls(&[]), methods::methods(reader, model));
+    let warning =
+        file.warning.as_ref().map(|note| warning(path.span(), "doubtful_grammar_file", note));
+    quote! {
+        #structure
+
+        #shared
+        #p::needs_std! {
+            const _: () = {
+                // Including the file makes the crate rebuild when it changes.
+                static WRTG_FILE: #p::Embedded = #p::Embedded::new(#p::core::include_bytes!(#path));
+
+                #head {
+                    type Input<#a> = #whole;
+                    type Object = ();
+                    type Leaf = ();
+                    type Program = #p::Listed;
+                    type Engine = #p::OnTables;
+                    const MODEL: &'static #p::Model = #p::TEMPLATES;
+
+                    #[inline]
+                    fn model(&self) -> &#p::Model {
+                        #p::Grammar::model(WRTG_FILE.get())
+                    }
+
+                    #[inline]
+                    fn index(&self) -> #p::Option<&#p::Index> {
+                        #p::Grammar::index(WRTG_FILE.get())
+                    }
+
+                    fn shorten<#s, #a: #s>(#input: &#s Self::Input<#a>) -> &#s Self::Input<#s> {
+                        #input
+                    }
+
+                    fn extent<#s, #a: #s>(#input: &#s Self::Input<#a>, _: #p::usize) -> #p::Extent<#s, ()> {
+                        #p::Extent::Words(#input)
+                    }
+                }
+
+                impl #this {
+                    /// The same grammar as a value: for its rules and warnings, or to clone with
+                    /// another start or a fallback token.
+                    pub fn loaded(&self) -> &'static #p::LoadedGrammar {
+                        WRTG_FILE.get()
+                    }
+                }
+
+                #impls
+                #methods
+                #warning
+            };
+        }
+    }
 }

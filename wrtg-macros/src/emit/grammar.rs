@@ -35,6 +35,7 @@ pub fn grammar(context: &Context<'_>, grammar: &Grammar) -> TokenStream {
     let (constant, program, methods) =
         (model::constant(p, model), model::program(p, model), methods::methods(reader, model));
     let (algebra_trait, algebra_impls) = (sites.algebra_trait(), sites.algebra_impls());
+    let engine = quote::format_ident!("On{}", format!("{:?}", model.schedule.engine));
     let nodes = (0..grammar.sorts.list.len()).map(|sort| sites.node_enum(sort));
     let warnings = grammar
         .warnings
@@ -54,6 +55,7 @@ pub fn grammar(context: &Context<'_>, grammar: &Grammar) -> TokenStream {
                 #input
                 #objects
                 type Program = #program;
+                type Engine = #p::#engine;
                 const MODEL: &'static #p::Model = WRTG_MODEL;
                 #tests
             }

@@ -1,0 +1,99 @@
+//! What is wrong with a grammar file, and what is doubtful in one.
+
+use alloc::string::String;
+use core::fmt;
+
+/// Where something stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Place {
+    Nowhere,
+    /// The number of a rule that was built in code.
+    Rule(usize),
+    /// Which file, where a format has two; a line and a column, from 1.
+    Text(Option<&'static str>, usize, usize),
+}
+
+impl Place {
+    pub fn error(self, cause: impl Into<String>) -> FormatError {
+        FormatError { place: self, cause: cause.into() }
+    }
+
+    pub fn warning(self, cause: String) -> Warning {
+        Warning { place: self, cause }
+    }
+
+    fn position(self) -> Option<(usize, usize)> {
+        if let Self::Text(_, line, column) = self { Some((line, column)) } else { None }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Nowhere => Ok(()),
+            Self::Rule(rule) => write!(f, "rule {rule}: "),
+            Self::Text(None, line, column) => write!(f, "line {line}, column {column}: "),
+            Self::Text(Some(file), line, column) => write!(f, "{file}, line {line}, column {column}: "),
+        }
+    }
+}
+
+/// Why a grammar cannot be read, built or written.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FormatError {
+    place: Place,
+    cause: String,
+}
+
+impl FormatError {
+    /// The line of the fault, from 1, if it is in a file.
+    pub fn line(&self) -> Option<usize> {
+        self.place.position().map(|position| position.0)
+    }
+
+    /// Its column, in characters from 1.
+    pub fn column(&self) -> Option<usize> {
+        self.place.position().map(|position| position.1)
+    }
+}
+
+impl fmt::Display for FormatError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.place, self.cause)
+    }
+}
+
+impl core::error::Error for FormatError {}
+
+/// Something in a grammar that is allowed, but may be a mistake: a nonterminal that is undefined,
+/// unreachable or derives nothing, a duplicate rule, or weights that do not sum to one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning {
+    place: Place,
+    cause: String,
+}
+
+impl Warning {
+    /// Its line, from 1, if it is in a file.
+    pub fn line(&self) -> Option<usize> {
+        self.place.position().map(|position| position.0)
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.place, self.cause)
+    }
+}
+
+/// A user's text in backticks, on one line and of a bounded length.
+pub(super) fn quoted(text: &str) -> impl fmt::Display {
+    const LONGEST: usize = 60;
+    fmt::from_fn(move |f| {
+        f.write_str("`")?;
+        for c in text.chars().take(LONGEST) {
+            if c.is_control() { write!(f, "{}", c.escape_default()) } else { write!(f, "{c}") }?;
+        }
+        f.write_str(if text.chars().nth(LONGEST).is_some() { "…`" } else { "`" })
+    })
+}

@@ -1,0 +1,197 @@
+//! A grammar that is known only at run time.
+
+use super::fault::{FormatError, Place, Warning, quoted};
+use super::rules::{Rules, weight_of};
+use super::{Production, discodop, nltk};
+use crate::grammar::program::{Listed, OnTables};
+use crate::grammar::{Binarise, Index, Model, TEMPLATES, Weight, compile, explain};
+use crate::language::{Extent, Grammar, OneTrack, Scene, Spelled, Speller};
+use crate::parser::{Parsed, Parser, Parses, derivation};
+use crate::weight::{Algebra, MonoidOf, Output, Selects};
+use crate::{Derivation, Error};
+use alloc::{format, string::String, vec::Vec};
+use core::fmt;
+
+/// A weighted CFG or LCFRS over words, read from files or built from rules at run time.
+///
+/// It takes the built-in algebras, semirings and M-monoids, and has the methods of a grammar that
+/// `wrtg!` wrote. A cycle under an algebra that is not closed is [`Error::Diverged`].
+///
+/// A file may be UTF-8, UTF-16 or Latin-1, of at most 64 MiB.
+#[derive(Clone)]
+pub struct LoadedGrammar {
+    rules: Rules,
+    model: Model,
+    index: Index,
+    warnings: Vec<Warning>,
+}
+
+impl LoadedGrammar {
+    fn new(rules: Rules, start: &str, named_at: Place, fallback: Option<usize>) -> Result<Self, FormatError> {
+        let (draft, components, warnings) = rules.check(start, named_at)?;
+        let model = compile(draft, components, Binarise::Symbols);
+        let index = Index::new(&model, rules.words.clone(), fallback);
+        Ok(Self { rules, model, index, warnings })
+    }
+
+    /// Reads the contents of a file in NLTK's format: `A -> B 'word' [0.5] | "other" [0.5]`.
+    pub fn from_nltk(file: impl AsRef<[u8]>) -> Result<Self, FormatError> {
+        let (rules, start, place) = nltk::read(file.as_ref())?;
+        Self::new(rules, &start, place, None)
+    }
+
+    /// Reads the contents of disco-dop's, or BitPar's, two files. The weights are normalised for
+    /// each left side, and the rules of the lexicon are numbered after the others.
+    pub fn from_discodop(rules: impl AsRef<[u8]>, lexicon: impl AsRef<[u8]>, start: &str) -> Result<Self, FormatError> {
+        Self::new(discodop::read(rules.as_ref(), lexicon.as_ref())?, start, Place::Nowhere, None)
+    }
+
+    /// Builds a grammar rule by rule. Of identical rules only the first counts, and gets a number.
+    pub fn from_rules(start: &str, rules: impl IntoIterator<Item = Production>) -> Result<Self, FormatError> {
+        let mut found = Rules::default();
+        for (number, rule) in rules.into_iter().enumerate() {
+            found.add_production(Place::Rule(number), &rule)?;
+        }
+        Self::new(found, start, Place::Nowhere, None)
+    }
+
+    /// The grammar in NLTK's format, which reads again to the same rules, numbers and weights.
+    pub fn to_nltk(&self) -> Result<String, FormatError> {
+        nltk::write(self.start(), self.rules())
+    }
+
+    /// The rules and the lexicon in disco-dop's format, which read again to the same rules and
+    /// weights. The format numbers the lexicon last, word by word, and does not name the start.
+    pub fn to_discodop(&self) -> Result<(String, String), FormatError> {
+        discodop::write(&self.rules, |nonterminal| self.model.nonterminals[nonterminal].components)
+    }
+
+    /// The same rules with another start.
+    pub fn with_start(self, start: &str) -> Result<Self, FormatError> {
+        Self::new(self.rules, start, Place::Nowhere, self.index.fallback)
+    }
+
+    /// The same grammar, reading each word that it does not know as `token`, which it must know.
+    pub fn with_fallback(mut self, token: &str) -> Result<Self, FormatError> {
+        let unknown = || Place::Nowhere.error(format!("the fallback token {} is in no rule", quoted(token)));
+        self.index.fallback = Some(self.rules.words.find(token).ok_or_else(unknown)?);
+        Ok(self)
+    }
+
+    /// The same rules with these weights, one for each, as after a round of training.
+    pub fn with_weights(mut self, weights: &[f64]) -> Result<Self, FormatError> {
+        let (expected, found) = (self.rules.list.len(), weights.len());
+        if found != expected {
+            return Err(Place::Nowhere.error(format!("{}", Error::WeightCount { expected, found })));
+        } else if let Some(rule) = weights.iter().position(|weight| !weight.is_finite()) {
+            return Err(Place::Rule(rule).error("the weight is NaN or infinite"));
+        }
+        self.rules.list.iter_mut().zip(weights).for_each(|(rule, &weight)| rule.weight = Weight::constant(weight));
+        let start = String::from(self.start());
+        self.with_start(&start)
+    }
+
+    /// The name of its start.
+    pub fn start(&self) -> &str {
+        self.rules.nonterminals.name(self.model.start)
+    }
+
+    /// Its rules, by their numbers.
+    pub fn rules(&self) -> impl ExactSizeIterator<Item = Production> {
+        (0..self.rules.list.len()).map(|number| self.rules.production(number))
+    }
+
+    /// The weight of each rule, if it has one.
+    pub fn weights(&self) -> impl ExactSizeIterator<Item = Option<f64>> {
+        self.rules.list.iter().map(weight_of)
+    }
+
+    /// Whether a word is in some rule.
+    pub fn knows(&self, word: &str) -> bool {
+        self.rules.words.find(word).is_some()
+    }
+
+    /// What may be a mistake in it.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// Its class, its tables, its schedule, and its time and memory in O-notation.
+    pub fn explain(&self) -> String {
+        explain(&self.model)
+    }
+
+    /// A parser with this algebra, which keeps its memory from one sentence to the next.
+    pub fn parser<A: Algebra<Self>>(&self, algebra: A) -> Parser<'_, Self, A> {
+        Parser::new(self, algebra)
+    }
+
+    /// The sum of the values of all derivations of a sentence.
+    pub fn parse<'a, A: Parses<Self>>(&'a self, algebra: A, words: &'a [&'a str]) -> Result<Parsed<'a, Self, A>, Error> {
+        self.parser(algebra).parse(words)
+    }
+
+    /// The best value under a selective algebra, and a derivation that has it.
+    pub fn best<'a, A: Algebra<Self>>(&'a self, algebra: A, words: &'a [&'a str]) -> Result<(Output<Self, A>, Derivation<'a, Self>), Error>
+    where
+        MonoidOf<Self, A>: Selects<A>,
+    {
+        self.parser(algebra).best(words)
+    }
+
+    /// The derivation of a sentence that has these rule numbers in preorder.
+    pub fn derivation<'a>(&'a self, rules: impl IntoIterator<Item = usize>, words: &'a [&'a str]) -> Result<Derivation<'a, Self>, Error> {
+        derivation(self, rules, words)
+    }
+}
+
+impl Grammar for LoadedGrammar {
+    type Input<'a> = &'a [&'a str];
+    type Object = ();
+    type Leaf = ();
+    type Program = Listed;
+    type Engine = OnTables;
+    const MODEL: &'static Model = TEMPLATES;
+
+    #[inline]
+    fn model(&self) -> &Model {
+        &self.model
+    }
+
+    fn shorten<'s, 'a: 's>(input: &'s &'a [&'a str]) -> &'s &'s [&'s str] {
+        input
+    }
+
+    fn extent<'s, 'a: 's>(input: &'s &'a [&'a str], _: usize) -> Extent<'s, ()> {
+        Extent::Words(input)
+    }
+
+    #[inline]
+    fn index(&self) -> Option<&Index> {
+        Some(&self.index)
+    }
+}
+
+impl Spelled for LoadedGrammar {
+    fn spell(scene: &Scene<'_, '_, Self>, _: usize, at: usize, to: Speller<'_>) -> fmt::Result {
+        to(&scene.input[at])
+    }
+}
+
+impl OneTrack for LoadedGrammar {
+    type Track<'a> = [&'a str];
+
+    fn track<'a>(input: &Self::Input<'a>) -> &'a Self::Track<'a> {
+        input
+    }
+}
+
+impl fmt::Debug for LoadedGrammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("LoadedGrammar").field("start", &self.start()).field("rules", &self.rules.list.len()).finish_non_exhaustive()
+    }
+}
+
+static_assertions::assert_impl_all!(LoadedGrammar: Send, Sync);
+static_assertions::assert_impl_all!(Parser<'static, LoadedGrammar, crate::Viterbi>: Send);
+static_assertions::assert_impl_all!(Derivation<'static, LoadedGrammar>: Send, Sync);

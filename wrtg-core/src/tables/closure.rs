@@ -1,0 +1,235 @@
+//! What happens within one span of the sparse chart: unary rules, empty siblings and cycles.
+
+use super::spans::{Spans, weigh};
+use crate::Error;
+use crate::fixpoint::{Entry, Job, Solver};
+use crate::grammar::{Index, Model, NONE, Occurrence, symbols};
+use crate::language::Grammar;
+use crate::weight::{Cycles, Monoid, Weighing};
+use alloc::{collections::BinaryHeap, vec::Vec};
+use core::cmp::Reverse;
+
+/// Reusable memory for one span.
+#[derive(Default)]
+pub(super) struct Closure {
+    /// The groups that have something to hand on, by where they start in the model's order.
+    groups: BinaryHeap<Reverse<usize>>,
+    /// The members of a group that have improved.
+    changed: Vec<usize>,
+    /// The nonterminals that have an item on the span, and those items.
+    pub present: Vec<(usize, usize)>,
+}
+
+/// The place of a nonterminal in the model's order.
+fn place(index: &Index, nonterminal: usize) -> usize {
+    index.places[nonterminal]
+}
+
+/// For each way in which `symbol` covers the span of a rule alone, whether it is the first symbol.
+fn sides(model: &Model, symbol: usize, occurrence: &Occurrence) -> impl Iterator<Item = bool> {
+    let sides = match occurrence.other {
+        NONE => [true, false],
+        _ => symbols(model.nonterminals.len(), &model.rules[occurrence.rule as usize]).map(|side| side == Some(symbol)),
+    };
+    [true, false].into_iter().zip(sides).filter_map(|(is_first, holds)| holds.then_some(is_first))
+}
+
+impl<V: Clone + PartialEq> Spans<V> {
+    /// Finds the items on the empty span at the end of the sentence.
+    pub(super) fn fill_empty<G: Grammar, A: Weighing<G, V>>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        solver: &mut Solver<V>,
+        index: &Index,
+    ) -> Result<(), Error> {
+        let (model, end) = (job.scene.grammar.model(), self.words.len());
+        index.nullable.iter().for_each(|&nonterminal| _ = self.open(end, nonterminal));
+        solver.start(index.nullable.len());
+        for (head, &nonterminal) in index.nullable.iter().enumerate() {
+            for &number in index.phrasal.get(nonterminal) {
+                let rule = &model.rules[number];
+                let children = rule.children.iter().filter_map(|child| self.item(child.nonterminal, [end, end]));
+                if children.clone().count() == rule.pieces.len() {
+                    solver.instances.push(head, number, children, &[]);
+                }
+            }
+        }
+        solver.solve(job)?;
+        for item in 0..index.nullable.len() {
+            self.add(job, item, core::mem::take(&mut solver.entries[item]));
+        }
+        Ok(())
+    }
+
+    /// Finishes the items of a span, whose lanes are those from `first` on, and lists them.
+    pub(super) fn close<G: Grammar, A: Weighing<G, V>>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        solver: &mut Solver<V>,
+        index: &Index,
+        first: usize,
+        span @ [start, end]: [usize; 2],
+    ) -> Result<(), Error> {
+        let model = job.scene.grammar.model();
+        self.closure.groups.clear();
+        self.closure.present.clear();
+        for lane in first..self.lanes.len() {
+            let item = self.lanes[lane].first + end - start;
+            if !self.entries[item].is_absent() {
+                self.note(job, index, self.lanes[lane].nonterminal as usize, item);
+            }
+        }
+        if end == start + 1 {
+            self.hand_on(job, index, (self.words[start], None), span, |_| true);
+        }
+        while let Some(Reverse(group)) = self.closure.groups.pop() {
+            while self.closure.groups.peek() == Some(&Reverse(group)) {
+                self.closure.groups.pop();
+            }
+            let loops = model.nonterminals[model.order[group]].loops;
+            let members = &model.order[group..][..loops.max(1)];
+            if loops > 0 && !self.relax(job, index, members, span) {
+                self.solve(job, solver, index, members, span)?;
+            }
+            for &member in members {
+                if let Some(item) = self.item(member, span).filter(|&item| !self.entries[item].is_absent()) {
+                    let is_outside = |lhs: usize| place(index, lhs) >= group + members.len();
+                    self.hand_on(job, index, (member, Some(item)), span, is_outside);
+                }
+            }
+            // A member that the cycle has just reached needs no second turn.
+            while self.closure.groups.peek() == Some(&Reverse(group)) {
+                self.closure.groups.pop();
+            }
+        }
+        Ok(())
+    }
+
+    /// Notes that an item of the span at work is no longer absent.
+    #[inline]
+    fn note<G: Grammar, A: Weighing<G, V>>(&mut self, job: &Job<'_, '_, G, A>, index: &Index, nonterminal: usize, item: usize) {
+        self.closure.present.push((nonterminal, item));
+        if !index.alone.get(nonterminal).is_empty() {
+            self.closure.groups.push(Reverse(job.scene.grammar.model().nonterminals[nonterminal].group));
+        }
+    }
+
+    /// The entry of a rule that a symbol covers alone, as its first symbol or its second.
+    #[inline]
+    fn term<G: Grammar, A: Weighing<G, V>>(
+        &self,
+        job: &Job<'_, '_, G, A>,
+        occurrence: &Occurrence,
+        item: Option<usize>,
+        is_first: bool,
+    ) -> Entry<V> {
+        match (item.map(|item| self.entries[item].as_ref()), self.sibling(occurrence)) {
+            (Some(own), Some(other)) => {
+                let other = self.entries[other].as_ref();
+                weigh(job, occurrence, &if is_first { [own, other] } else { [other, own] })
+            }
+            (own, other) => weigh(job, occurrence, own.or(other.map(|other| self.entries[other].as_ref())).as_slice()),
+        }
+    }
+
+    /// The empty item of the other symbol of a rule, if it has two.
+    #[inline]
+    fn sibling(&self, occurrence: &Occurrence) -> Option<usize> {
+        let end = self.words.len();
+        (occurrence.other != NONE).then(|| self.item(occurrence.other as usize, [end, end])).flatten()
+    }
+
+    /// Adds to an item of the span at work.
+    #[inline]
+    fn offer<G: Grammar, A: Weighing<G, V>>(&mut self, job: &Job<'_, '_, G, A>, index: &Index, nonterminal: usize, [start, end]: [usize; 2], term: Entry<V>) {
+        if !term.is_absent() {
+            let item = self.open(start, nonterminal) + end - start;
+            if self.entries[item].is_absent() {
+                self.note(job, index, nonterminal, item);
+            }
+            self.add(job, item, term);
+        }
+    }
+
+    /// Applies the rules that a finished symbol covers alone, and whose left sides are `wanted`.
+    fn hand_on<G: Grammar, A: Weighing<G, V>>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        index: &Index,
+        (symbol, item): (usize, Option<usize>),
+        span: [usize; 2],
+        wanted: impl Fn(usize) -> bool,
+    ) {
+        for occurrence in index.alone.get(symbol).iter().filter(|found| wanted(found.lhs as usize)) {
+            for is_first in sides(job.scene.grammar.model(), symbol, occurrence) {
+                let term = self.term(job, occurrence, item, is_first);
+                self.offer(job, index, occurrence.lhs as usize, span, term);
+            }
+        }
+    }
+
+    /// Tries to solve a group under a selective algebra by a few improvements, which is all that a
+    /// treebank's cycles need. What it leaves is a sound start for the solver.
+    fn relax<G: Grammar, A: Weighing<G, V>>(&mut self, job: &Job<'_, '_, G, A>, index: &Index, members: &[usize], span: [usize; 2]) -> bool {
+        if !matches!(A::Monoid::CYCLES, Cycles::Costs | Cycles::Superior) {
+            return false;
+        }
+        let after = place(index, members[0]) + members.len();
+        self.closure.changed.clear();
+        self.closure.changed.extend(members);
+        for turn in 0..4 * members.len() {
+            let Some(&member) = self.closure.changed.get(turn) else { return true };
+            let Some(item) = self.item(member, span).filter(|&item| !self.entries[item].is_absent()) else { continue };
+            for occurrence in index.alone.get(member).iter().filter(|found| place(index, found.lhs as usize) < after) {
+                for is_first in sides(job.scene.grammar.model(), member, occurrence) {
+                    let (lhs, term) = (occurrence.lhs as usize, self.term(job, occurrence, Some(item), is_first));
+                    let old = self.item(lhs, span).map_or(Entry::Absent, |old| self.entries[old].as_ref());
+                    match (&term, old) {
+                        (Entry::Diverged(_), _) | (_, Entry::Diverged(_)) => return false,
+                        (Entry::Absent, _) => continue,
+                        (Entry::Value(new), Entry::Value(old)) if job.compare(new, old).is_ge() => continue,
+                        _ => self.offer(job, index, lhs, span, term),
+                    }
+                    if !self.closure.changed[turn + 1..].iter().take(32).any(|&waiting| waiting == lhs) {
+                        self.closure.changed.push(lhs);
+                    }
+                }
+            }
+        }
+        false
+    }
+
+    fn solve<G: Grammar, A: Weighing<G, V>>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        solver: &mut Solver<V>,
+        index: &Index,
+        members: &[usize],
+        span: [usize; 2],
+    ) -> Result<(), Error> {
+        let (model, group) = (job.scene.grammar.model(), place(index, members[0]));
+        solver.start(members.len());
+        for (own, &member) in members.iter().enumerate() {
+            solver.entries[own] = self.item(member, span).map_or(Entry::Absent, |item| self.entries[item].clone());
+            for occurrence in index.alone.get(member) {
+                let (rule, head) = (occurrence.rule as usize, place(index, occurrence.lhs as usize) - group);
+                for is_first in sides(model, member, occurrence).filter(|_| head < members.len()) {
+                    let other = self.sibling(occurrence).map(|item| (solver.entries.len(), solver.entries.push(self.entries[item].clone())).0);
+                    let children = if is_first != model.rules[rule].is_swapped() { [Some(own), other] } else { [other, Some(own)] };
+                    solver.instances.push(head, rule, children.into_iter().flatten(), &[]);
+                }
+            }
+        }
+        solver.solve(job)?;
+        for (&member, solved) in members.iter().zip(&mut solver.entries) {
+            match self.item(member, span).filter(|&item| !self.entries[item].is_absent()) {
+                Some(item) => {
+                    job.scene.meter.exchange(Job::<G, A>::bytes(&self.entries[item]), Job::<G, A>::bytes(solved));
+                    self.entries[item] = core::mem::take(solved);
+                }
+                None => self.offer(job, index, member, span, core::mem::take(solved)),
+            }
+        }
+        Ok(())
+    }
+}
