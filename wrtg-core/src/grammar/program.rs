@@ -3,7 +3,7 @@
 //! A visitor gets each number twice: as a const parameter, which is [`ANY`] when the grammar runs
 //! from tables, and as an argument.
 
-use super::Model;
+use super::{Fill, Model, Sweep};
 use core::marker::PhantomData;
 
 /// The const parameter that stands for a number known only at run time.
@@ -11,6 +11,20 @@ pub const ANY: usize = usize::MAX;
 
 /// The most rules that are unrolled.
 pub const MOST_UNROLLED: usize = 40;
+
+// The compiler evaluates the constants of an engine even for a grammar that never runs on it, so
+// they must make sense for `ANY`.
+impl Model {
+    /// The fill of a nonterminal, or of [`ANY`].
+    pub(crate) const fn fill(&self, nonterminal: usize) -> Fill {
+        if nonterminal == ANY { Fill::Open } else { self.nonterminals.as_slice()[nonterminal].fill }
+    }
+
+    /// The sweep of a rule, or of [`ANY`].
+    pub(crate) const fn sweep(&self, rule: usize) -> Sweep {
+        if rule == ANY { Sweep::Pull } else { self.rules.as_slice()[rule].sweep }
+    }
+}
 
 /// Something to do for each rule of a nonterminal.
 pub trait EachRule {

@@ -81,7 +81,7 @@ impl<'k, 'm, 's, 'a, G: Grammar, A: Algebra<G>> Gatherer<'k, 'm, 's, 'a, G, A> {
 impl<G: Grammar, A: Algebra<G>> EachNonterminal for Gatherer<'_, '_, '_, '_, G, A> {
     #[inline(always)]
     fn nonterminal<const N: usize, L: Rules>(&mut self, at: usize) {
-        if const { matches!(G::MODEL.nonterminals.as_slice()[N].fill, Fill::Goal) } {
+        if const { matches!(G::MODEL.fill(N), Fill::Goal) } {
             L::each(G::MODEL, at, self);
         }
     }
@@ -90,7 +90,7 @@ impl<G: Grammar, A: Algebra<G>> EachNonterminal for Gatherer<'_, '_, '_, '_, G, 
 impl<G: Grammar, A: Algebra<G>> EachRule for Gatherer<'_, '_, '_, '_, G, A> {
     #[inline(always)]
     fn rule<const R: usize>(&mut self, number: usize) {
-        if const { !matches!(G::MODEL.rules.as_slice()[R].sweep, Sweep::Gather(_)) } {
+        if const { !matches!(G::MODEL.sweep(R), Sweep::Gather(_)) } {
             return;
         }
         let (grid, job, slots) = (self.grid, self.job, self.grid.store.slots);

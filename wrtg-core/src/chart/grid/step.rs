@@ -25,7 +25,7 @@ pub(super) const fn is_tracked<V>(fill: Fill) -> bool {
 
 /// Whether a nonterminal has no items among the inner cells, or among those of the bands.
 pub(super) const fn is_idle(model: &Model, nonterminal: usize, inner: bool) -> bool {
-    match model.nonterminals.as_slice()[nonterminal].fill {
+    match model.fill(nonterminal) {
         Fill::Goal => true,
         Fill::Never => inner,
         Fill::Always | Fill::Open => false,
@@ -34,11 +34,13 @@ pub(super) const fn is_idle(model: &Model, nonterminal: usize, inner: bool) -> b
 
 /// Whether a rule has no instances there.
 const fn is_dead(model: &Model, rule: usize, inner: bool) -> bool {
-    let rule = &model.rules.as_slice()[rule];
-    match (rule.sweep, rule.children.as_slice()) {
-        (Sweep::Step(_, false), _) => inner,
-        (_, [child]) => is_idle(model, child.nonterminal, inner),
-        _ => false,
+    match model.sweep(rule) {
+        Sweep::Step(_, false) => inner,
+        Sweep::Pull => false,
+        _ => match model.rules.as_slice()[rule].children.as_slice() {
+            [child] => is_idle(model, child.nonterminal, inner),
+            _ => false,
+        },
     }
 }
 

@@ -109,7 +109,7 @@ impl<G: Grammar, A: Algebra<G>, const N: usize, L: Rules> Kernel<MaybeUninit<Val
             // SAFETY: the caller's.
             unsafe {
                 let value = self.cell(&scene, algebra, at);
-                if const { is_tracked::<Value<G, A>>(G::MODEL.nonterminals.as_slice()[N].fill) } {
+                if const { is_tracked::<Value<G, A>>(G::MODEL.fill(N)) } {
                     slots.set_state(first + at, u8::from(value.is_some()));
                 }
                 if let Some(value) = value {
@@ -137,7 +137,7 @@ impl<G: Grammar, A: Algebra<G>> EachNonterminal for Transfer<'_, '_, '_, G, A> {
         // is absent and no state says so, its bytes are copied, but no rule reads them.
         unsafe {
             if const { is_idle(G::MODEL, N, true) } {
-            } else if const { is_tracked::<Value<G, A>>(G::MODEL.nonterminals.as_slice()[N].fill) }
+            } else if const { is_tracked::<Value<G, A>>(G::MODEL.fill(N)) }
             {
                 slots.put(self.job, to, slots.entry(from).cloned());
             } else {
