@@ -9,7 +9,7 @@ use crate::fixpoint::{Entry, Job};
 use crate::grammar::Nonterminal;
 use crate::grammar::program::ANY;
 use crate::language::Grammar;
-use crate::weight::{Algebra, Weighing, same};
+use crate::weight::{Algebra, Cycles, Monoid, Weighing, same};
 use crate::{Divergence, Error};
 use core::marker::PhantomData;
 #[cfg(feature = "alloc")]
@@ -64,7 +64,10 @@ impl<'l, V: Clone + PartialEq> Loops<'l, V> {
             return solver.borrow().faults.error(G::MODEL, fault);
         }
         let _ = fault;
-        let cause = Divergence::RoundLimit { rounds: job.settings.round_limit };
+        let cause = match A::Monoid::CYCLES {
+            Cycles::Costs => Divergence::Improving,
+            _ => Divergence::RoundLimit { rounds: job.settings.round_limit },
+        };
         Error::Diverged { cycle: G::MODEL.cycle.clone(), cause }
     }
 
@@ -115,7 +118,9 @@ impl<'l, V: Clone + PartialEq> Loops<'l, V> {
             return solve(&mut solver.borrow_mut(), worker, member, spans);
         }
         let (job, slots) = (worker.job, worker.chart.store.slots);
-        for _ in 0..=job.settings.round_limit {
+        // Under costs a best derivation repeats no item, so a later change is an endless one.
+        let are_costs = A::Monoid::CYCLES == Cycles::Costs;
+        for _ in 0..=if are_costs { member.loops } else { job.settings.round_limit } {
             let mut changed = false;
             for (_, member, slot) in members(worker, member, spans) {
                 let mut sum = Entry::Absent;
@@ -125,7 +130,9 @@ impl<'l, V: Clone + PartialEq> Loops<'l, V> {
                     });
                 }
                 changed |= match (worker.entry(slot), &sum) {
-                    (Entry::Value(old), Entry::Value(new)) => !same(old, new),
+                    (Entry::Value(old), Entry::Value(new)) => {
+                        !same(old, new) && !A::Monoid::is_drift(old, new)
+                    }
                     (Entry::Absent, Entry::Absent) | (Entry::Diverged(_), Entry::Diverged(_)) => {
                         false
                     }

@@ -14,8 +14,10 @@ impl<V: Clone + PartialEq> Solver<V> {
         A: Weighing<G, V>,
     {
         let Entry::Value(new) = self.weigh(job, at) else { return false };
-        let entry = &mut self.entries[self.instances.get(at).head];
+        let head = self.instances.get(at).head;
+        let entry = &mut self.entries[head];
         let improves = match &*entry {
+            Entry::Value(old) if self.states[head].settled && A::Monoid::is_drift(old, &new) => false,
             Entry::Value(old) => job.compare(&new, old).is_lt(),
             other => other.is_absent(),
         };

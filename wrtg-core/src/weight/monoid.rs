@@ -62,6 +62,11 @@ pub trait Monoid<A> {
         same(a, b)
     }
 
+    /// Whether two costs differ by so little that a turn of a neutral cycle, rounded, explains it.
+    fn is_drift(_a: &Self::Value, _b: &Self::Value) -> bool {
+        false
+    }
+
     /// Whether the algebra fits the grammar.
     #[inline(always)]
     fn check(_algebra: &A, _model: &Model) -> Result<(), Error> {

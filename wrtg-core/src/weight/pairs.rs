@@ -186,6 +186,10 @@ pair!(Lex, Selects, first, {
     fn compare(algebra: &Lex<A, B>, a: &Self::Value, b: &Self::Value) -> Ordering {
         M::compare(&algebra.0, &a.0, &b.0).then_with(|| N::compare(&algebra.1, &a.1, &b.1))
     }
+
+    fn is_drift(a: &Self::Value, b: &Self::Value) -> bool {
+        if a.0 == b.0 { N::is_drift(&a.1, &b.1) } else { M::is_drift(&a.0, &b.0) }
+    }
 });
 
 impl<A, B, M, N> Selects<Lex<A, B>> for Product<M, N>

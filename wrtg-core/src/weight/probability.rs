@@ -115,6 +115,10 @@ macro_rules! float_ring {
                 is_near(*a, *b, $floor)
             }
 
+            fn is_drift(a: &f64, b: &f64) -> bool {
+                (a - b).abs() < 1e-14 * a.abs()
+            }
+
             $($item)*
         }
 

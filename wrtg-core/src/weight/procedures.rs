@@ -51,6 +51,9 @@ macro_rules! procedure {
             fn compare(_: &Self, a: &Self::Value, b: &Self::Value) -> Ordering {
                 $ring::compare(&$ring, a, b)
             }
+            fn is_drift(a: &Self::Value, b: &Self::Value) -> bool {
+                $ring::is_drift(a, b)
+            }
             fn is_zero(_: &Self, value: &Self::Value) -> bool {
                 $ring::is_zero(&$ring, value)
             }

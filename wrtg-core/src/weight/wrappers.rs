@@ -134,6 +134,9 @@ impl<W: Wraps, M: Monoid<W::Inner>> Monoid<W> for Via<M> {
     fn is_close(a: &M::Value, b: &M::Value) -> bool {
         M::is_close(a, b)
     }
+    fn is_drift(a: &M::Value, b: &M::Value) -> bool {
+        M::is_drift(a, b)
+    }
     fn check(algebra: &W, model: &Model) -> Result<(), Error> {
         algebra.check(model).and_then(|()| M::check(algebra.inner(), model))
     }
