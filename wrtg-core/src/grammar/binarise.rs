@@ -33,7 +33,11 @@ pub(super) fn binarise(draft: &mut Draft, components: &mut Vec<usize>, how: Bina
     let is_named = |symbol: &Argument| matches!(symbol, Argument::Terminal(t) if t.named);
     for index in 0..draft.rules.len() {
         let rule = &mut draft.rules[index];
-        if rule.kind != Kind::Plain || rule.layout.is_some() || how.width(&rule.arguments) <= 2 {
+        let is_short = (0..draft.tracks.len().max(1)).all(|track| {
+            let is_on = |symbol: &&Argument| !matches!(symbol, Argument::Terminal(t) if t.track != track);
+            rule.arguments.iter().filter(is_on).map(|&symbol| how.width(&[symbol])).sum::<usize>() <= 2
+        });
+        if rule.kind != Kind::Plain || rule.layout.is_some() || is_short {
             continue;
         }
         // A named token stays in the user's rule, where the guard is.
