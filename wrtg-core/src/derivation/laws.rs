@@ -167,12 +167,16 @@ where
     let add = |a: &Option<Value<G, A>>, b| Some(a.iter().fold(b, |b, a| job.plus(a.clone(), b)));
     let rules = |flat: &Flat| Derivation::new(&subject, flat.clone()).rules().collect::<Vec<usize>>();
 
-    let (mut sum, mut witness, mut twice) = (None, Flat::default(), None);
+    let (mut sum, mut witness) = (None, Flat::default());
+    let mut twice: Option<(String, [Vec<usize>; 2])> = None;
     let mut trees: HashMap<String, Vec<usize>> = HashMap::new();
     enumerate(&job, &graph, allows, |flat| {
-        if twice.is_none() {
+        // A cycle is enumerated from its greatest height down, so there the search goes on for a
+        // smaller counterexample.
+        if twice.is_none() || heights.is_some() {
             let tree = operator_tree(model, &flat);
-            twice = trees.insert(tree.clone(), rules(&flat)).map(|first| (tree, [first, rules(&flat)]));
+            let found = trees.insert(tree.clone(), rules(&flat)).map(|first| (tree, [first, rules(&flat)]));
+            twice = twice.take().into_iter().chain(found).min_by_key(|(_, [a, b])| a.len() + b.len());
         }
         let next = add(&sum, flat.weigh(&job));
         if !is_close(&next, &sum) || witness.len() == 0 {

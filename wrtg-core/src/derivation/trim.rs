@@ -50,7 +50,8 @@ pub(super) fn count_all(model: &Model, graph: &Graph) -> Result<usize, crate::Na
     for members in Components::of(&needs).iter() {
         if is_cyclic(&needs, members) {
             let lhs = |item: &usize| graph.of(*item).next().map_or(0, |instance| model.rules[instance.rule].lhs);
-            let cycle: Vec<usize> = needs.cycle(members[0], |_| true).iter().map(lhs).collect();
+            let first = members.iter().copied().min_by_key(lhs).unwrap_or(members[0]);
+            let cycle: Vec<usize> = needs.cycle(first, |_| true).iter().map(lhs).collect();
             return Err(spell_cycle(&model.nonterminals, &cycle).into());
         }
         counts[members[0]] = count(graph, members[0], &counts);
