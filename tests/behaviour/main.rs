@@ -1,0 +1,21 @@
+//! What the manual promises, as a user meets it: one module a topic.
+
+mod allocator;
+mod common;
+
+mod control;
+mod cycles;
+mod depth;
+mod languages;
+mod laws;
+mod limits;
+mod memory;
+mod numbers;
+mod outside;
+mod own_algebras;
+mod paper;
+mod pictures;
+mod products;
+mod ranking;
+mod sums;
+mod trees;
