@@ -1,10 +1,79 @@
 //! Weighted parsing and algebraic dynamic programming.
+//!
+//! A *grammar* says how an input splits, and an *algebra* what each way to split it is worth.
+//! [`wrtg!`] compiles both to the dynamic program, vectorised where the answers allow it. One
+//! grammar so gives recognition, counts, probabilities or a best score, by a change of algebra.
+//!
+//! ```
+#![doc = include_str!("../examples/edit_distance.rs")]
+//! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | Write a grammar over sequences, tuples of strings, trees or your own objects | [`wrtg!`] |
+//! | Parse many inputs, set limits, lend memory or use threads | [`Parser`] |
+//! | Optimise, sum or collect answers | [`Min`], [`Max`], [`Sum`], [`All`], [`Objective`] |
+//! | Use the weights of rules | [`Viterbi`], [`Inside`], [`Tropical`], [`Semiring`], [`MMonoid`] |
+//! | Combine algebras | [`Lex`], [`Both`], [`GroupBy`], [`Pareto`] |
+//! | Get the best derivation, or the next | [`Parser::best`], [`Parser::ranked`], [`Derivation`] |
+//! | Train or sample | [`Parser::expected_counts`], [`Parser::posteriors`], [`Parser::samples`] |
+//! | Read a grammar from a file | [`LoadedGrammar`] |
+//!
+//! The manual is in the package's `docs` folder; start with `tutorial.md`.
+//!
+//! # Features
+//!
+//! Without any, the crate is `no_std` and needs no allocator: see [`Parser::parse_in`].
+//!
+//! - `alloc`: parsers that own their memory, derivations, and languages beyond sequences.
+//! - `std` (default): the instruction set is chosen at run time.
+//! - `bigint`: `BigCount`.
+//! - `rayon`: batches and large inputs on every core.
 
 #![no_std]
 
 pub use wrtg_core::*;
 
-/// Declares grammars and algebras.
+/// Declares grammars and algebras. All the syntax is in `docs/language.md`.
+///
+/// ```
+/// use wrtg::prelude::*;
+///
+/// wrtg! {
+///     /// The first nonterminal is the start, and `_` is any token.
+///     pub grammar Fold for [u8] {
+///         Structure -> empty() | unpaired(Structure, _) @ 0.5 | split(Structure, Stem);
+///         Stem      -> pair(a: _, Structure{3..}, b: _) if matches!(&[a, b], b"AU" | b"GC");
+///     }
+///
+///     /// One arm for each operator, which gets the answers of nonterminals, and the tokens.
+///     pub algebra Bonds { strong: u32 } for Fold -> Max<u32> {
+///         empty() => 0,
+///         unpaired(n, _) => n,
+///         split(left, right) => left + right,
+///         pair(a, n, _) => n + if a == b'G' { self.strong } else { 2 },
+///     }
+/// }
+///
+/// assert_eq!(Fold.parse(Bonds { strong: 3 }, b"GACCCUC"), Ok(5));
+/// assert_eq!(Fold.parse(Viterbi, b"GACCCUC"), Ok(0.125));
+/// ```
+///
+/// | Write | For |
+/// |---|---|
+/// | `for [T]`, `for str`, `for ([u8], [u8])` | one track of tokens, or several |
+/// | `for Tree<T>`, `in MyLanguage` | trees, or objects of your own |
+/// | `A -> f(B, 'x')`, `A -> B "word"`, `A -> ()` | an operator, a plain production, the empty one |
+/// | `A: Sort -> …` | a nonterminal with its own type of answer |
+/// | `[_, -]` | a column: a token from the first track, and none from the second |
+/// | `_{1..=9}`, `A{3..}` | a [`Region`], and a nonterminal, of that length |
+/// | `f(a: _) if guard @ weight` | a condition and a weight, which see the named symbols |
+/// | `f((x, y): B) => [x, 'a' y]` | the layout of a tuple of strings (LCFRS) |
+/// | `f(x: B, z: C) => z("S"(x, *))` | the layout of a tree (TAG) |
+/// | `#[superior]`, `#[closed]` | an algebra's promise to end on cycles: [`Superior`], [`Closed`] |
+///
+/// A grammar `G` generates the struct `G`, the trait `GAlgebra`, an enum such as `GNode` for each
+/// sort and, with `in`, the trait `GLanguage`. An algebra is a struct that implements `GAlgebra`.
 #[macro_export]
 macro_rules! wrtg {
     ($($items:tt)*) => {
@@ -32,4 +101,23 @@ pub mod prelude {
     pub use crate::{
         All, BestDerivations, ByRule, Greatest, GroupBy, Intersection, Least, Pareto, Tree,
     };
+}
+
+/// The manual, whose snippets run as tests.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../docs/tutorial.md")]
+    mod tutorial {}
+
+    #[doc = include_str!("../docs/language.md")]
+    mod language {}
+
+    #[doc = include_str!("../docs/algebras.md")]
+    mod algebras {}
+
+    #[doc = include_str!("../docs/derivations.md")]
+    mod derivations {}
+
+    #[doc = include_str!("../docs/paper.md")]
+    mod paper {}
 }
