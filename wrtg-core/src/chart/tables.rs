@@ -129,7 +129,7 @@ impl<'m, V> Chart<'m, V> {
         let streams =
             if model.schedule.engine == Engine::Chart { model.schedule.streams } else { 0 };
         let runs = arena.take(streams.saturating_mul(strips).saturating_mul(lengths[0] + 1));
-        let spare = (NonNull::from(arena.filled(strips * places, 0)).cast(), places);
+        let spare = (NonNull::from(arena.filled(strips * places, 0_usize)).cast(), places);
         Self { lengths, tables, store: Store::new(arena, slots, true), strips, runs, spare }
     }
 
