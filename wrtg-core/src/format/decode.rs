@@ -43,6 +43,14 @@ fn error_after(text: &str, file: Option<&'static str>, cause: &str) -> FormatErr
     last.map_or(Place::Nowhere.error(cause), |line| line.error(&line.text[line.text.len()..], cause))
 }
 
+/// The text of a file, decoded as a grammar file is: for sentences that were saved like one.
+///
+/// It may be UTF-8, UTF-16 or Latin-1, of at most 64 MiB. A byte-order mark is left out.
+pub fn decode_text(bytes: &[u8]) -> Result<Cow<'_, str>, FormatError> {
+    let text = decode(bytes, None)?;
+    Ok(text.strip_prefix('\u{feff}').map(String::from).map_or(text, Cow::from))
+}
+
 /// The text of a file in UTF-8, UTF-16 or Latin-1.
 pub(super) fn decode<'b>(bytes: &'b [u8], file: Option<&'static str>) -> Result<Cow<'b, str>, FormatError> {
     if bytes.len() > LARGEST {

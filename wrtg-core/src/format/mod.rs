@@ -13,6 +13,7 @@ mod embedded;
 
 #[cfg(feature = "std")]
 pub use embedded::Embedded;
+pub use decode::decode_text;
 pub use fault::{FormatError, Warning};
 pub use loaded::LoadedGrammar;
 pub use production::{Production, Symbol};

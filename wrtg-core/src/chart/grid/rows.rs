@@ -53,8 +53,7 @@ impl<G: Grammar, A: Algebra<G>, const INNER: bool> EachNonterminal
             return;
         }
         let Self { job, slots, size, plane, band, cell } = *self;
-        let tracked =
-            const { !INNER || is_tracked::<Value<G, A>>(G::MODEL.fill(N)) };
+        let tracked = const { !INNER || is_tracked::<Value<G, A>>(G::MODEL.fill(N)) };
         let child = move |at: usize, back: [usize; 2]| {
             at * plane + band.slot([cell[0] - back[0], cell[1] - back[1]])
         };

@@ -137,8 +137,7 @@ impl<G: Grammar, A: Algebra<G>> EachNonterminal for Transfer<'_, '_, '_, G, A> {
         // is absent and no state says so, its bytes are copied, but no rule reads them.
         unsafe {
             if const { is_idle(G::MODEL, N, true) } {
-            } else if const { is_tracked::<Value<G, A>>(G::MODEL.fill(N)) }
-            {
+            } else if const { is_tracked::<Value<G, A>>(G::MODEL.fill(N)) } {
                 slots.put(self.job, to, slots.entry(from).cloned());
             } else {
                 slots.copy(from, to);
