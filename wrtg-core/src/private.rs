@@ -8,8 +8,9 @@ pub use crate::grammar::*;
 pub use crate::language::{Extent, OneTrack, Part, Regions, Scene, Site, Speller, Track};
 pub use crate::list::List;
 pub use crate::weight::{
-    Answers, Carrier, Monoid, MonoidOf, MoreSorts, NamesAllProductions, Next, Objectives, OneSort,
-    Operands, Operator, Pairs, Selects, Sort, Sorted, Sums, Terminates, Value, Weighs,
+    AlgebraFor, Answers, Carrier, Lend, Monoid, MonoidOf, MoreSorts, NamesAllProductions, Next,
+    Objectives, OneSort, Operands, Operator, Pairs, Selects, Sort, Sorted, Sums, Terminates, Value,
+    Weighs,
 };
 pub use crate::*;
 pub use core::clone::Clone;
@@ -91,6 +92,16 @@ pub fn apart<T>(code: impl FnOnce() -> T) -> T {
 #[inline(always)]
 pub fn unreachable() -> ! {
     unreachable!("the model and the generated code disagree")
+}
+
+/// Gives each type itself, unless the constant `CHECK` fails to compile.
+pub trait Provided<const CHECK: usize> {
+    /// The type.
+    type Itself: ?Sized;
+}
+
+impl<T: ?Sized> Provided<0> for T {
+    type Itself = T;
 }
 
 /// A type that can be a token.

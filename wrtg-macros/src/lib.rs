@@ -32,14 +32,18 @@ fn expand_tokens(input: TokenStream) -> TokenStream {
     let mut items = syntax::items(input.collect(), &mut stray);
     lower::check_names(&mut items);
     let grammars: Vec<_> = items.iter_mut().map(lower::grammar).collect();
-    lower::check_algebras(&mut items, &grammars);
+    let weighed = lower::check_algebras(&mut items, &grammars);
 
     let mut output = stray.into_tokens();
-    for (item, grammar) in items.iter().zip(&grammars) {
-        let Item { header, body, errors, .. } = item;
+    for ((item, grammar), weighed) in items.iter().zip(&grammars).zip(weighed) {
+        let Item { header, body, .. } = item;
         let context = emit::Context::new(&krate, item);
+        let mut needed = [item].into_iter().chain(weighed.map(|at| &items[at]));
+        if let Some(faulty) = needed.find(|item| !item.errors.is_empty()) {
+            output.extend(emit::stubs(&context, item, faulty));
+            continue;
+        }
         output.extend(match (body, grammar) {
-            _ if !errors.is_empty() => emit::stubs(item),
             (_, Some(lower::Lowered::Rules(grammar))) => emit::grammar(&context, grammar),
             (_, Some(lower::Lowered::File(file))) => emit::file(&context, file),
             (Some(syntax::Body::Algebra(algebra)), _) => emit::algebra(&context, header, algebra),

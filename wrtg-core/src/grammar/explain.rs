@@ -92,7 +92,8 @@ fn table(model: &Model, nonterminal: &Nonterminal) -> (String, Degrees) {
             (before, after) = (after, before);
         }
         let (word, degree) = match (before, shape.length.is_bounded(), after) {
-            (true, _, true) => ("the whole", 0),
+            (true, _, true) if shape.before.max == 0 && shape.after.max == 0 => ("the whole", 0),
+            (true, _, true) => ("a few spans", 0),
             (true, true, _) => ("the beginning", 0),
             (_, true, true) => ("the end", 0),
             (true, ..) => ("prefixes", 1),

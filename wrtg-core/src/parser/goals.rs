@@ -12,15 +12,17 @@ use alloc::vec::Vec;
 /// it holds derivations.
 pub type Parsed<'a, G, A> = <A as Parses<G>>::Parsed<'a>;
 
-/// An [`Algebra`] that `parse` takes on the grammar `G`, as every one does. Name it in bounds.
-pub trait Parses<G: Grammar>: Algebra<G> {
-    /// What `parse` gives.
-    type Parsed<'a>
-    where
-        G: 'a;
+crate::weight::no_algebra! {
+    /// An [`Algebra`] that `parse` takes on the grammar `G`, as every one does. Name it in bounds.
+    pub trait Parses<G: Grammar>: Algebra<G> {
+        /// What `parse` gives.
+        type Parsed<'a>
+        where
+            G: 'a;
 
-    #[doc(hidden)]
-    fn conclude<'a>(work: Work<'_, 'a, G, Self>, input: G::Input<'a>) -> Result<Self::Parsed<'a>, Error>;
+        #[doc(hidden)]
+        fn conclude<'a>(work: Work<'_, 'a, G, Self>, input: G::Input<'a>) -> Result<Self::Parsed<'a>, Error>;
+    }
 }
 
 /// A request with the memory for it.
@@ -35,6 +37,7 @@ pub trait Goal<G: Grammar, A: Algebra<G>> {
     fn conclude<'a>(work: Work<'_, 'a, G, A>, input: G::Input<'a>) -> Result<Self::Parsed<'a>, Error>;
 }
 
+#[diagnostic::do_not_recommend]
 impl<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Goal: Goal<G, A>>>> Parses<G> for A {
     type Parsed<'a>
         = <<A::Monoid as Monoid<A>>::Goal as Goal<G, A>>::Parsed<'a>

@@ -4,35 +4,51 @@ use super::Monoid;
 use crate::language::{Grammar, Site};
 use core::marker::PhantomData;
 
-/// A weight algebra for the grammar `G`. Name it in bounds.
-///
-/// It holds for each type that implements the grammar's own algebra trait, for the built-in
-/// algebras, for products of those, and for references to them.
-pub trait Algebra<G: Grammar>: Sized {
-    #[doc(hidden)]
-    type Monoid: Monoid<Self>;
+/// Gives a trait the error for a type that is no algebra for `G`.
+macro_rules! no_algebra {
+    ($item:item) => {
+        #[diagnostic::on_unimplemented(
+            message = "`{Self}` is no algebra for the grammar `{G}`",
+            label = "expected an `algebra … for {G}`, a built-in one, or a product of those that fit",
+            note = "the first algebra of `Lex` and both of `Pareto` must select one best derivation, as \
+                    `Min`, `Max`, `Viterbi` and `Tropical` do; `Count`, `Inside`, `Sum` and `All` do not, \
+                    so put them second in `Lex`, or use `Both`",
+            note = "the first algebra of `GroupBy` must keep a set of answers: `All`, `Least` or `Greatest`",
+            note = "wrap a `Semiring` of your own in `BySemiring(..)`, and an `MMonoid` in `ByRule(..)`"
+        )]
+        $item
+    };
+}
 
-    #[doc(hidden)]
-    fn apply<const R: usize>(
-        algebra: &Self,
-        rule: usize,
-        site: Site<'_, '_, G>,
-        children: &impl Operands<Value<G, Self>>,
-    ) -> Value<G, Self>;
+#[cfg(feature = "alloc")]
+pub(crate) use no_algebra;
 
-    #[doc(hidden)]
-    fn vanishes(algebra: &Self, rule: usize, site: Site<'_, '_, G>) -> bool;
+no_algebra! {
+    /// A weight algebra for the grammar `G`. Name it in bounds.
+    ///
+    /// It holds for each type that implements the grammar's own algebra trait, for the built-in
+    /// algebras, for products of those, and for references to them.
+    pub trait Algebra<G: Grammar>: Sized {
+        #[doc(hidden)]
+        type Monoid: Monoid<Self>;
+
+        #[doc(hidden)]
+        fn apply<const R: usize>(
+            algebra: &Self,
+            rule: usize,
+            site: Site<'_, '_, G>,
+            children: &impl Operands<Value<G, Self>>,
+        ) -> Value<G, Self>;
+
+        #[doc(hidden)]
+        fn vanishes(algebra: &Self, rule: usize, site: Site<'_, '_, G>) -> bool;
+    }
 }
 
 /// [`Algebra`] turned round, which the orphan rule lets a grammar's crate implement.
 ///
 /// Bounds name `Algebra`, never this: while it infers `A`, the compiler would search this one's
 /// recursive impls without end.
-#[diagnostic::on_unimplemented(
-    message = "`{A}` is no algebra for the grammar `{Self}`",
-    label = "expected an algebra for `{Self}`, a built-in one, or a product of those",
-    note = "wrap a `Semiring` of your own in `BySemiring(..)`, and an `MMonoid` in `ByRule(..)`"
-)]
 pub trait Weighs<A>: Grammar {
     /// Its sum.
     type Monoid: Monoid<A>;
@@ -52,6 +68,7 @@ pub trait Weighs<A>: Grammar {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<G: Weighs<A>, A> Algebra<G> for A {
     type Monoid = <G as Weighs<A>>::Monoid;
 

@@ -37,6 +37,7 @@ impl Ring for Recognize {
     fn times(&self, (): &(), (): &()) {}
 }
 
+#[diagnostic::do_not_recommend]
 impl Selects<Self> for Recognize {}
 impl Terminates<Self> for Recognize {}
 weighs!([] Recognize);

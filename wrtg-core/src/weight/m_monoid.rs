@@ -156,6 +156,7 @@ impl<M: MMonoid> Monoid<Self> for ByRule<M> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<M: MMonoid + Selective> Selects<Self> for ByRule<M> {}
 
 #[diagnostic::do_not_recommend]

@@ -23,7 +23,7 @@ pub use operators::*;
 pub use pairs::{Both, Lex};
 pub use probability::{Inside, LogInside, LogViterbi, NBest, Tropical, Viterbi};
 pub use semiring::{BySemiring, Semiring};
-pub use signature::{GenericAlgebra, NamesAllProductions, Operator, Pairs};
+pub use signature::{AlgebraFor, GenericAlgebra, Lend, NamesAllProductions, Operator, Pairs};
 pub use sorts::*;
 pub use wrappers::{Closed, Superior, WithWeights};
 

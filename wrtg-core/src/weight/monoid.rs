@@ -133,11 +133,16 @@ impl Real {
 pub trait Selects<A>: Monoid<A> {}
 
 /// The monoid is known to reach a fixpoint on cycles.
+#[diagnostic::on_unimplemented(
+    message = "`{A}` may not terminate on this grammar, which loops",
+    note = "use a closed algebra, or promise that yours is with `#[superior]` or `#[closed]`"
+)]
 pub trait Terminates<A>: Monoid<A> {}
 
 /// The monoid's value is one real sum.
 #[diagnostic::on_unimplemented(
     message = "`{A}` does not add up probabilities",
+    label = "this needs the total weight of all derivations",
     note = "expected counts, posteriors and samples need `Inside` or `LogInside`"
 )]
 pub trait Sums<A>: Monoid<A> {}

@@ -64,6 +64,7 @@ pub trait Objective {
 /// operands: the better in some total order. `best`, `ranked`, `Lex` and `Pareto` need that.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` does not select: its sum merges answers instead of picking the best",
+    label = "this needs an objective under which one answer is best",
     note = "`best`, `ranked`, `#[superior]`, `Pareto` and the first algebra of `Lex` compare \
             derivations; `Min` and `Max` can",
     note = "for two independent results use `Both`; for one result an answer, `GroupBy`"
@@ -116,6 +117,7 @@ macro_rules! extreme {
             }
         }
 
+        #[diagnostic::do_not_recommend]
         impl<T> Selective for $name<T> {}
     };
 }

@@ -192,6 +192,7 @@ pair!(Lex, Selects, first, {
     }
 });
 
+#[diagnostic::do_not_recommend]
 impl<A, B, M, N> Selects<Lex<A, B>> for Product<M, N>
 where
     M: Selects<A, Goal = Total>,

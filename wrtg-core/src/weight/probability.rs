@@ -140,7 +140,7 @@ macro_rules! float_ring {
             }
         }
 
-        $(impl $marker<Self> for $name {})+
+        $(#[diagnostic::do_not_recommend] impl $marker<Self> for $name {})+
         weighs!([] $name);
         with_weights!([] $name, $valid);
     };

@@ -81,6 +81,7 @@ impl<S: Semiring> Ring for BySemiring<S> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<S: Semiring + Selective> Selects<Self> for BySemiring<S> {}
 weighs!([S: Semiring,] BySemiring<S>);
 with_weights!([S: Semiring,] BySemiring<S>, |weight| !weight.is_nan());

@@ -9,6 +9,17 @@ pub trait GenericAlgebra<F> {}
 
 impl<F, A: GenericAlgebra<F>> GenericAlgebra<F> for &A {}
 
+/// Lets an impl of a grammar's algebra trait name the grammar through that trait. An undefined
+/// grammar so gives one error, not one for each arm.
+pub trait AlgebraFor<G> {
+    /// The grammar.
+    type WrtgGrammar;
+}
+
+impl<G, A: ?Sized> AlgebraFor<G> for A {
+    type WrtgGrammar = G;
+}
+
 /// The parameter types of the operator whose name has this hash, for an `algebra` that cannot see
 /// its grammar.
 #[diagnostic::on_unimplemented(
@@ -16,12 +27,21 @@ impl<F, A: GenericAlgebra<F>> GenericAlgebra<F> for &A {}
     label = "remove this arm, or use the operator in a rule"
 )]
 pub trait Operator<const NAME: u64, A> {
-    /// The types, as nested pairs that end in `()`.
-    type Parameters<'a>
-    where
-        Self: 'a;
+    /// The types, as nested pairs that end in `()`: `for<'a> fn(&'a ()) -> Pairs<'a>`.
+    type Parameters;
     /// The result.
     type Result;
+}
+
+/// Puts a lifetime into the types of parameters. A generic associated type would need the grammar
+/// to outlive it, which a method cannot assume.
+pub trait Lend<'a> {
+    /// The types.
+    type Types;
+}
+
+impl<'a, F: FnOnce(&'a ()) -> T, T> Lend<'a> for F {
+    type Types = T;
 }
 
 /// The head and the tail of nested pairs. It goes on past their end, so that a parameter too many
@@ -46,6 +66,10 @@ impl<H, T: Pairs> Pairs for (H, T) {
 /// Holds for no type. The algebra trait of a grammar with plain productions requires it.
 #[diagnostic::on_unimplemented(
     message = "`{G}` has productions without an operator, which `{Self}` cannot weigh",
+    label = "an operator algebra needs an operator in every production",
     note = "name an operator in each, as in `S -> pair(A, B)`, or use a semiring or an `MMonoid`"
 )]
 pub trait NamesAllProductions<G> {}
+
+#[diagnostic::do_not_recommend]
+impl<G, A: NamesAllProductions<G>> NamesAllProductions<G> for &A {}

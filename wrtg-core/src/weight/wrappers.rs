@@ -148,7 +148,9 @@ impl<W: Wraps, M: Monoid<W::Inner>> Monoid<W> for Via<M> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<W: Wraps, M: Selects<W::Inner>> Selects<W> for Via<M> {}
+#[diagnostic::do_not_recommend]
 impl<W: Wraps, M: Sums<W::Inner>> Sums<W> for Via<M> {}
 impl<A, M: Terminates<A>> Terminates<&A> for Via<M> {}
 impl<A, M: Terminates<A>> Terminates<WithWeights<'_, A>> for Via<M> {}
@@ -271,6 +273,7 @@ macro_rules! promise {
             }
         }
 
+        #[diagnostic::do_not_recommend]
         impl<O: Selective> Selective for $name<O> {}
         impl<O> Promised for $name<O> {}
     };

@@ -4,80 +4,64 @@
 
 use super::operators::operator_hash;
 use super::structure::structure;
-use super::{Context, Receiver};
+use super::{Context, Receiver, located, suffixed};
 use crate::syntax::{Algebra, Arm, Header};
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
-use syn::ext::IdentExt;
 
 pub fn algebra(context: &Context<'_>, header: &Header, algebra: &Algebra) -> TokenStream {
     let Context { p, shared, this, algebra: any, .. } = context;
     let mut path = algebra.grammar.clone();
     if let Some(last) = path.segments.last_mut() {
-        last.ident = Ident::new(&format!("{}Algebra", last.ident.unraw()), last.ident.span());
+        last.ident = suffixed(&last.ident, "Algebra");
     }
-    let sorts = algebra.objectives.iter().map(|(sort, objective)| {
-        let span = syn::spanned::Spanned::span(objective);
+    let sorts = algebra.objectives.iter().enumerate().map(|(at, (sort, objective))| {
+        let span = syn::spanned::Spanned::span(objective).resolved_at(context.span);
         let sort = sort.clone().unwrap_or_else(|| Ident::new("Answer", span));
-        match &algebra.promise {
-            Some(promise) => {
-                let p = respanned(p, promise.span());
-                quote_spanned!(promise.span().resolved_at(Span::call_site())=> type #sort = #p::#promise<#objective>;)
-            }
-            None => quote!(type #sort = #objective;),
-        }
+        let objective = algebra.promise.as_ref().map_or(objective.clone(), |promise| {
+            let (p, span) = (located(p, promise.span()), promise.span().resolved_at(span));
+            syn::Type::Verbatim(quote_spanned!(span=> #p::#promise<#objective>))
+        });
+        let [check, checked] =
+            context.checked(&format!("OBJECTIVE_{at}"), &objective, quote!(#p::Objective>::Answer));
+        let item = quote_spanned! {sort.span().resolved_at(span)=>
+            #[cfg(doc)] type #sort = #objective;
+            #[cfg(not(doc))] type #sort = #checked;
+        };
+        (check, item)
     });
-    let methods = algebra.arms.iter().map(|arm| method(context, algebra, arm));
-    let head = respanned_keywords(context.implement_trait(quote!(#path)), header.name.span());
+    let (checks, sorts): (TokenStream, TokenStream) = sorts.unzip();
+    let methods = algebra.arms.iter().map(|arm| method(context, arm));
+    let head = context.implement_trait(quote!(#path));
     let generic =
         context.implement(quote!(#any), quote!(#p::GenericAlgebra<#any> for #this), quote!());
     let is_documented = header.attributes.iter().any(|attribute| attribute.path().is_ident("doc"));
     let doc = format!("An algebra for `{}`.", crate::errors::spelled(&algebra.grammar));
     let structure =
         structure(context, if is_documented { quote!() } else { quote!(#[doc = #doc]) });
-    let body = quote_spanned!(header.name.span().resolved_at(Span::call_site())=> { #(#sorts)* #(#methods)* });
-    quote!(#structure #shared #head #body #shared #generic {})
+    let body = quote_spanned!(context.span=> { #sorts #(#methods)* });
+    quote!(#structure #shared const _: () = { #checks #head #body #generic {} };)
 }
 
-/// The tokens shown at `span`, and resolved as before.
-fn respanned(tokens: &TokenStream, span: Span) -> TokenStream {
-    let each = |mut token: proc_macro2::TokenTree| {
-        (token.set_span(token.span().located_at(span)), token).1
-    };
-    tokens.clone().into_iter().map(each).collect()
-}
-
-/// The head of an impl with its `impl` and `where` shown at `span`, where its errors then are.
-fn respanned_keywords(head: TokenStream, span: Span) -> TokenStream {
-    let each = |token: proc_macro2::TokenTree| match token.to_string().as_str() {
-        "impl" | "where" => respanned(&token.into(), span),
-        _ => token.into(),
-    };
-    head.into_iter().map(each).collect()
-}
-
-fn method(context: &Context<'_>, algebra: &Algebra, arm: &Arm) -> TokenStream {
+fn method(context: &Context<'_>, arm: &Arm) -> TokenStream {
     let Arm { attributes, name, patterns, body, .. } = arm;
     let span = name.span().resolved_at(Span::call_site());
-    let (p, grammar) = (respanned(&context.p, span), &algebra.grammar);
+    let p = located(&context.p, span);
     let mut hash = proc_macro2::Literal::u64_unsuffixed(operator_hash(name));
     hash.set_span(span);
-    // Shown at the operator, so that the error for one that the grammar lacks is there too.
-    let grammar = respanned(&quote!(#grammar), span);
-    let operator = quote_spanned!(span=> <#grammar as #p::Operator<#hash, Self>>);
-    let mut rest = quote_spanned!(span=> #operator::Parameters<'_>);
+    let operator = quote_spanned!(span=> <Self::WrtgGrammar as #p::Operator<#hash, Self>>);
+    let mut rest = quote_spanned!(span=> <#operator::Parameters as #p::Lend<'_>>::Types);
     let parameters = patterns.iter().flatten().map(|pattern| {
         let parameter = quote_spanned!(span=> #pattern: <#rest as #p::Pairs>::Head);
         rest = quote_spanned!(span=> <#rest as #p::Pairs>::Tail);
         parameter
     });
-    let result = match &algebra.objectives[..] {
-        [(_, objective)] => quote_spanned!(span=> <#objective as #p::Objective>::Answer),
-        _ => quote_spanned!(span=> #operator::Result),
-    };
     let mut receiver = Receiver::default();
     let (body, receiver) = (receiver.adopt(body), receiver.name(name.span()));
-    let inline = (!attributes.iter().any(|attribute| attribute.path().is_ident("inline")))
-        .then(|| quote!(#[inline]));
-    quote_spanned!(span=> #(#attributes)* #inline fn #name(&#receiver, #(#parameters),*) -> #result { #body })
+    let is_block = matches!(&Vec::from_iter(body.clone())[..], [TokenTree::Group(group)] if group.delimiter() == Delimiter::Brace);
+    let block = if is_block { body } else { quote_spanned!(span=> { #body }) };
+    let lacks = |word: &str| !attributes.iter().any(|attribute| attribute.path().is_ident(word));
+    let inline = lacks("inline").then(|| quote!(#[inline]));
+    let hidden = lacks("doc").then(|| quote!(#[doc(hidden)]));
+    quote_spanned!(span=> #(#attributes)* #inline #hidden fn #name(&#receiver, #(#parameters),*) -> #operator::Result #block)
 }

@@ -27,6 +27,10 @@ pub fn grammar(context: &Context<'_>, grammar: &Grammar) -> TokenStream {
             ),
         ),
     };
+    let check = match &grammar.input {
+        Input::Language(user) => language::checked(context, user).into_iter().next(),
+        _ => None,
+    };
     let (rules, cost) = (rule_docs(grammar), methods::cost_docs(model));
     let (structure, head) =
         (structure(context, quote!(#rules #cost)), context.implement_trait(quote!(#p::Grammar)));
@@ -50,6 +54,7 @@ pub fn grammar(context: &Context<'_>, grammar: &Grammar) -> TokenStream {
         #shared
         const _: () = {
             const WRTG_MODEL: &#p::Model = #constant;
+            #check
 
             #head {
                 #input

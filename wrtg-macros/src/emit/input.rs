@@ -75,8 +75,8 @@ impl Reader<'_> {
         let tracks = (0..self.tracks()).map(|track| self.track(track, lifetime));
         match self.input {
             Input::Language(language) => {
-                let methods = self.context.sibling("Language");
-                quote!((&#lifetime #language, <#language as #methods>::Object))
+                let p = &self.context.p;
+                quote!((&#lifetime #language, <Self as #p::Grammar>::Object))
             }
             _ if self.tracks() == 1 => quote!(#(&#lifetime #tracks)*),
             _ => quote!((#(&#lifetime #tracks),*)),

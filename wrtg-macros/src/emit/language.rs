@@ -3,7 +3,7 @@
 use super::{Context, local, number, suffixed};
 use crate::lower::Grammar;
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{quote, quote_spanned};
 use wrtg_core::__private::{Kind, Model, Parameter, Term};
 
 /// A leaf of the type with this number, as a pattern or an expression.
@@ -35,24 +35,28 @@ pub fn declaration(context: &Context<'_>, grammar: &Grammar) -> TokenStream {
             _ => quote!(Self::Object),
         });
         let doc = format!("Calls `found` once for each way in which `{operator}` builds `object`, with its arguments.");
-        quote!(#[doc = #doc] fn #operator(&self, object: &Self::Object, found: impl #p::FnMut(#(#parts),*));)
+        quote_spanned!(operator.span().resolved_at(context.span)=> #[doc = #doc] fn #operator(&self, object: &Self::Object, found: impl #p::FnMut(#(#parts),*));)
     });
     let doc = format!(
         "How the objects that `{}` parses split: one method for each operator.",
         header.name
     );
-    let message = format!("`{{Self}}` does not say how the objects of `{}` split", header.name);
-    let label = format!("implement `{name}` for it, with one method for each operator");
-    quote! {
+    quote_spanned! {context.span=>
         #shared
         #[doc = #doc]
-        #[diagnostic::on_unimplemented(message = #message, label = #label)]
         #visibility trait #name #generics #wheres {
             /// What a nonterminal covers.
             type Object: #p::Clone + #p::core::cmp::Eq + #p::core::hash::Hash;
             #(#methods)*
         }
     }
+}
+
+/// The check that `language` has the trait, and the path of its impl.
+pub fn checked(context: &Context<'_>, language: &syn::Type) -> [TokenStream; 2] {
+    let methods = context.sibling("Language");
+    let [check, language] = context.checked("LANGUAGE", language, quote!(#methods>::Object));
+    [check, quote!(<#language as #methods>)]
 }
 
 /// The items of `impl Grammar` for objects and leaves.
@@ -62,43 +66,50 @@ pub fn items(
     model: &Model,
     language: &syn::Type,
 ) -> TokenStream {
-    let (p, methods) = (&context.p, context.sibling("Language"));
+    let (p, [_, methods]) = (&context.p, checked(context, language));
     let leaves =
         grammar.leaves.iter().rfold(quote!(()), |later, leaf| quote!(#p::Sorted<#leaf, #later>));
     let [input, rule, found] = ["input", "rule", "found"].map(local);
     let value = |term: usize| local(&format!("term{term}"));
-    let arms = model.rules.iter().enumerate().filter(|rule| rule.1.kind == Kind::Operator).map(|(at, rule)| {
-        // Each operator, outermost first, with the terms that are its arguments.
-        let (mut calls, mut open, mut reports) = (Vec::<(usize, usize, Vec<usize>)>::new(), Vec::new(), Vec::new());
-        for (term, &node) in rule.terms.iter().enumerate() {
-            let parameter = open.pop().map(|call: usize| {
-                calls[call].2.push(term);
-                grammar.signatures[calls[call].1].parameters[calls[call].2.len() - 1]
-            });
-            let own = value(term);
-            match (node, parameter) {
-                (Term::Operator(operator, arity), _) => {
-                    open.extend(std::iter::repeat_n(calls.len(), arity));
-                    calls.push((term, operator, Vec::new()));
+    let arms = model.rules.iter().enumerate().filter(|rule| rule.1.kind == Kind::Operator).map(
+        |(at, rule)| {
+            // Each operator, outermost first, with the terms that are its arguments.
+            let (mut calls, mut open, mut reports) =
+                (Vec::<(usize, usize, Vec<usize>)>::new(), Vec::new(), Vec::new());
+            for (term, &node) in rule.terms.iter().enumerate() {
+                let parameter = open.pop().map(|call: usize| {
+                    calls[call].2.push(term);
+                    grammar.signatures[calls[call].1].parameters[calls[call].2.len() - 1]
+                });
+                let own = value(term);
+                match (node, parameter) {
+                    (Term::Operator(operator, arity), _) => {
+                        open.extend(std::iter::repeat_n(calls.len(), arity));
+                        calls.push((term, operator, Vec::new()));
+                    }
+                    (_, Some(Parameter::Leaf(kind))) => {
+                        let leaf = leaf(p, kind, quote!(#p::Clone::clone(&#own)));
+                        reports.push(quote!(#p::Part::Leaf(#leaf)));
+                    }
+                    _ => reports.push(quote!(#p::Part::Child(#p::Clone::clone(&#own)))),
                 }
-                (_, Some(Parameter::Leaf(kind))) => {
-                    let leaf = leaf(p, kind, quote!(#p::Clone::clone(&#own)));
-                    reports.push(quote!(#p::Part::Leaf(#leaf)));
-                }
-                _ => reports.push(quote!(#p::Part::Child(#p::Clone::clone(&#own)))),
             }
-        }
-        let innermost = quote!(#(#found(#p::Some(#reports));)* #found(#p::None));
-        let body = calls.into_iter().rfold(innermost, |inner, (term, operator, arguments)| {
-            let (object, operator, arguments) = (value(term), &grammar.operators.list[operator], arguments.into_iter().map(value));
-            quote!(<#language as #methods>::#operator(#input.0, &#object, |#(#arguments),*| { #inner }))
-        });
-        let at = number(at);
-        quote!(#at => #body,)
-    });
+            let innermost = quote!(#(#found(#p::Some(#reports));)* #found(#p::None));
+            let body = calls.into_iter().rfold(innermost, |inner, (term, operator, arguments)| {
+                let (object, operator, arguments) = (
+                    value(term),
+                    &grammar.operators.list[operator],
+                    arguments.into_iter().map(value),
+                );
+                quote!(#methods::#operator(#input.0, &#object, |#(#arguments),*| { #inner }))
+            });
+            let at = number(at);
+            quote!(#at => #body,)
+        },
+    );
     let object = value(0);
     quote! {
-        type Object = <#language as #methods>::Object;
+        type Object = #methods::Object;
         type Leaf = #leaves;
 
         fn decompose(

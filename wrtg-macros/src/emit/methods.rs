@@ -2,8 +2,8 @@
 
 use super::Context;
 use super::input::Reader;
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
+use proc_macro2::{Ident, TokenStream};
+use quote::{quote, quote_spanned};
 use wrtg_core::__private::{Class, Model, explain};
 
 /// The section of a grammar's docs that explains its cost.
@@ -26,7 +26,7 @@ pub fn methods(reader: Reader<'_>, model: &Model) -> TokenStream {
     let (proof, closed) = looping.then(|| {
         let cycle = model.cycle.replace('{', "{{").replace('}', "}}");
         let message = format!("`{{Self}}` may not terminate on `{}`, which loops: {cycle}", header.name);
-        let proof = quote! {
+        let wording = quote! {
             #[diagnostic::on_unimplemented(
                 message = #message,
                 label = "this algebra is not known to be closed",
@@ -34,18 +34,25 @@ pub fn methods(reader: Reader<'_>, model: &Model) -> TokenStream {
                 note = "or use a closed algebra: `Recognize`, `Viterbi`, `Tropical`, `Inside`, `NBest` and their kin",
                 note = "or promise that yours reaches a fixpoint, with `#[superior]`, `#[closed]` or `Closed(algebra)`"
             )]
+        };
+        let wording = header.has_prelude.then(|| (wording, quote!(#[diagnostic::do_not_recommend])));
+        let (wording, opaque) = wording.unzip();
+        let proof = quote! {
+            #wording
             pub trait TerminatesOnLoops<G> {}
 
-            #[diagnostic::do_not_recommend]
+            #opaque
             impl<G: #p::Grammar, A: #p::Algebra<G>> TerminatesOnLoops<G> for A where #p::MonoidOf<G, A>: #p::Terminates<A> {}
         };
-        (proof, quote!(+ TerminatesOnLoops<Self>))
+        (proof, quote_spanned!(context.span=> + TerminatesOnLoops<Self>))
     }).unzip();
     let (head, whole, explanation) =
         (context.implement(quote!(), this.clone(), quote!()), reader.whole(a), explain(model));
-    let [instance, input, rules] =
-        ["algebra", "input", "rules"].map(|name| Ident::new(name, Span::mixed_site()));
-    quote! {
+    let names @ [instance, input, rules] =
+        &["algebra", "input", "rules"].map(|name| Ident::new(name, context.span));
+    let items = quote_spanned! {context.span=>
+        // A parameter cannot shadow a user's constant, but these can, and it can shadow them.
+        #(fn #names() {})*
         #proof
 
         #head {
@@ -99,5 +106,6 @@ pub fn methods(reader: Reader<'_>, model: &Model) -> TokenStream {
                 }
             }
         }
-    }
+    };
+    quote!(const _: () = { #items };)
 }

@@ -1,7 +1,8 @@
 //! Writing the code for items that have passed their checks.
 //!
 //! Generated code names nothing but the user's own items and what is under `wrtg::__private`, and
-//! silences no lint: its tokens carry the macro's spans, which lints pass over.
+//! silences no lint: its tokens carry the macro's spans, which lints pass over. Only a looping
+//! grammar gets `#[diagnostic::…]`, which `no_implicit_prelude` takes out of scope.
 
 mod algebra;
 mod file;
@@ -24,13 +25,15 @@ pub use stubs::stubs;
 
 use crate::syntax::{Header, Item};
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
-use quote::{ToTokens, format_ident, quote};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 use std::collections::{HashMap, HashSet};
 use syn::ext::IdentExt;
 
 /// What all parts of one item's code need.
 pub struct Context<'c> {
     header: &'c Header,
+    /// For tokens that the compiler may show in a note: they stand at the item's name.
+    span: Span,
     /// The path of `wrtg::__private`.
     p: TokenStream,
     /// The struct with its generic arguments.
@@ -78,12 +81,13 @@ impl<'c> Context<'c> {
         let shared = header.attributes.iter().filter(is_shared);
         Self {
             header,
-            p: quote!(#krate::__private),
+            span: name.span().resolved_at(Span::call_site()),
+            p: located(&quote!(#krate::__private), name.span()),
             this: quote!(#name #arguments),
             shared: quote!(#(#shared)*),
             a: syn::Lifetime::new(&fresh("'a"), Span::call_site()),
             s: syn::Lifetime::new(&fresh("'s"), Span::call_site()),
-            algebra: format_ident!("{}", fresh("A")),
+            algebra: Ident::new(&fresh("A"), name.span().resolved_at(Span::call_site())),
             rule: format_ident!("{}", fresh("WRTG_RULE")),
         }
     }
@@ -100,13 +104,32 @@ impl<'c> Context<'c> {
         own.const_params_mut().for_each(|parameter| parameter.default = None);
         let (own, wheres) =
             (own.params.iter(), own.where_clause.iter().flat_map(|clause| &clause.predicates));
-        quote!(impl<#(#own,)* #generics> #what where #(#wheres,)* #predicates)
+        quote_spanned!(self.span=> impl<#(#own,)* #generics> #what where #(#wheres,)* #predicates)
     }
 
     /// `impl Trait for Struct`.
     fn implement_trait(&self, path: TokenStream) -> TokenStream {
         let this = &self.this;
-        self.implement(quote!(), quote!(#path for #this), quote!())
+        self.implement(quote!(), quote_spanned!(self.span=> #path for #this), quote!())
+    }
+
+    /// A constant, called `name`, that requires `kind` to have `item`; and a type that is `kind`.
+    ///
+    /// If the constant fails, that type is the compiler's error type. So the fault is reported once,
+    /// not at each use. A constant cannot see generics, so with those `kind` goes unchecked.
+    fn checked(&self, name: &str, kind: &syn::Type, item: TokenStream) -> [TokenStream; 2] {
+        if !self.header.generics.params.is_empty() || quote!(#kind).to_string().contains("Self") {
+            return [quote!(), quote!(#kind)];
+        }
+        let (p, name) = (&self.p, format_ident!("WRTG_{name}"));
+        // The path starts and ends where `kind` does, so that its error lies on all of that.
+        let spans: Vec<Span> = quote!(#kind).into_iter().map(|token| token.span()).collect();
+        let [first, last] = [spans.first(), spans.last()].map(|span| *span.unwrap_or(&self.span));
+        let (open, item) = (located(&quote!(<), first), located(&quote!(as #item), last));
+        [
+            quote!(const #name: #p::usize = { let _: #p::PhantomData<#open #kind #item>; 0 };),
+            quote!(<#kind as #p::Provided<#name>>::Itself),
+        ]
     }
 
     /// A sibling of the struct with its generic arguments, such as its algebra trait.
@@ -120,6 +143,15 @@ impl<'c> Context<'c> {
 /// A name made from the user's. Errors point at theirs, but lints pass it over.
 fn suffixed(name: &Ident, suffix: &str) -> Ident {
     Ident::new(&format!("{}{suffix}", name.unraw()), name.span().resolved_at(Span::call_site()))
+}
+
+/// The tokens shown at `span`, and resolved as before.
+fn located(tokens: &TokenStream, span: Span) -> TokenStream {
+    let each = |mut token: TokenTree| {
+        token.set_span(token.span().located_at(span));
+        token
+    };
+    tokens.clone().into_iter().map(each).collect()
 }
 
 /// A local variable that no name of the user's can capture or shadow.

@@ -56,7 +56,11 @@ impl Sites<'_> {
                 has_fields.then(|| (quote!((#(#fields),*)), quote!((#(#values),*)))).unzip();
             variants.push(quote!(#[doc = #doc] #variant #fields));
             arms.push(quote!(#p::Some(#at) => #name::#variant #values));
-            names.push(variant);
+            // Nobody is told that a field is never read, since this reads it.
+            let read: Vec<_> =
+                (0..signature.parameters.len()).map(|at| local(&format!("field{at}"))).collect();
+            let (pattern, text) = (has_fields.then(|| quote!((#(#read),*))), variant.to_string());
+            names.push(quote!(Self::#variant #pattern => { #(let _ = #read;)* #text }));
         }
         if self
             .model
@@ -69,7 +73,7 @@ impl Sites<'_> {
                 Plain
             ));
             arms.push(quote!(#p::None => #name::Plain));
-            names.push(Ident::new("Plain", Span::call_site()));
+            names.push(quote!(Self::Plain => "Plain",));
         }
         // A match by value need not name a variant that cannot exist.
         if !operators
@@ -92,14 +96,14 @@ impl Sites<'_> {
             "A node of the sort `{}` in a derivation of `{}`, with its arguments.",
             self.grammar.sorts.list[sort], header.name
         );
-        let (sort, texts) = (number(sort), names.iter().map(Ident::to_string));
+        let sort = number(sort);
         let typed = context.implement_trait(quote!(#p::Typed<#sort>));
         let debug =
             context.implement(quote!(), quote!(#p::fmt::Debug for #name<'_, #(#own),*>), quote!());
         quote! {
             #shared
             #[doc = #doc]
-            #[allow(dead_code)]
+
             #visibility enum #name<#a, #(#parameters),*> #wheres { #(#variants,)* }
 
             #shared
@@ -112,10 +116,10 @@ impl Sites<'_> {
             }
 
             #shared
-            #[automatically_derived]
+
             #debug {
                 fn fmt(&self, #f: &mut #p::fmt::Formatter<'_>) -> #p::fmt::Result {
-                    #f.write_str(match self { #(Self::#names { .. } => #texts,)* _ => #p::unreachable() })
+                    #f.write_str(match self { #(#names)* _ => #p::unreachable() })
                 }
             }
         }

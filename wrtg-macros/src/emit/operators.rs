@@ -2,9 +2,9 @@
 
 use super::model::is_unrolled;
 use super::sites::Sites;
-use super::{Context, local, number, rule_arms, suffixed};
+use super::{Context, local, located, number, rule_arms, suffixed};
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use wrtg_core::__private::{Kind, Parameter, Rule, Term};
 
@@ -67,12 +67,12 @@ impl Sites<'_> {
 
     /// The trait.
     pub fn algebra_trait(self) -> TokenStream {
-        let Context { p, header, shared, this, a, .. } = self.reader.context;
+        let Context { p, header, shared, this, a, span, .. } = self.reader.context;
         let (name, visibility, generics) =
             (suffixed(&header.name, "Algebra"), &header.visibility, &header.generics);
         let sorts = self.grammar.sorts.list.iter().map(|sort| {
             let doc = format!("The objective for the sort `{sort}`.");
-            quote!(#[doc = #doc] type #sort: #p::Objective;)
+            quote_spanned!(sort.span().resolved_at(*span)=> #[doc = #doc] type #sort: #p::Objective;)
         });
         let methods = self.signatures(quote!(Self)).zip(&self.grammar.signatures).map(
             |((name, parameters, result), signature)| {
@@ -81,29 +81,32 @@ impl Sites<'_> {
                     "The operator `{name}`, as in `` {} ``.",
                     crate::errors::spelled(rule).replace('`', "'").replace('\n', " ")
                 );
-                quote!(#[doc = #doc] fn #name<#a>(&self, #(_: #parameters),*) -> #result;)
+                // The compiler shows the method at the operator's first use.
+                let span = name.span().resolved_at(*span);
+                let result = located(&result, span);
+                let parameters = parameters.iter().zip(&signature.parameters).map(|pair| match pair {
+                    (answer, Parameter::Answer(_)) => located(answer, span),
+                    (users, _) => users.clone(),
+                });
+                quote_spanned!(span=> #[doc = #doc] fn #name<#a>(&self, #(_: #parameters),*) -> #result;)
             },
         );
-        let plain = self.has_plain_productions().then(|| quote!(#p::NamesAllProductions<#this> +));
-        let generic = generics.type_params().next().map(|_| quote!(#p::GenericAlgebra<#this> +));
+        let plain = self
+            .has_plain_productions()
+            .then(|| quote_spanned!(*span=> #p::NamesAllProductions<#this> +));
+        let generic = generics
+            .type_params()
+            .next()
+            .map(|_| quote_spanned!(*span=> #p::GenericAlgebra<#this> +));
         let doc = format!(
             "An operator algebra for `{}`: an objective for each sort, and a method for each operator.",
             header.name
         );
-        let message = format!("`{{Self}}` is no algebra for the grammar `{}`", header.name);
-        let label = format!(
-            "expected `algebra … for {}`, a built-in algebra, or a product of those",
-            header.name
-        );
-        let (note, wheres) = (
-            "wrap a `Semiring` of your own in `BySemiring(..)`, and an `MMonoid` in `ByRule(..)`",
-            &generics.where_clause,
-        );
-        quote! {
+        let wheres = &generics.where_clause;
+        quote_spanned! {*span=>
             #shared
             #[doc = #doc]
-            #[diagnostic::on_unimplemented(message = #message, label = #label, note = #note)]
-            #visibility trait #name #generics: #plain #generic #wheres { #(#sorts)* #(#methods)* }
+            #visibility trait #name #generics: #plain #generic #p::AlgebraFor<#this> #wheres { #(#sorts)* #(#methods)* }
         }
     }
 
@@ -116,11 +119,9 @@ impl Sites<'_> {
         let published = self.signatures(quote!(#algebra)).map(|(name, parameters, result)| {
             let (hash, parameters) = (operator_hash(&name), parameters.iter().rfold(quote!(()), |later, kind| quote!((#kind, #later))));
             let head = context.implement(bound.clone(), quote!(#p::Operator<#hash, #algebra> for #this), quote!());
-            quote!(#head { type Parameters<#a> = #parameters where Self: #a; type Result = #result; })
+            quote!(#head { type Parameters = for<#a> fn(&#a ()) -> #parameters; type Result = #result; })
         });
-        if self.has_plain_productions() {
-            return published.collect();
-        }
+
         let sorts = &self.grammar.sorts.list;
         let forwarded = self.signatures(quote!(#algebra)).map(|(name, parameters, result)| {
             let values: Vec<Ident> =
@@ -142,13 +143,15 @@ impl Sites<'_> {
             quote!(#generic),
         );
         let [instance, rule, site, children] = ["algebra", "rule", "site", "children"].map(local);
-        let bodies = self.model.rules.iter().enumerate().map(|(at, rule)| (at, self.apply(rule)));
+        // With plain productions no type has the trait. An attempt gets its error, and its uses none.
+        let weighed = if self.has_plain_productions() { 0 } else { self.model.rules.len() };
+        let rules = self.model.rules.iter().enumerate().take(weighed);
+        let bodies = rules.map(|(at, rule)| (at, self.apply(rule)));
         let (arms, objectives) =
             (rule_arms(context, is_unrolled(self.model), bodies), self.objectives());
         let inline = is_unrolled(self.model).then(|| quote!(#[inline(always)]));
         quote! {
             #(#published)*
-            #[diagnostic::do_not_recommend]
             #by_reference { #(type #sorts = <#algebra as #methods>::#sorts;)* #(#forwarded)* }
             #weighs {
                 type Monoid = #p::Objectives<#objectives>;

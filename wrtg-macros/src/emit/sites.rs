@@ -2,8 +2,9 @@
 
 use super::input::Reader;
 use super::model::is_unrolled;
-use super::{Context, Receiver, local, number, rule_arms};
+use super::{Context, Receiver, local, located, number, rule_arms};
 use crate::lower::{Binding, Grammar, Written};
+use crate::syntax::bound_names;
 use proc_macro2::{Literal, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
@@ -92,17 +93,18 @@ impl Sites<'_> {
                 let value = self.binding(rule, *binding)?;
                 Some(quote!(let #name = #value; let _ = &#name;))
             });
+            // The type is shown at the expression, so that a type error shows no more.
+            let kind = located(&kind, expression.span());
             quote!({ #(#bindings)* let #value: #kind = #expression; #value })
         });
         // The scrutinee has the span of the first pattern, so that a type error shows no more.
-        let Some(span) = patterns
-            .first()
-            .map(|pattern| pattern.span().resolved_at(proc_macro2::Span::mixed_site()))
-        else {
+        let Some(span) = patterns.first().map(|pattern| pattern.span()) else {
             return body;
         };
         let scrutinee = quote_spanned!(span=> (#(#tokens,)*));
-        quote!(match #scrutinee { (#(#patterns,)*) => #body, _ => #otherwise })
+        // A name that a pattern binds may be meant for the guard alone, or for the weight.
+        let names = patterns.iter().copied().flat_map(bound_names);
+        quote!(match #scrutinee { (#(#patterns,)*) => { #(let _ = &#names;)* #body } _ => #otherwise })
     }
 
     /// The methods `admits` and `weight` of `impl Grammar`.
@@ -151,16 +153,8 @@ impl Sites<'_> {
             .filter(|arms| !arms.is_empty())?;
         let receiver = receiver.name(header.name.span());
         let inline = is_unrolled(self.model).then(|| quote!(#[inline(always)]));
-        // A name that a pattern binds may be meant for the guard alone, or for the weight.
-        let binds = self
-            .grammar
-            .patterns
-            .iter()
-            .flatten()
-            .any(crate::lower::may_bind)
-            .then(|| quote!(#[allow(unused_variables)]));
         Some(quote! {
-            #inline #binds
+            #inline
             fn #name<const #constant: #p::usize>(&#receiver, #rule: #p::usize, #site: #p::Site<'_, '_, Self>) -> #kind {
                 match #rule { #arms _ => #p::unreachable() }
             }

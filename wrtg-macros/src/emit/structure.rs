@@ -2,7 +2,7 @@
 
 use super::Context;
 use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, quote, quote_spanned};
 
 /// The struct, with `docs` after the user's own.
 ///
@@ -10,12 +10,15 @@ use quote::{ToTokens, quote};
 /// it gets a marker for them and a `new`.
 pub fn structure(context: &Context<'_>, docs: TokenStream) -> TokenStream {
     let Context { header, p, shared, this, .. } = context;
-    let crate::syntax::Header { attributes, visibility, name, generics, fields } = header;
+    let crate::syntax::Header { attributes, visibility, name, generics, fields, .. } = header;
     let wheres = &generics.where_clause;
-    let declaration = quote!(#(#attributes)* #docs #visibility struct #name #generics);
+    let declaration =
+        quote_spanned!(context.span=> #(#attributes)* #docs #visibility struct #name #generics);
     match fields {
         syn::Fields::Named(_) => return quote!(#declaration #wheres #fields),
-        syn::Fields::Unnamed(_) => return quote!(#declaration #fields #wheres;),
+        syn::Fields::Unnamed(_) => {
+            return quote_spanned!(context.span=> #declaration #fields #wheres;);
+        }
         syn::Fields::Unit => {}
     }
     let derives = attributes.iter().filter(|attribute| !attribute.path().is_ident("doc"));
@@ -69,5 +72,5 @@ pub fn structure(context: &Context<'_>, docs: TokenStream) -> TokenStream {
             pub const fn #new() -> Self { #value }
         })
     });
-    quote!(#declaration #body #wheres; #(#traits)* #new)
+    quote_spanned!(context.span=> #declaration #body #wheres; #(#traits)* #new)
 }

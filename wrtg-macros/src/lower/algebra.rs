@@ -3,36 +3,56 @@
 
 use super::{Grammar, Lowered, Names};
 use crate::errors::{Errors, counted, did_you_mean, listed, on_line, spelled};
-use crate::syntax::{Algebra, Body, Item};
-use proc_macro2::Ident;
-use std::collections::HashSet;
+use crate::syntax::{Algebra, Body, Item, bound_names};
+use proc_macro2::{Ident, Span};
+use std::collections::{HashMap, HashSet};
+use syn::ext::IdentExt;
 use wrtg_core::__private::Kind;
 
-/// Checks each algebra among `items`, of which `grammars` are the lowered ones.
-pub fn check_algebras(items: &mut [Item], grammars: &[Option<Lowered>]) {
-    let names: Vec<Option<String>> =
-        items.iter().map(|item| item.is_grammar.then(|| item.header.name.to_string())).collect();
-    for Item { header, body, errors, .. } in items {
-        let Some(Body::Algebra(algebra)) = body else { continue };
+/// Checks each algebra among `items`, of which `grammars` are the lowered ones. Gives, for each
+/// item, the one that is its grammar.
+pub fn check_algebras(items: &mut [Item], grammars: &[Option<Lowered>]) -> Vec<Option<usize>> {
+    let is_certain = |item: &Item| item.is_grammar && !item.header.is_conditional();
+    let places = items.iter().enumerate().filter(|item| is_certain(item.1));
+    let places: HashMap<_, _> = places.map(|(at, item)| (item.header.name.unraw(), at)).collect();
+    let check = |Item { header, body, errors, .. }: &mut Item| {
+        let Some(Body::Algebra(algebra)) = body else { return None };
         check_duplicates(algebra, errors);
-        let segments = &algebra.grammar.segments;
-        let Some(name) = segments
-            .first()
-            .filter(|_| segments.len() == 1 && algebra.grammar.leading_colon.is_none())
-        else {
-            continue;
+        algebra.objectives.iter().for_each(|objective| check_objective(&objective.1, errors));
+        let path = &algebra.grammar;
+        let is_local = path.segments.len() == 1 && path.leading_colon.is_none();
+        let of = &path.segments.first().filter(|_| is_local)?.ident;
+        let Some(&at) = places.get(&of.unraw()) else {
+            // For a misspelt grammar, the compiler suggests the name of its trait.
+            let mut meant = places.keys().filter(|name| *of == format!("{name}Algebra"));
+            errors.add(of, format!("`{of}` is a trait; name its grammar, `{}`", meant.next()?));
+            return None;
         };
-        let text = name.ident.to_string();
-        let mut found = (0..names.len()).filter(|&at| names[at].as_ref() == Some(&text));
-        match (found.next().map(|at| &grammars[at]), found.next()) {
-            (Some(Some(Lowered::Rules(grammar))), None) if grammar.is_understood => {
-                Check { name: &header.name, of: &name.ident, algebra, grammar, errors }.all();
+        match &grammars[at] {
+            Some(Lowered::Rules(grammar)) if grammar.is_understood => {
+                Check { name: &header.name, of, algebra, grammar, errors }.all();
             }
-            (Some(Some(Lowered::File(_))), None) => {
-                errors.add(name, format!("the rules of `{text}` come from a file and have no operators; use a semiring or an `MMonoid`"));
+            Some(Lowered::File(_)) => {
+                let advice = "use a semiring or an `MMonoid`";
+                let cause = format!("the rules of `{of}` come from a file and have no operators");
+                errors.add(of, format!("{cause}; {advice}"));
             }
             _ => {}
         }
+        Some(at)
+    };
+    items.iter_mut().map(check).collect()
+}
+
+/// Reports the type of the answers in the place of their objective, where its name shows that.
+fn check_objective(objective: &syn::Type, errors: &mut Errors) {
+    const PRIMITIVES: &str =
+        "bool char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize String";
+    let text = spelled(objective);
+    if matches!(objective, syn::Type::Tuple(_)) || PRIMITIVES.split(' ').any(|name| name == text) {
+        let advice =
+            format!("say how answers combine: `Min<{text}>`, `Max<…>`, `Sum<…>` or `All<…>`");
+        errors.add(objective, format!("`{text}` is no objective; {advice}"));
     }
 }
 
@@ -50,6 +70,19 @@ fn check_duplicates(algebra: &Algebra, errors: &mut Errors) {
         }
         arms.number(&arm.name);
     }
+    for arm in &algebra.arms {
+        let mut seen = HashMap::new();
+        for name in arm.patterns.iter().flatten().flat_map(bound_names) {
+            if seen
+                .insert(name.unraw(), name.span())
+                .is_some_and(|first| is_one_scope(first, name.span()))
+            {
+                let message =
+                    format!("`{name}` is bound twice in the arm of `{}`; rename one", arm.name);
+                errors.add(name, message);
+            }
+        }
+    }
     let mut sorts = HashSet::new();
     for sort in algebra.objectives.iter().filter_map(|objective| objective.0.as_ref()) {
         if !sorts.insert(sort.to_string()) {
@@ -59,6 +92,11 @@ fn check_duplicates(algebra: &Algebra, errors: &mut Errors) {
             );
         }
     }
+}
+
+/// Whether `macro_rules!` hygiene lets equal names at these spans meet. Spans have no `==`.
+fn is_one_scope(a: Span, b: Span) -> bool {
+    format!("{a:?}") == format!("{:?}", a.resolved_at(b))
 }
 
 struct Check<'c> {

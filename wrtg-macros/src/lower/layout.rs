@@ -9,13 +9,14 @@ use crate::errors::{counted, did_you_mean, spelled};
 use crate::syntax::{Label, Layout, Node, Shape};
 use proc_macro2::Ident;
 use std::collections::HashMap;
+use syn::ext::IdentExt;
 use wrtg_core::__private::{Argument, Kind, Language, Terminal};
 
 /// A layout while it is being lowered.
 struct Laying {
     components: Vec<Vec<(usize, usize)>>,
     /// For each name its argument, its component, and whether it is used.
-    names: HashMap<String, (usize, usize, bool)>,
+    names: HashMap<Ident, (usize, usize, bool)>,
 }
 
 impl Laying {
@@ -48,7 +49,7 @@ impl Lowering<'_> {
             names
                 .iter()
                 .enumerate()
-                .map(move |(part, name)| (name.to_string(), (argument, part, false)))
+                .map(move |(part, name)| (name.unraw(), (argument, part, false)))
         });
         let (mut laying, before) =
             (Laying { components: Vec::new(), names: places.collect() }, self.errors.len());
@@ -80,7 +81,7 @@ impl Lowering<'_> {
             }
         }
         // A name that is misspelt, or stands twice, is likely to stand for the unused one.
-        let unused = rule.names.iter().flatten().filter(|name| !laying.names[&name.to_string()].2);
+        let unused = rule.names.iter().flatten().filter(|name| !laying.names[&name.unraw()].2);
         for name in unused.skip(self.errors.len() - before).collect::<Vec<_>>() {
             self.errors.add(
                 name,
@@ -149,7 +150,7 @@ impl Lowering<'_> {
         laying: &mut Laying,
         name: &Ident,
     ) -> Option<(usize, usize)> {
-        let message = match laying.names.get_mut(&name.to_string()) {
+        let message = match laying.names.get_mut(&name.unraw()) {
             Some((argument, part, used @ false)) => {
                 return Some(((*argument, *part), *used = true).0);
             }

@@ -8,7 +8,6 @@ mod rule;
 
 pub use algebra::check_algebras;
 pub use file::File;
-pub use rule::may_bind;
 
 use crate::errors::{Errors, did_you_mean, on_line, spelled};
 use crate::syntax::{Body, Input, Item, Statement, Track};
@@ -102,8 +101,7 @@ pub fn check_names(items: &mut Vec<Item>) {
     let mut firsts: HashMap<String, usize> = HashMap::new();
     let mut kept: Vec<Item> = Vec::new();
     for item in items.drain(..) {
-        let (name, is_conditional) =
-            (&item.header.name, item.header.attributes.iter().any(|a| a.path().is_ident("cfg")));
+        let (name, is_conditional) = (&item.header.name, item.header.is_conditional());
         let first = *firsts.entry(name.unraw().to_string()).or_insert(kept.len());
         match kept.get_mut(first).filter(|_| !is_conditional) {
             Some(first) => {
@@ -152,6 +150,7 @@ struct Lowering<'l> {
 }
 
 fn rules(input: &Input, statements: &[Statement], errors: &mut Errors) -> Option<Grammar> {
+    let start = statements.first()?.name.span().resolved_at(Span::call_site());
     let mut nonterminals = Names::default();
     let numbers: Vec<usize> =
         statements.iter().map(|statement| nonterminals.number(&statement.name)).collect();
@@ -163,11 +162,11 @@ fn rules(input: &Input, statements: &[Statement], errors: &mut Errors) -> Option
             && first.unraw() != sort.unraw()
         {
             let (name, place) = (&statement.name, on_line(first.span()));
-            errors.add(sort, format!("`{name}` has the sort `{sort}` here, but `{first}`{place}; a nonterminal has one sort"));
+            errors.add(sort, format!("`{name}` has the sort `{sort}` here, but `{first}`{place}; a nonterminal has one sort, so keep one of the two"));
         }
     }
     let are_sorts_clear = errors.len() == before;
-    let (mut sorts, answer) = (Names::default(), Ident::new("Answer", Span::call_site()));
+    let (mut sorts, answer) = (Names::default(), Ident::new("Answer", start));
     let sorted = declared.iter().map(|sort| sorts.number(sort.unwrap_or(&answer)));
     let draft = Draft {
         language: match input {
@@ -200,7 +199,7 @@ fn rules(input: &Input, statements: &[Statement], errors: &mut Errors) -> Option
         rules,
         warnings,
     };
-    statements.first()?;
+
     let (terminals, leaves, undefined) = Default::default();
     let mut lowering =
         Lowering { grammar, draft, nonterminals, terminals, leaves, undefined, errors };

@@ -69,9 +69,9 @@ impl Lowering<'_> {
                 }
                 Problem::Unproductive(at, true) if is_whole => {
                     let name = &self.grammar.nonterminals[at];
-                    let cause = "each alternative needs a nonterminal that never ends, or a length that it never has";
+                    let cause = "each alternative recurses for ever, or asks for a length that cannot be had";
                     self.errors
-                        .add(name, format!("`{name}` derives nothing: {cause}; add a base case"));
+                        .add(name, format!("`{name}` derives nothing: {cause}; add one that ends, such as `{name} -> ();`"));
                 }
                 Problem::Unreachable(at) => {
                     let (name, start) =
@@ -160,7 +160,7 @@ impl Lowering<'_> {
             .filter(|rule| rule.0.lhs == nonterminal);
         let first = rules.min_by_key(|rule| rule.0.kind == Kind::Chain);
         first.map_or(String::new(), |(_, rule)| {
-            format!(" by `{}`{}", spelled(&rule.tokens), on_line(rule.tokens.span()))
+            format!(" (see `{}`{})", spelled(&rule.tokens), on_line(rule.tokens.span()))
         })
     }
 

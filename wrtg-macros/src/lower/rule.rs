@@ -2,9 +2,10 @@
 
 use super::{Binding, Lowering, Written};
 use crate::errors::{counted, spelled};
-use crate::syntax::{self, Alternative, Call, Form, Symbol};
+use crate::syntax::{self, Alternative, Call, Form, Symbol, bound_names};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::ToTokens;
+use syn::ext::IdentExt;
 use wrtg_core::__private::{Argument, Bounds, Kind, Language, Production, Terminal, Weight};
 
 /// A rule while it is being lowered.
@@ -29,14 +30,6 @@ fn number(weight: &TokenStream) -> Option<f64> {
         }
         _ => None,
     }
-}
-
-/// Whether a pattern may bind a name.
-pub fn may_bind(pattern: &TokenStream) -> bool {
-    pattern
-        .clone()
-        .into_iter()
-        .any(|token| matches!(token, TokenTree::Group(_)) || token.to_string() == "@")
 }
 
 impl Lowering<'_> {
@@ -188,7 +181,9 @@ impl Lowering<'_> {
                 let pattern =
                     if let Symbol::Pattern(pattern) = symbol { Some(pattern) } else { None };
                 let region = if let Symbol::Region(length) = symbol { Some(*length) } else { None };
-                let named = rule.is_watched && (!names.is_empty() || pattern.is_some_and(may_bind));
+                let named = rule.is_watched
+                    && (!names.is_empty()
+                        || pattern.is_some_and(|pattern| !bound_names(pattern).is_empty()));
                 Argument::Terminal(Terminal {
                     region,
                     ..self.terminal(pattern, track.unwrap_or(0), named)
@@ -279,7 +274,7 @@ impl Lowering<'_> {
 
     fn check_names(&mut self, rule: &Rule) {
         let mut seen = std::collections::HashSet::new();
-        for name in rule.names.iter().flatten().filter(|name| !seen.insert(name.to_string())) {
+        for name in rule.names.iter().flatten().filter(|name| !seen.insert(name.unraw())) {
             self.errors
                 .add(name, format!("`{name}` names two arguments of this alternative; rename one"));
         }

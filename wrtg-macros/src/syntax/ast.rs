@@ -21,6 +21,15 @@ pub struct Header {
     pub name: Ident,
     pub generics: syn::Generics,
     pub fields: syn::Fields,
+    /// Whether the item lacks `#[no_implicit_prelude]`.
+    pub has_prelude: bool,
+}
+
+impl Header {
+    /// Whether a `#[cfg]` may remove the item.
+    pub fn is_conditional(&self) -> bool {
+        self.attributes.iter().any(|attribute| attribute.path().is_ident("cfg"))
+    }
 }
 
 pub enum Body {

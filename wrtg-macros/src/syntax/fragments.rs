@@ -2,8 +2,9 @@
 
 use super::tokens::{Tokens, opened, starts, stream};
 use crate::errors::error;
-use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
+use syn::visit_mut::{self, VisitMut};
 
 /// The deepest that brackets may nest.
 pub const DEEPEST: usize = 64;
@@ -94,6 +95,32 @@ pub fn pattern(tokens: Tokens<'_>) -> syn::Result<(syn::Pat, TokenStream)> {
         .map(|pattern| (pattern, bracketed(tokens)))
 }
 
+/// The names that a checked pattern binds. One that starts with a capital is taken for a constant.
+pub fn bound_names(pattern: &TokenStream) -> Vec<Ident> {
+    struct Names(Vec<Ident>);
+
+    impl VisitMut for Names {
+        fn visit_pat_ident_mut(&mut self, pattern: &mut syn::PatIdent) {
+            let is_constant = pattern.ident.to_string().starts_with(char::is_uppercase);
+            if !is_constant || pattern.subpat.is_some() {
+                self.0.push(pattern.ident.clone());
+            }
+            visit_mut::visit_pat_ident_mut(self, pattern);
+        }
+
+        // Each case binds the same names.
+        fn visit_pat_or_mut(&mut self, pattern: &mut syn::PatOr) {
+            pattern.cases.iter_mut().take(1).for_each(|case| self.visit_pat_mut(case));
+        }
+    }
+
+    let mut names = Names(Vec::new());
+    if let Ok(mut pattern) = syn::Pat::parse_multi_with_leading_vert.parse2(pattern.clone()) {
+        names.visit_pat_mut(&mut pattern);
+    }
+    names.0
+}
+
 pub fn attributes(tokens: Tokens<'_>) -> syn::Result<Vec<syn::Attribute>> {
     let each = tokens.chunks(2).map(|attribute| parse_with(attribute, syn::Attribute::parse_outer));
     Ok(each.collect::<syn::Result<Vec<_>>>()?.concat())
@@ -103,7 +130,8 @@ pub fn attributes(tokens: Tokens<'_>) -> syn::Result<Vec<syn::Attribute>> {
 pub fn is_compound(fragment: &Group) -> bool {
     use syn::Expr::{Assign, Binary, Break, Cast, Closure, Range, Reference, Return, Unary};
     let tokens: Vec<TokenTree> = fragment.stream().into_iter().collect();
-    let is_long = || check_chains(fragment.stream(), 0).is_err();
+    let is_long =
+        || too_deep(fragment.stream()).is_some() || check_chains(fragment.stream(), 0).is_err();
     tokens.len() > 1
         && (is_long()
             || matches!(

@@ -1,6 +1,7 @@
 //! Items, and what stands before their braces.
 
 use super::fragments::{DEEPEST, attributes, parse, parse_with, too_deep};
+use super::outlives::state_outlives;
 use super::tokens::*;
 use super::{Body, Header, Input, Item, Track, algebra, rules};
 use crate::errors::{Errors, counted, did_you_mean, error};
@@ -11,13 +12,6 @@ const KEYWORDS: [&str; 2] = ["grammar", "algebra"];
 
 /// Reads all items. `stray` gets the errors that belong to none.
 pub fn items(input: TokenStream, stray: &mut Errors) -> Vec<Item> {
-    if let Some(span) = too_deep(input.clone()) {
-        let message = format!(
-            "`wrtg!` reads brackets at most {DEEPEST} deep; move this part into a rule or a function"
-        );
-        stray.keep::<()>(Err(syn::Error::new(span, message)));
-        return Vec::new();
-    }
     let tokens = opened(input);
     let start = |at: usize| {
         let public =
@@ -54,23 +48,31 @@ fn item(all: Tokens<'_>) -> syn::Result<Item> {
     let name = name(tokens.get(1)).ok_or_else(|| {
         error(tokens.get(1).or(tokens.first()), format!("expected the name of the {keyword}"))
     })?;
-    let mut errors = Errors::default();
+    let (mut errors, is_grammar) = (Errors::default(), keyword == "grammar");
+    let (generics, fields) = (syn::Generics::default(), syn::Fields::Unit);
+    let visibility = syn::Visibility::Inherited;
+    let mut header =
+        Header { attributes: Vec::new(), visibility, name, generics, fields, has_prelude: true };
+    if let Some(span) = too_deep(stream(all)) {
+        let advice = "move this part into a rule or a function";
+        let message = format!("`wrtg!` reads brackets at most {DEEPEST} deep; {advice}");
+        errors.keep::<()>(Err(syn::Error::new(span, message)));
+        header.visibility = syn::Visibility::Public(Default::default());
+        return Ok(Item { is_grammar, header, body: None, errors, tokens: TokenStream::new() });
+    }
     if !starts(tokens, keyword) {
         errors
-            .add(&tokens[0], format!("expected `grammar` or `algebra`; did you mean `{keyword}`?"));
+            .add(&tokens[0], format!("`{}` starts no item; did you mean `{keyword}`?", tokens[0]));
     }
-    let mut header = Header {
-        attributes: errors.keep(attributes(leading)).unwrap_or_default(),
-        visibility: errors.keep(parse(public)).unwrap_or(syn::Visibility::Inherited),
-        name,
-        generics: syn::Generics::default(),
-        fields: syn::Fields::Unit,
-    };
-    let is_grammar = keyword == "grammar";
+    header.attributes = errors.keep(attributes(leading)).unwrap_or_default();
+    let is_bare = |attribute: &mut syn::Attribute| attribute.path().is_ident("no_implicit_prelude");
+    header.has_prelude = header.attributes.extract_if(.., is_bare).count() == 0;
+    header.visibility = errors.keep(parse(public)).unwrap_or(syn::Visibility::Inherited);
     let body = structure(&mut header, &tokens[2..], is_grammar).and_then(|rest| match is_grammar {
         true => grammar(&mut header, rest, &mut errors),
         false => algebra::algebra(&mut header, rest, &mut errors).map(Body::Algebra),
     });
+    state_outlives(&mut header);
     Ok(Item { is_grammar, body: errors.keep(body), header, errors, tokens: stream(all) })
 }
 

@@ -1,5 +1,6 @@
 //! Layouts: the tuples of an LCFRS and the trees of a TAG.
 
+use super::fragments::pattern;
 use super::item::opened_all;
 use super::symbols::{constant_length, literal_length};
 use super::tokens::*;
@@ -36,7 +37,7 @@ fn label(tokens: &mut Tokens<'_>) -> syn::Result<Label> {
         length - usize::from(is_group(tokens.get(length - 1), Delimiter::Parenthesis))
     });
     let (label, length) = match (literal_length(tokens).or(path), name(tokens.first())) {
-        (Some(length), _) => (Label::Literal(stream(&tokens[..length])), length),
+        (Some(length), _) => (Label::Literal(pattern(&tokens[..length])?.1), length),
         (None, Some(name)) => (Label::Name(name), 1),
         (None, None) => {
             return Err(error(tokens.first(), "expected the name of an argument, or a literal"));

@@ -8,10 +8,12 @@ mod ast;
 mod fragments;
 mod item;
 mod layout;
+mod outlives;
 mod rules;
 mod symbols;
 mod tokens;
 
 pub use ast::*;
+pub use fragments::bound_names;
 pub use item::items;
 pub use rules::operator_shapes;

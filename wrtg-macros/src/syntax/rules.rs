@@ -36,6 +36,12 @@ pub fn statements(tokens: Tokens<'_>, errors: &mut Errors) -> Vec<Statement> {
 
 fn statement(all: Tokens<'_>, errors: &mut Errors) -> syn::Result<Statement> {
     let (leading, mut tokens) = all.split_at(leading_attributes(all));
+    if let Some(name) = name(tokens.get(1)).filter(|_| starts(tokens, "<")) {
+        let message = format!("nonterminals are written without `<` and `>`, as in `{name} -> …;`");
+        errors.add(stream(&tokens[..tokens.len().min(3)]), message);
+        let (docs, alternatives) = Default::default();
+        return Ok(Statement { docs, name, sort: None, alternatives, is_partial: true });
+    }
     let name = name(tokens.first()).ok_or_else(|| {
         error(tokens.first().or(all.last()), "expected a nonterminal, as in `S -> …;`")
     })?;

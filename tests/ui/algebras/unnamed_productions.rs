@@ -1,0 +1,16 @@
+use wrtg::prelude::*;
+
+wrtg! {
+    grammar Sums for str {
+        Expr -> digit('0'..='9') | Expr '+' Expr;
+    }
+
+    algebra Value for Sums -> Max<u32> {
+        digit(c) => c as u32 - 48,
+    }
+}
+
+fn main() {
+    let value: u32 = Sums.parse(Value, "1+2").unwrap();
+    println!("{value}");
+}

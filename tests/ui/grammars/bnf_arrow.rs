@@ -1,0 +1,12 @@
+use wrtg::prelude::*;
+
+wrtg! {
+    grammar Text for str {
+        Word ::= 'a' | Word 'b';
+    }
+}
+
+fn main() {
+    let count: u64 = Text.parse(Count, "ab").unwrap();
+    println!("{count}");
+}
