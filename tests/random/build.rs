@@ -1,0 +1,118 @@
+//! Writes the random grammars as source, each in a module with its algebras and its test.
+
+use std::{env, fs, path::Path};
+use wrtg_oracle::{FAMILIES, Family, Grammar, Input, Shape};
+
+/// The checks of `src/compiled.rs`, and whether each needs operators.
+const CHECKS: [(&str, bool); 17] = [
+    ("best", true),
+    ("count", false),
+    ("expectations", false),
+    ("owned", true),
+    ("likeliest", false),
+    ("lex", true),
+    ("intersection", false),
+    ("residues", true),
+    ("ties", false),
+    ("inside", false),
+    ("pareto", true),
+    ("rule_numbers", false),
+    ("n_best", false),
+    ("both", true),
+    ("tropical", false),
+    ("group_by", true),
+    ("viterbi", false),
+];
+
+fn setting(name: &str) -> Option<usize> {
+    println!("cargo::rerun-if-env-changed={name}");
+    env::var(name).ok().map(|text| text.parse().unwrap_or_else(|_| panic!("{name} is no number")))
+}
+
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+    let first = setting("WRTG_SEED").unwrap_or(0);
+    let count = setting("WRTG_GRAMMARS").unwrap_or(FAMILIES.len());
+    let checks = setting("WRTG_CHECKS").unwrap_or(1);
+    let seeds = first..first + count;
+    let mut source: String = seeds.clone().map(|seed| module(seed, checks)).collect();
+    if first == 0 && count >= FAMILIES.len() {
+        let plans: String = seeds.map(|seed| format!("seed_{seed}::G.explain(), ")).collect();
+        source += &format!("#[test] fn every_schedule_is_met() {{ assert_coverage(&[{plans}]); }}");
+    }
+    fs::write(Path::new(&env::var_os("OUT_DIR").unwrap()).join("grammars.rs"), source).unwrap();
+}
+
+/// The checks for a grammar: that of the plain value, and `count` others in turn.
+fn checks(seed: usize, family: Family, grammar: &Grammar, count: usize) -> Vec<&'static str> {
+    let mut checks = match (grammar.has_plain_rules(), family.loops) {
+        (true, _) => vec!["log_inside"],
+        (false, true) => vec!["cost"],
+        (false, false) => vec!["hash"],
+    };
+    let fitting = CHECKS.iter().filter(|check| !(check.1 && grammar.has_plain_rules()));
+    let count = count.min(fitting.clone().count());
+    checks.extend(fitting.cycle().skip(seed * count).take(count).map(|check| check.0));
+    // The grid finds its best derivation in a way of its own.
+    if matches!(family.shape, Shape::Grid { .. }) && !checks.contains(&"best") {
+        checks.push("best");
+    }
+    checks
+}
+
+fn algebras(family: Family, grammar: &Grammar) -> String {
+    let promise = if family.loops { "#[superior]" } else { "" };
+    let cost = format!("{promise} algebra Cost {{ shift: u32 }}");
+    [
+        grammar.algebra("algebra Hash", ["Wrapping<u32>", "Wrapping<u64>"], |call| {
+            format!("hash({call}).into()")
+        }),
+        grammar.algebra("algebra Owning { alive: Arc<()> }", ["Wrapping<Owned>"; 2], |call| {
+            format!("Owned(hash({call}), Arc::clone(&self.alive))")
+        }),
+        grammar.algebra(&cost, ["Min<u32>", "Min<u64>"], |call| {
+            format!("cost(self.shift + {call}).into()")
+        }),
+        grammar.algebra("#[closed] algebra Residues", ["All<u32>", "All<u64>"], |call| {
+            format!("residue({call}).into()")
+        }),
+    ]
+    .concat()
+}
+
+fn module(seed: usize, count: usize) -> String {
+    let family = FAMILIES[seed % FAMILIES.len()];
+    let (grammar, _) = family.grammar(seed as u64);
+    let algebras =
+        if grammar.has_plain_rules() { String::new() } else { algebras(family, &grammar) };
+    let (mut language, source) = (String::new(), grammar.source());
+    let input = match &grammar.input {
+        Input::Tracks(tracks) => {
+            let track = |(at, &is_text): (usize, &bool)| match is_text {
+                true => format!("&case.texts[{at}]"),
+                false => format!("&case.sample.tracks[{at}]"),
+            };
+            tracks.iter().enumerate().map(track).collect::<Vec<_>>().join(", ")
+        }
+        Input::Tree => "&case.tree".into(),
+        Input::Numbers => {
+            language = grammar.language();
+            "&case.language, case.sample.number.1".into()
+        }
+    };
+    let checks = checks(seed, family, &grammar, count).into_iter();
+    let checks: String = checks.map(|check| format!("check!({check}, suite);\n")).collect();
+    format!(
+        "mod seed_{seed} {{
+            use super::*;
+            wrtg! {{\n{source}{algebras}}}
+            {language}
+            fn input(case: &Case) -> <G as wrtg::Grammar>::Input<'_> {{ ({input}) }}
+            #[test]
+            fn agrees_with_the_oracle() {{
+                let suite = &Suite::new({seed}, G.explain(), G::IS_NONLOOPING);
+                {checks}
+            }}
+        }}\n"
+    )
+}

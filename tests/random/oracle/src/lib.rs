@@ -1,0 +1,17 @@
+//! Random grammars as plain data, and a naive parser for them that shares no code with wrtg.
+
+mod deduce;
+mod family;
+mod forest;
+mod generate;
+mod grammar;
+pub mod operators;
+mod print;
+mod sample;
+mod values;
+
+pub use family::{FAMILIES, Family, Shape};
+pub use forest::{Forest, Instance, Item, Node};
+pub use grammar::{Grammar, Input};
+pub use sample::Sample;
+pub use values::{Operator, Score};
