@@ -75,6 +75,18 @@ pub fn token<T: Token>(token: &T) -> T {
     *token
 }
 
+/// Keeps the optimiser from moving earlier reads of `value` past this point. An assumption that it
+/// cannot prove counts as a write, yet costs nothing and does not hinder vectorisation.
+#[inline(always)]
+pub fn keep_reads_above<T>(value: &T) {
+    // SAFETY: no value wraps round the end of the address space.
+    unsafe {
+        core::hint::assert_unchecked(
+            core::ptr::from_ref(value).addr() <= usize::MAX - size_of::<T>(),
+        )
+    }
+}
+
 /// Prints a byte as a character where it is a visible one, and else as a number.
 pub fn spell_byte(byte: &u8, to: Speller<'_>) -> fmt::Result {
     if byte.is_ascii_graphic() { to(&char::from(*byte)) } else { to(byte) }

@@ -1,7 +1,7 @@
 //! Evaluating the items of one cell from their instances.
 
 use super::Loops;
-use super::slots::{ABSENT, PRESENT};
+use super::slots::{ABSENT, PRESENT, Tally};
 use super::tables::{Chart, Places};
 use crate::fixpoint::{Entry, Job};
 use crate::grammar::program::{ANY, EachNonterminal, EachRule, Rules};
@@ -34,38 +34,46 @@ impl<'w, G: Grammar, A: Algebra<G>> Worker<'w, '_, '_, '_, G, A> {
         self.chart.child_slot::<G>(child.nonterminal, &child.cuts, places)
     }
 
-    /// The entry of an instance of an item that the chart holds.
+    /// Adds an instance of an item that the chart holds.
     #[inline(always)]
-    pub fn weigh<const R: usize>(self, number: usize, places: &[usize]) -> Entry<Value<G, A>> {
-        let (rule, slots) =
-            (rule_at::<G, R>(self.job.scene.grammar, number), self.chart.store.slots);
+    pub fn add<const R: usize>(
+        self,
+        number: usize,
+        places: &[usize],
+        tally: &mut Tally<Value<G, A>>,
+    ) {
+        let (job, slots) = (self.job, self.chart.store.slots);
+        let rule = rule_at::<G, R>(job.scene.grammar, number);
         // SAFETY: `places` are an instance of the rule, so its children have slots. They lie
         // within its spans, where no other thread writes, and this one writes only later.
         unsafe {
-            let mut whole = true;
+            // The slots of the first two children are found once.
+            let (mut whole, mut known) = (true, [0; 2]);
             for child in 0..rule.children.len() {
-                let state = slots.state(self.child(rule, child, places));
-                if state == ABSENT {
-                    return Entry::Absent;
+                let slot = self.child(rule, child, places);
+                known.get_mut(child).into_iter().for_each(|known| *known = slot);
+                if slots.state(slot) == ABSENT {
+                    return;
                 }
-                whole &= state == PRESENT;
+                whole &= slots.state(slot) == PRESENT;
             }
-            let site = self.job.scene.trusted_site(places);
+            let site = job.scene.trusted_site(places);
             if !site.admits::<R>(number) {
-                return Entry::Absent;
+                return;
+            } else if const { G::MODEL.class.looping } && !whole {
+                return tally.add_entry(job, self.weigh_diverged(number, places));
             }
-            if const { G::MODEL.class.looping } && !whole {
-                return self.weigh_diverged(number, places);
-            }
-            Entry::Value(A::apply::<R>(
-                self.job.algebra,
-                number,
-                site,
-                &lookup(
-                    #[inline(always)]
-                    move |child| slots.value(self.child(rule, child, places)),
-                ),
-            ))
+            let children = lookup(
+                #[inline(always)]
+                move |child: usize| {
+                    slots.value(if child < 2 {
+                        known[child]
+                    } else {
+                        self.child(rule, child, places)
+                    })
+                },
+            );
+            tally.add(job, A::apply::<R>(job.algebra, number, site, &children));
         }
     }
 
@@ -78,7 +86,7 @@ impl<'w, G: Grammar, A: Algebra<G>> Worker<'w, '_, '_, '_, G, A> {
 
     /// What a slot within the spans at work holds.
     pub fn entry(self, slot: usize) -> Entry<&'w Value<G, A>> {
-        // SAFETY: as in `weigh`.
+        // SAFETY: as in `add`.
         unsafe { self.chart.store.slots.entry(slot) }
     }
 
@@ -133,7 +141,7 @@ impl<'w, G: Grammar, A: Algebra<G>> Worker<'w, '_, '_, '_, G, A> {
 struct Pull<'c, 'w, 'm, 's, 'a, G: Grammar, A: Algebra<G>> {
     worker: Worker<'w, 'm, 's, 'a, G, A>,
     spans: &'c Places,
-    sum: Entry<Value<G, A>>,
+    sum: &'c mut Tally<Value<G, A>>,
 }
 
 impl<G: Grammar, A: Algebra<G>> EachRule for Pull<'_, '_, '_, '_, '_, G, A> {
@@ -142,11 +150,11 @@ impl<G: Grammar, A: Algebra<G>> EachRule for Pull<'_, '_, '_, '_, '_, G, A> {
         let (worker, spans) = (self.worker, self.spans);
         let rule = rule_at::<G, R>(worker.job.scene.grammar, number);
         if const { R == ANY || G::MODEL.rules.as_slice()[R].splits.as_slice().len() > 1 } {
-            let mut sum = core::mem::take(&mut self.sum);
+            let mut sum = core::mem::replace(self.sum, Tally::EMPTY);
             worker.each_instance(rule, &{ *spans }, true, &mut |places| {
-                worker.job.add_to(&mut sum, worker.weigh::<R>(number, places));
+                worker.add::<R>(number, places, &mut sum);
             });
-            self.sum = sum;
+            *self.sum = sum;
         } else if fits(rule, spans) {
             Worker::<G, A>::each_simple(
                 rule,
@@ -154,7 +162,7 @@ impl<G: Grammar, A: Algebra<G>> EachRule for Pull<'_, '_, '_, '_, '_, G, A> {
                 true,
                 #[inline(always)]
                 |places| {
-                    worker.job.add_to(&mut self.sum, worker.weigh::<R>(number, places));
+                    worker.add::<R>(number, places, self.sum);
                 },
             );
         }
@@ -183,14 +191,13 @@ impl<G: Grammar, A: Algebra<G>> EachNonterminal for Cell<'_, '_, '_, '_, '_, '_,
             let is_pushed =
                 const { G::MODEL.schedule.streams > 0 } && nonterminal.shapes[0].is_triangle();
             // SAFETY: the chart holds the item, which is this strip's to write.
-            let sum = if is_pushed { unsafe { slots.take(job, slot) } } else { Entry::Absent };
-            let mut pull = Pull { worker, spans: &spans, sum };
-            L::each(G::MODEL, at, &mut pull);
+            let mut sum = if is_pushed { unsafe { slots.load(job, slot) } } else { Tally::EMPTY };
+            L::each(G::MODEL, at, &mut Pull { worker, spans: &spans, sum: &mut sum });
             if in_loop {
-                loops.add(job, at, pull.sum);
+                loops.add(job, at, sum.entry());
             } else {
                 // SAFETY: as above.
-                unsafe { slots.put(job, slot, pull.sum) };
+                unsafe { slots.store(job, slot, &mut sum) };
             }
         }
         if in_loop && G::MODEL.order[nonterminal.group + nonterminal.loops - 1] == at {

@@ -4,6 +4,7 @@
 //! that stay off the cycle. Closing it adds the others and solves.
 
 use super::cell::Worker;
+use super::slots::Tally;
 use super::tables::Places;
 use crate::fixpoint::{Entry, Job};
 use crate::grammar::Nonterminal;
@@ -123,12 +124,13 @@ impl<'l, V: Clone + PartialEq> Loops<'l, V> {
         for _ in 0..=if are_costs { member.loops } else { job.settings.round_limit } {
             let mut changed = false;
             for (_, member, slot) in members(worker, member, spans) {
-                let mut sum = Entry::Absent;
+                let mut sum = Tally::EMPTY;
                 for &rule in member.rules.iter() {
                     worker.each_instance(&G::MODEL.rules[rule], spans, false, &mut |places| {
-                        job.add_to(&mut sum, worker.weigh::<ANY>(rule, places));
+                        worker.add::<ANY>(rule, places, &mut sum);
                     });
                 }
+                let sum = sum.entry();
                 changed |= match (worker.entry(slot), &sum) {
                     (Entry::Value(old), Entry::Value(new)) => {
                         !same(old, new) && !A::Monoid::is_drift(old, new)
@@ -139,7 +141,7 @@ impl<'l, V: Clone + PartialEq> Loops<'l, V> {
                     _ => true,
                 };
                 // SAFETY: the chart holds the item, which is this strip's to write.
-                unsafe { slots.put(job, slot, sum) };
+                unsafe { slots.store(job, slot, &mut sum.into()) };
             }
             if !changed || job.is_spent() {
                 return;
@@ -148,7 +150,7 @@ impl<'l, V: Clone + PartialEq> Loops<'l, V> {
         for (_, _, slot) in members(worker, member, spans) {
             if worker.entry(slot).value().is_some_and(|value| !job.is_zero(value)) {
                 // SAFETY: as above.
-                unsafe { slots.put(job, slot, Entry::Diverged(0)) };
+                unsafe { slots.store(job, slot, &mut Entry::Diverged(0).into()) };
             }
         }
     }
@@ -204,7 +206,11 @@ fn solve<G: Grammar, A: Algebra<G>>(
         for (place, _, slot) in members(worker, member, spans) {
             // SAFETY: the chart holds the item, which is this strip's to write.
             unsafe {
-                chart.store.slots.put(job, slot, core::mem::take(&mut solver.entries[place]))
+                chart.store.slots.store(
+                    job,
+                    slot,
+                    &mut core::mem::take(&mut solver.entries[place]).into(),
+                )
             };
         }
     }

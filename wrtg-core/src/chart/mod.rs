@@ -3,6 +3,7 @@
 mod cell;
 mod cycle;
 mod grid;
+mod map;
 mod push;
 mod slots;
 mod sweep;

@@ -3,9 +3,9 @@
 use crate::fixpoint::{Entry, Job};
 use crate::language::Grammar;
 use crate::run::Arena;
-use crate::weight::{Value, Weighing};
+use crate::weight::{Monoid, Weighing};
 use core::marker::PhantomData;
-use core::mem::{MaybeUninit, needs_drop};
+use core::mem::{ManuallyDrop, MaybeUninit, needs_drop};
 use core::ptr::NonNull;
 
 pub(super) const ABSENT: u8 = 0;
@@ -47,6 +47,12 @@ impl<'m, V> Store<'m, V> {
             (arena.take(len), len)
         };
         Self { slots: Slots { values, states, len }, memory: PhantomData }
+    }
+
+    /// A second handle, which must not drop the values.
+    #[inline(always)]
+    pub fn view(&self) -> ManuallyDrop<Store<'_, V>> {
+        ManuallyDrop::new(Store { slots: self.slots, memory: PhantomData })
     }
 }
 
@@ -91,6 +97,32 @@ impl<V> Slots<V> {
         unsafe { core::slice::from_raw_parts_mut(self.values.as_ptr().add(at).cast(), len) }
     }
 
+    /// The bytes of the values in `N` slots.
+    #[inline(always)]
+    pub unsafe fn read_run<const N: usize>(self, at: usize) -> [MaybeUninit<V>; N] {
+        debug_assert!(at + N <= self.len);
+        // SAFETY: the caller's.
+        unsafe { self.values.add(at).cast().read() }
+    }
+
+    /// Overwrites `N` slots whose values need no drop and, if there are any, their states.
+    #[inline(always)]
+    pub unsafe fn write_run<const N: usize>(
+        self,
+        at: usize,
+        values: [MaybeUninit<V>; N],
+        states: Option<[u8; N]>,
+    ) {
+        debug_assert!(at + N <= self.len);
+        // SAFETY: the caller's.
+        unsafe {
+            self.values.add(at).cast().write(values);
+            if let Some(states) = states {
+                self.states.add(at).cast().write(states);
+            }
+        }
+    }
+
     /// Copies the bytes of a value that needs no drop, whether there is one or not.
     #[inline(always)]
     pub unsafe fn copy(self, from: usize, to: usize) {
@@ -124,64 +156,125 @@ impl<V> Slots<V> {
     }
 
     #[inline(always)]
-    unsafe fn remove(self, at: usize) -> Entry<V> {
+    unsafe fn remove(self, at: usize) -> Tally<V> {
         // SAFETY: the caller's. The slot is absent before the value has a second owner.
         unsafe {
             let state = self.state(at);
-            self.set_state(at, ABSENT);
-            match state {
-                ABSENT => Entry::Absent,
-                PRESENT => Entry::Value(self.values.add(at).read()),
-                state => Entry::Diverged(state - DIVERGED),
+            if needs_drop::<V>() {
+                self.set_state(at, ABSENT);
+            }
+            let value = if state == PRESENT { Some(self.values.add(at).read()) } else { None };
+            Tally { value, fault: if state >= DIVERGED { state } else { ABSENT } }
+        }
+    }
+
+    /// What a slot holds. It is empty or unchanged until the next `store`.
+    #[inline(always)]
+    pub unsafe fn load<G: Grammar, A: Weighing<G, V>>(
+        self,
+        job: &Job<'_, '_, G, A>,
+        at: usize,
+    ) -> Tally<V> {
+        // SAFETY: the caller's.
+        let mut tally = unsafe { self.remove(at) };
+        if let (true, Some(value)) = (needs_drop::<V>(), &tally.value) {
+            job.scene.meter.exchange(A::Monoid::bytes(value), 0);
+        }
+        if const { !G::MODEL.class.looping } {
+            tally.fault = ABSENT;
+        }
+        tally
+    }
+
+    /// Moves a tally into a slot, dropping what that held.
+    #[inline(always)]
+    pub unsafe fn store<G: Grammar, A: Weighing<G, V>>(
+        self,
+        job: &Job<'_, '_, G, A>,
+        at: usize,
+        tally: &mut Tally<V>,
+    ) {
+        // SAFETY: the caller's.
+        unsafe {
+            if needs_drop::<V>() {
+                drop(self.load(job, at));
+            }
+            match tally.value.take() {
+                Some(value) if tally.fault == ABSENT => {
+                    if needs_drop::<V>() {
+                        job.scene.meter.exchange(0, A::Monoid::bytes(&value));
+                    }
+                    self.values.add(at).write(value);
+                    self.set_state(at, PRESENT);
+                }
+                _ => self.set_state(at, tally.fault),
             }
         }
     }
 
     /// Empties a slot.
-    #[inline(always)]
-    pub unsafe fn take<G, A>(self, job: &Job<'_, '_, G, A>, at: usize) -> Entry<V>
-    where
-        G: Grammar,
-        A: Weighing<G, V>,
-    {
+    pub unsafe fn take<G: Grammar, A: Weighing<G, V>>(
+        self,
+        job: &Job<'_, '_, G, A>,
+        at: usize,
+    ) -> Entry<V> {
         // SAFETY: the caller's.
-        let entry = unsafe { self.remove(at) };
-        if needs_drop::<V>() {
-            job.scene.meter.exchange(Job::<G, A>::bytes(&entry), 0);
-        }
-        entry
+        unsafe { (self.load(job, at).entry(), self.set_state(at, ABSENT)).0 }
     }
 
     /// Fills a slot, dropping what it held.
     #[inline(always)]
-    pub unsafe fn put<G, A>(self, job: &Job<'_, '_, G, A>, at: usize, entry: Entry<Value<G, A>>)
-    where
-        G: Grammar,
-        A: Weighing<G, V>,
-    {
+    pub unsafe fn put<G: Grammar, A: Weighing<G, V>>(
+        self,
+        job: &Job<'_, '_, G, A>,
+        at: usize,
+        value: Option<V>,
+    ) {
         // SAFETY: the caller's.
-        unsafe {
-            if needs_drop::<V>() {
-                drop(self.take(job, at));
-                job.scene.meter.exchange(0, Job::<G, A>::bytes(&entry));
-            }
-            let state = match entry {
-                Entry::Absent => ABSENT,
-                Entry::Value(value) => (self.values.add(at).write(value), PRESENT).1,
-                Entry::Diverged(fault) => fault + DIVERGED,
-            };
-            self.set_state(at, state);
+        unsafe { self.store(job, at, &mut Tally { value, fault: ABSENT }) }
+    }
+}
+
+/// An [`Entry`] in the making. As two plain fields it stays in registers, which the enum does not.
+pub(super) struct Tally<V> {
+    value: Option<V>,
+    /// The state of its fault, or [`ABSENT`].
+    fault: u8,
+}
+
+impl<V> Tally<V> {
+    pub const EMPTY: Self = Self { value: None, fault: ABSENT };
+
+    #[inline(always)]
+    pub fn add<G: Grammar, A: Weighing<G, V>>(&mut self, job: &Job<'_, '_, G, A>, term: V) {
+        self.value = Some(match self.value.take() {
+            Some(sum) => job.plus(sum, term),
+            None => term,
+        });
+    }
+
+    #[inline(always)]
+    pub fn add_entry<G: Grammar, A: Weighing<G, V>>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        term: Entry<V>,
+    ) {
+        match term {
+            Entry::Absent => {}
+            Entry::Value(term) => self.add(job, term),
+            Entry::Diverged(fault) => self.fault = fault + DIVERGED,
         }
     }
 
-    /// Adds to what a slot holds.
     #[inline(always)]
-    pub unsafe fn add<G, A>(self, job: &Job<'_, '_, G, A>, at: usize, term: Entry<Value<G, A>>)
-    where
-        G: Grammar,
-        A: Weighing<G, V>,
-    {
-        // SAFETY: the caller's.
-        unsafe { self.put(job, at, job.add(self.take(job, at), term)) }
+    pub fn entry(self) -> Entry<V> {
+        self.fault.checked_sub(DIVERGED).map_or(self.value.into(), Entry::Diverged)
+    }
+}
+
+impl<V> From<Entry<V>> for Tally<V> {
+    fn from(entry: Entry<V>) -> Self {
+        let fault = if let Entry::Diverged(fault) = entry { fault + DIVERGED } else { ABSENT };
+        Self { value: entry.value(), fault }
     }
 }

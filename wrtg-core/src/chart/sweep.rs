@@ -6,15 +6,16 @@
 
 use super::Loops;
 use super::cell::{Cell, Worker};
-use super::push::{Pusher, Task};
-use super::tables::{Chart, Places, STRIP};
+use super::push::{CLOSE, OPEN, PUSH, Pusher};
+use super::tables::{Chart, Places, STRIP, Table};
 use crate::Error;
 use crate::fixpoint::{Entry, Job};
 use crate::grammar::program::Program;
 use crate::grammar::{Engine, MOST_TRACKS, Reach};
-use crate::language::Grammar;
+use crate::language::{Grammar, Scene};
 use crate::run::{Settings, each_tile};
 use crate::weight::{Algebra, Weighing};
+use core::ops::Range;
 
 /// The greatest start below `limit` of a span that ends at `end` and that some table may hold.
 #[inline(always)]
@@ -52,16 +53,36 @@ impl<V: Clone + PartialEq> Chart<'_, V> {
         each_tile(&settings, [self.strips, columns.div_ceil(width)], &|strip, tile| {
             let row = (self.strips - 1 - strip) * STRIP;
             let below = if strip == 0 { columns } else { row + STRIP };
-            let worker = Worker { chart: self, job, strip };
-            for column in row.max(tile * width)..columns.min((tile + 1) * width) {
-                worker.column(loops, column, row, below);
-            }
+            let columns = row.max(tile * width)..columns.min((tile + 1) * width);
+            self.fill_tile(self.tables, job, job.algebra, loops, strip, row..below, columns);
             job.scene.meter.check()
         })?;
         let worker = Worker { chart: self, job, strip: 0 };
         match self.goal::<G>().map_or(Entry::Absent, |goal| worker.entry(goal)) {
             Entry::Diverged(fault) => Err(loops.error(job, fault)),
             entry => Ok(entry.cloned().value()),
+        }
+    }
+
+    /// Finishes some rows of some columns. What every cell reads is a parameter or a local here,
+    /// so that the compiler knows that writing a cell does not change it.
+    #[inline(never)]
+    #[allow(clippy::too_many_arguments)]
+    fn fill_tile<G: Grammar, A: Weighing<G, V>>(
+        &self,
+        tables: &[Table],
+        job: &Job<'_, '_, G, A>,
+        algebra: &A,
+        loops: &Loops<'_, V>,
+        strip: usize,
+        rows: Range<usize>,
+        columns: Range<usize>,
+    ) {
+        let (input, chart) = (job.scene.input.clone(), self.view(tables));
+        let job =
+            &Job { scene: Scene { input: &input, ..job.scene }, algebra, settings: job.settings };
+        for column in columns {
+            Worker { chart: &chart, job, strip }.column(loops, column, rows.start, rows.end);
         }
     }
 
@@ -93,7 +114,10 @@ impl<G: Grammar, A: Algebra<G>> Worker<'_, '_, '_, '_, G, A> {
         // The rows that are finished and not yet pushed: at first, those of the strips before.
         let mut finished = limit..column + 1;
         if pushes {
-            G::Program::each(G::MODEL, &mut Pusher { worker: self, column, row, task: Task::Open });
+            G::Program::each(
+                G::MODEL,
+                &mut Pusher::<G, A, OPEN> { worker: self, column, row, starts: 0..0 },
+            );
         }
         while let Some(start) =
             start_below(reach, tokens, column, limit).filter(|&start| start >= row)
@@ -103,7 +127,7 @@ impl<G: Grammar, A: Algebra<G>> Worker<'_, '_, '_, '_, G, A> {
             } {
                 G::Program::each(
                     G::MODEL,
-                    &mut Pusher { worker: self, column, row, task: Task::Push(finished) },
+                    &mut Pusher::<G, A, PUSH> { worker: self, column, row, starts: finished },
                 );
             }
             self.cells(loops, [start, column]);
@@ -112,7 +136,7 @@ impl<G: Grammar, A: Algebra<G>> Worker<'_, '_, '_, '_, G, A> {
         if pushes {
             G::Program::each(
                 G::MODEL,
-                &mut Pusher { worker: self, column, row, task: Task::Close },
+                &mut Pusher::<G, A, CLOSE> { worker: self, column, row, starts: 0..0 },
             );
         }
     }

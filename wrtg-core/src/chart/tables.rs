@@ -1,9 +1,11 @@
 //! The tables of the chart: which slot holds which item.
 
+use super::push::Run;
 use super::slots::Store;
 use crate::grammar::{Cut, Engine, MOST_TRACKS, Model, Nonterminal, Shape};
 use crate::language::Grammar;
 use crate::run::Arena;
+use core::mem::ManuallyDrop;
 use core::ptr::NonNull;
 
 /// The rows of a strip. Its part of a table should stay in the second-level cache.
@@ -27,7 +29,7 @@ struct Axis {
 
 /// The slots before column `end` of a triangle. Each column starts on a multiple of 16.
 #[inline(always)]
-fn triangle(end: usize) -> usize {
+pub(super) fn triangle(end: usize) -> usize {
     16 * (end / 16 + 1) * (8 * (end / 16) + end % 16)
 }
 
@@ -86,7 +88,7 @@ impl Axis {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Table {
+pub(super) struct Table {
     first: usize,
     axes: [Axis; MOST_TRACKS],
 }
@@ -94,12 +96,12 @@ struct Table {
 /// A table for each nonterminal, of the shape that the analyses found.
 pub(crate) struct Chart<'m, V> {
     pub(super) lengths: [usize; MOST_TRACKS],
-    tables: &'m [Table],
+    pub(super) tables: &'m [Table],
     pub(super) store: Store<'m, V>,
     /// The number of strips in which the first track is swept.
     pub(super) strips: usize,
-    /// For each strip, each rule that pushes and each column: how many rows hold a value.
-    pub(super) runs: NonNull<u16>,
+    /// One for each strip, rule that pushes, and column.
+    pub(super) runs: NonNull<Run>,
     /// For each strip, room for the places of any rule.
     spare: (NonNull<usize>, usize),
 }
@@ -133,6 +135,21 @@ impl<'m, V> Chart<'m, V> {
         Self { lengths, tables, store: Store::new(arena, slots, true), strips, runs, spare }
     }
 
+    /// A second handle on the same slots, through these `tables`, which are its own.
+    #[inline(always)]
+    pub(super) fn view<'v>(&'v self, tables: &'v [Table]) -> ManuallyDrop<Chart<'v, V>> {
+        let (store, Self { lengths, strips, runs, spare, .. }) = (self.store.view(), self);
+        let store = ManuallyDrop::into_inner(store);
+        ManuallyDrop::new(Chart {
+            lengths: *lengths,
+            tables,
+            store,
+            strips: *strips,
+            runs: *runs,
+            spare: *spare,
+        })
+    }
+
     /// A span in the other coordinates: the sweep's for the input's, and the reverse.
     #[inline(always)]
     pub(super) fn mirror<G: Grammar>(&self, track: usize, [start, end]: [usize; 2]) -> [usize; 2] {
@@ -158,32 +175,32 @@ impl<'m, V> Chart<'m, V> {
         holds
     }
 
-    /// The slot of a nonterminal that [holds](Self::holds) the spans which `span` gives for each
-    /// track, in the coordinates of the sweep.
+    /// The slot of a nonterminal that [holds](Self::holds) these spans, one for each track, in the
+    /// coordinates of the sweep. Slots in a column are neighbours, also outside of the table.
     #[inline(always)]
     pub(super) fn slot_of<G: Grammar>(
         &self,
         nonterminal: usize,
-        span: impl Fn(usize) -> [usize; 2],
+        spans: impl AsRef<[[usize; 2]]>,
     ) -> usize {
         let shapes = &G::MODEL.nonterminals[nonterminal].shapes;
-        let table = &self.tables[nonterminal];
+        // SAFETY: there is a table for each nonterminal, and the line above has checked the index.
+        let table = unsafe { self.tables.get_unchecked(nonterminal) };
         let mut slot = 0;
-        for track in 0..G::MODEL.tracks {
-            slot = slot * table.axes[track].size
-                + table.axes[track].number(&shapes[track], span(track));
+        for (track, &span) in spans.as_ref().iter().enumerate().take(G::MODEL.tracks) {
+            slot = slot * table.axes[track].size + table.axes[track].number(&shapes[track], span);
         }
-        table.first + slot
+        table.first.wrapping_add(slot)
     }
 
     /// The slot of a nonterminal that holds the spans in `places`.
     #[inline(always)]
     pub(super) fn slot<G: Grammar>(&self, nonterminal: usize, places: &[usize]) -> usize {
-        self.slot_of::<G>(
-            nonterminal,
-            #[inline(always)]
-            |t| self.mirror::<G>(t, [places[2 * t], places[2 * t + 1]]),
-        )
+        let mut spans = [[0; 2]; MOST_TRACKS];
+        for track in 0..G::MODEL.tracks {
+            spans[track] = self.mirror::<G>(track, [places[2 * track], places[2 * track + 1]]);
+        }
+        self.slot_of::<G>(nonterminal, &spans)
     }
 
     /// The slot of a child of the instance at `places`. The shapes are made so that it has one if
@@ -195,16 +212,11 @@ impl<'m, V> Chart<'m, V> {
         cuts: &[Cut],
         places: &[usize],
     ) -> usize {
-        self.slot_of::<G>(
-            nonterminal,
-            #[inline(always)]
-            |track| {
-                self.mirror::<G>(
-                    track,
-                    [cuts[2 * track].at(places), cuts[2 * track + 1].at(places)],
-                )
-            },
-        )
+        let mut own = [0; 2 * MOST_TRACKS];
+        for at in 0..2 * G::MODEL.tracks {
+            own[at] = cuts[at].at(places);
+        }
+        self.slot::<G>(nonterminal, &own)
     }
 
     /// The nonterminal and the spans of a slot.

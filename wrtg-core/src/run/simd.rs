@@ -54,36 +54,30 @@ impl fmt::Display for InstructionSet {
     }
 }
 
-/// A loop that writes one slice and only reads all else.
+/// A loop that is worth compiling for each instruction set.
 ///
-/// The slice and the algebra are parameters of a real call. So the compiler knows that nothing
-/// aliases the one and that the other may be read early, and it needs both facts to vectorise.
-pub(crate) trait Kernel<T, A> {
+/// The algebra is a parameter of a real call, so the compiler knows that it may read it early.
+pub(crate) trait Kernel<A> {
     /// Runs the loop. Implementations are `#[inline(always)]`.
     ///
     /// # Safety
     /// As each implementation says.
-    unsafe fn run(&self, out: &mut [T], algebra: &A);
+    unsafe fn run(&self, algebra: &A);
 }
 
-/// Runs `kernel` with the instructions of `set`.
+/// Runs `kernel`, which works on values of the type `V`, with the instructions of `set`.
 ///
 /// # Safety
 /// The processor has `set`, and the kernel's own conditions hold.
 #[inline(always)]
-pub(crate) unsafe fn run<T, A>(
-    set: InstructionSet,
-    kernel: &impl Kernel<T, A>,
-    out: &mut [T],
-    algebra: &A,
-) {
+pub(crate) unsafe fn run<V, A>(set: InstructionSet, kernel: &impl Kernel<A>, algebra: &A) {
     macro_rules! version {
         ($name:ident $(, $features:literal)?) => {
             $(#[target_feature(enable = $features)])?
             #[inline(never)]
-            unsafe fn $name<T, A>(kernel: &impl Kernel<T, A>, out: &mut [T], algebra: &A) {
+            unsafe fn $name<A>(kernel: &impl Kernel<A>, algebra: &A) {
                 // SAFETY: the caller's.
-                unsafe { kernel.run(out, algebra) }
+                unsafe { kernel.run(algebra) }
             }
         };
     }
@@ -95,15 +89,15 @@ pub(crate) unsafe fn run<T, A>(
     // SAFETY: the caller's.
     unsafe {
         // Values that own memory gain nothing from vectors, so they are compiled once.
-        if const { core::mem::needs_drop::<T>() } {
-            return baseline(kernel, out, algebra);
+        if const { core::mem::needs_drop::<V>() } {
+            return baseline(kernel, algebra);
         }
         match set {
             #[cfg(target_arch = "x86_64")]
-            InstructionSet::Avx512 => avx512(kernel, out, algebra),
+            InstructionSet::Avx512 => avx512(kernel, algebra),
             #[cfg(target_arch = "x86_64")]
-            InstructionSet::Avx2 => avx2(kernel, out, algebra),
-            _ => baseline(kernel, out, algebra),
+            InstructionSet::Avx2 => avx2(kernel, algebra),
+            _ => baseline(kernel, algebra),
         }
     }
 }

@@ -58,6 +58,7 @@ fn method(context: &Context<'_>, arm: &Arm) -> TokenStream {
     });
     let mut receiver = Receiver::default();
     let (body, receiver) = (receiver.adopt(body), receiver.name(name.span()));
+    let body = super::fields::read_early(context, &receiver, body);
     let is_block = matches!(&Vec::from_iter(body.clone())[..], [TokenTree::Group(group)] if group.delimiter() == Delimiter::Brace);
     let block = if is_block { body } else { quote_spanned!(span=> { #body }) };
     let lacks = |word: &str| !attributes.iter().any(|attribute| attribute.path().is_ident(word));

@@ -5,6 +5,7 @@
 //! grammar gets `#[diagnostic::…]`, which `no_implicit_prelude` takes out of scope.
 
 mod algebra;
+mod fields;
 mod file;
 mod grammar;
 mod input;

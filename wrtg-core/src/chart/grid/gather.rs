@@ -5,16 +5,15 @@
 //! sums of the rows are added at the end, in the same order however the cells were visited.
 
 use super::Grid;
+use super::diagonal::Diagonal;
 use super::step::{is_present, spans};
-use super::tile::Diagonal;
 use crate::fixpoint::{Entry, Job};
 use crate::grammar::program::{ANY, EachNonterminal, EachRule, MOST_UNROLLED, Rules};
 use crate::grammar::{Fill, Gather, Rule, Sweep};
 use crate::language::splits::fits;
 use crate::language::{Grammar, Scene, rule_at};
-use crate::run::simd::{self, Kernel};
 use crate::weight::{Algebra, Monoid, Value, Weighing, lookup};
-use core::mem::{MaybeUninit, needs_drop};
+use core::mem::needs_drop;
 use core::ops::Range;
 
 /// The most rules that gather.
@@ -106,7 +105,11 @@ impl<G: Grammar, A: Algebra<G>> EachRule for Gatherer<'_, '_, '_, '_, G, A> {
             if is_present(slots, slot, fill, grid.is_inner::<G>(cell)) {
                 let term =
                     weigh::<G, A, R>(&job.scene, job.algebra, grid.size, cell, slots.value(slot));
-                slots.add(job, sum(cell[0]), term.into());
+                if let Some(term) = term {
+                    let mut tally = slots.load(job, sum(cell[0]));
+                    tally.add(job, term);
+                    slots.store(job, sum(cell[0]), &mut tally);
+                }
             }
         };
         match &mut self.cells {
@@ -130,14 +133,21 @@ impl<G: Grammar, A: Algebra<G>> EachRule for Gatherer<'_, '_, '_, '_, G, A> {
                         dense = filled[gather.stream].clamp(first, end);
                         dense += slots.count_present(sum(dense), end - dense);
                         filled[gather.stream] = dense;
-                        let (size, cell, from) = (grid.size, [first, total - first], slot(first));
-                        let kernel = Map::<G, A, R> { scene: &job.scene, slots, size, cell, from };
-                        simd::run(
-                            job.settings.instructions,
-                            &kernel,
-                            slots.run(sum(first), dense - first),
-                            job.algebra,
-                        );
+                        let (size, from) = (grid.size, slot(first));
+                        let sums = slots.run(sum(first), dense - first);
+                        for (at, sum) in sums.iter_mut().enumerate() {
+                            let (cell, child) =
+                                ([first + at, total - first - at], slots.value(from + at));
+                            if let Some(term) =
+                                weigh::<G, A, R>(&job.scene, job.algebra, size, cell, child)
+                            {
+                                sum.write(A::Monoid::plus(
+                                    job.algebra,
+                                    sum.assume_init_read(),
+                                    term,
+                                ));
+                            }
+                        }
                     }
                 }
                 (dense..end).for_each(|row| one([row, total - row], slot(row)));
@@ -165,39 +175,6 @@ unsafe fn weigh<G: Grammar, A: Algebra<G>, const R: usize>(
         Some(A::apply::<R>(algebra, R, site, &lookup(move |_| child)))
     } else {
         None
-    }
-}
-
-/// Adds the cells of a diagonal, from `cell` in slot `from` on, to sums that all have values.
-struct Map<'k, 's, 'a, G: Grammar, A: Algebra<G>, const R: usize> {
-    scene: &'k Scene<'s, 'a, G>,
-    slots: crate::chart::slots::Slots<Value<G, A>>,
-    size: [usize; 2],
-    cell: [usize; 2],
-    from: usize,
-}
-
-impl<G: Grammar, A: Algebra<G>, const R: usize> Kernel<MaybeUninit<Value<G, A>>, A>
-    for Map<'_, '_, '_, G, A, R>
-{
-    /// # Safety
-    /// `out` and the cells hold values that need no drop, and the cells are within the extent.
-    #[inline(always)]
-    unsafe fn run(&self, out: &mut [MaybeUninit<Value<G, A>>], algebra: &A) {
-        let Self { slots, size, cell, from, .. } = *self;
-        let input = self.scene.input.clone();
-        let scene = Scene { input: &input, ..*self.scene };
-        for (at, out) in out.iter_mut().enumerate() {
-            // SAFETY: the caller's.
-            unsafe {
-                let cell = [cell[0] + at, cell[1] - at];
-                if let Some(term) =
-                    weigh::<G, A, R>(&scene, algebra, size, cell, slots.value(from + at))
-                {
-                    out.write(A::Monoid::plus(algebra, out.assume_init_read(), term));
-                }
-            }
-        }
     }
 }
 

@@ -8,6 +8,7 @@
 //!
 //! All nonterminals have the same layout, each in a *plane* of the one store.
 
+mod diagonal;
 mod gather;
 mod rows;
 mod step;

@@ -131,7 +131,7 @@ impl<V: Clone + PartialEq> Grid<'_, V> {
             unsafe {
                 let value = is_present(slots, plane + slot, fill, inner)
                     .then(|| slots.value(plane + slot).clone());
-                slots.put(job, plane + self.layout.corner, value.into());
+                slots.put(job, plane + self.layout.corner, value);
             }
         }
     }

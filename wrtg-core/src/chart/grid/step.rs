@@ -1,7 +1,7 @@
 //! The value of one item of the grid, from the cells a step back.
 
 use crate::chart::slots::{PRESENT, Slots};
-use crate::fixpoint::{Entry, Job};
+use crate::fixpoint::Job;
 use crate::grammar::program::{EachRule, Rules};
 use crate::grammar::{Fill, Model, Sweep};
 use crate::language::{Grammar, Scene, rule_at};
@@ -148,7 +148,7 @@ pub(super) unsafe fn store<G: Grammar, A: Algebra<G>>(
     // SAFETY: the caller's.
     unsafe {
         match value {
-            _ if tracked => slots.put(job, slot, Entry::from(value)),
+            _ if tracked => slots.put(job, slot, value),
             Some(value) => drop(slots.run(slot, 1)[0].write(value)),
             None => unreachable!("the analyses proved this item derivable"),
         }

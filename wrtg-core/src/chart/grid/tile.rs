@@ -3,8 +3,9 @@
 //! Within a tile, rows and columns count from its *halo*: the cells a step above it and to its
 //! left, which come from its neighbours' edges. A diagonal is stored by row.
 
+use super::diagonal::{Chunk, Diagonal};
 use super::gather::{Gatherer, MOST_GATHERED};
-use super::step::{Step, is_idle, is_tracked, store};
+use super::step::{is_idle, is_tracked};
 use super::{Grid, Keep, PAD, View};
 use crate::chart::slots::Slots;
 use crate::fixpoint::Job;
@@ -12,113 +13,6 @@ use crate::grammar::program::{EachNonterminal, Program, Rules};
 use crate::language::{Grammar, Scene};
 use crate::run::simd::{self, Kernel};
 use crate::weight::{Algebra, Value, Weighing};
-use core::marker::PhantomData;
-use core::mem::{MaybeUninit, needs_drop};
-
-/// The inner cells of one diagonal of a tile.
-#[derive(Clone, Copy)]
-pub(super) struct Diagonal {
-    /// The topmost, and its slot in the first plane.
-    pub cell: [usize; 2],
-    pub slot: usize,
-    pub len: usize,
-    /// Its place in the ring of diagonals, and the size of that.
-    place: usize,
-    ring: usize,
-    pitch: usize,
-}
-
-impl Diagonal {
-    /// The slot of the cell some steps back from the topmost.
-    #[inline(always)]
-    fn back(&self, back: [usize; 2]) -> usize {
-        let diagonals = back[0] + back[1];
-        let wrap = if self.place < diagonals { self.ring * self.pitch } else { 0 };
-        self.slot + wrap - diagonals * self.pitch - back[0]
-    }
-}
-
-/// Computes a diagonal of each nonterminal.
-struct Sweeper<'k, 'm, 's, 'a, G: Grammar, A: Algebra<G>> {
-    grid: &'k Grid<'m, Value<G, A>>,
-    job: &'k Job<'s, 'a, G, A>,
-    diagonal: Diagonal,
-}
-
-impl<G: Grammar, A: Algebra<G>> EachNonterminal for Sweeper<'_, '_, '_, '_, G, A> {
-    #[inline(always)]
-    fn nonterminal<const N: usize, L: Rules>(&mut self, _: usize) {
-        if const { is_idle(G::MODEL, N, true) } {
-            return;
-        }
-        let (Self { grid, job, diagonal }, slots) = (&*self, self.grid.store.slots);
-        let (kernel, first) =
-            (Map::<G, A, N, L>(self, PhantomData), N * grid.layout.plane + diagonal.slot);
-        // SAFETY: the settings hold an instruction set that the processor has. The diagonal's cells
-        // are inner ones, and those a step back are in earlier diagonals or earlier planes.
-        unsafe {
-            if const { needs_drop::<Value<G, A>>() } {
-                for at in 0..diagonal.len {
-                    store(job, slots, first + at, true, kernel.cell(&job.scene, job.algebra, at));
-                }
-            } else {
-                simd::run(
-                    job.settings.instructions,
-                    &kernel,
-                    slots.run(first, diagonal.len),
-                    job.algebra,
-                );
-            }
-        }
-    }
-}
-
-/// The loop over a diagonal of nonterminal `N`, whose rules are `L`.
-struct Map<'k, 'm, 's, 'a, G: Grammar, A: Algebra<G>, const N: usize, L>(
-    &'k Sweeper<'k, 'm, 's, 'a, G, A>,
-    PhantomData<L>,
-);
-
-impl<G: Grammar, A: Algebra<G>, const N: usize, L: Rules> Map<'_, '_, '_, '_, G, A, N, L> {
-    #[inline(always)]
-    unsafe fn cell(&self, scene: &Scene<'_, '_, G>, algebra: &A, at: usize) -> Option<Value<G, A>> {
-        let Sweeper { grid, diagonal, .. } = self.0;
-        let (slots, size, plane) = (grid.store.slots, grid.size, grid.layout.plane);
-        let cell = [diagonal.cell[0] + at, diagonal.cell[1] - at];
-        let child = move |nonterminal: usize, back| nonterminal * plane + diagonal.back(back) + at;
-        // SAFETY: the caller's.
-        unsafe {
-            Step::<G, A, _, true> { scene, algebra, slots, size, cell, child, sum: None }
-                .sum::<L>(N)
-        }
-    }
-}
-
-impl<G: Grammar, A: Algebra<G>, const N: usize, L: Rules> Kernel<MaybeUninit<Value<G, A>>, A>
-    for Map<'_, '_, '_, '_, G, A, N, L>
-{
-    /// # Safety
-    /// `out` is the diagonal, whose values need no drop, and all a step back from it is written.
-    #[inline(always)]
-    unsafe fn run(&self, out: &mut [MaybeUninit<Value<G, A>>], algebra: &A) {
-        let Sweeper { grid, job, diagonal } = self.0;
-        let input = job.scene.input.clone();
-        let scene = Scene { input: &input, ..job.scene };
-        let (slots, first) = (grid.store.slots, N * grid.layout.plane + diagonal.slot);
-        for (at, out) in out.iter_mut().enumerate() {
-            // SAFETY: the caller's.
-            unsafe {
-                let value = self.cell(&scene, algebra, at);
-                if const { is_tracked::<Value<G, A>>(G::MODEL.fill(N)) } {
-                    slots.set_state(first + at, u8::from(value.is_some()));
-                }
-                if let Some(value) = value {
-                    out.write(value);
-                }
-            }
-        }
-    }
-}
 
 /// Copies a cell from one slot to another, in each plane that has inner items.
 struct Transfer<'k, 's, 'a, G: Grammar, A: Algebra<G>> {
@@ -127,6 +21,14 @@ struct Transfer<'k, 's, 'a, G: Grammar, A: Algebra<G>> {
     plane: usize,
     from: usize,
     to: usize,
+}
+
+impl<G: Grammar, A: Algebra<G>> Transfer<'_, '_, '_, G, A> {
+    #[inline(always)]
+    fn cell(&mut self, from: usize, to: usize) {
+        (self.from, self.to) = (from, to);
+        G::Program::each(G::MODEL, self);
+    }
 }
 
 impl<G: Grammar, A: Algebra<G>> EachNonterminal for Transfer<'_, '_, '_, G, A> {
@@ -138,7 +40,7 @@ impl<G: Grammar, A: Algebra<G>> EachNonterminal for Transfer<'_, '_, '_, G, A> {
         unsafe {
             if const { is_idle(G::MODEL, N, true) } {
             } else if const { is_tracked::<Value<G, A>>(G::MODEL.fill(N)) } {
-                slots.put(self.job, to, slots.entry(from).cloned());
+                slots.put(self.job, to, slots.entry(from).cloned().value());
             } else {
                 slots.copy(from, to);
             }
@@ -189,62 +91,115 @@ impl<V: Clone + PartialEq> Grid<'_, V> {
     {
         let (layout, steps) = (self.layout, G::MODEL.schedule.steps);
         let (origin, inner) = self.bounds::<G>(tile);
-        let [rows, columns] = [inner[0] + steps[0], inner[1] + steps[1]];
-        let [above, beside] = self.edges::<G>(tile);
+        let size @ [rows, columns] = [inner[0] + steps[0], inner[1] + steps[1]];
         let is_last = [0, 1].map(|track| tile[track] + 1 == layout.tiles[track]);
-        let below =
-            (whole.is_none() && !is_last[0]).then(|| self.edges::<G>([tile[0] + 1, tile[1]])[0]);
-        let after =
-            (whole.is_none() && !is_last[1]).then(|| self.edges::<G>([tile[0], tile[1] + 1])[1]);
-
-        let (pitch, short) = (layout.pitch, steps[0] + steps[1] + 1);
-        let own = if self.keep == Keep::Strips { tile[0] * short * pitch } else { 0 };
+        let outputs = [0, 1].map(|track| {
+            let next = [tile[0] + 1 - track, tile[1] + track];
+            (whole.is_none() && !is_last[track]).then(|| self.edges::<G>(next)[track])
+        });
+        let short = steps[0] + steps[1] + 1;
+        let own = if self.keep == Keep::Strips { tile[0] * short * layout.pitch } else { 0 };
         let (first, ring) =
             whole.map_or((layout.diagonals + own, short), |first| (first, rows + columns));
-        let (slots, plane) = (self.store.slots, layout.plane);
-        let copy =
-            |from, to| G::Program::each(G::MODEL, &mut Transfer { job, slots, plane, from, to });
+        let (first, inputs, gathers) =
+            (first + PAD - steps[0], self.edges::<G>(tile), whole.is_none());
+        let kernel = Tile { grid: self, job, origin, size, inputs, outputs, first, ring, gathers };
+        // SAFETY: the settings hold an instruction set that the processor has, and the tiles before
+        // this one have written its edges. The last diagonal is the tile's last cell alone.
+        unsafe {
+            simd::run::<V, A>(job.settings.instructions, &kernel, job.algebra);
+            if is_last == [true; 2] && whole.is_none() {
+                self.keep_corner(
+                    job,
+                    first + (rows + columns - 2) % ring * layout.pitch + rows - 1,
+                );
+            }
+        }
+    }
+}
+
+/// The loop over the diagonals of a tile.
+struct Tile<'k, 'm, 's, 'a, G: Grammar, A: Algebra<G>> {
+    grid: &'k Grid<'m, Value<G, A>>,
+    job: &'k Job<'s, 'a, G, A>,
+    /// The first cell of the halo, and the rows and columns with it.
+    origin: [usize; 2],
+    size: [usize; 2],
+    /// The edges that it reads above and to its left, and writes below and to its right.
+    inputs: [View; 2],
+    outputs: [Option<View>; 2],
+    /// The slot of that cell, and the number of diagonals that are kept.
+    first: usize,
+    ring: usize,
+    gathers: bool,
+}
+
+impl<G: Grammar, A: Algebra<G>> Kernel<A> for Tile<'_, '_, '_, '_, G, A> {
+    /// # Safety
+    /// The edges that it reads are written, and the diagonals are this thread's.
+    #[inline(always)]
+    unsafe fn run(&self, algebra: &A) {
+        let Self {
+            grid, origin, size: [rows, columns], inputs, outputs, first, ring, gathers, ..
+        } = *self;
+        let input = self.job.scene.input.clone();
+        let job = &Job {
+            scene: Scene { input: &input, ..self.job.scene },
+            algebra,
+            settings: self.job.settings,
+        };
+        let (slots, size, steps) = (grid.store.slots, grid.size, G::MODEL.schedule.steps);
+        let (plane, pitch) = (grid.layout.plane, grid.layout.pitch);
         let mut filled = [0; MOST_GATHERED];
-        let (mut place, mut base) = (ring - 1, 0);
+        let mut place = ring - 1;
         for sum in 0..rows + columns - 1 {
             place = if place + 1 == ring { 0 } else { place + 1 };
-            base = first + place * pitch + PAD - steps[0];
-            let cell = |row: usize| [origin[0] + row, origin[1] + sum - row];
-            let in_column = |column: usize| sum.checked_sub(column).filter(|&row| row < rows);
-            let has_row = |row: usize| (row + steps[1]..row + columns).contains(&sum);
-            for row in (0..steps[1]).filter_map(in_column) {
-                copy(beside.slot(cell(row)), base + row);
+            let base = first + place * pitch;
+            let cell = move |row: usize| [origin[0] + row, origin[1] + sum - row];
+            // Whether the diagonal meets a row right of the halo, or a column.
+            let has_row = move |row: usize| sum.wrapping_sub(row + steps[1]) < columns - steps[1];
+            let has_column = move |column: usize| sum.wrapping_sub(column) < rows;
+            let mut copy = Transfer { job, slots, plane, from: 0, to: 0 };
+            for column in 0..steps[1] {
+                if has_column(column) {
+                    copy.cell(inputs[1].slot(cell(sum - column)), base + sum - column);
+                }
             }
-            for row in (0..steps[0]).filter(|&row| has_row(row)) {
-                copy(above.slot(cell(row)), base + row);
+            for row in 0..steps[0] {
+                if has_row(row) {
+                    copy.cell(inputs[0].slot(cell(row)), base + row);
+                }
             }
             let top = steps[0].max((sum + 1).saturating_sub(columns));
             let len = rows.min((sum + 1).saturating_sub(steps[1])).saturating_sub(top);
             if len > 0 {
                 let diagonal =
                     Diagonal { cell: cell(top), slot: base + top, len, place, ring, pitch };
-                G::Program::each(G::MODEL, &mut Sweeper { grid: self, job, diagonal });
-                if const { G::MODEL.schedule.streams > 0 } && whole.is_none() {
+                // SAFETY: the cells a step back are in the halo or in earlier diagonals.
+                unsafe { Chunk { job, slots, size, plane, diagonal, skip: 0 }.all() };
+                if const { G::MODEL.schedule.streams > 0 } && gathers {
                     G::Program::each(
                         G::MODEL,
-                        &mut Gatherer::diagonal(self, job, diagonal, &mut filled),
+                        &mut Gatherer::diagonal(grid, job, diagonal, &mut filled),
                     );
                 }
             }
-            if let Some(below) = below {
-                for row in (0..steps[0]).map(|row| inner[0] + row).filter(|&row| has_row(row)) {
-                    copy(base + row, below.slot(cell(row)));
+            for back in 0..steps[0] {
+                let row = rows - 1 - back;
+                if let Some(below) = outputs[0]
+                    && has_row(row)
+                {
+                    copy.cell(base + row, below.slot(cell(row)));
                 }
             }
-            if let Some(after) = after {
-                for row in (0..steps[1]).filter_map(|column| in_column(inner[1] + column)) {
-                    copy(base + row, after.slot(cell(row)));
+            for back in 0..steps[1] {
+                let column = columns - 1 - back;
+                if let Some(after) = outputs[1]
+                    && has_column(column)
+                {
+                    copy.cell(base + sum - column, after.slot(cell(sum - column)));
                 }
             }
-        }
-        if is_last == [true; 2] && whole.is_none() {
-            // SAFETY: the last diagonal is that cell alone.
-            unsafe { self.keep_corner(job, base + rows - 1) };
         }
     }
 }
