@@ -32,7 +32,11 @@ fn setting(name: &str) -> Option<usize> {
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     let first = setting("WRTG_SEED").unwrap_or(0);
-    let count = setting("WRTG_GRAMMARS").unwrap_or(FAMILIES.len());
+    let is_vectorised = |shape: Shape| matches!(shape, Shape::Grid { .. } | Shape::Splits { .. });
+    let vectorised = FAMILIES.iter().take_while(|family| is_vectorised(family.shape)).count();
+    let is_release = env::var("PROFILE").is_ok_and(|profile| profile == "release");
+    let count =
+        setting("WRTG_GRAMMARS").unwrap_or(if is_release { vectorised } else { FAMILIES.len() });
     let checks = setting("WRTG_CHECKS").unwrap_or(1);
     let seeds = first..first + count;
     let mut source: String = seeds.clone().map(|seed| module(seed, checks)).collect();

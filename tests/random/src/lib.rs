@@ -13,7 +13,7 @@
 //! | Variable | Meaning | Default |
 //! |---|---|---|
 //! | `WRTG_SEED` | the seed of the first grammar; the others count up from it | 0 |
-//! | `WRTG_GRAMMARS` | the number of grammars | one of each family |
+//! | `WRTG_GRAMMARS` | the number of grammars | one of each family; with `--release`, of each vectorised one |
 //! | `WRTG_CHECKS` | the checks of each grammar beside that of its plain value | 1 |
 //!
 //! Nearly all the time goes into compiling, once for each grammar and check. A failing test prints

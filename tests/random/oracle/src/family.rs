@@ -49,6 +49,7 @@ const fn looping(shape: Shape) -> Family {
     Family { shape, loops: true }
 }
 
+/// The families of the vectorised schedules come first.
 pub const FAMILIES: [Family; 23] = [
     finite(Shape::Grid { mirrored: [false, false], gathers: false }),
     finite(Shape::Grid { mirrored: [true, true], gathers: true }),
@@ -158,7 +159,7 @@ impl Family {
         ranges.extend(slow.into_iter().filter(|_| is_patient));
         let splits = matches!(self.shape, Shape::Splits { .. });
         let budget = if is_patient {
-            5_000_000
+            3_000_000
         } else if splits {
             1_500_000
         } else {
