@@ -9,6 +9,7 @@
 mod explain;
 mod fragments;
 mod generics;
+mod large;
 mod names;
 mod shadowed;
 mod tools;

@@ -92,13 +92,6 @@ pub fn spell_byte(byte: &u8, to: Speller<'_>) -> fmt::Result {
     if byte.is_ascii_graphic() { to(&char::from(*byte)) } else { to(byte) }
 }
 
-/// Calls `code`, which stays a function of its own. A big grammar so has many small functions, which
-/// compile in linear time.
-#[inline(never)]
-pub fn apart<T>(code: impl FnOnce() -> T) -> T {
-    code()
-}
-
 /// Ends a `match` on the numbers that the core passes.
 #[cold]
 #[inline(always)]

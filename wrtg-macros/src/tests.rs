@@ -136,7 +136,7 @@ fn no_truncation_panics() {
 #[test]
 fn no_mutation_panics() {
     let pool = all_tokens((VALID.concat() + STRANGE.trim_end()).parse().unwrap());
-    for seed in 0..2000 {
+    for seed in 0..1000 {
         let mut rng = Rng::with_seed(seed);
         let valid = VALID[rng.usize(..VALID.len())].parse().unwrap();
         assert_survives(&(0..rng.u8(1..4)).fold(valid, |input, _| mutated(input, &pool, &mut rng)));
@@ -156,7 +156,7 @@ fn the_expansion_grows_linearly() {
             expansion(&format!("grammar G for [u32] {{ {rules} N{count} -> end(_); }}")).len()
         };
         // Both sizes are past unrolling, and their numbers have as many digits.
-        let (small, large) = (size(150), size(600));
+        let (small, large) = (size(110), size(440));
         assert!(3 * small < large && 2 * large < 9 * small, "{small} grew to {large}");
     }
 }

@@ -34,7 +34,7 @@ pub fn grammar(context: &Context<'_>, grammar: &Grammar) -> TokenStream {
     let (rules, cost) = (rule_docs(grammar), methods::cost_docs(model));
     let (structure, head) =
         (structure(context, quote!(#rules #cost)), context.implement_trait(quote!(#p::Grammar)));
-    let (input, input_impls, tests) =
+    let (input, input_impls, (tests, test_parts)) =
         (reader.items(), reader.impls(&grammar.leaves), sites.methods());
     let (constant, program, methods) =
         (model::constant(p, model), model::program(p, model), methods::methods(reader, model));
@@ -64,6 +64,7 @@ pub fn grammar(context: &Context<'_>, grammar: &Grammar) -> TokenStream {
                 const MODEL: &'static #p::Model = WRTG_MODEL;
                 #tests
             }
+            #test_parts
             #input_impls
             #algebra_impls
             #methods

@@ -5,6 +5,7 @@
 //! grammar gets `#[diagnostic::…]`, which `no_implicit_prelude` takes out of scope.
 
 mod algebra;
+mod dispatch;
 mod fields;
 mod file;
 mod grammar;
@@ -26,8 +27,8 @@ pub use stubs::stubs;
 
 use crate::syntax::{Header, Item};
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
-use std::collections::{HashMap, HashSet};
+use quote::{format_ident, quote, quote_spanned};
+use std::collections::HashSet;
 use syn::ext::IdentExt;
 
 /// What all parts of one item's code need.
@@ -191,31 +192,4 @@ impl Receiver {
     fn name(&self, otherwise: Span) -> Ident {
         Ident::new("self", self.0.unwrap_or(otherwise))
     }
-}
-
-/// Match arms on the numbers of rules, one for each distinct body.
-///
-/// Unless the grammar runs from tables, each arm tests the const parameter too, so that a copy of
-/// the function for one rule holds no code of the others.
-fn rule_arms(
-    context: &Context<'_>,
-    is_unrolled: bool,
-    bodies: impl Iterator<Item = (usize, TokenStream)>,
-) -> TokenStream {
-    let Context { p, rule, .. } = context;
-    let (mut arms, mut places) =
-        (Vec::<(Vec<proc_macro2::Literal>, TokenStream)>::new(), HashMap::new());
-    for (at, body) in bodies {
-        let key = if is_unrolled { at.to_string() } else { body.to_string() };
-        let place =
-            *places.entry(key).or_insert_with(|| (arms.len(), arms.push((Vec::new(), body))).0);
-        arms[place].0.push(number(at));
-    }
-    let arm = |(rules, body): (Vec<_>, TokenStream)| match is_unrolled {
-        true => {
-            quote!(#(#rules)|* => match #rule { #(#rules)|* | #p::ANY => { #body } _ => #p::unreachable() },)
-        }
-        false => quote!(#(#rules)|* => #p::apart(|| { #body }),),
-    };
-    arms.into_iter().map(arm).map(ToTokens::into_token_stream).collect()
 }

@@ -1,41 +1,70 @@
 //! The rule model as a constant, and its rules as a type.
 
 use super::number;
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
+use std::collections::HashMap;
+use std::fmt::Debug;
 use wrtg_core::__private::*;
 use wrtg_core::Name;
+
+/// The structs without lists, each a constant of its own. Most recur, and are then checked once.
+#[derive(Default)]
+struct Pool {
+    names: HashMap<String, Ident>,
+    constants: Vec<TokenStream>,
+}
+
+impl Pool {
+    /// The name of the constant for `value`, which has the type `kind`.
+    fn name(
+        &mut self,
+        value: impl Debug,
+        kind: TokenStream,
+        write: impl FnOnce(&mut Self) -> TokenStream,
+    ) -> TokenStream {
+        let key = format!("{value:?}");
+        let name = self.names.get(&key).cloned().unwrap_or_else(|| {
+            let value = write(self);
+            let name = format_ident!("V{}", self.constants.len());
+            self.constants.push(quote!(const #name: #kind = #value;));
+            self.names.insert(key, name.clone());
+            name
+        });
+        quote!(#name)
+    }
+}
 
 /// A value that can be written as a constant expression, with the core's names in scope.
 trait Constant {
     /// Whether it holds a list, which keeps a borrow of it from being promoted.
     const HOLDS_LIST: bool = false;
 
-    fn write(&self) -> TokenStream;
+    fn write(&self, pool: &mut Pool) -> TokenStream;
 }
 
 impl Constant for usize {
-    fn write(&self) -> TokenStream {
+    fn write(&self, _: &mut Pool) -> TokenStream {
         let value = number(*self);
         if *self == usize::MAX { quote!(usize::MAX) } else { quote!(#value) }
     }
 }
 
 impl Constant for isize {
-    fn write(&self) -> TokenStream {
+    fn write(&self, _: &mut Pool) -> TokenStream {
         let value = Literal::isize_unsuffixed(*self);
         quote!(#value)
     }
 }
 
 impl Constant for bool {
-    fn write(&self) -> TokenStream {
+    fn write(&self, _: &mut Pool) -> TokenStream {
         quote!(#self)
     }
 }
 
 impl Constant for f64 {
-    fn write(&self) -> TokenStream {
+    fn write(&self, _: &mut Pool) -> TokenStream {
         let bits = self.to_bits();
         quote!(f64::from_bits(#bits))
     }
@@ -44,22 +73,22 @@ impl Constant for f64 {
 impl Constant for Name {
     const HOLDS_LIST: bool = true;
 
-    fn write(&self) -> TokenStream {
+    fn write(&self, _: &mut Pool) -> TokenStream {
         let text = &**self;
         quote!(Name::new(#text))
     }
 }
 
 impl<T: Constant, const N: usize> Constant for [T; N] {
-    fn write(&self) -> TokenStream {
-        let elements = self.iter().map(T::write);
+    fn write(&self, pool: &mut Pool) -> TokenStream {
+        let elements = self.iter().map(|element| element.write(pool));
         quote!([#(#elements),*])
     }
 }
 
 impl<T: Constant> Constant for List<T> {
-    fn write(&self) -> TokenStream {
-        let elements = self.iter().map(T::write);
+    fn write(&self, pool: &mut Pool) -> TokenStream {
+        let elements = self.iter().map(|element| element.write(pool));
         match (self.is_empty(), T::HOLDS_LIST) {
             (true, _) => quote!(List::EMPTY),
             (false, true) => quote!(List::Static(const { &[#(#elements),*] })),
@@ -69,8 +98,8 @@ impl<T: Constant> Constant for List<T> {
 }
 
 impl Constant for Cut {
-    fn write(&self) -> TokenStream {
-        let (place, offset) = (self.0.write(), self.1.write());
+    fn write(&self, pool: &mut Pool) -> TokenStream {
+        let (place, offset) = (self.0.write(pool), self.1.write(pool));
         quote!(Cut(#place, #offset))
     }
 }
@@ -80,11 +109,14 @@ macro_rules! structs {
         impl Constant for $name {
             const HOLDS_LIST: bool = $holds_list;
 
-            fn write(&self) -> TokenStream {
-                let Self { $($field),+ } = self;
-                let values = [$($field.write()),+];
-                let fields = [$(format_ident!("{}", stringify!($field))),+];
-                quote!($name { #(#fields: #values),* })
+            fn write(&self, pool: &mut Pool) -> TokenStream {
+                let whole = |pool: &mut Pool| {
+                    let Self { $($field),+ } = self;
+                    let values = [$($field.write(pool)),+];
+                    let fields = [$(format_ident!("{}", stringify!($field))),+];
+                    quote!($name { #(#fields: #values),* })
+                };
+                if $holds_list { whole(pool) } else { pool.name(self, quote!($name), whole) }
             }
         }
     )+};
@@ -109,10 +141,12 @@ structs! {
 macro_rules! enums {
     ($($name:ident { $($variant:ident $(($($field:ident),+))?),+ })+) => {$(
         impl Constant for $name {
-            fn write(&self) -> TokenStream {
+            // An enum without fields needs no pool.
+            #[allow(unused_variables)]
+            fn write(&self, pool: &mut Pool) -> TokenStream {
                 match self {$(
                     Self::$variant $(($($field),+))? => {
-                        let fields: &[TokenStream] = &[$($($field.write()),+)?];
+                        let fields: &[TokenStream] = &[$($($field.write(pool)),+)?];
                         if fields.is_empty() { quote!($name::$variant) } else { quote!($name::$variant(#(#fields),*)) }
                     }
                 )+}
@@ -134,8 +168,9 @@ enums! {
 
 /// An expression of type `&'static Model`.
 pub fn constant(p: &TokenStream, model: &Model) -> TokenStream {
-    let model = model.write();
-    quote!({ use #p::*; &#model })
+    let mut pool = Pool::default();
+    let (model, constants) = (model.write(&mut pool), pool.constants);
+    quote!({ use #p::*; #(#constants)* &#model })
 }
 
 /// Whether loops over the rules are unrolled.

@@ -1,11 +1,12 @@
 //! The enums that give a typed view of a derivation, one for each sort.
 
+use super::dispatch::Dispatch;
 use super::sites::Sites;
 use super::{Context, local, number, suffixed};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use syn::ext::IdentExt;
-use wrtg_core::__private::{Kind, Parameter};
+use wrtg_core::__private::{Kind, Parameter, Rule};
 
 /// The variant for an operator: its name in camel case.
 pub fn variant_name(operator: &Ident) -> Ident {
@@ -32,7 +33,8 @@ impl Sites<'_> {
         let context @ Context { p, header, shared, this, a, .. } = self.reader.context;
         let (name, visibility) =
             (enum_name(&header.name, &self.grammar.sorts.list[sort]), &header.visibility);
-        let [operator, arguments, f] = ["operator", "arguments", "f"].map(local);
+        let [operator, arguments, f] = ["rule", "arguments", "f"].map(local);
+        let field = |at: usize| local(&format!("field{at}"));
         let operators = self
             .grammar
             .signatures
@@ -42,38 +44,30 @@ impl Sites<'_> {
         let (mut variants, mut arms, mut names) = (Vec::new(), Vec::new(), Vec::new());
         for (at, signature) in operators.clone() {
             let written = &self.grammar.operators.list[at];
-            let (variant, doc, at) =
-                (variant_name(written), format!("The operator `{written}`."), number(at));
+            let (variant, doc) = (variant_name(written), format!("The operator `{written}`."));
             let subtree = |sort: usize| {
                 let sort = number(sort);
                 quote!(#p::Subtree<#a, #this, #sort>)
             };
             let fields =
                 signature.parameters.iter().map(|&parameter| self.parameter(parameter, subtree));
-            let values = signature.parameters.iter().map(|&parameter| self.argument(parameter));
+            let values = (0..signature.parameters.len()).map(field);
             let has_fields = !signature.parameters.is_empty();
+            // In the macro's parentheses, no lint finds that a field is never read.
             let (fields, values) =
-                has_fields.then(|| (quote!((#(#fields),*)), quote!((#(#values),*)))).unzip();
+                has_fields.then(|| (quote!((#((#fields)),*)), quote!((#(#values),*)))).unzip();
             variants.push(quote!(#[doc = #doc] #variant #fields));
-            arms.push(quote!(#p::Some(#at) => #name::#variant #values));
-            // Nobody is told that a field is never read, since this reads it.
-            let read: Vec<_> =
-                (0..signature.parameters.len()).map(|at| local(&format!("field{at}"))).collect();
-            let (pattern, text) = (has_fields.then(|| quote!((#(#read),*))), variant.to_string());
-            names.push(quote!(Self::#variant #pattern => { #(let _ = #read;)* #text }));
+            arms.push((at, &signature.parameters, quote!(#name::#variant #values)));
+            names.push(variant);
         }
-        if self
-            .model
-            .rules
-            .iter()
-            .any(|rule| rule.kind == Kind::Plain && self.grammar.sort_of[rule.lhs] == sort)
-        {
-            variants.push(quote!(
-                #[doc = "A production without an operator."]
-                Plain
-            ));
-            arms.push(quote!(#p::None => #name::Plain));
-            names.push(quote!(Self::Plain => "Plain",));
+        let is_plain =
+            |rule: &Rule| rule.kind == Kind::Plain && self.grammar.sort_of[rule.lhs] == sort;
+        let mut plain = quote!(#p::unreachable());
+        if self.model.rules.iter().any(is_plain) {
+            let doc = "A production without an operator.";
+            variants.push(quote!(#[doc = #doc] Plain));
+            names.push(Ident::new("Plain", Span::call_site()));
+            plain = quote!(#name::Plain);
         }
         // A match by value need not name a variant that cannot exist.
         if !operators
@@ -96,14 +90,24 @@ impl Sites<'_> {
             "A node of the sort `{}` in a derivation of `{}`, with its arguments.",
             self.grammar.sorts.list[sort], header.name
         );
-        let sort = number(sort);
+        let [body, parts] = Dispatch {
+            context,
+            name: format!("node{sort}"),
+            signature: quote!(<#a>(#operator: #p::usize, mut #arguments: #p::Arguments<#a, Self>) -> #name<#a, #(#own),*>),
+            call: quote!((#operator, #arguments)),
+        }
+        .of(false, &arms, |parameters, node| {
+            let values = parameters.iter().map(|&parameter| self.argument(parameter));
+            let fields = (0..parameters.len()).map(field);
+            quote!(#(let #fields = #values;)* #node)
+        });
+        let (sort, texts) = (number(sort), names.iter().map(Ident::to_string));
         let typed = context.implement_trait(quote!(#p::Typed<#sort>));
         let debug =
             context.implement(quote!(), quote!(#p::fmt::Debug for #name<'_, #(#own),*>), quote!());
         quote! {
             #shared
             #[doc = #doc]
-
             #visibility enum #name<#a, #(#parameters),*> #wheres { #(#variants,)* }
 
             #shared
@@ -111,15 +115,16 @@ impl Sites<'_> {
                 type Node<#a> = #name<#a, #(#own),*> where Self: #a;
 
                 fn node(#operator: #p::Option<#p::usize>, mut #arguments: #p::Arguments<'_, Self>) -> Self::Node<'_> {
-                    match #operator { #(#arms,)* _ => #p::unreachable() }
+                    match #operator { #p::Some(#operator) => #body, #p::None => #plain }
                 }
             }
+            #parts
 
             #shared
-
+            #[automatically_derived]
             #debug {
                 fn fmt(&self, #f: &mut #p::fmt::Formatter<'_>) -> #p::fmt::Result {
-                    #f.write_str(match self { #(#names)* _ => #p::unreachable() })
+                    #f.write_str(match self { #(Self::#names { .. } => #texts,)* _ => #p::unreachable() })
                 }
             }
         }

@@ -1,8 +1,9 @@
 //! The trait `…Algebra`, and how a type that implements it weighs each rule.
 
+use super::dispatch::Dispatch;
 use super::model::is_unrolled;
 use super::sites::Sites;
-use super::{Context, local, located, number, rule_arms, suffixed};
+use super::{Context, local, located, number, suffixed};
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
@@ -15,6 +16,9 @@ pub fn operator_hash(name: &Ident) -> u64 {
         (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3)
     })
 }
+
+/// The sorts of a rule's children, and its own.
+type Sorts = (Vec<usize>, usize);
 
 impl Sites<'_> {
     fn has_plain_productions(self) -> bool {
@@ -146,9 +150,24 @@ impl Sites<'_> {
         // With plain productions no type has the trait. An attempt gets its error, and its uses none.
         let weighed = if self.has_plain_productions() { 0 } else { self.model.rules.len() };
         let rules = self.model.rules.iter().enumerate().take(weighed);
-        let bodies = rules.map(|(at, rule)| (at, self.apply(rule)));
-        let (arms, objectives) =
-            (rule_arms(context, is_unrolled(self.model), bodies), self.objectives());
+        let objectives = self.objectives();
+        let value = quote!(#p::Carrier<#p::Objectives<#objectives>, #algebra>);
+        let parameters = quote! {
+            (
+                #instance: &#algebra,
+                #rule: #p::usize,
+                #site: #p::Site<'_, '_, Self>,
+                #children: &impl #p::Operands<#value>,
+            ) -> #value
+        };
+        let bodies: Vec<_> = rules.map(|(at, rule)| self.answer_of(at, rule)).collect();
+        let [body, parts] = Dispatch {
+            context,
+            name: "apply".into(),
+            signature: quote!(<#bound> #parameters),
+            call: quote!((#instance, #rule, #site, #children)),
+        }
+        .of(is_unrolled(self.model), &bodies, |sorts, answer| self.sum(sorts.as_ref(), answer));
         let inline = is_unrolled(self.model).then(|| quote!(#[inline(always)]));
         quote! {
             #(#published)*
@@ -157,15 +176,9 @@ impl Sites<'_> {
                 type Monoid = #p::Objectives<#objectives>;
 
                 #inline
-                fn apply<const #constant: #p::usize>(
-                    #instance: &#algebra,
-                    #rule: #p::usize,
-                    #site: #p::Site<'_, '_, Self>,
-                    #children: &impl #p::Operands<#p::Carrier<Self::Monoid, #algebra>>,
-                ) -> #p::Carrier<Self::Monoid, #algebra> {
-                    match #rule { #arms _ => #p::unreachable() }
-                }
+                fn apply<const #constant: #p::usize> #parameters { #body }
             }
+            #parts
         }
     }
 
@@ -182,18 +195,25 @@ impl Sites<'_> {
         }
     }
 
-    /// The value of a rule: its operators on each combination of its children's answers.
-    fn apply(self, rule: &Rule) -> TokenStream {
-        let p = &self.reader.context.p;
+    /// A rule's number, its sorts, and its answer for one answer of each child. A chain rule has no
+    /// sorts, and gives its child's value.
+    fn answer_of(self, at: usize, rule: &Rule) -> (usize, Option<Sorts>, TokenStream) {
+        let (p, children) = (&self.reader.context.p, local("children"));
+        let Some(&Term::Operator(operator, _)) = rule.terms.first() else {
+            return (at, None, quote!(#p::Clone::clone(#p::Operands::get(#children, 0))));
+        };
+        let (result, mut sorts) = (self.grammar.signatures[operator].result, Vec::new());
+        let answer = self.term(rule, &mut rule.terms.iter(), Parameter::Answer(result), &mut sorts);
+        (at, Some((sorts, result)), answer)
+    }
+
+    /// The value of a rule: the sum of `answer` on each combination of its children's answers.
+    fn sum(self, sorts: Option<&Sorts>, answer: TokenStream) -> TokenStream {
+        let Some(&(ref sorts, result)) = sorts else { return answer };
+        let (p, objectives) = (&self.reader.context.p, self.objectives());
         let [site, children, sum] = ["site", "children", "sum"].map(local);
         let child = |at: usize| (number(at), local(&format!("child{at}")));
-        let Some(&Term::Operator(operator, _)) = rule.terms.first() else {
-            return quote!(#p::Clone::clone(#p::Operands::get(#children, 0)));
-        };
-        let (objectives, mut sorts) = (self.objectives(), Vec::new());
         let place = |sort: usize| (0..sort).fold(quote!(()), |place, _| quote!(#p::Next<#place>));
-        let result = self.grammar.signatures[operator].result;
-        let answer = self.term(rule, &mut rule.terms.iter(), Parameter::Answer(result), &mut sorts);
         let loops = sorts.iter().enumerate().rfold(quote!(#sum.add(#answer)), |inner, (at, &sort)| {
             let ((at, answer), sort) = (child(at), place(sort));
             quote!(<#objectives as #p::Sort<#sort>>::for_each(#p::Operands::get(#children, #at), #[inline(always)] |#answer| {

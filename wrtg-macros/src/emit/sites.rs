@@ -1,8 +1,9 @@
 //! Code at a rule instance: reading its tokens, its guard and its weight.
 
+use super::dispatch::Dispatch;
 use super::input::Reader;
 use super::model::is_unrolled;
-use super::{Context, Receiver, local, located, number, rule_arms};
+use super::{Context, Receiver, local, located, number};
 use crate::lower::{Binding, Grammar, Written};
 use crate::syntax::bound_names;
 use proc_macro2::{Literal, TokenStream};
@@ -107,8 +108,8 @@ impl Sites<'_> {
         quote!(match #scrutinee { (#(#patterns,)*) => { #(let _ = &#names;)* #body } _ => #otherwise })
     }
 
-    /// The methods `admits` and `weight` of `impl Grammar`.
-    pub fn methods(self) -> TokenStream {
+    /// The methods `admits` and `weight` of `impl Grammar`, and the impls that they call.
+    pub fn methods(self) -> (TokenStream, TokenStream) {
         let p = &self.reader.context.p;
         let is_conditional = |at: usize| self.model.rules[at].conditional;
         let admits =
@@ -124,7 +125,7 @@ impl Sites<'_> {
             is_weighted,
             |rule| &rule.weight,
         );
-        quote!(#admits #weight)
+        admits.into_iter().chain(weight).unzip()
     }
 
     fn method(
@@ -134,13 +135,14 @@ impl Sites<'_> {
         otherwise: TokenStream,
         is_needed: impl Fn(usize) -> bool,
         expression: impl Fn(&Written) -> &Option<TokenStream>,
-    ) -> Option<TokenStream> {
+    ) -> Option<(TokenStream, TokenStream)> {
         let context @ Context { p, rule: constant, header, .. } = self.reader.context;
         let (mut receiver, [rule, site]) = (Receiver::default(), ["rule", "site"].map(local));
         let bodies = (0..self.model.rules.len()).filter(|&at| is_needed(at)).map(|at| {
             let expression = self.grammar.rules.get(at).and_then(|rule| expression(rule).as_ref());
             (
                 at,
+                (),
                 self.matched(
                     at,
                     expression.map(|tokens| receiver.adopt(tokens)),
@@ -149,15 +151,15 @@ impl Sites<'_> {
                 ),
             )
         });
-        let arms = Some(rule_arms(context, is_unrolled(self.model), bodies))
-            .filter(|arms| !arms.is_empty())?;
+        let bodies = Some(bodies.collect::<Vec<_>>()).filter(|bodies| !bodies.is_empty())?;
         let receiver = receiver.name(header.name.span());
         let inline = is_unrolled(self.model).then(|| quote!(#[inline(always)]));
-        Some(quote! {
-            #inline
-            fn #name<const #constant: #p::usize>(&#receiver, #rule: #p::usize, #site: #p::Site<'_, '_, Self>) -> #kind {
-                match #rule { #arms _ => #p::unreachable() }
-            }
-        })
+        let signature =
+            quote!((&#receiver, #rule: #p::usize, #site: #p::Site<'_, '_, Self>) -> #kind);
+        let call = quote!((#receiver, #rule, #site));
+        let dispatch =
+            Dispatch { context, name: name.to_string(), signature: signature.clone(), call };
+        let [body, parts] = dispatch.of(is_unrolled(self.model), &bodies, |(), body| body);
+        Some((quote!(#inline fn #name<const #constant: #p::usize> #signature { #body }), parts))
     }
 }

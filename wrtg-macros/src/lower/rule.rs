@@ -112,7 +112,7 @@ impl Lowering<'_> {
         track: Option<usize>,
     ) -> usize {
         let syntax::Argument { names, symbol, tokens } = argument;
-        let (tracks, language) = (self.draft.tracks.len(), self.draft.language);
+
         let is_nonterminal = matches!(symbol, Symbol::Nonterminal(..));
         if let (Some(name), Symbol::Operator(_) | Symbol::Column(_)) = (names.first(), symbol) {
             self.errors
@@ -121,35 +121,21 @@ impl Lowering<'_> {
             self.errors
                 .add(tokens, "only a nonterminal has several components; give this one name");
         }
+        if let Some(refusal) = self.refusal(argument, track.is_some()) {
+            self.errors.add(tokens, refusal);
+            return 1;
+        }
         let lowered = match symbol {
-            Symbol::Operator(call) => return (self.call(rule, call), 1).1,
-            Symbol::Nonterminal(name, length) => self.child(rule, argument, name, *length),
-            Symbol::Leaf(_) if language != Language::Custom => {
-                return (self.errors.add(tokens, "`_ as Type` is a leaf of a language of your own (`in MyLanguage`); a token is `_`"), 1).1;
+            Symbol::Operator(call) => {
+                self.call(rule, call);
+                return 1;
             }
+            Symbol::Nonterminal(name, length) => self.child(rule, argument, name, *length),
             Symbol::Leaf(kind) => {
                 let leaves = &mut self.grammar.leaves;
-                Argument::Leaf(
-                    *self
-                        .leaves
-                        .entry(spelled(kind))
-                        .or_insert_with(|| (leaves.len(), leaves.push(*kind.clone())).0),
-                )
-            }
-            _ if language == Language::Custom => {
-                return (self.errors.add(tokens, "a language of your own has no tokens; a leaf that it supplies is `_ as Type`"), 1).1;
-            }
-            Symbol::Column(entries) if entries.len() != tracks => {
-                let (found, tracks) = (counted(entries.len(), "place"), counted(tracks, "track"));
-                let advice = "write one entry a track, and `-` where nothing is read";
-                return (
-                    self.errors.add(
-                        tokens,
-                        format!("this column has {found}, but the grammar has {tracks}; {advice}"),
-                    ),
-                    1,
-                )
-                    .1;
+                let number = *self.leaves.entry(spelled(kind)).or_insert(leaves.len());
+                leaves.extend((number == leaves.len()).then(|| *kind.clone()));
+                Argument::Leaf(number)
             }
             Symbol::Column(entries) => {
                 let entries = entries
@@ -157,25 +143,6 @@ impl Lowering<'_> {
                     .enumerate()
                     .filter_map(|(track, entry)| Some((track, entry.as_ref()?)));
                 return entries.map(|(track, entry)| self.argument(rule, entry, Some(track))).sum();
-            }
-            _ if tracks > 1 && track.is_none() => {
-                let column = format!("[{}{}]", spelled(tokens), ", -".repeat(tracks - 1));
-                return (
-                    self.errors.add(
-                        tokens,
-                        format!("on {tracks} tracks a token stands in a column, as in `{column}`"),
-                    ),
-                    1,
-                )
-                    .1;
-            }
-            Symbol::Region(_) if language == Language::Trees => {
-                return (
-                    self.errors
-                        .add(tokens, "a tree has no regions; a nonterminal covers a subtree"),
-                    1,
-                )
-                    .1;
             }
             Symbol::Any | Symbol::Pattern(_) | Symbol::Region(_) => {
                 let pattern =
@@ -196,6 +163,37 @@ impl Lowering<'_> {
         rule.written.terms.push(tokens.clone());
         rule.names.push(names.clone());
         1
+    }
+
+    /// Why this grammar cannot have the argument, if it cannot.
+    fn refusal(&self, argument: &syntax::Argument, is_in_column: bool) -> Option<String> {
+        let (tracks, language) = (self.draft.tracks.len(), self.draft.language);
+        Some(match (&argument.symbol, language) {
+            (Symbol::Operator(_) | Symbol::Nonterminal(..), _) => return None,
+            (Symbol::Leaf(_), Language::Custom) => return None,
+            (Symbol::Leaf(_), _) => {
+                "`_ as Type` is a leaf of a language of your own (`in MyLanguage`); a token is `_`"
+                    .into()
+            }
+            (_, Language::Custom) => {
+                "a language of your own has no tokens; a leaf that it supplies is `_ as Type`"
+                    .into()
+            }
+            (Symbol::Column(entries), _) if entries.len() == tracks => return None,
+            (Symbol::Column(entries), _) => {
+                let (found, tracks) = (counted(entries.len(), "place"), counted(tracks, "track"));
+                let advice = "write one entry a track, and `-` where nothing is read";
+                format!("this column has {found}, but the grammar has {tracks}; {advice}")
+            }
+            _ if tracks > 1 && !is_in_column => {
+                let column = format!("[{}{}]", spelled(&argument.tokens), ", -".repeat(tracks - 1));
+                format!("on {tracks} tracks a token stands in a column, as in `{column}`")
+            }
+            (Symbol::Region(_), Language::Trees) => {
+                "a tree has no regions; a nonterminal covers a subtree".into()
+            }
+            _ => return None,
+        })
     }
 
     fn child(
