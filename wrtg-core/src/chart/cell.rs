@@ -1,6 +1,7 @@
 //! Evaluating the items of one cell from their instances.
 
 use super::Loops;
+use super::push::{OPEN, PUSH, Pusher};
 use super::slots::{ABSENT, PRESENT, Tally};
 use super::tables::{Chart, Places};
 use crate::fixpoint::{Entry, Job};
@@ -97,7 +98,7 @@ impl<'w, G: Grammar, A: Algebra<G>> Worker<'w, '_, '_, '_, G, A> {
         let base = 2 * G::MODEL.tracks;
         let [mut at, end] = rule.splits.first().map_or([0, 1], |split| range(split, &places));
         let push = if let Sweep::Push(push) = rule.sweep { pulled.then_some(push) } else { None };
-        while at < end {
+        while at < end && !push.is_some_and(|push| push.early) {
             places[base] = at;
             // No push covers a child that reaches the item's own row or column.
             if push.is_none_or(|push| (at == places[0] && push.gaps[1] == 0) || at == places[1]) {
@@ -169,7 +170,51 @@ impl<G: Grammar, A: Algebra<G>> EachRule for Pull<'_, '_, '_, '_, '_, G, A> {
     }
 }
 
-/// Evaluates the items of a cell, whose pushes have all arrived.
+/// Finishes the early nonterminals in some rows of a column.
+pub(super) struct Column<'w, 'm, 's, 'a, G: Grammar, A: Algebra<G>> {
+    pub worker: Worker<'w, 'm, 's, 'a, G, A>,
+    pub column: usize,
+    pub rows: [usize; 2],
+}
+
+impl<G: Grammar, A: Algebra<G>> EachNonterminal for Column<'_, '_, '_, '_, G, A> {
+    #[inline(always)]
+    fn nonterminal<const N: usize, L: Rules>(&mut self, at: usize) {
+        if const { N != ANY && !G::MODEL.nonterminals.as_slice()[N].early } {
+            return;
+        }
+        let Self { worker, column, rows: [row, below] } = *self;
+        let (job, chart) = (worker.job, worker.chart);
+        let nonterminal = nonterminal_at::<G, N>(job.scene.grammar, at);
+        if !nonterminal.early {
+            return;
+        }
+        let shape = &nonterminal.shapes[0];
+        let (first, end) =
+            (row.max(shape.before.min), below.min((column + 1).saturating_sub(shape.length.min)));
+        let (origin, is_held) = (
+            chart.slot_of::<G>(at, [[0, column]]),
+            shape.after.contains(chart.lengths[0] - column),
+        );
+        for start in first..if is_held { end } else { 0 } {
+            let (mut spans, mut sum) = (Places::default(), Tally::EMPTY);
+            [spans[0], spans[1]] = chart.mirror::<G>(0, [start, column]);
+            if !job.is_spent() {
+                L::each(G::MODEL, at, &mut Pull { worker, spans: &spans, sum: &mut sum });
+            }
+            // SAFETY: the chart holds the item, which is this strip's to write.
+            unsafe { chart.store.slots.store(job, origin + start, &mut sum) };
+        }
+        L::each(G::MODEL, at, &mut Pusher::<G, A, OPEN> { worker, column, row, starts: 0..0 });
+        L::each(
+            G::MODEL,
+            at,
+            &mut Pusher::<G, A, PUSH> { worker, column, row, starts: row..column + 1 },
+        );
+    }
+}
+
+/// Evaluates the items of a cell that are not early, and whose pushes have all arrived.
 pub(super) struct Cell<'c, 'l, 'w, 'm, 's, 'a, G: Grammar, A: Algebra<G>> {
     pub worker: Worker<'w, 'm, 's, 'a, G, A>,
     pub spans: Places,
@@ -179,9 +224,15 @@ pub(super) struct Cell<'c, 'l, 'w, 'm, 's, 'a, G: Grammar, A: Algebra<G>> {
 impl<G: Grammar, A: Algebra<G>> EachNonterminal for Cell<'_, '_, '_, '_, '_, '_, G, A> {
     #[inline(always)]
     fn nonterminal<const N: usize, L: Rules>(&mut self, at: usize) {
+        if const { N != ANY && G::MODEL.nonterminals.as_slice()[N].early } {
+            return;
+        }
         let Self { worker, spans, loops } = *self;
         let (job, slots) = (worker.job, worker.chart.store.slots);
         let nonterminal = nonterminal_at::<G, N>(job.scene.grammar, at);
+        if nonterminal.early {
+            return;
+        }
         let in_loop = const { G::MODEL.class.looping } && nonterminal.loops > 0;
         if in_loop && G::MODEL.order[nonterminal.group] == at {
             loops.open(worker, nonterminal, &{ spans });

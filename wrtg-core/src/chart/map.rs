@@ -8,6 +8,10 @@ use crate::language::{Grammar, Scene};
 use crate::run::simd::Kernel;
 use crate::weight::{Algebra, Monoid, Value, lookup};
 use core::mem::MaybeUninit;
+use core::ops::Range;
+
+/// The right children of one pass, for which each sum is loaded and stored once.
+const TOGETHER: usize = 4;
 
 /// A rule that pushes, on one column of a strip.
 #[derive(Clone, Copy)]
@@ -22,6 +26,12 @@ pub(super) struct Stream {
 }
 
 impl Stream {
+    /// The rows from the first on that the right child at `start` could reach.
+    #[inline(always)]
+    pub fn rows<G: Grammar, const R: usize>(self, start: usize) -> usize {
+        start + 1 - plan::<G, R>(self.number).reach - self.row
+    }
+
     /// The slot of the first row's left child that stops at `end`. Its table is a triangle.
     #[inline(always)]
     pub fn left(self, end: usize) -> usize {
@@ -52,98 +62,82 @@ pub(super) fn places<G: Grammar, const R: usize>(
     }
 }
 
-/// Adds the instances of the right children at `starts` to the first `rows` items.
+/// Adds the instances of the right children at `starts`, which descend, to the items from the first row on.
 pub(super) struct Map<'k, 's, 'a, G: Grammar, A: Algebra<G>, const R: usize> {
     pub scene: &'k Scene<'s, 'a, G>,
     pub slots: Slots<Value<G, A>>,
     pub stream: Stream,
-    /// The slots of the right child that would start at 0, and of the item in the first row.
+    /// The slot of the right child that would start at 0.
     pub right: usize,
-    pub target: usize,
-    pub rows: usize,
     pub starts: &'k [u32],
 }
 
 impl<G: Grammar, A: Algebra<G>, const R: usize> Map<'_, '_, '_, G, A, R> {
-    /// Adds the instances of one right child to `sums`, which are those from row `first` on.
+    /// Adds the instances of some right children to some rows.
     #[inline(always)]
-    unsafe fn add(
+    unsafe fn pass<const N: usize>(
         &self,
-        scene: &Scene<'_, '_, G>,
-        algebra: &A,
+        (scene, algebra): (&Scene<'_, '_, G>, &A),
         sums: &mut [MaybeUninit<Value<G, A>>],
-        first: usize,
-        start: usize,
+        rows: Range<usize>,
+        starts: &[u32; N],
     ) {
-        let Self { slots, stream, .. } = *self;
+        let Self { slots, stream, right, .. } = *self;
         let (number, push) = (stream.number, plan::<G, R>(stream.number));
-        let left = stream.left(start - push.gaps[1]) + first;
         // SAFETY: the caller's. The values need no drop, so a panic cannot free one twice.
         unsafe {
-            let right = slots.value(self.right.wrapping_add(start)).clone();
-            for (at, sum) in sums.iter_mut().enumerate() {
-                let places = places::<G, R>(stream, first + at, start);
-                let (site, values) =
-                    (scene.trusted_site(&places), (slots.value(left + at), &right));
-                let children = lookup(
-                    #[inline(always)]
-                    move |child| if child == push.left { values.0 } else { values.1 },
-                );
-                if site.admits::<R>(number) {
-                    let term = A::apply::<R>(algebra, number, site, &children);
-                    sum.write(A::Monoid::plus(algebra, sum.assume_init_read(), term));
+            for at in rows {
+                let mut sum = sums.get_unchecked(at).assume_init_read();
+                for &start in starts {
+                    let start = start as usize;
+                    let places = places::<G, R>(stream, at, start);
+                    let (site, left) =
+                        (scene.trusted_site(&places), stream.left(start - push.gaps[1]));
+                    let values = (slots.value(left + at), slots.value(right.wrapping_add(start)));
+                    let children = lookup(
+                        #[inline(always)]
+                        move |child| if child == push.left { values.0 } else { values.1 },
+                    );
+                    if site.admits::<R>(number) {
+                        sum = A::Monoid::plus(
+                            algebra,
+                            sum,
+                            A::apply::<R>(algebra, number, site, &children),
+                        );
+                    }
                 }
+                sums.get_unchecked_mut(at).write(sum);
             }
         }
-    }
-
-    /// Adds all instances to as many whole blocks of `N` rows as there are from row `first` on,
-    /// and gives the row after them. A block stays in registers meanwhile.
-    #[inline(always)]
-    unsafe fn blocks<const N: usize>(
-        &self,
-        scene: &Scene<'_, '_, G>,
-        algebra: &A,
-        mut first: usize,
-    ) -> usize {
-        while first + N <= self.rows {
-            // SAFETY: the caller's.
-            unsafe {
-                let mut sums = self.slots.read_run::<N>(self.target + first);
-                for &start in self.starts {
-                    self.add(scene, algebra, &mut sums, first, start as usize);
-                }
-                self.slots.write_run(self.target + first, sums, None);
-            }
-            first += N;
-        }
-        first
     }
 }
 
-impl<G: Grammar, A: Algebra<G>, const R: usize> Kernel<A> for Map<'_, '_, '_, G, A, R> {
+impl<G: Grammar, A: Algebra<G>, const R: usize> Kernel<Value<G, A>, A>
+    for Map<'_, '_, '_, G, A, R>
+{
     /// # Safety
-    /// The items and all operands hold values that need no drop, and each row is an instance.
+    /// The sums and all operands hold values that need no drop, and each row that a right child
+    /// reaches is an instance.
     #[inline(always)]
-    unsafe fn run(&self, algebra: &A) {
+    unsafe fn run(&self, sums: &mut [MaybeUninit<Value<G, A>>], algebra: &A) {
         let input = self.scene.input.clone();
-        let scene = Scene { input: &input, ..*self.scene };
+        let (job, height) = ((&Scene { input: &input, ..*self.scene }, algebra), sums.len());
+        let rows = |start: u32| height.min(self.stream.rows::<G, R>(start as usize));
         // SAFETY: the caller's.
         unsafe {
-            let first = match const { size_of::<Value<G, A>>() } {
-                ..=4 => self.blocks::<64>(&scene, algebra, 0),
-                5..=8 => self.blocks::<32>(&scene, algebra, 0),
-                _ => 0,
-            };
-            if first < self.rows {
-                for &start in self.starts {
-                    self.add(
-                        &scene,
-                        algebra,
-                        self.slots.run(self.target + first, self.rows - first),
-                        first,
-                        start as usize,
-                    );
+            for starts in self.starts.chunks(TOGETHER) {
+                let mut shared = 0;
+                // Larger values seldom vectorise, and would only make the code longer.
+                if const { size_of::<Value<G, A>>() <= 8 }
+                    && let Ok(starts) = <&[u32; TOGETHER]>::try_from(starts)
+                {
+                    shared = rows(starts[TOGETHER - 1]) / 8 * 8;
+                    self.pass(job, sums, 0..shared, starts);
+                }
+                if shared < height {
+                    for start in starts {
+                        self.pass(job, sums, shared..rows(*start), core::array::from_ref(start));
+                    }
                 }
             }
         }

@@ -5,12 +5,12 @@
 //! hold values the loop has no test, and vectorises.
 
 use super::cell::Worker;
-use super::map::{Map, Stream, places};
+use super::map::{Map, Stream, places, plan};
 use super::slots::{ABSENT, PRESENT};
 use super::tables::STRIP;
 use crate::grammar::Sweep;
 use crate::grammar::program::{ANY, EachNonterminal, EachRule, Rules};
-use crate::language::{Grammar, rule_at};
+use crate::language::{Grammar, nonterminal_at, rule_at};
 use crate::run::simd;
 use crate::weight::{Algebra, Value};
 use core::mem::{MaybeUninit, needs_drop};
@@ -25,7 +25,7 @@ pub(super) struct Run {
     /// While the column is at work, how many of the strip's items in a row have a value; after
     /// that, how many of its left children.
     rows: u32,
-    /// The first column from which all up to this one have left children in every row.
+    /// The first column from which all up to this one have a left child in every row that can.
     whole_from: u32,
 }
 
@@ -36,7 +36,8 @@ pub(super) const PUSH: u8 = 1;
 /// Note how far the column's left children hold values.
 pub(super) const CLOSE: u8 = 2;
 
-/// Does `TASK` for each rule that pushes.
+/// Does `TASK` for each rule that pushes. Of all nonterminals, it opens and pushes only those that
+/// are not early.
 pub(super) struct Pusher<'w, 'm, 's, 'a, G: Grammar, A: Algebra<G>, const TASK: u8> {
     pub worker: Worker<'w, 'm, 's, 'a, G, A>,
     pub column: usize,
@@ -51,7 +52,10 @@ impl<G: Grammar, A: Algebra<G>, const TASK: u8> EachNonterminal
 {
     #[inline(always)]
     fn nonterminal<const N: usize, L: Rules>(&mut self, at: usize) {
-        L::each(G::MODEL, at, self);
+        let is_early = nonterminal_at::<G, N>(self.worker.job.scene.grammar, at).early;
+        if TASK == CLOSE || !is_early {
+            L::each(G::MODEL, at, self);
+        }
     }
 }
 
@@ -78,26 +82,28 @@ impl<G: Grammar, A: Algebra<G>, const TASK: u8> EachRule for Pusher<'_, '_, '_, 
                 .as_ptr()
                 .add((worker.strip * G::MODEL.schedule.streams + push.stream) * (tokens + 1));
             if TASK == OPEN {
-                runs.add(column).write(Run { rows: 0, whole_from: 0 });
+                let mut rows = 0;
+                if push.early && column >= row {
+                    let target = chart.slot_of::<G>(rule.lhs, [[row, column]]);
+                    rows = chart.store.slots.count_present(target, height.min(column + 1 - row));
+                }
+                runs.add(column).write(Run { rows: rows as u32, whole_from: 0 });
             } else if TASK == CLOSE {
-                let count = (column + 1).saturating_sub(row + push.gaps[0]).min(height);
+                let count =
+                    (column + 1).saturating_sub(row + push.gaps[0] + push.least).min(height);
                 let rows = if count > 0 {
                     chart.store.slots.count_present(stream.left(column), count)
                 } else {
                     0
                 };
-                let is_whole = rows == height && column > self.row;
-                let whole_from =
-                    if is_whole { (*runs.add(column - 1)).whole_from } else { column as u32 + 1 };
+                let before = if column > self.row { (*runs.add(column - 1)).whole_from } else { 0 };
+                let whole_from = if rows == count { before } else { column as u32 + 1 };
                 runs.add(column).write(Run { rows: rows as u32, whole_from });
             } else if shape.after.contains(tokens - column) && column >= push.gaps[2] && height > 0
             {
                 let end = column - push.gaps[2];
-                let first = self
-                    .starts
-                    .start
-                    .max(row + reach::<G, R>(number))
-                    .max(end.saturating_sub(push.right.max));
+                let first =
+                    self.starts.start.max(row + push.reach).max(end.saturating_sub(push.right.max));
                 let next = self
                     .starts
                     .end
@@ -119,13 +125,6 @@ impl<G: Grammar, A: Algebra<G>, const TASK: u8> EachRule for Pusher<'_, '_, '_, 
     }
 }
 
-/// How far below an item its right child starts at least.
-#[inline(always)]
-fn reach<G: Grammar, const R: usize>(number: usize) -> usize {
-    let push = super::map::plan::<G, R>(number);
-    (push.gaps[0] + push.least + push.gaps[1]).max(1)
-}
-
 /// One rule at work on one column of a strip.
 ///
 /// Its methods need starts that each give an instance in the strip's first row, and whose right
@@ -142,6 +141,12 @@ struct Pushing<'w, 'm, 's, 'a, G: Grammar, A: Algebra<G>, const R: usize> {
 }
 
 impl<G: Grammar, A: Algebra<G>, const R: usize> Pushing<'_, '_, '_, '_, G, A, R> {
+    /// The rows that the right child at `start` reaches.
+    #[inline(always)]
+    fn rows(&self, start: usize) -> usize {
+        self.height.min(self.stream.rows::<G, R>(start))
+    }
+
     /// Pushes the right children that start from `first` up to `next`, the last one first.
     #[inline(always)]
     unsafe fn all(&self, first: usize, mut next: usize) {
@@ -159,21 +164,20 @@ impl<G: Grammar, A: Algebra<G>, const R: usize> Pushing<'_, '_, '_, '_, G, A, R>
         }
     }
 
-    /// Pushes right children in batches for as long as their maps cover the strip without a test,
+    /// Pushes right children in batches for as long as their maps need no test,
     /// and gives the new `next`.
     #[inline(never)]
     unsafe fn batches(&self, first: usize, mut next: usize) -> usize {
         let (slots, number) = (self.worker.chart.store.slots, self.stream.number);
-        let between = super::map::plan::<G, R>(number).gaps[1];
+        let (between, rows) = (plan::<G, R>(number).gaps[1], self.rows(next - 1));
         let mut batch = [const { MaybeUninit::<u32>::uninit() }; BATCH];
         // SAFETY: the caller's, and each start in a batch has values in all its operands.
         unsafe {
-            if (*self.runs.add(self.stream.column)).rows as usize != self.height {
+            if ((*self.runs.add(self.stream.column)).rows as usize) < rows {
                 return next;
             }
             let whole = (*self.runs.add(next - 1 - between)).whole_from as usize + between;
-            let mut first =
-                first.max(whole).max(self.stream.row + reach::<G, R>(number) + self.height - 1);
+            let mut first = first.max(whole);
             while next > first {
                 let (mut count, end) = (0, next.saturating_sub(BATCH).max(first));
                 while next > end {
@@ -186,7 +190,7 @@ impl<G: Grammar, A: Algebra<G>, const R: usize> Pushing<'_, '_, '_, '_, G, A, R>
                     batch[count % BATCH].write(next as u32);
                     count += usize::from(state);
                 }
-                self.map(batch[..count].assume_init_ref(), self.height);
+                self.map(batch[..count].assume_init_ref(), rows);
             }
         }
         next
@@ -195,10 +199,9 @@ impl<G: Grammar, A: Algebra<G>, const R: usize> Pushing<'_, '_, '_, '_, G, A, R>
     /// Pushes one right child: without a test as far as that goes, and with one from there.
     #[inline(always)]
     unsafe fn one(&self, start: usize) {
-        let (slots, Stream { number, row, column, .. }) =
-            (self.worker.chart.store.slots, self.stream);
-        let end = start - super::map::plan::<G, R>(number).gaps[1];
-        let rows = self.height.min(start + 1 - reach::<G, R>(number) - row);
+        let (slots, Stream { number, column, .. }) = (self.worker.chart.store.slots, self.stream);
+        let end = start - plan::<G, R>(number).gaps[1];
+        let rows = self.rows(start);
         // SAFETY: the caller's, and the runs say how far there are values.
         unsafe {
             let (state, mut dense) = (slots.state(self.right.wrapping_add(start)), 0);
@@ -217,11 +220,12 @@ impl<G: Grammar, A: Algebra<G>, const R: usize> Pushing<'_, '_, '_, '_, G, A, R>
     unsafe fn map(&self, starts: &[u32], rows: usize) {
         let (job, slots) = (self.worker.job, self.worker.chart.store.slots);
         let Self { stream, right, target, .. } = *self;
-        let kernel =
-            Map::<G, A, R> { scene: &job.scene, slots, stream, right, target, rows, starts };
+        let kernel = Map::<G, A, R> { scene: &job.scene, slots, stream, right, starts };
         // SAFETY: the settings hold an instruction set that the processor has. The rest is the
         // caller's.
-        unsafe { simd::run::<Value<G, A>, A>(job.settings.instructions, &kernel, job.algebra) }
+        unsafe {
+            simd::run(job.settings.instructions, &kernel, slots.run(target, rows), job.algebra)
+        }
     }
 
     /// Pushes the right child at `start`, whose left ones stop at `end`, to some rows.

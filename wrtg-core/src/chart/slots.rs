@@ -97,12 +97,17 @@ impl<V> Slots<V> {
         unsafe { core::slice::from_raw_parts_mut(self.values.as_ptr().add(at).cast(), len) }
     }
 
-    /// The bytes of the values in `N` slots.
+    /// The values of all slots, which nothing else touches while the slice lives.
     #[inline(always)]
-    pub unsafe fn read_run<const N: usize>(self, at: usize) -> [MaybeUninit<V>; N] {
-        debug_assert!(at + N <= self.len);
+    pub unsafe fn all<'v>(self) -> &'v mut [MaybeUninit<V>] {
         // SAFETY: the caller's.
-        unsafe { self.values.add(at).cast().read() }
+        unsafe { self.run(0, self.len) }
+    }
+
+    /// The same slots, whose values are reached through what [`Self::all`] gave.
+    #[inline(always)]
+    pub fn through(self, values: &mut [MaybeUninit<V>]) -> Self {
+        Self { values: NonNull::from(values).cast(), ..self }
     }
 
     /// Overwrites `N` slots whose values need no drop and, if there are any, their states.

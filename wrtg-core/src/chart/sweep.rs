@@ -5,13 +5,13 @@
 //! that strips can run on several threads.
 
 use super::Loops;
-use super::cell::{Cell, Worker};
+use super::cell::{Cell, Column, Worker};
 use super::push::{CLOSE, OPEN, PUSH, Pusher};
 use super::tables::{Chart, Places, STRIP, Table};
 use crate::Error;
 use crate::fixpoint::{Entry, Job};
 use crate::grammar::program::Program;
-use crate::grammar::{Engine, MOST_TRACKS, Reach};
+use crate::grammar::{Engine, MOST_TRACKS, Model, Reach};
 use crate::language::{Grammar, Scene};
 use crate::run::{Settings, each_tile};
 use crate::weight::{Algebra, Weighing};
@@ -25,6 +25,11 @@ fn start_below(reach: Reach, tokens: usize, end: usize, limit: usize) -> Option<
         return Some(start);
     }
     limit.min(reach.before).checked_sub(1)
+}
+
+/// Whether no nonterminal needs to go cell by cell. The early ones come first in the order.
+const fn are_all_early(model: &Model) -> bool {
+    matches!(model.order.as_slice(), [.., last] if model.nonterminals.as_slice()[*last].early)
 }
 
 impl<V: Clone + PartialEq> Chart<'_, V> {
@@ -113,6 +118,7 @@ impl<G: Grammar, A: Algebra<G>> Worker<'_, '_, '_, '_, G, A> {
         let mut limit = below.min(column + 1);
         // The rows that are finished and not yet pushed: at first, those of the strips before.
         let mut finished = limit..column + 1;
+        G::Program::each(G::MODEL, &mut Column { worker: self, column, rows: [row, limit] });
         if pushes {
             G::Program::each(
                 G::MODEL,
@@ -121,6 +127,7 @@ impl<G: Grammar, A: Algebra<G>> Worker<'_, '_, '_, '_, G, A> {
         }
         while let Some(start) =
             start_below(reach, tokens, column, limit).filter(|&start| start >= row)
+            && const { !are_all_early(G::MODEL) }
         {
             if const {
                 matches!(G::MODEL.schedule.engine, Engine::Chart) && G::MODEL.schedule.streams > 0

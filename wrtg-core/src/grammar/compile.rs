@@ -36,16 +36,18 @@ pub fn compile(mut draft: Draft, mut components: Vec<usize>, how: Binarise) -> M
             group: 0,
             loops: 0,
             shapes: List::EMPTY,
+            early: false,
             fill: Fill::Open,
         })
         .collect();
 
-    let cycles = cycles::find(&draft, &mut nonterminals, &reached);
+    let mut cycles = cycles::find(&draft, &mut nonterminals, &reached);
     let dense = draft.language == Language::Strings && !laid_out;
     let schedule = match how {
         Binarise::Symbols => Schedule::of(Engine::Tables),
         Binarise::Splits if dense => {
             let mut schedule = shapes::plan(&draft, &yields, &mut nonterminals, &mut rules);
+            early::plan(&mut cycles.order, &mut nonterminals, &mut rules, &schedule);
             if !cycles.looping && rules.len() <= program::MOST_UNROLLED {
                 grid::plan(draft.start, &cycles.order, &mut nonterminals, &mut rules, &mut schedule);
             }

@@ -19,6 +19,7 @@ with_alloc! {
     pub(crate) mod components;
     mod cycles;
     mod draft;
+    mod early;
     mod equations;
     mod explain;
     mod grid;

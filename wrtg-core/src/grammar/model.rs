@@ -87,6 +87,8 @@ pub struct Nonterminal {
     pub loops: usize,
     /// In the chart, the spans that it can cover on each track.
     pub shapes: List<Shape>,
+    /// In the chart, whether it is finished a whole column at a time, before the others.
+    pub early: bool,
     /// In the grid, whether its inner cells are derivable.
     pub fill: Fill,
 }

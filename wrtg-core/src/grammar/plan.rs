@@ -98,6 +98,11 @@ pub struct Push {
     pub least: usize,
     /// The length of the right child.
     pub right: Bounds,
+    /// Whether the left side is early, so that every instance is pushed. Otherwise an item pulls
+    /// those of which a child reaches its own row or column.
+    pub early: bool,
+    /// How far below an item a right child that is pushed to it starts at least.
+    pub reach: usize,
 }
 
 /// A rule of the goal that has a prefix and what is left of the tracks.

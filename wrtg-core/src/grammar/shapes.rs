@@ -126,6 +126,7 @@ fn push(rule: &Rule, shapes: &[Shape], mirrored: bool, stream: usize) -> Option<
         }
     }
     let &[(left, along), (_, right)] = &children[..] else { return None };
-    let push = Push { stream, left, gaps, least: along.min, right };
+    let reach = (gaps[0] + along.min + gaps[1]).max(1);
+    let push = Push { stream, left, gaps, least: along.min, right, early: false, reach };
     (shapes[rule.lhs].is_triangle() && !along.is_bounded()).then_some(push)
 }

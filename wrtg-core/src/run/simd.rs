@@ -1,6 +1,7 @@
 //! One loop, compiled for each instruction set and chosen at run time.
 
 use core::fmt;
+use core::mem::MaybeUninit;
 
 /// The vector instructions that a parser uses. All give the same results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -56,28 +57,34 @@ impl fmt::Display for InstructionSet {
 
 /// A loop that is worth compiling for each instruction set.
 ///
-/// The algebra is a parameter of a real call, so the compiler knows that it may read it early.
-pub(crate) trait Kernel<A> {
+/// The algebra and the values in `out` are parameters of a real call. So the compiler knows that it
+/// may read the one early, and that nothing else touches the others.
+pub(crate) trait Kernel<V, A> {
     /// Runs the loop. Implementations are `#[inline(always)]`.
     ///
     /// # Safety
     /// As each implementation says.
-    unsafe fn run(&self, algebra: &A);
+    unsafe fn run(&self, out: &mut [MaybeUninit<V>], algebra: &A);
 }
 
-/// Runs `kernel`, which works on values of the type `V`, with the instructions of `set`.
+/// Runs `kernel` with the instructions of `set`.
 ///
 /// # Safety
 /// The processor has `set`, and the kernel's own conditions hold.
 #[inline(always)]
-pub(crate) unsafe fn run<V, A>(set: InstructionSet, kernel: &impl Kernel<A>, algebra: &A) {
+pub(crate) unsafe fn run<V, A>(
+    set: InstructionSet,
+    kernel: &impl Kernel<V, A>,
+    out: &mut [MaybeUninit<V>],
+    algebra: &A,
+) {
     macro_rules! version {
         ($name:ident $(, $features:literal)?) => {
             $(#[target_feature(enable = $features)])?
             #[inline(never)]
-            unsafe fn $name<A>(kernel: &impl Kernel<A>, algebra: &A) {
+            unsafe fn $name<V, A>(kernel: &impl Kernel<V, A>, out: &mut [MaybeUninit<V>], algebra: &A) {
                 // SAFETY: the caller's.
-                unsafe { kernel.run(algebra) }
+                unsafe { kernel.run(out, algebra) }
             }
         };
     }
@@ -90,14 +97,14 @@ pub(crate) unsafe fn run<V, A>(set: InstructionSet, kernel: &impl Kernel<A>, alg
     unsafe {
         // Values that own memory gain nothing from vectors, so they are compiled once.
         if const { core::mem::needs_drop::<V>() } {
-            return baseline(kernel, algebra);
+            return baseline(kernel, out, algebra);
         }
         match set {
             #[cfg(target_arch = "x86_64")]
-            InstructionSet::Avx512 => avx512(kernel, algebra),
+            InstructionSet::Avx512 => avx512(kernel, out, algebra),
             #[cfg(target_arch = "x86_64")]
-            InstructionSet::Avx2 => avx2(kernel, algebra),
-            _ => baseline(kernel, algebra),
+            InstructionSet::Avx2 => avx2(kernel, out, algebra),
+            _ => baseline(kernel, out, algebra),
         }
     }
 }

@@ -124,7 +124,7 @@ macro_rules! structs {
 
 structs! {
     Model true { language, tracks, fan_out, start, nonterminals, rules, user_rules, order, operators, class, cycle, schedule }
-    Nonterminal true { name, helper, components, rules, nullable, group, loops, shapes, fill }
+    Nonterminal true { name, helper, components, rules, nullable, group, loops, shapes, early, fill }
     Rule true { lhs, kind, weight, conditional, children, pieces, lengths, splits, terms, sweep }
     Child true { nonterminal, cuts }
     Class false { acyclic, monadic, nonlooping, looping }
@@ -134,7 +134,7 @@ structs! {
     Schedule false { engine, mirrored, reach, steps, margins, streams }
     Shape false { before, length, after }
     Reach false { before, length, after }
-    Push false { stream, left, gaps, least, right }
+    Push false { stream, left, gaps, least, right, early, reach }
     Gather false { stream, prefix, rest }
 }
 

@@ -7,6 +7,7 @@
 use super::Grid;
 use super::diagonal::Diagonal;
 use super::step::{is_present, spans};
+use crate::chart::slots::Slots;
 use crate::fixpoint::{Entry, Job};
 use crate::grammar::program::{ANY, EachNonterminal, EachRule, MOST_UNROLLED, Rules};
 use crate::grammar::{Fill, Gather, Rule, Sweep};
@@ -50,6 +51,7 @@ enum Cells<'c> {
 /// Hands finished cells to each rule that gathers.
 pub(super) struct Gatherer<'k, 'm, 's, 'a, G: Grammar, A: Algebra<G>> {
     grid: &'k Grid<'m, Value<G, A>>,
+    slots: Slots<Value<G, A>>,
     job: &'k Job<'s, 'a, G, A>,
     cells: Cells<'k>,
 }
@@ -58,22 +60,24 @@ impl<'k, 'm, 's, 'a, G: Grammar, A: Algebra<G>> Gatherer<'k, 'm, 's, 'a, G, A> {
     #[inline(always)]
     pub fn row(
         grid: &'k Grid<'m, Value<G, A>>,
+        slots: Slots<Value<G, A>>,
         job: &'k Job<'s, 'a, G, A>,
         row: usize,
         columns: Range<usize>,
         first: usize,
     ) -> Self {
-        Self { grid, job, cells: Cells::Row(row, columns, first) }
+        Self { grid, slots, job, cells: Cells::Row(row, columns, first) }
     }
 
     #[inline(always)]
     pub fn diagonal(
         grid: &'k Grid<'m, Value<G, A>>,
+        slots: Slots<Value<G, A>>,
         job: &'k Job<'s, 'a, G, A>,
         diagonal: Diagonal,
         filled: &'k mut [usize; MOST_GATHERED],
     ) -> Self {
-        Self { grid, job, cells: Cells::Diagonal(diagonal, filled) }
+        Self { grid, slots, job, cells: Cells::Diagonal(diagonal, filled) }
     }
 }
 
@@ -92,7 +96,7 @@ impl<G: Grammar, A: Algebra<G>> EachRule for Gatherer<'_, '_, '_, '_, G, A> {
         if const { !matches!(G::MODEL.sweep(R), Sweep::Gather(_)) } {
             return;
         }
-        let (grid, job, slots) = (self.grid, self.job, self.grid.store.slots);
+        let (grid, job, slots) = (self.grid, self.job, self.slots);
         let rule = rule_at::<G, R>(job.scene.grammar, number);
         let Sweep::Gather(gather) = &rule.sweep else { return };
         let (rows, columns) = (extent(gather, grid.size, 0), extent(gather, grid.size, 1));

@@ -9,6 +9,7 @@ use crate::grammar::Fill;
 use crate::grammar::program::{EachNonterminal, Program, Rules};
 use crate::language::{Grammar, Scene};
 use crate::weight::{Algebra, Value, Weighing};
+use core::mem::MaybeUninit;
 use core::ops::Range;
 
 /// The cells between two reports of progress.
@@ -73,13 +74,26 @@ impl<G: Grammar, A: Algebra<G>, const INNER: bool> EachNonterminal
 
 impl<V: Clone + PartialEq> Grid<'_, V> {
     /// Fills some `rows` of a band. Those from `gathered` on go to the goal.
-    ///
-    /// The algebra and the input are made locals, so that the loop keeps them in registers.
+    #[inline(always)]
+    fn fill_band<G: Grammar, A: Weighing<G, V>>(
+        &self,
+        job: &Job<'_, '_, G, A>,
+        band: Band,
+        rows: Range<usize>,
+        gathered: usize,
+    ) {
+        // SAFETY: no tile runs meanwhile, and the loop reaches values through this slice alone.
+        self.sweep_band(job, job.algebra, unsafe { self.store.slots.all() }, band, rows, gathered);
+    }
+
+    /// The algebra and the values are parameters and the input is a local, so that the compiler
+    /// knows that writing a cell changes none of the others.
     #[inline(never)]
-    fn fill_band<G, A>(
+    fn sweep_band<G, A>(
         &self,
         job: &Job<'_, '_, G, A>,
         algebra: &A,
+        values: &mut [MaybeUninit<V>],
         band: Band,
         rows: Range<usize>,
         gathered: usize,
@@ -90,7 +104,7 @@ impl<V: Clone + PartialEq> Grid<'_, V> {
         let input = job.scene.input.clone();
         let job =
             &Job { scene: Scene { input: &input, ..job.scene }, algebra, settings: job.settings };
-        let (slots, size, plane) = (self.store.slots, self.size, self.layout.plane);
+        let (slots, size, plane) = (self.store.slots.through(values), self.size, self.layout.plane);
         let (margins, columns) = (G::MODEL.schedule.margins, band.stride.min(size[1]));
         for i in rows {
             let outer = if i >= margins[0] { margins[1].min(columns) } else { columns };
@@ -108,7 +122,7 @@ impl<V: Clone + PartialEq> Grid<'_, V> {
             }
             if const { G::MODEL.schedule.streams > 0 } && i >= gathered {
                 let (first, columns) = (band.slot([i, 0]), 0..columns);
-                G::Program::each(G::MODEL, &mut Gatherer::row(self, job, i, columns, first));
+                G::Program::each(G::MODEL, &mut Gatherer::row(self, slots, job, i, columns, first));
             }
         }
     }
@@ -153,7 +167,7 @@ impl<V: Clone + PartialEq> Grid<'_, V> {
         let mut done = 0;
         while done < rows {
             let next = rows.min(done + (REPORTED >> columns.ilog2()).max(1));
-            self.fill_band(job, job.algebra, band, done..next, 0);
+            self.fill_band(job, band, done..next, 0);
             job.settings.report(next, Some(rows))?;
             done = next;
         }
@@ -188,8 +202,8 @@ impl<V: Clone + PartialEq> Grid<'_, V> {
             mask: usize::MAX,
         });
         let above = G::MODEL.schedule.margins[0].min(self.size[0]);
-        self.fill_band(job, job.algebra, top, 0..above, 0);
-        self.fill_band(job, job.algebra, left, 0..self.size[0], above);
+        self.fill_band(job, top, 0..above, 0);
+        self.fill_band(job, left, 0..self.size[0], above);
         let last = [self.size[0] - 1, self.size[1] - 1];
         if !self.is_inner::<G>(last) {
             // SAFETY: that cell is in a band.

@@ -13,6 +13,7 @@ use crate::grammar::program::{EachNonterminal, Program, Rules};
 use crate::language::{Grammar, Scene};
 use crate::run::simd::{self, Kernel};
 use crate::weight::{Algebra, Value, Weighing};
+use core::mem::MaybeUninit;
 
 /// Copies a cell from one slot to another, in each plane that has inner items.
 struct Transfer<'k, 's, 'a, G: Grammar, A: Algebra<G>> {
@@ -107,7 +108,7 @@ impl<V: Clone + PartialEq> Grid<'_, V> {
         // SAFETY: the settings hold an instruction set that the processor has, and the tiles before
         // this one have written its edges. The last diagonal is the tile's last cell alone.
         unsafe {
-            simd::run::<V, A>(job.settings.instructions, &kernel, job.algebra);
+            simd::run(job.settings.instructions, &kernel, &mut [], job.algebra);
             if is_last == [true; 2] && whole.is_none() {
                 self.keep_corner(
                     job,
@@ -134,11 +135,11 @@ struct Tile<'k, 'm, 's, 'a, G: Grammar, A: Algebra<G>> {
     gathers: bool,
 }
 
-impl<G: Grammar, A: Algebra<G>> Kernel<A> for Tile<'_, '_, '_, '_, G, A> {
+impl<G: Grammar, A: Algebra<G>> Kernel<Value<G, A>, A> for Tile<'_, '_, '_, '_, G, A> {
     /// # Safety
     /// The edges that it reads are written, and the diagonals are this thread's.
     #[inline(always)]
-    unsafe fn run(&self, algebra: &A) {
+    unsafe fn run(&self, _: &mut [MaybeUninit<Value<G, A>>], algebra: &A) {
         let Self {
             grid, origin, size: [rows, columns], inputs, outputs, first, ring, gathers, ..
         } = *self;
@@ -180,7 +181,7 @@ impl<G: Grammar, A: Algebra<G>> Kernel<A> for Tile<'_, '_, '_, '_, G, A> {
                 if const { G::MODEL.schedule.streams > 0 } && gathers {
                     G::Program::each(
                         G::MODEL,
-                        &mut Gatherer::diagonal(grid, job, diagonal, &mut filled),
+                        &mut Gatherer::diagonal(grid, slots, job, diagonal, &mut filled),
                     );
                 }
             }
