@@ -70,3 +70,16 @@ fn hygiene_keeps_the_callers_names_apart_from_the_macros() {
 
     assert_eq!(Sums.parse(Value { unit: 2 }, "1&1"), Ok(22));
 }
+
+#[test]
+fn a_block_that_reads_fields_draws_no_lint() {
+    wrtg! {
+        grammar One for [u8] { S -> one(_); }
+
+        algebra Line { slope: u8, offset: u8 } for One -> Max<u8> {
+            one(x) => { self.slope * x + self.offset }
+        }
+    }
+
+    assert_eq!(One.parse(Line { slope: 2, offset: 1 }, &[3]), Ok(7));
+}

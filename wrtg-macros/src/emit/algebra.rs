@@ -58,9 +58,13 @@ fn method(context: &Context<'_>, arm: &Arm) -> TokenStream {
     });
     let mut receiver = Receiver::default();
     let (body, receiver) = (receiver.adopt(body), receiver.name(name.span()));
+    // The braces of a block become the function's own, so that no lint finds them needless.
+    let body = match &Vec::from_iter(body.clone())[..] {
+        [TokenTree::Group(block)] if block.delimiter() == Delimiter::Brace => block.stream(),
+        _ => body,
+    };
     let body = super::fields::read_early(context, &receiver, body);
-    let is_block = matches!(&Vec::from_iter(body.clone())[..], [TokenTree::Group(group)] if group.delimiter() == Delimiter::Brace);
-    let block = if is_block { body } else { quote_spanned!(span=> { #body }) };
+    let block = quote_spanned!(span=> { #body });
     let lacks = |word: &str| !attributes.iter().any(|attribute| attribute.path().is_ident(word));
     let inline = lacks("inline").then(|| quote!(#[inline]));
     let hidden = lacks("doc").then(|| quote!(#[doc(hidden)]));
