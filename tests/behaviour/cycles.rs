@@ -102,7 +102,7 @@ fn rounding_does_not_make_a_neutral_cycle_improve() {
     assert_eq!(parser.best("a").unwrap().1.rules().collect::<Vec<_>>(), [0, 3]);
     parser.ranked("a").unwrap().take(5).for_each(|(cost, _)| assert_close(cost, 1.4));
     let memory = &mut [std::mem::MaybeUninit::uninit(); 1 << 12];
-    assert_close(parser.parse_in("a", memory).unwrap(), 1.4);
+    assert_eq!(parser.parse_in("a", memory), Ok(1.4));
 
     let tenfold = LogViterbi.with_weights(&[1.0, 1.0, 10.0, 0.4, 0.1]);
     assert_close(Cycle.parse(tenfold, "a").unwrap(), 0.4_f64.ln());

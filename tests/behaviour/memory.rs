@@ -105,6 +105,21 @@ fn lent_memory_covers_closed_cycles_and_refuses_the_rest() {
 }
 
 #[test]
+fn in_lent_memory_too_a_cycle_harms_only_its_users() {
+    wrtg! {
+        /// Both are on one cycle of rules, but `Start` uses `Loop` only on two tokens.
+        grammar Guarded for str {
+            Start -> _{1..=2} @ 0.5 | enter(rest: Loop) if rest.len() == 2;
+            Loop  -> Start | Loop @ 2;
+        }
+    }
+    let memory = &mut [MaybeUninit::uninit(); 1 << 12];
+    assert_eq!(Guarded.parse(Viterbi, "a"), Ok(0.5));
+    assert_eq!(Guarded.parser(Viterbi).parse_in("a", memory), Ok(0.5));
+    assert_error!(Guarded.parser(Viterbi).parse_in("aa", memory), Diverged);
+}
+
+#[test]
 fn answers_in_lent_memory_are_dropped() {
     let memory = &mut [MaybeUninit::uninit(); 1 << 16];
     let (count, usage) =

@@ -121,9 +121,14 @@ impl<'l, V: Clone + PartialEq> Loops<'l, V> {
         let (job, slots) = (worker.job, worker.chart.store.slots);
         // Under costs a best derivation repeats no item, so a later change is an endless one.
         let are_costs = A::Monoid::CYCLES == Cycles::Costs;
-        for _ in 0..=if are_costs { member.loops } else { job.settings.round_limit } {
+        let limit = member.loops.max(if are_costs { 0 } else { job.settings.round_limit });
+        // Past the limit an item that changes has diverged. That stays, and reaches only its users.
+        for round in 0.. {
             let mut changed = false;
             for (_, member, slot) in members(worker, member, spans) {
+                if matches!(worker.entry(slot), Entry::Diverged(_)) {
+                    continue;
+                }
                 let mut sum = Tally::EMPTY;
                 for &rule in member.rules.iter() {
                     worker.each_instance(&G::MODEL.rules[rule], spans, false, &mut |places| {
@@ -131,26 +136,22 @@ impl<'l, V: Clone + PartialEq> Loops<'l, V> {
                     });
                 }
                 let sum = sum.entry();
-                changed |= match (worker.entry(slot), &sum) {
+                let is_new = match (worker.entry(slot), &sum) {
                     (Entry::Value(old), Entry::Value(new)) => {
                         !same(old, new) && !A::Monoid::is_drift(old, new)
                     }
-                    (Entry::Absent, Entry::Absent) | (Entry::Diverged(_), Entry::Diverged(_)) => {
-                        false
-                    }
+                    (Entry::Absent, Entry::Absent) => false,
                     _ => true,
                 };
-                // SAFETY: the chart holds the item, which is this strip's to write.
-                unsafe { slots.store(job, slot, &mut sum.into()) };
+                if is_new {
+                    changed = true;
+                    let sum = if round < limit { sum } else { Entry::Diverged(0) };
+                    // SAFETY: the chart holds the item, which is this strip's to write.
+                    unsafe { slots.store(job, slot, &mut sum.into()) };
+                }
             }
             if !changed || job.is_spent() {
                 return;
-            }
-        }
-        for (_, _, slot) in members(worker, member, spans) {
-            if worker.entry(slot).value().is_some_and(|value| !job.is_zero(value)) {
-                // SAFETY: as above.
-                unsafe { slots.store(job, slot, &mut Entry::Diverged(0).into()) };
             }
         }
     }
