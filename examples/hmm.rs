@@ -62,8 +62,9 @@ fn main() -> ExitCode {
         let is_likely = |end| posteriors.get("Loaded", 0..end).is_some_and(|share| share > 0.5);
         let likely: Vec<bool> = (1..=faces.len()).map(is_likely).collect();
 
-        // Show the rolls around the first swap.
-        let from = truth.iter().position(|&is_loaded| is_loaded).unwrap_or(0).saturating_sub(20);
+        // Show the first long stretch of the loaded die.
+        let from = truth.windows(25).position(|dice| dice == [true; 25]);
+        let from = from.unwrap_or(0).saturating_sub(15);
         writeln!(out, "ln P(rolls) {total:.3}, ln P(rolls, best path) {best:.3}")?;
         writeln!(
             out,
