@@ -35,11 +35,12 @@ impl Diagonal {
     }
 }
 
-/// The cells of a chunk.
-const CHUNK: usize = 32;
+/// The cells of a chunk, on long diagonals and on short ones.
+const LONG: usize = 32;
+const SHORT: usize = 8;
 
-/// Computes a `WHOLE` chunk or one cell, from `skip` below the top on, for each nonterminal.
-pub(super) struct Chunk<'k, 's, 'a, G: Grammar, A: Algebra<G>, const WHOLE: bool> {
+/// Computes `LEN` cells, from `skip` below the top on, for each nonterminal.
+pub(super) struct Chunk<'k, 's, 'a, G: Grammar, A: Algebra<G>, const LEN: usize> {
     pub job: &'k Job<'s, 'a, G, A>,
     pub slots: Slots<Value<G, A>>,
     pub size: [usize; 2],
@@ -48,40 +49,43 @@ pub(super) struct Chunk<'k, 's, 'a, G: Grammar, A: Algebra<G>, const WHOLE: bool
     pub skip: usize,
 }
 
-impl<G: Grammar, A: Algebra<G>> Chunk<'_, '_, '_, G, A, false> {
+impl<G: Grammar, A: Algebra<G>> Chunk<'_, '_, '_, G, A, 1> {
     /// Computes the whole diagonal.
     ///
     /// # Safety
     /// Its cells are inner ones and this thread's to write, and all a step back are written.
     #[inline(always)]
-    pub unsafe fn all(mut self) {
-        let Self { job, slots, size, plane, diagonal, .. } = self;
-        if const { needs_drop::<Value<G, A>>() || size_of::<Value<G, A>>() > 32 }
-            || diagonal.len < CHUNK
-        {
-            for skip in 0..diagonal.len {
-                self.skip = skip;
-                G::Program::each(G::MODEL, &mut self);
-            }
-            return;
+    pub unsafe fn all(self) {
+        if const { needs_drop::<Value<G, A>>() || size_of::<Value<G, A>>() > 32 } {
+            self.in_chunks::<1>();
+        } else if self.diagonal.len >= LONG {
+            self.in_chunks::<LONG>();
+        } else if self.diagonal.len >= SHORT {
+            self.in_chunks::<SHORT>();
+        } else {
+            self.in_chunks::<1>();
         }
-        let (mut skip, last) = (0, diagonal.len - CHUNK);
+    }
+
+    /// The diagonal has at least `LEN` cells.
+    #[inline(always)]
+    fn in_chunks<const LEN: usize>(self) {
+        let Self { job, slots, size, plane, diagonal, .. } = self;
+        let (mut skip, last) = (0, diagonal.len - LEN);
         loop {
             G::Program::each(
                 G::MODEL,
-                &mut Chunk::<G, A, true> { job, slots, size, plane, diagonal, skip },
+                &mut Chunk::<G, A, LEN> { job, slots, size, plane, diagonal, skip },
             );
             if skip == last {
                 return;
             }
-            skip = last.min(skip + CHUNK);
+            skip = last.min(skip + LEN);
         }
     }
 }
 
-impl<G: Grammar, A: Algebra<G>, const WHOLE: bool> EachNonterminal
-    for Chunk<'_, '_, '_, G, A, WHOLE>
-{
+impl<G: Grammar, A: Algebra<G>, const LEN: usize> EachNonterminal for Chunk<'_, '_, '_, G, A, LEN> {
     #[inline(always)]
     fn nonterminal<const N: usize, L: Rules>(&mut self, _: usize) {
         if const { is_idle(G::MODEL, N, true) } {
@@ -94,7 +98,7 @@ impl<G: Grammar, A: Algebra<G>, const WHOLE: bool> EachNonterminal
         );
         // SAFETY: that of `all`. A cell of this diagonal in an earlier plane is written too.
         unsafe {
-            if !WHOLE {
+            if const { LEN == 1 } {
                 return store(
                     job,
                     slots,
@@ -105,8 +109,8 @@ impl<G: Grammar, A: Algebra<G>, const WHOLE: bool> EachNonterminal
             }
             // The compiler sees that no operand can be in these, which it needs to vectorise.
             let (mut values, mut states) =
-                ([const { MaybeUninit::uninit() }; CHUNK], [ABSENT; CHUNK]);
-            for at in 0..CHUNK {
+                ([const { MaybeUninit::uninit() }; LEN], [ABSENT; LEN]);
+            for at in 0..LEN {
                 if let Some(value) =
                     value::<G, A, L>(job, slots, size, plane, &diagonal, N, skip + at)
                 {

@@ -28,7 +28,9 @@ use crate::weight::Weighing;
 /// Below this many tokens on either track, a plain loop over rows beats the diagonals.
 const NARROW: usize = 20;
 /// The memory that the diagonals of a tile may take, so as to stay in the first-level cache.
-const CACHED: usize = 26 << 10;
+const CACHED: usize = 19 << 10;
+/// The most memory that one diagonal of a tile takes.
+const LONGEST: usize = 4 << 10;
 /// The slots before the first row of a diagonal, for the rows above and for alignment.
 const PAD: usize = 32;
 /// The tiles that are kept whole while derivations are read.
@@ -127,7 +129,8 @@ impl<'m, V: Clone + PartialEq> Grid<'m, V> {
         let live =
             G::MODEL.nonterminals.iter().filter(|n| matches!(n.fill, Fill::Always | Fill::Open));
         let ring = steps[0] + steps[1] + 1;
-        let fitting = CACHED / (ring * live.count() * size_of::<V>()).max(1) / 64 * 64;
+        let bytes = LONGEST.min(CACHED / (ring * live.count()).max(1));
+        let fitting = bytes / size_of::<V>().max(1) / 64 * 64;
         let tile = match keep {
             Keep::Nothing => [fitting.clamp(128, 4096), 1 << 15],
             Keep::Strips => [fitting.clamp(128, 1024), inner[1].div_ceil(8).clamp(1024, 1 << 15)],
@@ -138,7 +141,10 @@ impl<'m, V: Clone + PartialEq> Grid<'m, V> {
         if tiles.contains(&0) {
             tiles = [0; 2];
         }
-        let pitch = PAD + tile[0].next_multiple_of(PAD);
+        // A load waits for an earlier store whose address agrees in the low 12 bits. The gap keeps
+        // long diagonals from lying a little more than a multiple of 4 KiB apart.
+        let gap = if keep != Keep::Edges && tile[0] * size_of::<V>() >= 2048 { 15 * PAD } else { 0 };
+        let pitch = PAD + tile[0].next_multiple_of(PAD) + gap;
         let mut plane = 0_usize;
         let mut take = |factors: &[usize]| {
             let slots =
