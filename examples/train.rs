@@ -30,18 +30,13 @@ wrtg! {
     }
 }
 
-/// The nonterminals with their numbers of rules, in the order of declaration.
-const RULES: [(&str, usize); 5] = [("S", 1), ("NP", 5), ("VP", 3), ("PP", 1), ("V", 2)];
-
 /// The M-step: turns counts into probabilities that sum to one for each nonterminal.
-fn normalise(counts: &mut [f64]) {
-    let mut rest = counts;
-    for (_, rules) in RULES {
-        let group;
-        (group, rest) = rest.split_at_mut(rules);
-        let total = group.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-        group.iter_mut().for_each(|count| *count /= total);
-    }
+fn normalise(counts: &[f64]) -> Vec<f64> {
+    let total = |name| {
+        let rules = English.rules().filter(|rule| rule.nonterminal() == name);
+        rules.map(|rule| counts[rule.number()]).sum::<f64>().max(f64::MIN_POSITIVE)
+    };
+    English.rules().map(|rule| counts[rule.number()] / total(rule.nonterminal())).collect()
 }
 
 /// The E-step: the log-likelihood of a corpus, and how often it uses each rule.
@@ -61,17 +56,16 @@ fn expect(corpus: &[&str], weights: &[f64]) -> cli::Result<(f64, Vec<f64>)> {
 fn main() -> ExitCode {
     cli::run(HELP, |arguments, out| {
         let corpus = if arguments.is_empty() { CORPUS } else { arguments };
-        let mut weights = vec![1.0; RULES.iter().map(|group| group.1).sum()];
-        normalise(&mut weights);
+        let mut weights = normalise(&vec![1.0; English.rules().len()]);
         for round in 0..10 {
-            let likelihood;
-            (likelihood, weights) = expect(corpus, &weights)?;
-            normalise(&mut weights);
+            let (likelihood, counts) = expect(corpus, &weights)?;
+            weights = normalise(&counts);
             writeln!(out, "round {round}  log-likelihood {likelihood:.9}")?;
         }
-        let mut weights = weights.into_iter();
-        for (name, rules) in RULES {
-            writeln!(out, "{name:2} {:.3?}", Vec::from_iter(weights.by_ref().take(rules)))?;
+        let rules = Vec::from_iter(English.rules());
+        for group in rules.chunk_by(|a, b| a.nonterminal() == b.nonterminal()) {
+            let weights = &weights[group[0].number()..][..group.len()];
+            writeln!(out, "{:2} {weights:.3?}", group[0].nonterminal())?;
         }
         Ok(())
     })

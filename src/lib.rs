@@ -120,4 +120,13 @@ mod manual {
 
     #[doc = include_str!("../docs/paper.md")]
     mod paper {}
+
+    #[doc = include_str!("../docs/files.md")]
+    mod files {}
+
+    #[doc = include_str!("../docs/performance.md")]
+    mod performance {}
+
+    #[doc = include_str!("../README.md")]
+    mod readme {}
 }

@@ -196,3 +196,36 @@ fn hmm_finds_the_loaded_die() {
     assert_eq!(output.len(), 5);
     assert_refused("hmm", &["0"], "from 1 to");
 }
+
+#[test]
+fn parse_prints_trees_lists_counts_and_probabilities() {
+    // The two trees of the first sentence have 0.5 · 0.4 · 0.6 · 0.3 · 0.6 and 0.2 · 0.4 · 0.3 · 0.6.
+    let (first, second) = (0.0216_f64, 0.0144_f64);
+    let tree = "(S (NP (NN fruit) (NNS flies)) (VP (VBP like) (NP (NNS bananas))))";
+    let grammar = file("parse_grammar", "S -> S S [0.25] | 'a' [0.75]");
+    let sentences = file("parse_sentences", "a a a a\r\na");
+    assert_eq!(lines("parse", &["--count", &grammar, &sentences]), ["5", "1"]);
+    let output = lines("parse", &["--nbest", "3", &grammar, &sentences]);
+    assert_eq!(output.iter().map(|line| line.is_empty()).position(|gap| gap), Some(3));
+    assert_eq!(output[4..], [format!("{:.6}\t(S a)", 0.75_f64.ln()), String::new()]);
+
+    let printed = |arguments| {
+        String::from_utf8(command("parse", arguments).output().unwrap().stdout).unwrap()
+    };
+    assert!(printed(&[]).starts_with(&format!("{:.6}\t{tree}\n", first.ln())));
+    assert!(printed(&["--probability"]).starts_with(&format!("{:.6}\n", (first + second).ln())));
+}
+
+#[test]
+fn parse_goes_on_after_a_sentence_that_fails() {
+    let (grammar, sentences) = (file("parse_one", "S -> 'a'"), file("parse_unknown", "b\na\n"));
+    let input = std::fs::File::open(&sentences).unwrap();
+    let Output { status, stdout, stderr } =
+        command("parse", &[&grammar]).stdin(input).output().unwrap();
+    let message = String::from_utf8(stderr).unwrap();
+    assert_eq!((status.code(), &stdout[..]), (Some(1), &b"\n0.000000\t(S a)\n"[..]));
+    assert!(message.starts_with("line 1: ") && message.contains("\"b\""), "{message}");
+    assert_eq!(lines("parse", &["--count", "--fallback", "a", &grammar, &sentences]), ["1", "1"]);
+    assert_refused("parse", &[&file("parse_comma", "S -> 'a' [0,5]"), &sentences], "line 1");
+    assert_refused("parse", &["--nbest", "0"], "from 1");
+}

@@ -6,6 +6,7 @@ mod common;
 mod control;
 mod cycles;
 mod depth;
+mod generic;
 mod languages;
 mod laws;
 mod limits;

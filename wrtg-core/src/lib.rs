@@ -30,6 +30,7 @@ mod weight;
 pub mod __private;
 
 pub use error::{Divergence, Error};
+pub use grammar::RuleInfo;
 pub use language::{Grammar, Region, Spelled};
 pub use list::Name;
 pub use parser::Parser;
@@ -38,8 +39,8 @@ pub use run::{InstructionSet, Progress};
 pub use weight::BigCount;
 pub use weight::{
     Addend, Algebra, Both, BySemiring, Closed, Count, GenericAlgebra, Inside, Lex, LogInside,
-    LogViterbi, Max, Min, NBest, Objective, Output, Recognize, Selective, Semiring, Sum, Superior,
-    Tropical, Viterbi, WithWeights,
+    LogViterbi, Max, Min, NBest, Objective, Output, Recognize, Selective, SelectiveAlgebra,
+    Semiring, Sum, SummingAlgebra, Superior, Tropical, ValueAlgebra, Viterbi, WithWeights,
 };
 
 with_alloc! {
@@ -56,6 +57,6 @@ with_alloc! {
     pub use parser::{Parsed, Parses};
     pub use weight::{
         All, BestDerivations, ByRule, Children, Greatest, GroupBy, Intersection, Least, MMonoid,
-        Pareto, RuleInfo,
+        Pareto,
     };
 }

@@ -15,7 +15,7 @@ pub use crate::weight::{
 pub use crate::*;
 pub use core::clone::Clone;
 pub use core::convert::Infallible;
-pub use core::iter::IntoIterator;
+pub use core::iter::{ExactSizeIterator, IntoIterator};
 pub use core::marker::PhantomData;
 pub use core::ops::FnMut;
 pub use core::option::Option::{self, None, Some};

@@ -20,6 +20,7 @@ pub(crate) enum Entry<V> {
 }
 
 impl<V> Entry<V> {
+    #[cfg(feature = "alloc")]
     #[inline(always)]
     pub fn as_ref(&self) -> Entry<&V> {
         match self {
@@ -112,6 +113,7 @@ impl<G: Grammar, A: Algebra<G>> Job<'_, '_, G, A> {
     }
 
     /// The memory that an entry owns.
+    #[cfg(feature = "alloc")]
     #[inline(always)]
     pub fn bytes(entry: &Entry<Value<G, A>>) -> usize {
         entry.as_ref().value().map_or(0, A::Monoid::bytes)

@@ -4,11 +4,13 @@
 //! [`Model`]. The engines read only the model.
 
 mod bounds;
+mod info;
 mod model;
 mod plan;
 pub mod program;
 
 pub use bounds::{Bounds, LONGEST};
+pub use info::{RuleInfo, rules};
 pub use model::*;
 pub use plan::*;
 

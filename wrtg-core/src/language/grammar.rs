@@ -16,7 +16,7 @@ pub trait Grammar: Sized {
     where
         Self: 'a;
 
-    #[doc(hidden)]
+    /// What a nonterminal covers, in a language of the user's.
     type Object: Clone + Eq + Hash;
     #[doc(hidden)]
     type Leaf: Clone;

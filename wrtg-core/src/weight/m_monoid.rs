@@ -5,7 +5,7 @@ use super::ring::plain_outputs;
 use super::wrappers::{by_reference, with_weights};
 use super::{Carrier, Cycles, Monoid, Operands, Selective, Selects, Weighs};
 use crate::Error;
-use crate::grammar::{Kind, Model, Term};
+use crate::grammar::{Kind, RuleInfo};
 use crate::language::{Grammar, Site, rule_at};
 use alloc::vec::Vec;
 use core::ops::Index;
@@ -38,39 +38,6 @@ pub trait MMonoid {
 /// The algebra of an [`MMonoid`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ByRule<M>(pub M);
-
-/// A rule of a grammar.
-#[derive(Clone, Copy)]
-pub struct RuleInfo<'g> {
-    pub(crate) model: &'g Model,
-    pub(crate) number: usize,
-}
-
-impl<'g> RuleInfo<'g> {
-    /// Its number, from 0 in the order of declaration.
-    pub fn number(self) -> usize {
-        self.number
-    }
-
-    /// The name of its left side.
-    pub fn nonterminal(self) -> &'g str {
-        &self.model.lhs(self.number).name
-    }
-
-    /// The name of its outermost operator, if it has one.
-    pub fn operator(self) -> Option<&'g str> {
-        match self.model.rules[self.number].terms.first() {
-            Some(&Term::Operator(operator, _)) => Some(&self.model.operators[operator]),
-            _ => None,
-        }
-    }
-}
-
-impl core::fmt::Debug for RuleInfo<'_> {
-    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        write!(f, "rule {} of {}", self.number, self.nonterminal())
-    }
-}
 
 /// The values of a rule's nonterminals, from left to right. Index it, or iterate over it.
 pub struct Children<'v, V> {

@@ -2,6 +2,7 @@
 
 mod algebra;
 mod counting;
+mod kinds;
 mod monoid;
 mod objective;
 mod operators;
@@ -17,6 +18,7 @@ pub use algebra::*;
 #[cfg(feature = "bigint")]
 pub use counting::BigCount;
 pub use counting::{Count, Recognize};
+pub use kinds::{SelectiveAlgebra, SummingAlgebra, ValueAlgebra};
 pub use monoid::*;
 pub use objective::{Addend, Max, Min, Objective, Selective, Sum};
 pub use operators::*;
@@ -36,7 +38,7 @@ with_alloc! {
     mod sets;
 
     pub use group_by::GroupBy;
-    pub use m_monoid::{ByRule, Children, MMonoid, RuleInfo};
+    pub use m_monoid::{ByRule, Children, MMonoid};
     pub use pareto::Pareto;
     pub use procedures::{BestDerivations, Intersection};
     pub(crate) use procedures::{Ties, Trimmed};

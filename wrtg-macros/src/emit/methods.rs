@@ -70,6 +70,11 @@ pub fn methods(reader: Reader<'_>, model: &Model) -> TokenStream {
                 #explanation
             }
 
+            /// Its rules, in the order of their numbers.
+            pub fn rules(&self) -> impl #p::ExactSizeIterator<Item = #p::RuleInfo<'_>> {
+                #p::rules(#p::Grammar::model(self))
+            }
+
             /// A parser with this algebra, which keeps its memory from one input to the next.
             #[inline]
             pub fn parser<#algebra: #p::Algebra<Self> #closed>(&self, #instance: #algebra) -> #p::Parser<'_, Self, #algebra> {

@@ -92,7 +92,9 @@ impl Sites<'_> {
                     (answer, Parameter::Answer(_)) => located(answer, span),
                     (users, _) => users.clone(),
                 });
-                quote_spanned!(span=> #[doc = #doc] fn #name<#a>(&self, #(_: #parameters),*) -> #result;)
+                // An `allow` would clash with a user's `forbid`, so it stands only where it is needed.
+                let allow = (signature.parameters.len() > 6).then(|| quote!(#[allow(clippy::too_many_arguments)]));
+                quote_spanned!(span=> #[doc = #doc] #allow fn #name<#a>(&self, #(_: #parameters),*) -> #result;)
             },
         );
         let plain = self

@@ -108,8 +108,7 @@ impl<G: Grammar, A: Algebra<G>, const LEN: usize> EachNonterminal for Chunk<'_, 
                 );
             }
             // The compiler sees that no operand can be in these, which it needs to vectorise.
-            let (mut values, mut states) =
-                ([const { MaybeUninit::uninit() }; LEN], [ABSENT; LEN]);
+            let (mut values, mut states) = ([const { MaybeUninit::uninit() }; LEN], [ABSENT; LEN]);
             for at in 0..LEN {
                 if let Some(value) =
                     value::<G, A, L>(job, slots, size, plane, &diagonal, N, skip + at)

@@ -143,7 +143,8 @@ impl<'m, V: Clone + PartialEq> Grid<'m, V> {
         }
         // A load waits for an earlier store whose address agrees in the low 12 bits. The gap keeps
         // long diagonals from lying a little more than a multiple of 4 KiB apart.
-        let gap = if keep != Keep::Edges && tile[0] * size_of::<V>() >= 2048 { 15 * PAD } else { 0 };
+        let gap =
+            if keep != Keep::Edges && tile[0] * size_of::<V>() >= 2048 { 15 * PAD } else { 0 };
         let pitch = PAD + tile[0].next_multiple_of(PAD) + gap;
         let mut plane = 0_usize;
         let mut take = |factors: &[usize]| {

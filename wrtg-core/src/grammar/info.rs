@@ -1,0 +1,41 @@
+//! What users see of a rule.
+
+use super::{Model, Term};
+
+/// A rule of a grammar.
+#[derive(Clone, Copy)]
+pub struct RuleInfo<'g> {
+    pub(crate) model: &'g Model,
+    pub(crate) number: usize,
+}
+
+impl<'g> RuleInfo<'g> {
+    /// Its number, from 0 in the order of declaration.
+    pub fn number(self) -> usize {
+        self.number
+    }
+
+    /// The name of its left side.
+    pub fn nonterminal(self) -> &'g str {
+        &self.model.lhs(self.number).name
+    }
+
+    /// The name of its outermost operator, if it has one.
+    pub fn operator(self) -> Option<&'g str> {
+        match self.model.rules[self.number].terms.first() {
+            Some(&Term::Operator(operator, _)) => Some(&self.model.operators[operator]),
+            _ => None,
+        }
+    }
+}
+
+impl core::fmt::Debug for RuleInfo<'_> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        write!(f, "rule {} of {}", self.number, self.nonterminal())
+    }
+}
+
+/// The user's rules, by their numbers.
+pub fn rules(model: &Model) -> impl ExactSizeIterator<Item = RuleInfo<'_>> {
+    (0..model.user_rules).map(|number| RuleInfo { model, number })
+}
