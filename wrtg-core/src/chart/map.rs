@@ -73,42 +73,58 @@ pub(super) struct Map<'k, 's, 'a, G: Grammar, A: Algebra<G>, const R: usize> {
 }
 
 impl<G: Grammar, A: Algebra<G>, const R: usize> Map<'_, '_, '_, G, A, R> {
-    /// Adds the instances of some right children to some rows.
+    /// Adds the instances of one right child, or of `TOGETHER`, to some rows.
     #[inline(always)]
     unsafe fn pass<const N: usize>(
         &self,
-        (scene, algebra): (&Scene<'_, '_, G>, &A),
+        job: (&Scene<'_, '_, G>, &A),
         sums: &mut [MaybeUninit<Value<G, A>>],
         rows: Range<usize>,
         starts: &[u32; N],
     ) {
-        let Self { slots, stream, right, .. } = *self;
-        let (number, push) = (stream.number, plan::<G, R>(stream.number));
         // SAFETY: the caller's. The values need no drop, so a panic cannot free one twice.
         unsafe {
             for at in rows {
-                let mut sum = sums.get_unchecked(at).assume_init_read();
-                for &start in starts {
-                    let start = start as usize;
-                    let places = places::<G, R>(stream, at, start);
-                    let (site, left) =
-                        (scene.trusted_site(&places), stream.left(start - push.gaps[1]));
-                    let values = (slots.value(left + at), slots.value(right.wrapping_add(start)));
-                    let children = lookup(
-                        #[inline(always)]
-                        move |child| if child == push.left { values.0 } else { values.1 },
-                    );
-                    if site.admits::<R>(number) {
-                        sum = A::Monoid::plus(
-                            algebra,
-                            sum,
-                            A::apply::<R>(algebra, number, site, &children),
-                        );
-                    }
+                let mut sum =
+                    self.add(job, sums.get_unchecked(at).assume_init_read(), at, starts[0]);
+                // With a long operator a loop would stay one, and only innermost loops vectorise.
+                if const { N == TOGETHER } {
+                    sum = self.add(job, sum, at, starts[1]);
+                    sum = self.add(job, sum, at, starts[2]);
+                    sum = self.add(job, sum, at, starts[3]);
                 }
                 sums.get_unchecked_mut(at).write(sum);
             }
         }
+    }
+
+    /// Adds the instance of one right child to the sum of one row.
+    #[inline(always)]
+    unsafe fn add(
+        &self,
+        (scene, algebra): (&Scene<'_, '_, G>, &A),
+        sum: Value<G, A>,
+        at: usize,
+        start: u32,
+    ) -> Value<G, A> {
+        let Self { slots, stream, right, .. } = *self;
+        let (number, push, start) = (stream.number, plan::<G, R>(stream.number), start as usize);
+        let (places, left) = (places::<G, R>(stream, at, start), stream.left(start - push.gaps[1]));
+        // SAFETY: the caller's.
+        let (site, values) = unsafe {
+            (
+                scene.trusted_site(&places),
+                (slots.value(left + at), slots.value(right.wrapping_add(start))),
+            )
+        };
+        let children = lookup(
+            #[inline(always)]
+            move |child| if child == push.left { values.0 } else { values.1 },
+        );
+        if !site.admits::<R>(number) {
+            return sum;
+        }
+        A::Monoid::plus(algebra, sum, A::apply::<R>(algebra, number, site, &children))
     }
 }
 
