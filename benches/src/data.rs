@@ -39,10 +39,10 @@ pub fn rna(bases: usize) -> Vec<u8> {
     genomes()[0][..bases].iter().map(|&base| if base == b'T' { b'U' } else { base }).collect()
 }
 
-/// BLOSUM62, by the low five bits of two letters.
-pub fn blosum62() -> [[i8; 32]; 32] {
-    let (text, mut table) = (text("sequences/blosum62.txt"), [[0; 32]; 32]);
-    let index = |letter: &str| usize::from(letter.as_bytes()[0] & 31);
+/// BLOSUM62, by the bytes of two letters.
+pub fn blosum62() -> Box<[[i16; 256]; 256]> {
+    let (text, mut table) = (text("sequences/blosum62.txt"), Box::new([[0; 256]; 256]));
+    let index = |letter: &str| usize::from(letter.as_bytes()[0]);
     let mut lines = text.lines().map(str::split_whitespace);
     let columns: Vec<usize> = lines.next().into_iter().flatten().map(index).collect();
     for mut line in lines {

@@ -77,11 +77,11 @@ affine!(UnambiguousAffine, UNAMBIGUOUS_DNA, Unambiguous, nil() => 0);
 affine!(LocalAffine, LOCAL_DNA, Local, prefixes(_, _) => 0, suffixes(s, _, _) => s);
 
 wrtg! {
-    /// Scores from a matrix. The mask lets the compiler drop the bounds checks.
+    /// Scores from a matrix. With an entry for every byte, it needs no bounds checks.
     #[derive(Clone, Copy)]
-    pub algebra Blosum { pub scores: [[i8; 32]; 32] } for Gotoh -> Max<i16> {
+    pub algebra Blosum<'t> { pub scores: &'t [[i16; 256]; 256] } for Gotoh -> Max<i16> {
         nil() => 0,
-        pair(s, a, b) => s + i16::from(self.scores[usize::from(a & 31)][usize::from(b & 31)]),
+        pair(s, a, b) => s + self.scores[usize::from(a)][usize::from(b)],
         open_delete(s, _) => s - 11,
         open_insert(s, _) => s - 11,
         delete(s, _) => s - 1,

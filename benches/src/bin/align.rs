@@ -92,7 +92,7 @@ fn proteins() {
     if !is_wanted(JOB) {
         return;
     }
-    let (globins, scores) = (&data::fasta("sequences/globins45.fa"), data::blosum62());
+    let (globins, scores) = (&data::fasta("sequences/globins45.fa"), &*data::blosum62());
     let all = |kernel: &Parasail| {
         globins.iter().map(|query| kernel.score(query, globins)).fold(0, i32::wrapping_add)
     };

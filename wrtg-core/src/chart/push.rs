@@ -7,7 +7,6 @@
 use super::cell::Worker;
 use super::map::{Map, Stream, places, plan};
 use super::slots::{ABSENT, PRESENT};
-use super::tables::STRIP;
 use crate::grammar::Sweep;
 use crate::grammar::program::{ANY, EachNonterminal, EachRule, Rules};
 use crate::language::{Grammar, nonterminal_at, rule_at};
@@ -70,7 +69,7 @@ impl<G: Grammar, A: Algebra<G>, const TASK: u8> EachRule for Pusher<'_, '_, '_, 
         let Sweep::Push(push) = &rule.sweep else { return };
         let shape = &G::MODEL.nonterminals[rule.lhs].shapes[0];
         let row = self.row.max(shape.before.min);
-        let (tokens, height) = (chart.lengths[0], (self.row + STRIP).saturating_sub(row));
+        let (tokens, height) = (chart.lengths[0], (self.row + chart.height).saturating_sub(row));
         let left =
             chart.slot_of::<G>(rule.children[push.left].nonterminal, [[row + push.gaps[0], 0]]);
         let stream = Stream { number, tokens, row, column, left };

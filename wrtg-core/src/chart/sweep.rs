@@ -7,7 +7,7 @@
 use super::Loops;
 use super::cell::{Cell, Column, Worker};
 use super::push::{CLOSE, OPEN, PUSH, Pusher};
-use super::tables::{Chart, Places, STRIP, Table};
+use super::tables::{Chart, Places, Table};
 use crate::Error;
 use crate::fixpoint::{Entry, Job};
 use crate::grammar::program::Program;
@@ -48,7 +48,7 @@ impl<V: Clone + PartialEq> Chart<'_, V> {
         let width = if is_linear {
             1 << 14
         } else if self.strips > 1 {
-            STRIP / 2
+            64
         } else {
             8
         };
@@ -56,8 +56,8 @@ impl<V: Clone + PartialEq> Chart<'_, V> {
         let settings =
             Settings { threads: job.settings.threads && !G::MODEL.class.looping, ..*job.settings };
         each_tile(&settings, [self.strips, columns.div_ceil(width)], &|strip, tile| {
-            let row = (self.strips - 1 - strip) * STRIP;
-            let below = if strip == 0 { columns } else { row + STRIP };
+            let row = (self.strips - 1 - strip) * self.height;
+            let below = if strip == 0 { columns } else { row + self.height };
             let columns = row.max(tile * width)..columns.min((tile + 1) * width);
             self.fill_tile(self.tables, job, job.algebra, loops, strip, row..below, columns);
             job.scene.meter.check()

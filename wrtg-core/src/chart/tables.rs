@@ -8,8 +8,12 @@ use crate::run::Arena;
 use core::mem::ManuallyDrop;
 use core::ptr::NonNull;
 
-/// The rows of a strip. Its part of a table should stay in the second-level cache.
-pub(super) const STRIP: usize = 128;
+/// The rows of a strip. Tall ones spread the cost of starting a map over more items; but a strip's
+/// part of a table should stay in the cache, and `threads` need many strips.
+fn strip_height<V>(tokens: usize, threads: bool) -> usize {
+    let wanted = tokens / if threads { 12 } else { 3 };
+    wanted.min(2048 / size_of::<V>().max(1)).max(128).next_multiple_of(64)
+}
 
 /// The spans of a cell, and room for one split.
 pub(super) type Places = [usize; 2 * MOST_TRACKS + 1];
@@ -100,6 +104,8 @@ pub(crate) struct Chart<'m, V> {
     pub(super) store: Store<'m, V>,
     /// The number of strips in which the first track is swept.
     pub(super) strips: usize,
+    /// The rows of each.
+    pub(super) height: usize,
     /// One for each strip, rule that pushes, and column.
     pub(super) runs: NonNull<Run>,
     /// For each strip, room for the places of any rule.
@@ -107,8 +113,14 @@ pub(crate) struct Chart<'m, V> {
 }
 
 impl<'m, V> Chart<'m, V> {
-    /// An empty chart for tracks of these `lengths`.
-    pub fn new(model: &Model, lengths: [usize; MOST_TRACKS], arena: &mut Arena<'m>) -> Self {
+    /// An empty chart for tracks of these `lengths`, to be filled by one thread or several `threads`.
+    pub fn new(
+        model: &Model,
+        lengths: [usize; MOST_TRACKS],
+        threads: bool,
+        arena: &mut Arena<'m>,
+    ) -> Self {
+        let height = strip_height::<V>(lengths[0], threads);
         let tables = arena.filled(model.nonterminals.len(), Table::default());
         let (mut slots, mut strips, mut places) = (0_usize, 1, 0);
         for (at, nonterminal) in model.nonterminals.iter().enumerate() {
@@ -118,7 +130,7 @@ impl<'m, V> Chart<'m, V> {
                 if !shape.before.is_empty() {
                     table.axes[track] = Axis::new(shape, lengths[track]);
                     if track == 0 && shape.is_triangle() {
-                        strips = (lengths[0] + 1).div_ceil(STRIP);
+                        strips = (lengths[0] + 1).div_ceil(height);
                     }
                 }
                 size = size.saturating_mul(table.axes[track].size);
@@ -132,19 +144,20 @@ impl<'m, V> Chart<'m, V> {
             if model.schedule.engine == Engine::Chart { model.schedule.streams } else { 0 };
         let runs = arena.take(streams.saturating_mul(strips).saturating_mul(lengths[0] + 1));
         let spare = (NonNull::from(arena.filled(strips * places, 0_usize)).cast(), places);
-        Self { lengths, tables, store: Store::new(arena, slots, true), strips, runs, spare }
+        Self { lengths, tables, store: Store::new(arena, slots, true), strips, height, runs, spare }
     }
 
     /// A second handle on the same slots, through these `tables`, which are its own.
     #[inline(always)]
     pub(super) fn view<'v>(&'v self, tables: &'v [Table]) -> ManuallyDrop<Chart<'v, V>> {
-        let (store, Self { lengths, strips, runs, spare, .. }) = (self.store.view(), self);
+        let (store, Self { lengths, strips, height, runs, spare, .. }) = (self.store.view(), self);
         let store = ManuallyDrop::into_inner(store);
         ManuallyDrop::new(Chart {
             lengths: *lengths,
             tables,
             store,
             strips: *strips,
+            height: *height,
             runs: *runs,
             spare: *spare,
         })

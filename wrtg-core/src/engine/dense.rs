@@ -56,8 +56,8 @@ impl<G: Grammar, A: Algebra<G>> Dense<G, A> for OnChart {
     where
         Value<G, A>: 'm;
 
-    fn tables<'m>(lengths: Lengths, _: Keep, arena: &mut Arena<'m>) -> Self::Tables<'m> {
-        Chart::new(G::MODEL, lengths, arena)
+    fn tables<'m>(lengths: Lengths, keep: Keep, arena: &mut Arena<'m>) -> Self::Tables<'m> {
+        Chart::new(G::MODEL, lengths, keep == Keep::Strips, arena)
     }
 
     fn fill(
