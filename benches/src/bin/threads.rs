@@ -15,6 +15,17 @@ fn main() {
     Race::new("a batch of 500-base alignments", pairs.len(), "pairs")
         .add("parse", || pairs.iter().map(|&pair| one.parse(pair)).collect::<Vec<_>>())
         .add("parse_batch", || two.parse_batch(pairs.iter().copied()))
+        .add("two plain threads", || {
+            let half = |pairs: &[_]| {
+                let mut parser = Gotoh.parser(scores);
+                pairs.iter().map(|&pair| parser.parse(pair)).collect::<Vec<_>>()
+            };
+            let (front, back) = pairs.split_at(pairs.len() / 2);
+            std::thread::scope(|scope| {
+                let other = scope.spawn(|| half(back));
+                [half(front), other.join().unwrap()].concat()
+            })
+        })
         .run();
 
     let (mut one, mut two) = (Gotoh.parser(scores), Gotoh.parser(scores));
