@@ -29,14 +29,14 @@ impl<G: Grammar, A: Algebra<G>> Copy for Worker<'_, '_, '_, '_, G, A> {}
 
 impl<'w, G: Grammar, A: Algebra<G>> Worker<'w, '_, '_, '_, G, A> {
     /// The slot of a child of the instance at `places`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn child(self, rule: &Rule, child: usize, places: &[usize]) -> usize {
         let child = &rule.children[child];
         self.chart.child_slot::<G>(child.nonterminal, &child.cuts, places)
     }
 
     /// Adds an instance of an item that the chart holds.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn add<const R: usize>(
         self,
         number: usize,
@@ -65,7 +65,7 @@ impl<'w, G: Grammar, A: Algebra<G>> Worker<'w, '_, '_, '_, G, A> {
                 return tally.add_entry(job, self.weigh_diverged(number, places));
             }
             let children = lookup(
-                #[inline(always)]
+                #[cfg_attr(not(debug_assertions), inline(always))]
                 move |child: usize| {
                     slots.value(if child < 2 {
                         known[child]
@@ -93,7 +93,7 @@ impl<'w, G: Grammar, A: Algebra<G>> Worker<'w, '_, '_, '_, G, A> {
 
     /// Visits the instances of a rule of one split or none on the spans in `places`. If `pulled`,
     /// it leaves out those that the sweep pushes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn each_simple(rule: &Rule, mut places: Places, pulled: bool, mut visit: impl FnMut(&[usize])) {
         let base = 2 * G::MODEL.tracks;
         let [mut at, end] = rule.splits.first().map_or([0, 1], |split| range(split, &places));
@@ -146,7 +146,7 @@ struct Pull<'c, 'w, 'm, 's, 'a, G: Grammar, A: Algebra<G>> {
 }
 
 impl<G: Grammar, A: Algebra<G>> EachRule for Pull<'_, '_, '_, '_, '_, G, A> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn rule<const R: usize>(&mut self, number: usize) {
         let (worker, spans) = (self.worker, self.spans);
         let rule = rule_at::<G, R>(worker.job.scene.grammar, number);
@@ -161,7 +161,7 @@ impl<G: Grammar, A: Algebra<G>> EachRule for Pull<'_, '_, '_, '_, '_, G, A> {
                 rule,
                 *spans,
                 true,
-                #[inline(always)]
+                #[cfg_attr(not(debug_assertions), inline(always))]
                 |places| {
                     worker.add::<R>(number, places, self.sum);
                 },
@@ -178,7 +178,7 @@ pub(super) struct Column<'w, 'm, 's, 'a, G: Grammar, A: Algebra<G>> {
 }
 
 impl<G: Grammar, A: Algebra<G>> EachNonterminal for Column<'_, '_, '_, '_, G, A> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn nonterminal<const N: usize, L: Rules>(&mut self, at: usize) {
         if const { N != ANY && !G::MODEL.nonterminals.as_slice()[N].early } {
             return;
@@ -222,7 +222,7 @@ pub(super) struct Cell<'c, 'l, 'w, 'm, 's, 'a, G: Grammar, A: Algebra<G>> {
 }
 
 impl<G: Grammar, A: Algebra<G>> EachNonterminal for Cell<'_, '_, '_, '_, '_, '_, G, A> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn nonterminal<const N: usize, L: Rules>(&mut self, at: usize) {
         if const { N != ANY && G::MODEL.nonterminals.as_slice()[N].early } {
             return;

@@ -49,7 +49,7 @@ pub(super) struct Pusher<'w, 'm, 's, 'a, G: Grammar, A: Algebra<G>, const TASK: 
 impl<G: Grammar, A: Algebra<G>, const TASK: u8> EachNonterminal
     for Pusher<'_, '_, '_, '_, G, A, TASK>
 {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn nonterminal<const N: usize, L: Rules>(&mut self, at: usize) {
         let is_early = nonterminal_at::<G, N>(self.worker.job.scene.grammar, at).early;
         if TASK == CLOSE || !is_early {
@@ -59,7 +59,7 @@ impl<G: Grammar, A: Algebra<G>, const TASK: u8> EachNonterminal
 }
 
 impl<G: Grammar, A: Algebra<G>, const TASK: u8> EachRule for Pusher<'_, '_, '_, '_, G, A, TASK> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn rule<const R: usize>(&mut self, number: usize) {
         if const { R != ANY && !matches!(G::MODEL.sweep(R), Sweep::Push(_)) } {
             return;
@@ -141,13 +141,13 @@ struct Pushing<'w, 'm, 's, 'a, G: Grammar, A: Algebra<G>, const R: usize> {
 
 impl<G: Grammar, A: Algebra<G>, const R: usize> Pushing<'_, '_, '_, '_, G, A, R> {
     /// The rows that the right child at `start` reaches.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn rows(&self, start: usize) -> usize {
         self.height.min(self.stream.rows::<G, R>(start))
     }
 
     /// Pushes the right children that start from `first` up to `next`, the last one first.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn all(&self, first: usize, mut next: usize) {
         // SAFETY: the caller's.
         unsafe {
@@ -196,7 +196,7 @@ impl<G: Grammar, A: Algebra<G>, const R: usize> Pushing<'_, '_, '_, '_, G, A, R>
     }
 
     /// Pushes one right child: without a test as far as that goes, and with one from there.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn one(&self, start: usize) {
         let (slots, Stream { number, column, .. }) = (self.worker.chart.store.slots, self.stream);
         let end = start - plan::<G, R>(number).gaps[1];
@@ -215,7 +215,7 @@ impl<G: Grammar, A: Algebra<G>, const R: usize> Pushing<'_, '_, '_, '_, G, A, R>
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn map(&self, starts: &[u32], rows: usize) {
         let (job, slots) = (self.worker.job, self.worker.chart.store.slots);
         let Self { stream, right, target, .. } = *self;

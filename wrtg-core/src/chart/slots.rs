@@ -160,7 +160,7 @@ impl<V> Slots<V> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn remove(self, at: usize) -> Tally<V> {
         // SAFETY: the caller's. The slot is absent before the value has a second owner.
         unsafe {
@@ -174,7 +174,7 @@ impl<V> Slots<V> {
     }
 
     /// What a slot holds. It is empty or unchanged until the next `store`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn load<G: Grammar, A: Weighing<G, V>>(
         self,
         job: &Job<'_, '_, G, A>,
@@ -192,7 +192,7 @@ impl<V> Slots<V> {
     }
 
     /// Moves a tally into a slot, dropping what that held.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn store<G: Grammar, A: Weighing<G, V>>(
         self,
         job: &Job<'_, '_, G, A>,
@@ -228,7 +228,7 @@ impl<V> Slots<V> {
     }
 
     /// Fills a slot, dropping what it held.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn put<G: Grammar, A: Weighing<G, V>>(
         self,
         job: &Job<'_, '_, G, A>,
@@ -250,7 +250,7 @@ pub(super) struct Tally<V> {
 impl<V> Tally<V> {
     pub const EMPTY: Self = Self { value: None, fault: ABSENT };
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn add<G: Grammar, A: Weighing<G, V>>(&mut self, job: &Job<'_, '_, G, A>, term: V) {
         self.value = Some(match self.value.take() {
             Some(sum) => job.plus(sum, term),
@@ -258,7 +258,7 @@ impl<V> Tally<V> {
         });
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn add_entry<G: Grammar, A: Weighing<G, V>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
@@ -271,7 +271,7 @@ impl<V> Tally<V> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn entry(self) -> Entry<V> {
         self.fault.checked_sub(DIVERGED).map_or(self.value.into(), Entry::Diverged)
     }

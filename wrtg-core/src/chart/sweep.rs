@@ -18,7 +18,7 @@ use crate::weight::{Algebra, Weighing};
 use core::ops::Range;
 
 /// The greatest start below `limit` of a span that ends at `end` and that some table may hold.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn start_below(reach: Reach, tokens: usize, end: usize, limit: usize) -> Option<usize> {
     let start = limit.checked_sub(1)?;
     if reach.after == usize::MAX || tokens - end < reach.after || end - start < reach.length {
@@ -103,7 +103,7 @@ impl<V: Clone + PartialEq> Chart<'_, V> {
 
 impl<G: Grammar, A: Algebra<G>> Worker<'_, '_, '_, '_, G, A> {
     /// Finishes the rows from `row` up to `below` of a column of the first track.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn column(
         self,
         loops: &Loops<'_, crate::weight::Value<G, A>>,
@@ -149,7 +149,7 @@ impl<G: Grammar, A: Algebra<G>> Worker<'_, '_, '_, '_, G, A> {
     }
 
     /// Finishes all cells with this span on the first track.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn cells(self, loops: &Loops<'_, crate::weight::Value<G, A>>, first: [usize; 2]) {
         let mut spans = [[0; 2]; MOST_TRACKS];
         spans[0] = first;
@@ -174,7 +174,7 @@ impl<G: Grammar, A: Algebra<G>> Worker<'_, '_, '_, '_, G, A> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn span_after(self, track: usize, [mut limit, mut end]: [usize; 2]) -> Option<[usize; 2]> {
         let (reach, tokens) = (G::MODEL.schedule.reach[track], self.chart.lengths[track]);
         while end <= tokens {

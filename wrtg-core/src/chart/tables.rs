@@ -70,7 +70,7 @@ impl Axis {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn number(&self, shape: &Shape, [start, end]: [usize; 2]) -> usize {
         if shape.is_triangle() {
             return triangle(end) + start;
@@ -148,7 +148,7 @@ impl<'m, V> Chart<'m, V> {
     }
 
     /// A second handle on the same slots, through these `tables`, which are its own.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn view<'v>(&'v self, tables: &'v [Table]) -> ManuallyDrop<Chart<'v, V>> {
         let (store, Self { lengths, strips, height, runs, spare, .. }) = (self.store.view(), self);
         let store = ManuallyDrop::into_inner(store);
@@ -164,7 +164,7 @@ impl<'m, V> Chart<'m, V> {
     }
 
     /// A span in the other coordinates: the sweep's for the input's, and the reverse.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn mirror<G: Grammar>(&self, track: usize, [start, end]: [usize; 2]) -> [usize; 2] {
         let tokens = self.lengths[track];
         if G::MODEL.schedule.mirrored[track] {
@@ -175,7 +175,7 @@ impl<'m, V> Chart<'m, V> {
     }
 
     /// Whether a nonterminal has a slot for the spans in `places`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn holds<G: Grammar>(&self, nonterminal: &Nonterminal, places: &[usize]) -> bool {
         let mut holds = true;
         for track in 0..G::MODEL.tracks {
@@ -190,7 +190,7 @@ impl<'m, V> Chart<'m, V> {
 
     /// The slot of a nonterminal that [holds](Self::holds) these spans, one for each track, in the
     /// coordinates of the sweep. Slots in a column are neighbours, also outside of the table.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn slot_of<G: Grammar>(
         &self,
         nonterminal: usize,
@@ -207,7 +207,7 @@ impl<'m, V> Chart<'m, V> {
     }
 
     /// The slot of a nonterminal that holds the spans in `places`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn slot<G: Grammar>(&self, nonterminal: usize, places: &[usize]) -> usize {
         let mut spans = [[0; 2]; MOST_TRACKS];
         for track in 0..G::MODEL.tracks {
@@ -218,7 +218,7 @@ impl<'m, V> Chart<'m, V> {
 
     /// The slot of a child of the instance at `places`. The shapes are made so that it has one if
     /// its parent does.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn child_slot<G: Grammar>(
         &self,
         nonterminal: usize,
