@@ -8,7 +8,7 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
-/// Items that need an allocator.
+/// Items that need an allocator. Modules stay outside it, where rustfmt finds them.
 macro_rules! with_alloc {
     ($($item:item)*) => { $(#[cfg(feature = "alloc")] $item)* };
 }
@@ -43,12 +43,16 @@ pub use weight::{
     Semiring, Sum, SummingAlgebra, Superior, Tropical, ValueAlgebra, Viterbi, WithWeights,
 };
 
-with_alloc! {
-    mod derivation;
-    mod forest;
-    mod format;
-    mod tables;
+#[cfg(feature = "alloc")]
+mod derivation;
+#[cfg(feature = "alloc")]
+mod forest;
+#[cfg(feature = "alloc")]
+mod format;
+#[cfg(feature = "alloc")]
+mod tables;
 
+with_alloc! {
     pub use derivation::{
         Derivation, Forest, ForestRule, Item, Posteriors, Ranked, Samples, Subtree, Violation,
     };

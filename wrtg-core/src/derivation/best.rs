@@ -3,11 +3,11 @@
 use super::flat::Flat;
 use super::tree::Derivation;
 use super::weighed::Weighed;
-use crate::language::Grammar;
 use crate::Error;
 use crate::engine::Session;
 use crate::fixpoint::{Deduction, Entry, Instances, Job, Solver};
 use crate::grammar::components::{Adjacency, Components, is_cyclic};
+use crate::language::Grammar;
 use crate::weight::{Algebra, Weighing};
 use alloc::{vec, vec::Vec};
 use hashbrown::HashMap;
@@ -33,7 +33,12 @@ impl<V> Default for Choices<V> {
 
 impl<V: Clone + PartialEq> Choices<V> {
     /// The number of the item's best instance. Of those that tie, it is the first.
-    pub fn choose<G, A>(&mut self, job: &Job<'_, '_, G, A>, deduction: &mut dyn Deduction<G, A>, item: usize) -> Result<usize, Error>
+    pub fn choose<G, A>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        deduction: &mut dyn Deduction<G, A>,
+        item: usize,
+    ) -> Result<usize, Error>
     where
         G: Grammar,
         A: Weighing<G, V>,
@@ -43,7 +48,10 @@ impl<V: Clone + PartialEq> Choices<V> {
         }
         job.allow(self.instances.bytes() + 32 * (self.chosen.len() + self.links.len()))?;
         self.weighed.load(job, deduction, item)?;
-        let best = self.weighed.iter().reduce(|best, next| if job.compare(next.1, best.1).is_lt() { next } else { best });
+        let best = self
+            .weighed
+            .iter()
+            .reduce(|best, next| if job.compare(next.1, best.1).is_lt() { next } else { best });
         let (best, _) = best.ok_or(Error::no_parse())?;
         if best.children.iter().any(|&child| deduction.may_cycle(job, item, child)) {
             self.choose_on_cycle(job, deduction, item)?;
@@ -56,7 +64,12 @@ impl<V: Clone + PartialEq> Choices<V> {
 
     /// Chooses for all items on cycles with `item`, by solving them again. Only a strict
     /// improvement counts, so a cycle that costs nothing is never taken.
-    fn choose_on_cycle<G, A>(&mut self, job: &Job<'_, '_, G, A>, deduction: &mut dyn Deduction<G, A>, item: usize) -> Result<(), Error>
+    fn choose_on_cycle<G, A>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        deduction: &mut dyn Deduction<G, A>,
+        item: usize,
+    ) -> Result<(), Error>
     where
         G: Grammar,
         A: Weighing<G, V>,
@@ -70,7 +83,8 @@ impl<V: Clone + PartialEq> Choices<V> {
                 let place = places[&head];
                 let children = instance.children.iter().map(|&child| {
                     *places.entry(child).or_insert_with(|| {
-                        let is_inner = !self.chosen.contains_key(&child) && deduction.may_cycle(job, head, child);
+                        let is_inner = !self.chosen.contains_key(&child)
+                            && deduction.may_cycle(job, head, child);
                         open.extend(is_inner.then_some(child));
                         let known = (!is_inner).then(|| deduction.value(job, child));
                         (solver.entries.len(), solver.entries.push(known.into())).0
@@ -97,22 +111,30 @@ impl<V: Clone + PartialEq> Choices<V> {
             self.instances.copy(originals.get(at));
         }
         let chosen = last.iter().flatten().map(|last| solver.instances.get(last.1));
-        let needs = Adjacency::of(last.len(), chosen.flat_map(|i| i.children.iter().map(move |&c| (i.head, c))));
+        let needs = Adjacency::of(
+            last.len(),
+            chosen.flat_map(|i| i.children.iter().map(move |&c| (i.head, c))),
+        );
         self.is_circular |= Components::of(&needs).iter().any(|members| is_cyclic(&needs, members));
         Ok(())
     }
 }
 
 /// The best derivation of the goal.
-pub(crate) fn best<'a, G: Grammar, A: Algebra<G>>(session: &mut Session<'_, 'a, G, A>) -> Result<Derivation<'a, G>, Error> {
+pub(crate) fn best<'a, G: Grammar, A: Algebra<G>>(
+    session: &mut Session<'_, 'a, G, A>,
+) -> Result<Derivation<'a, G>, Error> {
     let (job, deduction) = session.parts();
     let mut choices = Choices::default();
     let flat = Flat::build(&job, (deduction.goal(), None), |(item, link), flat, below| {
         let choice = link.map_or_else(|| choices.choose(&job, deduction, item), Ok)?;
         let instance = choices.instances.get(choice);
-        let link = |child: usize| choices.links.get(&(choice, child)).copied().filter(|_| choices.is_circular);
+        let link = |child: usize| {
+            choices.links.get(&(choice, child)).copied().filter(|_| choices.is_circular)
+        };
         flat.push(instance);
-        below.extend(instance.children.iter().enumerate().map(|(child, &item)| (item, link(child))));
+        below
+            .extend(instance.children.iter().enumerate().map(|(child, &item)| (item, link(child))));
         Ok(())
     })?;
     Ok(Derivation::new(&session.subject, flat))

@@ -22,18 +22,30 @@ fn quoted(text: &str) -> impl Display {
 
 impl<'f, 'w> Dot<'f, 'w> {
     pub fn begin(f: &'f mut fmt::Formatter<'w>, name: &str) -> Result<Self, fmt::Error> {
-        writeln!(f, "digraph {name} {{\n  ordering=out;\n  node [shape=box, style=rounded];\n  edge [arrowhead=none];")?;
+        writeln!(
+            f,
+            "digraph {name} {{\n  ordering=out;\n  node [shape=box, style=rounded];\n  edge [arrowhead=none];"
+        )?;
         Ok(Self(f))
     }
 
-    pub fn item<G: Grammar>(&mut self, id: usize, item: Item<'_, G>, operator: Option<&str>) -> fmt::Result {
+    pub fn item<G: Grammar>(
+        &mut self,
+        id: usize,
+        item: Item<'_, G>,
+        operator: Option<&str>,
+    ) -> fmt::Result {
         write!(self.0, "  n{id} [label=\"{}", quoted(&item.to_string()))?;
         operator.map_or(Ok(()), |operator| write!(self.0, "\\n{}", quoted(operator)))?;
         self.0.write_str("\"];\n")
     }
 
     pub fn rule(&mut self, id: usize, label: &str) -> fmt::Result {
-        writeln!(self.0, "  n{id} [label=\"{}\", shape=ellipse, fontsize=10, width=0.3, height=0.3];", quoted(label))
+        writeln!(
+            self.0,
+            "  n{id} [label=\"{}\", shape=ellipse, fontsize=10, width=0.3, height=0.3];",
+            quoted(label)
+        )
     }
 
     pub fn token(&mut self, id: usize, text: &str) -> fmt::Result {

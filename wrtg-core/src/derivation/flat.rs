@@ -1,10 +1,10 @@
 //! A tree of rule instances, stored in preorder.
 
-use crate::language::Grammar;
 use crate::Error;
 use crate::fixpoint::{Instance, Job, PASS};
 use crate::grammar::Model;
-use crate::weight::{Value, Algebra};
+use crate::language::Grammar;
+use crate::weight::{Algebra, Value};
 use alloc::vec::Vec;
 
 #[derive(Clone, Copy)]
@@ -72,7 +72,8 @@ impl Flat {
 
     pub fn children(&self, model: &Model, node: usize) -> impl Iterator<Item = usize> + use<'_> {
         let mut next = node + 1;
-        (0..model.rules[self.rule(node)].children.len()).map(move |_| (next, next = self.nodes[next].end).0)
+        (0..model.rules[self.rule(node)].children.len())
+            .map(move |_| (next, next = self.nodes[next].end).0)
     }
 
     /// The value of this one derivation.
@@ -80,7 +81,9 @@ impl Flat {
         let mut values: Vec<Value<G, A>> = Vec::new();
         for node in (0..self.len()).rev() {
             let arity = job.scene.grammar.model().rules[self.rule(node)].children.len();
-            let value = job.apply(self.rule(node), self.places(node), &|child| &values[values.len() - 1 - child]);
+            let value = job.apply(self.rule(node), self.places(node), &|child| {
+                &values[values.len() - 1 - child]
+            });
             values.truncate(values.len() - arity);
             values.push(value);
         }

@@ -10,7 +10,7 @@ use crate::fixpoint::{Instance, Job, Solver};
 use crate::forest::{Graph, Values};
 use crate::language::{Grammar, Spelled};
 use crate::run::{Meter, Settings};
-use crate::weight::{Monoid, Output, Total, Algebra};
+use crate::weight::{Algebra, Monoid, Output, Total};
 use alloc::{format, sync::Arc, vec, vec::Vec};
 use core::fmt::{self, Display};
 
@@ -31,7 +31,11 @@ pub struct ForestRule<'f, 'a, G: Grammar> {
 }
 
 impl<'a, G: Grammar> Forest<'a, G> {
-    pub(crate) fn new<A>(subject: Arc<Subject<'a, G>>, session: Option<Session<'_, 'a, G, A>>, settings: &Settings<'_>) -> Result<Self, Error>
+    pub(crate) fn new<A>(
+        subject: Arc<Subject<'a, G>>,
+        session: Option<Session<'_, 'a, G, A>>,
+        settings: &Settings<'_>,
+    ) -> Result<Self, Error>
     where
         A: Algebra<G>,
     {
@@ -57,21 +61,33 @@ impl<'a, G: Grammar> Forest<'a, G> {
         let (grammar, (memory_limit, round_limit)) = (self.subject.grammar, self.limits);
         A::Monoid::check(&algebra, grammar.model())?;
         let settings = Settings { memory_limit, round_limit, ..Settings::default() };
-        let value = Request { grammar, algebra: &algebra, settings }.bracketed(|Request { algebra, settings, .. }| {
-            let (meter, mut solver) = (Meter::new(memory_limit), Solver::default());
-            let job = Job { scene: self.subject.scene(&meter), algebra: *algebra, settings };
-            Ok((Values::default().evaluate(&job, &mut solver, &self.graph, 0, false)?, solver.delicate))
-        })?;
+        let value = Request { grammar, algebra: &algebra, settings }.bracketed(
+            |Request { algebra, settings, .. }| {
+                let (meter, mut solver) = (Meter::new(memory_limit), Solver::default());
+                let job = Job { scene: self.subject.scene(&meter), algebra: *algebra, settings };
+                Ok((
+                    Values::default().evaluate(&job, &mut solver, &self.graph, 0, false)?,
+                    solver.delicate,
+                ))
+            },
+        )?;
         A::Monoid::finish(&algebra, value)
     }
 
     fn item(&self, item: usize) -> Item<'_, G> {
         let instance = self.graph.instances.get(self.graph.range(item).start);
-        Item::of(&self.subject, self.subject.grammar.model().rules[instance.rule].lhs, instance.places)
+        Item::of(
+            &self.subject,
+            self.subject.grammar.model().rules[instance.rule].lhs,
+            instance.places,
+        )
     }
 
     fn is_helper(&self, item: usize) -> bool {
-        self.graph.of(item).next().is_some_and(|instance| instance.rule >= self.subject.grammar.model().user_rules)
+        self.graph
+            .of(item)
+            .next()
+            .is_some_and(|instance| instance.rule >= self.subject.grammar.model().user_rules)
     }
 
     /// Its items, the start first.
@@ -84,21 +100,33 @@ impl<'a, G: Grammar> Forest<'a, G> {
     pub fn rules(&self) -> impl Iterator<Item = ForestRule<'_, 'a, G>> {
         let model = self.subject.grammar.model();
         let parts_of = |i: Instance<'_>| parts(model, i.rule, i.places, |child| i.children[child]);
-        let instances = self.graph.instances.from(0).filter(|instance| instance.rule < model.user_rules);
+        let instances =
+            self.graph.instances.from(0).filter(|instance| instance.rule < model.user_rules);
         instances.flat_map(move |instance| {
             // Rules in the making: the parts that are done, and the others in reverse.
-            let mut open = vec![(Vec::new(), parts_of(instance).into_iter().rev().collect::<Vec<_>>())];
+            let mut open =
+                vec![(Vec::new(), parts_of(instance).into_iter().rev().collect::<Vec<_>>())];
             core::iter::from_fn(move || {
                 loop {
                     let (mut parts, mut rest) = open.pop()?;
-                    while let Some(part) = rest.pop_if(|part| !matches!(*part, Part::Child(item) if self.is_helper(item))) {
+                    while let Some(part) = rest
+                        .pop_if(|part| !matches!(*part, Part::Child(item) if self.is_helper(item)))
+                    {
                         parts.push(part);
                     }
                     let Some(Part::Child(helper)) = rest.pop() else {
                         return Some(ForestRule { forest: self, instance, parts });
                     };
-                    for way in self.graph.range(helper).rev().map(|at| parts_of(self.graph.instances.get(at))) {
-                        open.push((parts.clone(), rest.iter().copied().chain(way.into_iter().rev()).collect()));
+                    for way in self
+                        .graph
+                        .range(helper)
+                        .rev()
+                        .map(|at| parts_of(self.graph.instances.get(at)))
+                    {
+                        open.push((
+                            parts.clone(),
+                            rest.iter().copied().chain(way.into_iter().rev()).collect(),
+                        ));
                     }
                 }
             })
@@ -118,7 +146,11 @@ impl<G: Spelled> Forest<'_, G> {
             for rule in self.rules() {
                 let (id, number) = (ids.next().unwrap_or(0), rule.number());
                 let operator = crate::RuleInfo { model, number }.operator();
-                dot.rule(id, &operator.map_or(format!("{number}"), |operator| format!("{number}: {operator}")))?;
+                dot.rule(
+                    id,
+                    &operator
+                        .map_or(format!("{number}"), |operator| format!("{number}: {operator}")),
+                )?;
                 dot.edge(rule.instance.head, id)?;
                 for &part in &rule.parts {
                     match part {
@@ -149,7 +181,9 @@ impl<'f, G: Grammar> ForestRule<'f, '_, G> {
 
     /// The items that it builds on, from left to right.
     pub fn children(&self) -> impl Iterator<Item = Item<'f, G>> {
-        self.parts.iter().filter_map(|&part| if let Part::Child(item) = part { Some(self.forest.item(item)) } else { None })
+        self.parts.iter().filter_map(|&part| {
+            if let Part::Child(item) = part { Some(self.forest.item(item)) } else { None }
+        })
     }
 }
 
@@ -159,12 +193,26 @@ impl<G: Spelled> Display for ForestRule<'_, '_, G> {
         let (model, scene) = (self.forest.subject.grammar.model(), self.forest.subject.unlimited());
         let operator = crate::RuleInfo { model, number: self.number() }.operator();
         let is_bracketed = operator.is_some() || self.parts.is_empty();
-        write!(f, "{} -> {}{}", self.item(), operator.unwrap_or(""), if is_bracketed { "(" } else { "" })?;
+        write!(
+            f,
+            "{} -> {}{}",
+            self.item(),
+            operator.unwrap_or(""),
+            if is_bracketed { "(" } else { "" }
+        )?;
         for (index, &part) in self.parts.iter().enumerate() {
-            f.write_str(if index == 0 { "" } else if is_bracketed { ", " } else { " " })?;
+            f.write_str(if index == 0 {
+                ""
+            } else if is_bracketed {
+                ", "
+            } else {
+                " "
+            })?;
             match part {
                 Part::Child(item) => self.forest.item(item).fmt(f)?,
-                Part::Token(track, at) => write!(f, "'{}'", spell(&scene, track, at)?.escape_debug())?,
+                Part::Token(track, at) => {
+                    write!(f, "'{}'", spell(&scene, track, at)?.escape_debug())?
+                }
             }
         }
         f.write_str(if is_bracketed { ")" } else { "" })
@@ -179,7 +227,13 @@ impl<G: Spelled> Display for Forest<'_, G> {
 
 impl<G: Grammar> fmt::Debug for ForestRule<'_, '_, G> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} by rule {} from {:?}", self.item(), self.number(), self.children().collect::<Vec<_>>())
+        write!(
+            f,
+            "{} by rule {} from {:?}",
+            self.item(),
+            self.number(),
+            self.children().collect::<Vec<_>>()
+        )
     }
 }
 

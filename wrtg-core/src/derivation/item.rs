@@ -32,7 +32,12 @@ pub(super) fn key<'p>(model: &Model, nonterminal: usize, places: &'p [usize]) ->
 
 impl<'i, G: Grammar> Item<'i, G> {
     /// The item that an instance with these places builds.
-    pub(super) fn new(model: &'i Model, objects: &'i [G::Object], nonterminal: usize, places: &'i [usize]) -> Self {
+    pub(super) fn new(
+        model: &'i Model,
+        objects: &'i [G::Object],
+        nonterminal: usize,
+        places: &'i [usize],
+    ) -> Self {
         Self { model, objects, nonterminal, places: key(model, nonterminal, places) }
     }
 

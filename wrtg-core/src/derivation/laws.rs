@@ -3,13 +3,13 @@
 use super::flat::Flat;
 use super::tree::Derivation;
 use super::trim::{count, count_all, enumerate, trim};
-use crate::language::Grammar;
 use crate::Error;
 use crate::engine::Session;
 use crate::fixpoint::{Instance, Job};
 use crate::forest::Graph;
 use crate::grammar::{Kind, Model, Term};
-use crate::weight::{Monoid, Output, Recognize, Value, Algebra};
+use crate::language::Grammar;
+use crate::weight::{Algebra, Monoid, Output, Recognize, Value};
 use alloc::{format, string::String, sync::Arc, vec, vec::Vec};
 use core::fmt::{self, Debug, Write};
 use hashbrown::HashMap;
@@ -115,7 +115,11 @@ fn operator_tree(model: &Model, flat: &Flat) -> String {
         }
         terms.reverse();
         let row = terms.join(", ");
-        trees.push(if rule.kind == Kind::Plain { format!("{}({row})", model.nonterminals[rule.lhs].name) } else { row });
+        trees.push(if rule.kind == Kind::Plain {
+            format!("{}({row})", model.nonterminals[rule.lhs].name)
+        } else {
+            row
+        });
     }
     trees.concat()
 }
@@ -165,7 +169,8 @@ where
         _ => a.iter().chain(b).all(|value| job.is_zero(value)),
     };
     let add = |a: &Option<Value<G, A>>, b| Some(a.iter().fold(b, |b, a| job.plus(a.clone(), b)));
-    let rules = |flat: &Flat| Derivation::new(&subject, flat.clone()).rules().collect::<Vec<usize>>();
+    let rules =
+        |flat: &Flat| Derivation::new(&subject, flat.clone()).rules().collect::<Vec<usize>>();
 
     let (mut sum, mut witness) = (None, Flat::default());
     let mut twice: Option<(String, [Vec<usize>; 2])> = None;
@@ -175,8 +180,10 @@ where
         // smaller counterexample.
         if twice.is_none() || heights.is_some() {
             let tree = operator_tree(model, &flat);
-            let found = trees.insert(tree.clone(), rules(&flat)).map(|first| (tree, [first, rules(&flat)]));
-            twice = twice.take().into_iter().chain(found).min_by_key(|(_, [a, b])| a.len() + b.len());
+            let found =
+                trees.insert(tree.clone(), rules(&flat)).map(|first| (tree, [first, rules(&flat)]));
+            twice =
+                twice.take().into_iter().chain(found).min_by_key(|(_, [a, b])| a.len() + b.len());
         }
         let next = add(&sum, flat.weigh(&job));
         if !is_close(&next, &sum) || witness.len() == 0 {
@@ -195,7 +202,12 @@ where
             Ok(output) => format!("{output:?}"),
             Err(error) => format!("an error ({error})"),
         });
-        return Err(Violation::Bellman { found, expected, tree: operator_tree(model, &witness), rules: rules(&witness) });
+        return Err(Violation::Bellman {
+            found,
+            expected,
+            tree: operator_tree(model, &witness),
+            rules: rules(&witness),
+        });
     }
     twice.map_or(Ok(()), |(tree, rules)| Err(Violation::Ambiguous { tree, rules }))
 }

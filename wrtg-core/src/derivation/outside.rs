@@ -11,14 +11,16 @@ use crate::fixpoint::{Deduction, Instance, Instances, Job, Linear, Visitor, Walk
 use crate::float::Wide;
 use crate::grammar::cycle_through;
 use crate::language::Grammar;
-use crate::weight::{Monoid, Value, Algebra};
+use crate::weight::{Algebra, Monoid, Value};
 use crate::{Divergence, Error};
 use alloc::{sync::Arc, vec, vec::Vec};
 use core::ops::Range;
 use hashbrown::HashMap;
 
 /// The instances of an item, each with its share of the item's value.
-pub(super) fn shares<G: Grammar, A: Algebra<G>>(weighed: &Weighed<Value<G, A>>) -> impl Iterator<Item = (Instance<'_>, f64)> {
+pub(super) fn shares<G: Grammar, A: Algebra<G>>(
+    weighed: &Weighed<Value<G, A>>,
+) -> impl Iterator<Item = (Instance<'_>, f64)> {
     let terms = weighed.iter().map(|(instance, value)| (instance, A::Monoid::sum(value, 0).value));
     let total = terms.clone().fold(Wide::ZERO, |total, term| total + term.1);
     terms.map(move |(instance, term)| (instance, term.over(total)))
@@ -46,8 +48,14 @@ impl<G: Grammar, A: Algebra<G>> Visitor for Order<'_, '_, '_, G, A> {
         self.job.allow(2 * held + out.bytes() + 24 * self.members.len())
     }
 
-    fn component(&mut self, members: &[usize], instances: &Instances, first: usize) -> Result<(), Error> {
-        let is_cyclic = members.len() > 1 || instances.from(first).any(|i| i.children.contains(&i.head));
+    fn component(
+        &mut self,
+        members: &[usize],
+        instances: &Instances,
+        first: usize,
+    ) -> Result<(), Error> {
+        let is_cyclic =
+            members.len() > 1 || instances.from(first).any(|i| i.children.contains(&i.head));
         self.starts.push((self.members.len(), is_cyclic));
         self.members.extend(members);
         Ok(())
@@ -62,7 +70,13 @@ fn expectations<G: Grammar, A: Algebra<G>>(
 ) -> Result<(), Error> {
     let (job, deduction) = session.parts();
     let goal = deduction.goal();
-    let mut order = Order { job: &job, deduction, weighed: Weighed::default(), members: Vec::new(), starts: Vec::new() };
+    let mut order = Order {
+        job: &job,
+        deduction,
+        weighed: Weighed::default(),
+        members: Vec::new(),
+        starts: Vec::new(),
+    };
     Walk::default().run(goal, &mut order)?;
     let Order { deduction, mut weighed, mut members, starts, .. } = order;
     let mut occurrences = vec![0.0; members.iter().max().map_or(0, |last| last + 1)];
@@ -92,16 +106,22 @@ fn expectations<G: Grammar, A: Algebra<G>>(
             // At a double root the sum is finite, but the expected size of a derivation is not.
             let least = if is_linear { 1e-9 } else { 1e-5 };
             let pivot = linear.solve(job.settings.round_limit, job.scene.meter);
-            pivot.and_then(|pivot| if pivot < least { Err(Divergence::Imprecise) } else { Ok(()) }).map_err(|cause| {
-                Error::Diverged { cycle: cycle_through(job.scene.grammar.model(), lhs).into(), cause }
-            })?;
+            pivot
+                .and_then(|pivot| if pivot < least { Err(Divergence::Imprecise) } else { Ok(()) })
+                .map_err(|cause| Error::Diverged {
+                    cycle: cycle_through(job.scene.grammar.model(), lhs).into(),
+                    cause,
+                })?;
         }
         for (place, &item) in component.iter().enumerate() {
             let expected = if is_cyclic { linear.vector[place].get() } else { occurrences[item] };
             if expected > 0.0 {
                 weighed.load(&job, deduction, item)?;
                 for (instance, share) in shares::<G, A>(&weighed) {
-                    instance.children.iter().for_each(|&child| occurrences[child] += expected * share);
+                    instance
+                        .children
+                        .iter()
+                        .for_each(|&child| occurrences[child] += expected * share);
                     visit(instance, expected * share);
                 }
             }
@@ -112,9 +132,13 @@ fn expectations<G: Grammar, A: Algebra<G>>(
 }
 
 /// The expected number of uses of each rule.
-pub(crate) fn expected_counts<G: Grammar, A: Algebra<G>>(session: &mut Session<'_, '_, G, A>) -> Result<Vec<f64>, Error> {
+pub(crate) fn expected_counts<G: Grammar, A: Algebra<G>>(
+    session: &mut Session<'_, '_, G, A>,
+) -> Result<Vec<f64>, Error> {
     let mut counts = vec![0.0; session.subject.grammar.model().user_rules];
-    expectations(session, |instance, uses| counts.get_mut(instance.rule).into_iter().for_each(|count| *count += uses))?;
+    expectations(session, |instance, uses| {
+        counts.get_mut(instance.rule).into_iter().for_each(|count| *count += uses)
+    })?;
     Ok(counts)
 }
 
@@ -127,7 +151,9 @@ pub struct Posteriors<'a, G: Grammar> {
     places: Vec<usize>,
 }
 
-pub(crate) fn posteriors<'a, G: Grammar, A: Algebra<G>>(session: &mut Session<'_, 'a, G, A>) -> Result<Posteriors<'a, G>, Error> {
+pub(crate) fn posteriors<'a, G: Grammar, A: Algebra<G>>(
+    session: &mut Session<'_, 'a, G, A>,
+) -> Result<Posteriors<'a, G>, Error> {
     let subject = Arc::clone(&session.subject);
     let model = subject.grammar.model();
     let (mut items, mut places, mut last) = (Vec::<(usize, usize, f64)>::new(), Vec::new(), None);
@@ -149,7 +175,9 @@ impl<G: Grammar> Posteriors<'_, G> {
     /// The items that take part in a derivation, with their posteriors: by nonterminal, then by
     /// position.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (Item<'_, G>, f64)> {
-        self.items.iter().map(|&(lhs, start, posterior)| (Item::of(&self.subject, lhs, &self.places[start..]), posterior))
+        self.items.iter().map(|&(lhs, start, posterior)| {
+            (Item::of(&self.subject, lhs, &self.places[start..]), posterior)
+        })
     }
 
     /// The posterior of a nonterminal on one span; `None` if the grammar has no such nonterminal
@@ -161,11 +189,15 @@ impl<G: Grammar> Posteriors<'_, G> {
     /// The same, with a span for each track or component.
     pub fn get_spans(&self, nonterminal: &str, spans: &[Range<usize>]) -> Option<f64> {
         let model = self.subject.grammar.model();
-        let is_wanted = |n: &crate::grammar::Nonterminal| !n.helper && &*n.name == nonterminal && n.components == spans.len();
+        let is_wanted = |n: &crate::grammar::Nonterminal| {
+            !n.helper && &*n.name == nonterminal && n.components == spans.len()
+        };
         let lhs = model.nonterminals.iter().position(is_wanted).filter(|_| model.tracks > 0)?;
         let found = self.items.binary_search_by(|item| {
             let wanted = spans.iter().flat_map(|span| [&span.start, &span.end]);
-            item.0.cmp(&lhs).then_with(|| key(model, item.0, &self.places[item.1..]).iter().cmp(wanted))
+            item.0
+                .cmp(&lhs)
+                .then_with(|| key(model, item.0, &self.places[item.1..]).iter().cmp(wanted))
         });
         Some(found.map_or(0.0, |at| self.items[at].2))
     }

@@ -14,11 +14,18 @@ pub(super) enum Part {
 
 /// The parts of an instance from left to right. `child` names its children. A child with several
 /// components stands where the first one does.
-pub(super) fn parts(model: &Model, rule: usize, places: &[usize], child: impl Fn(usize) -> usize) -> Vec<Part> {
+pub(super) fn parts(
+    model: &Model,
+    rule: usize,
+    places: &[usize],
+    child: impl Fn(usize) -> usize,
+) -> Vec<Part> {
     let (rule, mut parts) = (&model.rules[rule], Vec::new());
     let mut seen = alloc::vec![false; rule.children.len()];
     let mut add = |term: Term| match term {
-        Term::Child(at) if !core::mem::replace(&mut seen[at], true) => parts.push(Part::Child(child(at))),
+        Term::Child(at) if !core::mem::replace(&mut seen[at], true) => {
+            parts.push(Part::Child(child(at)))
+        }
         Term::Piece(piece) => {
             let piece = &rule.pieces[piece];
             let tokens = piece.start.at(places)..piece.end.at(places);
@@ -31,14 +38,22 @@ pub(super) fn parts(model: &Model, rule: usize, places: &[usize], child: impl Fn
         rule.terms.iter().copied().for_each(add);
     } else {
         for (at, piece) in rule.pieces.iter().enumerate() {
-            add(if let Symbol::Child(child, _) = piece.symbol { Term::Child(child) } else { Term::Piece(at) });
+            add(if let Symbol::Child(child, _) = piece.symbol {
+                Term::Child(child)
+            } else {
+                Term::Piece(at)
+            });
         }
     }
     parts
 }
 
 /// The text of a token.
-pub(super) fn spell<G: Spelled>(scene: &Scene<'_, '_, G>, track: usize, at: usize) -> Result<String, core::fmt::Error> {
+pub(super) fn spell<G: Spelled>(
+    scene: &Scene<'_, '_, G>,
+    track: usize,
+    at: usize,
+) -> Result<String, core::fmt::Error> {
     let mut text = String::new();
     G::spell(scene, track, at, &mut |token| write!(text, "{token}"))?;
     Ok(text)

@@ -4,11 +4,11 @@ use super::best::Choices;
 use super::flat::Flat;
 use super::tree::Derivation;
 use super::weighed::{Weighed, weigh_instance};
-use crate::language::Grammar;
 use crate::Error;
 use crate::engine::Session;
 use crate::fixpoint::{Deduction, Instances, Job, heap};
-use crate::weight::{Monoid, Output, Value, Algebra, Weighing};
+use crate::language::Grammar;
+use crate::weight::{Algebra, Monoid, Output, Value, Weighing};
 use alloc::{vec, vec::Vec};
 use hashbrown::HashMap;
 
@@ -63,10 +63,19 @@ impl<V: Clone + PartialEq> Ranking<V> {
         G: Grammar,
         A: Weighing<G, V>,
     {
-        |a, b| job.compare(&a.value, &b.value).then((a.instance, a.ranks).cmp(&(b.instance, b.ranks))).is_lt()
+        |a, b| {
+            job.compare(&a.value, &b.value)
+                .then((a.instance, a.ranks).cmp(&(b.instance, b.ranks)))
+                .is_lt()
+        }
     }
 
-    fn choose<G, A>(&mut self, job: &Job<'_, '_, G, A>, deduction: &mut dyn Deduction<G, A>, item: usize) -> Result<usize, Error>
+    fn choose<G, A>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        deduction: &mut dyn Deduction<G, A>,
+        item: usize,
+    ) -> Result<usize, Error>
     where
         G: Grammar,
         A: Weighing<G, V>,
@@ -77,25 +86,34 @@ impl<V: Clone + PartialEq> Ranking<V> {
     }
 
     /// Makes the vertex of an item: its best derivation, and the best of each other instance.
-    fn open<G, A>(&mut self, job: &Job<'_, '_, G, A>, deduction: &mut dyn Deduction<G, A>, item: usize) -> Result<(), Error>
+    fn open<G, A>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        deduction: &mut dyn Deduction<G, A>,
+        item: usize,
+    ) -> Result<(), Error>
     where
         G: Grammar,
         A: Weighing<G, V>,
     {
         let choice = self.choose(job, deduction, item)?;
         let best = self.choices.instances.get(choice);
-        let mut vertex = Vertex { found: Vec::with_capacity(2), candidates: Vec::new(), child: Some(0) };
+        let mut vertex =
+            Vertex { found: Vec::with_capacity(2), candidates: Vec::new(), child: Some(0) };
         self.weighed.load(job, deduction, item)?;
         for (instance, value) in self.weighed.iter() {
             let pick = Pick { value: value.clone(), instance: self.instances.len(), ranks: None };
             self.instances.copy(instance);
-            if (instance.rule, instance.children, instance.places) == (best.rule, best.children, best.places) {
+            if (instance.rule, instance.children, instance.places)
+                == (best.rule, best.children, best.places)
+            {
                 vertex.found.push(pick);
             } else {
                 heap::push(&mut vertex.candidates, pick, Self::before(job));
             }
         }
-        self.bytes += 2 * size_of::<Vertex<V>>() + (self.weighed.values.len() + 4) * size_of::<Pick<V>>();
+        self.bytes +=
+            2 * size_of::<Vertex<V>>() + (self.weighed.values.len() + 4) * size_of::<Pick<V>>();
         self.vertices.insert(item, vertex);
         Ok(())
     }
@@ -104,7 +122,13 @@ impl<V: Clone + PartialEq> Ranking<V> {
     ///
     /// The successors of a derivation need the successors of its own parts only. Those are
     /// smaller, so this ends on cycles too.
-    fn find<G, A>(&mut self, job: &Job<'_, '_, G, A>, deduction: &mut dyn Deduction<G, A>, goal: usize, rank: usize) -> Result<bool, Error>
+    fn find<G, A>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        deduction: &mut dyn Deduction<G, A>,
+        goal: usize,
+        rank: usize,
+    ) -> Result<bool, Error>
     where
         G: Grammar,
         A: Weighing<G, V>,
@@ -116,12 +140,15 @@ impl<V: Clone + PartialEq> Ranking<V> {
                 self.open(job, deduction, item)?;
             }
             let vertex = &self.vertices[&item];
-            let (Some(child), Some(last), None) = (vertex.child, vertex.found.last(), self.has(item, rank)) else {
+            let (Some(child), Some(last), None) =
+                (vertex.child, vertex.found.last(), self.has(item, rank))
+            else {
                 wanted.pop();
                 continue;
             };
             let instance = self.instances.get(last.instance);
-            let mut ranks: Vec<usize> = (0..instance.children.len()).map(|child| self.rank(last, child)).collect();
+            let mut ranks: Vec<usize> =
+                (0..instance.children.len()).map(|child| self.rank(last, child)).collect();
             // Only the last child that was varied, and those after it, vary further. So each
             // combination of ranks is reached once.
             let child = child.max(ranks.iter().rposition(|&rank| rank > 0).unwrap_or(0));
@@ -139,7 +166,11 @@ impl<V: Clone + PartialEq> Ranking<V> {
                     };
                     let values: Vec<V> = instance.children.iter().zip(&ranks).map(value).collect();
                     let value = weigh_instance(job, instance, &values);
-                    candidate = Some(Pick { value, instance: last.instance, ranks: Some(self.ranks.len()) });
+                    candidate = Some(Pick {
+                        value,
+                        instance: last.instance,
+                        ranks: Some(self.ranks.len()),
+                    });
                     self.bytes += 2 * size_of::<Pick<V>>();
                     self.ranks.extend(&ranks);
                 }
@@ -158,7 +189,12 @@ impl<V: Clone + PartialEq> Ranking<V> {
         Ok(self.has(goal, rank) == Some(true))
     }
 
-    fn build<G, A>(&mut self, job: &Job<'_, '_, G, A>, deduction: &mut dyn Deduction<G, A>, rank: usize) -> Result<Flat, Error>
+    fn build<G, A>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        deduction: &mut dyn Deduction<G, A>,
+        rank: usize,
+    ) -> Result<Flat, Error>
     where
         G: Grammar,
         A: Weighing<G, V>,
@@ -173,7 +209,9 @@ impl<V: Clone + PartialEq> Ranking<V> {
             };
             flat.push(instance);
             let rank = |child: usize| pick.map_or(0, |pick| self.rank(pick, child));
-            below.extend(instance.children.iter().enumerate().map(|(child, &item)| (item, rank(child))));
+            below.extend(
+                instance.children.iter().enumerate().map(|(child, &item)| (item, rank(child))),
+            );
             Ok(())
         })
     }
@@ -198,7 +236,8 @@ impl<'p, 'a, G: Grammar, A: Algebra<G>> Ranked<'p, 'a, G, A> {
         if rank > 0 && !self.ranking.find(&job, deduction, goal, rank)? {
             return Ok(None);
         }
-        let value = if rank == 0 { total } else { self.ranking.vertices[&goal].found[rank].value.clone() };
+        let value =
+            if rank == 0 { total } else { self.ranking.vertices[&goal].found[rank].value.clone() };
         let output = A::Monoid::finish(job.algebra, Some(value))?;
         let flat = self.ranking.build(&job, deduction, rank)?;
         self.next += 1;
@@ -221,6 +260,9 @@ impl<G: Grammar, A: Algebra<G>> core::iter::FusedIterator for Ranked<'_, '_, G, 
 
 impl<G: Grammar, A: Algebra<G>> core::fmt::Debug for Ranked<'_, '_, G, A> {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        f.debug_struct("Ranked").field("next", &self.next).field("error", &self.error).finish_non_exhaustive()
+        f.debug_struct("Ranked")
+            .field("next", &self.next)
+            .field("error", &self.error)
+            .finish_non_exhaustive()
     }
 }

@@ -4,10 +4,10 @@ use super::flat::Flat;
 use super::outside::shares;
 use super::tree::Derivation;
 use super::weighed::Weighed;
-use crate::language::Grammar;
 use crate::Error;
 use crate::engine::Session;
-use crate::weight::{Value, Algebra};
+use crate::language::Grammar;
+use crate::weight::{Algebra, Value};
 
 /// Independent samples of the derivations of an input. See `Parser::samples`.
 ///
@@ -49,13 +49,16 @@ impl<'a, G: Grammar, A: Algebra<G>> Iterator for Samples<'_, 'a, G, A> {
         let flat = Flat::build(&job, deduction.goal(), |item, flat, below| {
             self.weighed.load(&job, deduction, item)?;
             let mut left = uniform(&mut self.state);
-            let reached = shares::<G, A>(&self.weighed).take_while(|&(_, share)| (left >= 0.0, left -= share).0);
+            let reached = shares::<G, A>(&self.weighed)
+                .take_while(|&(_, share)| (left >= 0.0, left -= share).0);
             let (instance, _) = reached.last().ok_or(Error::no_parse())?;
             flat.push(instance);
             below.extend(instance.children);
             Ok(())
         });
-        flat.map(|flat| Derivation::new(&self.session.subject, flat)).map_err(|error| self.error = Some(error)).ok()
+        flat.map(|flat| Derivation::new(&self.session.subject, flat))
+            .map_err(|error| self.error = Some(error))
+            .ok()
     }
 }
 

@@ -41,7 +41,12 @@ impl<G: Grammar, const SORT: usize> Clone for Subtree<'_, G, SORT> {
 impl<G: Grammar, const SORT: usize> Copy for Subtree<'_, G, SORT> {}
 
 impl<'d, G: Grammar, const SORT: usize> Subtree<'d, G, SORT> {
-    pub(super) fn new(scene: Scene<'d, 'd, G>, objects: &'d [G::Object], flat: &'d Flat, node: usize) -> Self {
+    pub(super) fn new(
+        scene: Scene<'d, 'd, G>,
+        objects: &'d [G::Object],
+        flat: &'d Flat,
+        node: usize,
+    ) -> Self {
         Self { scene, objects, flat, node, term: 0 }
     }
 
@@ -76,7 +81,12 @@ impl<'d, G: Grammar, const SORT: usize> Subtree<'d, G, SORT> {
 
     /// Its nonterminal and what that covers. For a nested operator, those of its rule.
     pub fn item(self) -> Item<'d, G> {
-        Item::new(self.scene.grammar.model(), self.objects, self.written().lhs, self.flat.places(self.node))
+        Item::new(
+            self.scene.grammar.model(),
+            self.objects,
+            self.written().lhs,
+            self.flat.places(self.node),
+        )
     }
 
     /// The positions that its item covers on the first track.
@@ -127,7 +137,8 @@ impl<'d, G: Grammar> Arguments<'d, G> {
         let (terms, mut missing) = (&self.0.written().terms, 1);
         let first = terms[self.0.term];
         while missing > 0 {
-            missing = missing - 1 + if let Term::Operator(_, arity) = terms[self.0.term] { arity } else { 0 };
+            missing = missing - 1
+                + if let Term::Operator(_, arity) = terms[self.0.term] { arity } else { 0 };
             self.0.term += 1;
         }
         first
@@ -149,7 +160,10 @@ impl<'d, G: Grammar> Arguments<'d, G> {
         match self.take() {
             Term::Piece(piece) => {
                 let piece = &self.0.written().pieces[piece];
-                (self.0.scene.grammar.model().track(piece.component), [piece.start.at(places), piece.end.at(places)])
+                (
+                    self.0.scene.grammar.model().track(piece.component),
+                    [piece.start.at(places), piece.end.at(places)],
+                )
             }
             Term::Leaf(place) => (0, [places[place]; 2]),
             _ => unreachable!("the signature has a terminal here"),

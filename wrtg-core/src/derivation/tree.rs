@@ -9,7 +9,7 @@ use crate::fixpoint::Job;
 use crate::grammar::{Kind, Language};
 use crate::language::{Escaped, Grammar, Spelled};
 use crate::run::Settings;
-use crate::weight::{Monoid, MonoidOf, Algebra};
+use crate::weight::{Algebra, Monoid, MonoidOf};
 use alloc::{sync::Arc, vec, vec::Vec};
 use core::fmt::{self, Display};
 
@@ -59,7 +59,11 @@ impl<'a, G: Grammar> Derivation<'a, G> {
     where
         A: Algebra<G>,
     {
-        let job = Job { scene: self.subject.unlimited(), algebra: &algebra, settings: &Settings::default() };
+        let job = Job {
+            scene: self.subject.unlimited(),
+            algebra: &algebra,
+            settings: &Settings::default(),
+        };
         let checked = A::Monoid::check(&algebra, self.subject.grammar.model());
         A::Monoid::single(&algebra, checked.map(|()| self.flat.weigh(&job)))
     }
@@ -74,10 +78,16 @@ impl<'a, G: Grammar> Derivation<'a, G> {
                     Some(Part::Token(track, at)) => return Some(Event::Token(track, at)),
                     Some(Part::Child(node)) => node,
                 };
-                let (rule, children) = (self.flat.rule(node), self.flat.children(model, node).collect::<Vec<_>>());
+                let (rule, children) =
+                    (self.flat.rule(node), self.flat.children(model, node).collect::<Vec<_>>());
                 let is_shown = model.rules[rule].kind != Kind::Helper;
                 open.extend(is_shown.then_some(None));
-                open.extend(parts(model, rule, self.flat.places(node), |at| children[at]).into_iter().rev().map(Some));
+                open.extend(
+                    parts(model, rule, self.flat.places(node), |at| children[at])
+                        .into_iter()
+                        .rev()
+                        .map(Some),
+                );
                 if is_shown {
                     return Some(Event::Open(node));
                 }
@@ -156,11 +166,14 @@ impl<'b, G: Grammar> PartialEq<Derivation<'b, G>> for Derivation<'_, G> {
         // Objects and leaves are numbered in the order in which a parse meets them.
         let is_custom = self.subject.grammar.model().language == Language::Custom;
         let is_same = |node: usize| match (self.flat.places(node), other.flat.places(node)) {
-            (a, b) if is_custom => a[1] == b[1] && self.subject.objects[a[0]] == other.subject.objects[b[0]],
+            (a, b) if is_custom => {
+                a[1] == b[1] && self.subject.objects[a[0]] == other.subject.objects[b[0]]
+            }
             (a, b) => a == b,
         };
         self.flat.len() == other.flat.len()
-            && (0..self.flat.len()).all(|node| self.flat.rule(node) == other.flat.rule(node) && is_same(node))
+            && (0..self.flat.len())
+                .all(|node| self.flat.rule(node) == other.flat.rule(node) && is_same(node))
     }
 }
 

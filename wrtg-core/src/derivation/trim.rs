@@ -3,13 +3,13 @@
 use super::flat::Flat;
 use super::tree::Derivation;
 use super::weighed::Weighed;
-use crate::language::Grammar;
 use crate::engine::Session;
 use crate::fixpoint::{Deduction, Instance, Job};
 use crate::forest::Graph;
 use crate::grammar::components::{Adjacency, Components, is_cyclic};
 use crate::grammar::{Model, spell_cycle};
-use crate::weight::{BestDerivations, Value, Algebra, Weighing};
+use crate::language::Grammar;
+use crate::weight::{Algebra, BestDerivations, Value, Weighing};
 use crate::{Divergence, Error};
 use alloc::{vec, vec::Vec};
 use hashbrown::HashMap;
@@ -22,13 +22,16 @@ pub(super) fn trim<G: Grammar, A: Algebra<G>>(
     keep: impl Fn(&Value<G, A>, &Value<G, A>) -> bool,
 ) -> Result<Graph, Error> {
     let (mut graph, mut weighed) = (Graph::default(), Weighed::default());
-    let (mut items, mut numbers) = (vec![deduction.goal()], HashMap::<_, _>::from([(deduction.goal(), 0)]));
+    let (mut items, mut numbers) =
+        (vec![deduction.goal()], HashMap::<_, _>::from([(deduction.goal(), 0)]));
     let mut head = 0;
     while let Some(&item) = items.get(head) {
         weighed.load(job, deduction, item)?;
         let whole = deduction.value(job, item);
         for (instance, _) in weighed.iter().filter(|(_, value)| keep(value, &whole)) {
-            let number = |&child: &usize| *numbers.entry(child).or_insert_with(|| (items.len(), items.push(child)).0);
+            let number = |&child: &usize| {
+                *numbers.entry(child).or_insert_with(|| (items.len(), items.push(child)).0)
+            };
             graph.push(head, instance.rule, instance.children.iter().map(number), instance.places);
         }
         job.allow(graph.bytes() + 48 * items.len())?;
@@ -39,17 +42,22 @@ pub(super) fn trim<G: Grammar, A: Algebra<G>>(
 
 /// The number of derivations of an item, from those of the items below it. It saturates.
 pub(super) fn count(graph: &Graph, item: usize, below: &[usize]) -> usize {
-    let ways = |instance: Instance<'_>| instance.children.iter().fold(1_usize, |ways, &c| ways.saturating_mul(below[c]));
+    let ways = |instance: Instance<'_>| {
+        instance.children.iter().fold(1_usize, |ways, &c| ways.saturating_mul(below[c]))
+    };
     graph.of(item).map(ways).fold(0, usize::saturating_add)
 }
 
 /// The number of derivations of the goal or, if they never end, a cycle.
 pub(super) fn count_all(model: &Model, graph: &Graph) -> Result<usize, crate::Name> {
-    let needs = graph.instances.from(0).flat_map(|i| i.children.iter().map(move |&child| (i.head, child)));
+    let needs =
+        graph.instances.from(0).flat_map(|i| i.children.iter().map(move |&child| (i.head, child)));
     let (needs, mut counts) = (Adjacency::of(graph.len(), needs), vec![0; graph.len()]);
     for members in Components::of(&needs).iter() {
         if is_cyclic(&needs, members) {
-            let lhs = |item: &usize| graph.of(*item).next().map_or(0, |instance| model.rules[instance.rule].lhs);
+            let lhs = |item: &usize| {
+                graph.of(*item).next().map_or(0, |instance| model.rules[instance.rule].lhs)
+            };
             let first = members.iter().copied().min_by_key(lhs).unwrap_or(members[0]);
             let cycle: Vec<usize> = needs.cycle(first, |_| true).iter().map(lhs).collect();
             return Err(spell_cycle(&model.nonterminals, &cycle).into());
@@ -76,7 +84,8 @@ pub(super) fn enumerate<G: Grammar, A: Algebra<G>>(
             if node == picks.len() {
                 let range = graph.range(item);
                 let from = varied.take().unwrap_or(range.start);
-                let mut options = (from..range.end).filter(|&at| allows(graph.instances.get(at), depth));
+                let mut options =
+                    (from..range.end).filter(|&at| allows(graph.instances.get(at), depth));
                 picks.push((options.next().ok_or(Error::no_parse())?, options.next()));
             }
             let instance = graph.instances.get(picks[node].0);
@@ -93,22 +102,32 @@ pub(super) fn enumerate<G: Grammar, A: Algebra<G>>(
 }
 
 /// All derivations that tie with the best.
-pub(crate) fn ties<'a, G, A>(session: &mut Session<'_, 'a, G, A>) -> Result<Vec<Derivation<'a, G>>, Error>
+pub(crate) fn ties<'a, G, A>(
+    session: &mut Session<'_, 'a, G, A>,
+) -> Result<Vec<Derivation<'a, G>>, Error>
 where
     G: Grammar,
-        A: Weighing<G, f64>,
+    A: Weighing<G, f64>,
 {
     let subject = alloc::sync::Arc::clone(&session.subject);
     let (job, deduction) = session.parts();
-    let graph = trim(&job, deduction, |value, best| value.abs() >= best.abs() * (1.0 - BestDerivations::TOLERANCE))?;
-    let count = count_all(subject.grammar.model(), &graph).map_err(|cycle| Error::Diverged { cycle, cause: Divergence::EndlessTies })?;
-    let (mut found, mut bytes) = (Vec::new(), graph.bytes());
-    enumerate(&job, &graph, |_, _| true, |flat| {
-        // The first one shows at once whether they can all fit.
-        bytes += flat.bytes() + size_of::<Derivation<'_, G>>();
-        job.allow(if found.is_empty() { count.saturating_mul(flat.bytes()) } else { bytes })?;
-        found.push(Derivation::new(&subject, flat));
-        Ok(())
+    let graph = trim(&job, deduction, |value, best| {
+        value.abs() >= best.abs() * (1.0 - BestDerivations::TOLERANCE)
     })?;
+    let count = count_all(subject.grammar.model(), &graph)
+        .map_err(|cycle| Error::Diverged { cycle, cause: Divergence::EndlessTies })?;
+    let (mut found, mut bytes) = (Vec::new(), graph.bytes());
+    enumerate(
+        &job,
+        &graph,
+        |_, _| true,
+        |flat| {
+            // The first one shows at once whether they can all fit.
+            bytes += flat.bytes() + size_of::<Derivation<'_, G>>();
+            job.allow(if found.is_empty() { count.saturating_mul(flat.bytes()) } else { bytes })?;
+            found.push(Derivation::new(&subject, flat));
+            Ok(())
+        },
+    )?;
     Ok(found)
 }

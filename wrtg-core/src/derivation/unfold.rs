@@ -1,11 +1,11 @@
 //! Undoing binarisation, for an algebra under which parts of a production cannot be compared.
 
 use super::weighed::weigh_instance;
-use crate::language::Grammar;
 use crate::engine::Session;
 use crate::fixpoint::{Deduction, Instances, Job, PASS};
+use crate::language::Grammar;
 use crate::weight::lists::each_combination;
-use crate::weight::{Monoid, Value, Algebra};
+use crate::weight::{Algebra, Monoid, Value};
 use alloc::{boxed::Box, vec, vec::Vec};
 use core::ops::Range;
 use hashbrown::HashMap;
@@ -22,11 +22,14 @@ struct Unfolded<'r, G: Grammar, A: Algebra<G>> {
 }
 
 /// Unfolds the session's helpers if its algebra needs that.
-pub(crate) fn unfold_helpers<'r, 'a: 'r, G: Grammar, A: Algebra<G>>(session: Session<'r, 'a, G, A>) -> Session<'r, 'a, G, A> {
+pub(crate) fn unfold_helpers<'r, 'a: 'r, G: Grammar, A: Algebra<G>>(
+    session: Session<'r, 'a, G, A>,
+) -> Session<'r, 'a, G, A> {
     if const { A::Monoid::FACTORS } {
         return session;
     }
-    let unfolded = Unfolded { whole: session.deduction, parts: Instances::default(), helpers: HashMap::new() };
+    let unfolded =
+        Unfolded { whole: session.deduction, parts: Instances::default(), helpers: HashMap::new() };
     Session { deduction: Box::new(unfolded), ..session }
 }
 
@@ -70,7 +73,8 @@ impl<G: Grammar, A: Algebra<G>> Deduction<G, A> for Unfolded<'_, G, A> {
             let mut choices = vec![];
             for (at, &child) in instance.children.iter().enumerate() {
                 let is_helper = instance.rule != PASS
-                    && model.nonterminals[model.rules[instance.rule].children[at].nonterminal].helper;
+                    && model.nonterminals[model.rules[instance.rule].children[at].nonterminal]
+                        .helper;
                 choices.push(if is_helper { self.parts_of(job, child) } else { child..child + 1 });
             }
             each_combination(&choices.iter().map(Range::len).collect::<Vec<_>>(), |picks| {

@@ -1,9 +1,9 @@
 //! The instances of an item, each with its value.
 
-use crate::language::Grammar;
 use crate::Error;
 use crate::fixpoint::{Deduction, Instance, Instances, Job, PASS};
-use crate::weight::{Value, Algebra, Weighing};
+use crate::language::Grammar;
+use crate::weight::{Algebra, Value, Weighing};
 use alloc::vec::Vec;
 
 /// The value of an instance whose children have these values.
@@ -48,7 +48,8 @@ impl<V> Weighed<V> {
         deduction.instances(job, item, &mut self.instances);
         for (at, instance) in self.instances.from(0).enumerate() {
             self.children.clear();
-            self.children.extend(instance.children.iter().map(|&child| deduction.value(job, child)));
+            self.children
+                .extend(instance.children.iter().map(|&child| deduction.value(job, child)));
             let value = weigh_instance(job, instance, &self.children);
             self.values.extend((!job.is_zero(&value)).then_some((at, value)));
         }

@@ -5,11 +5,14 @@ mod lent;
 
 pub(crate) use lent::{lent, size};
 
-with_alloc! {
-    mod request;
-    mod runner;
-    mod session;
+#[cfg(feature = "alloc")]
+mod request;
+#[cfg(feature = "alloc")]
+mod runner;
+#[cfg(feature = "alloc")]
+mod session;
 
+with_alloc! {
     pub(crate) use request::Request;
     pub(crate) use runner::Memory;
     pub(crate) use session::{Session, Subject};

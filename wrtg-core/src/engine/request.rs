@@ -35,7 +35,9 @@ trait Task<G: Grammar, A: Algebra<G>> {
 /// A task on the grammar's engine, but on `Grid` in place of the grid.
 struct On<G, A, Grid, T>(T, PhantomData<(G, A, Grid)>);
 
-impl<G: Grammar, A: Algebra<G>, Grid: Runner<G, A>, T: Task<G, A>> EachEngine for On<G, A, Grid, T> {
+impl<G: Grammar, A: Algebra<G>, Grid: Runner<G, A>, T: Task<G, A>> EachEngine
+    for On<G, A, Grid, T>
+{
     type Output = T::Output;
 
     #[inline(always)]
@@ -67,7 +69,11 @@ impl<G: Grammar, A: Algebra<G>> Task<G, A> for Run<'_, '_, '_, '_, '_, G, A> {
     }
 }
 
-struct Open<'r, 'a, G: Grammar, A: Algebra<G>>(Request<'r, 'a, G, A>, &'r mut Memory<G, Value<G, A>>, G::Input<'a>);
+struct Open<'r, 'a, G: Grammar, A: Algebra<G>>(
+    Request<'r, 'a, G, A>,
+    &'r mut Memory<G, Value<G, A>>,
+    G::Input<'a>,
+);
 
 impl<'r, 'a, G: Grammar, A: Algebra<G>> Task<G, A> for Open<'r, 'a, G, A> {
     type Output = Result<Opened<'r, 'a, G, A>, Error>;
@@ -79,7 +85,8 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Task<G, A> for Open<'r, 'a, G, A> {
             request.value(memory, &input)?;
         }
         let meter = Meter::new(request.settings.memory_limit);
-        let outcome = E::run(Run { request: &request, memory, input: &input, meter: &meter, keep: true })?;
+        let outcome =
+            E::run(Run { request: &request, memory, input: &input, meter: &meter, keep: true })?;
         request.session::<E>(input, meter, outcome)
     }
 }
@@ -87,18 +94,31 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Task<G, A> for Open<'r, 'a, G, A> {
 impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
     /// The value of the goal.
     #[inline(always)]
-    pub fn value(&self, memory: &mut Memory<G, Value<G, A>>, input: &G::Input<'_>) -> Result<Option<Value<G, A>>, Error> {
+    pub fn value(
+        &self,
+        memory: &mut Memory<G, Value<G, A>>,
+        input: &G::Input<'_>,
+    ) -> Result<Option<Value<G, A>>, Error> {
         A::Monoid::check(self.algebra, self.grammar.model())?;
-        self.bracketed(#[inline(always)] |request| {
-            let meter = &Meter::new(request.settings.memory_limit);
-            G::Engine::dispatch(On::<G, A, OnGrid, _>(Run { request, memory, input, meter, keep: false }, PhantomData))
-        })
+        self.bracketed(
+            #[inline(always)]
+            |request| {
+                let meter = &Meter::new(request.settings.memory_limit);
+                G::Engine::dispatch(On::<G, A, OnGrid, _>(
+                    Run { request, memory, input, meter, keep: false },
+                    PhantomData,
+                ))
+            },
+        )
     }
 
     /// The value that `run` gives. Where that is in doubt, a second run rounds all sums over
     /// cycles up, and the two must agree within 1e-6.
     #[inline(always)]
-    pub fn bracketed(&self, mut run: impl FnMut(&Self) -> Result<Estimate<Value<G, A>>, Error>) -> Result<Option<Value<G, A>>, Error> {
+    pub fn bracketed(
+        &self,
+        mut run: impl FnMut(&Self) -> Result<Estimate<Value<G, A>>, Error>,
+    ) -> Result<Option<Value<G, A>>, Error> {
         let (value, doubt) = run(self)?;
         if const { A::Monoid::SUMS > 0 && !G::MODEL.class.nonlooping }
             && let (Some(low), Some(doubt)) = (&value, doubt)
@@ -106,10 +126,15 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
             let settings = Settings { upper_bound: true, ..self.settings };
             let agrees = |high: &Value<G, A>, which: usize| {
                 let [low, high] = [low, high].map(|value| A::Monoid::sum(value, which));
-                low.lost || low.value.is_zero() || !low.value.is_finite() || high.value.over(low.value) <= 1.0 + 1e-6
+                low.lost
+                    || low.value.is_zero()
+                    || !low.value.is_finite()
+                    || high.value.over(low.value) <= 1.0 + 1e-6
             };
             let cycle = match run(&Self { settings, ..*self }) {
-                Ok((Some(high), _)) if (0..A::Monoid::SUMS).all(|which| agrees(&high, which)) => return Ok(value),
+                Ok((Some(high), _)) if (0..A::Monoid::SUMS).all(|which| agrees(&high, which)) => {
+                    return Ok(value);
+                }
                 Ok(_) => cycle_through(self.grammar.model(), doubt).into(),
                 Err(Error::Diverged { cycle, .. }) => cycle,
                 Err(other) => return Err(other),
@@ -120,19 +145,35 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
     }
 
     /// Parses so that some derivations can be read, with the errors that `parse` would give.
-    pub fn open(self, memory: &'r mut Memory<G, Value<G, A>>, input: G::Input<'a>) -> Result<Opened<'r, 'a, G, A>, Error> {
+    pub fn open(
+        self,
+        memory: &'r mut Memory<G, Value<G, A>>,
+        input: G::Input<'a>,
+    ) -> Result<Opened<'r, 'a, G, A>, Error> {
         G::Engine::dispatch(On::<G, A, OnGrid, _>(Open(self, memory, input), PhantomData))
     }
 
     /// The same with all items at hand, for those who will visit them all.
-    pub fn open_whole(self, memory: &'r mut Memory<G, Value<G, A>>, input: G::Input<'a>) -> Result<Opened<'r, 'a, G, A>, Error> {
+    pub fn open_whole(
+        self,
+        memory: &'r mut Memory<G, Value<G, A>>,
+        input: G::Input<'a>,
+    ) -> Result<Opened<'r, 'a, G, A>, Error> {
         G::Engine::dispatch(On::<G, A, OnChart, _>(Open(self, memory, input), PhantomData))
     }
 
     /// Parses along a tree of rules only.
-    pub fn follow(self, memory: &'r mut Memory<G, Value<G, A>>, input: G::Input<'a>, guide: &Guide) -> Result<Option<Session<'r, 'a, G, A>>, Error> {
+    pub fn follow(
+        self,
+        memory: &'r mut Memory<G, Value<G, A>>,
+        input: G::Input<'a>,
+        guide: &Guide,
+    ) -> Result<Option<Session<'r, 'a, G, A>>, Error> {
         let meter = Meter::new(self.settings.memory_limit);
-        let outcome = forest(Run { request: &self, memory, input: &input, meter: &meter, keep: true }, Some(guide))?;
+        let outcome = forest(
+            Run { request: &self, memory, input: &input, meter: &meter, keep: true },
+            Some(guide),
+        )?;
         Ok(self.session::<OnForest>(input, meter, outcome)?.1)
     }
 
@@ -143,12 +184,19 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
         Outcome { value, text, sparse, tables }: Outcome<'r, G, A, E::Tables<'r>>,
     ) -> Result<Opened<'r, 'a, G, A>, Error> {
         let Self { grammar, algebra, settings } = self;
-        let found = sparse.map(|sparse| (sparse.pieces.leaves.clone(), sparse.pieces.objects().to_vec()));
+        let found =
+            sparse.map(|sparse| (sparse.pieces.leaves.clone(), sparse.pieces.objects().to_vec()));
         let (leaves, objects) = found.unwrap_or_default();
-        let subject = Arc::new(Subject { grammar, input, text: OwnedText::new(text), leaves, objects });
-        let Some(total) = value.filter(|value| !A::Monoid::is_zero(algebra, value)) else { return Ok((subject, None)) };
+        let subject =
+            Arc::new(Subject { grammar, input, text: OwnedText::new(text), leaves, objects });
+        let Some(total) = value.filter(|value| !A::Monoid::is_zero(algebra, value)) else {
+            return Ok((subject, None));
+        };
         A::Monoid::finish(algebra, Some(total.clone()))?;
         let deduction = E::read(tables)?;
-        Ok((Arc::clone(&subject), Some(Session { subject, algebra, settings, meter, deduction, total })))
+        Ok((
+            Arc::clone(&subject),
+            Some(Session { subject, algebra, settings, meter, deduction, total }),
+        ))
     }
 }

@@ -60,7 +60,8 @@ pub(super) struct Outcome<'m, G: Grammar, A: Algebra<G>, T> {
     pub tables: T,
 }
 
-pub(super) type Finished<'m, G, A, E> = Result<Outcome<'m, G, A, <E as Runner<G, A>>::Tables<'m>>, Error>;
+pub(super) type Finished<'m, G, A, E> =
+    Result<Outcome<'m, G, A, <E as Runner<G, A>>::Tables<'m>>, Error>;
 
 pub(super) trait Runner<G: Grammar, A: Algebra<G>> {
     type Tables<'m>
@@ -98,7 +99,13 @@ fn dense<'m, G: Grammar, A: Algebra<G>, E: Dense<G, A>>(
 ) -> Result<Outcome<'m, G, A, E::Tables<'m>>, Error> {
     let Request { grammar, algebra, ref settings } = *request;
     let lengths = lengths::<G>(input)?;
-    let keep = if keep { Keep::Edges } else if settings.threads { Keep::Strips } else { Keep::Nothing };
+    let keep = if keep {
+        Keep::Edges
+    } else if settings.threads {
+        Keep::Strips
+    } else {
+        Keep::Nothing
+    };
     let bytes = E::measure(input, lengths, keep);
     meter.reserve(bytes)?;
     let (text, tables) = E::carve(input, lengths, keep, &mut memory.heap.arena(bytes)?);
@@ -152,18 +159,25 @@ impl<G: Grammar, A: Algebra<G>> Runner<G, A> for OnTables {
         Value<G, A>: 'm;
 
     fn run<'m>(run: Run<'m, '_, '_, '_, '_, G, A>) -> Finished<'m, G, A, Self> {
-        let (&Request { grammar, algebra, ref settings }, input, meter) = (run.request, run.input, run.meter);
-        let (Some(index), Extent::Words(words)) = (grammar.index(), G::extent(G::shorten(input), 0)) else {
+        let (&Request { grammar, algebra, ref settings }, input, meter) =
+            (run.request, run.input, run.meter);
+        let (Some(index), Extent::Words(words)) =
+            (grammar.index(), G::extent(G::shorten(input), 0))
+        else {
             unreachable!("a grammar on the tables has an index and words")
         };
         let symbols = words.iter().filter_map(|word| index.symbol(word));
         let is_known = symbols.clone().count() == words.len();
-        if is_known && (index.form == Form::General || (index.form == Form::Tuples && words.len() > Tuples::LONGEST)) {
+        if is_known
+            && (index.form == Form::General
+                || (index.form == Form::Tuples && words.len() > Tuples::LONGEST))
+        {
             let Outcome { value, text, sparse, tables } = forest(run, None)?;
             return Ok(Outcome { value, text, sparse, tables: Err(tables) });
         }
         let text = Text::default();
-        let job = &Job { scene: Scene { grammar, input, text, leaves: &[], meter }, algebra, settings };
+        let job =
+            &Job { scene: Scene { grammar, input, text, leaves: &[], meter }, algebra, settings };
         let sparse = &mut **run.memory.sparse.get_or_insert_default();
         let Sparse { solver, values, spans, tuples, .. } = sparse;
         solver.begin();
@@ -175,7 +189,8 @@ impl<G: Grammar, A: Algebra<G>> Runner<G, A> for OnTables {
                 None => None,
             },
         };
-        let tables = if index.form == Form::Spans { Ok(&sparse.spans) } else { Err(&sparse.values) };
+        let tables =
+            if index.form == Form::Spans { Ok(&sparse.spans) } else { Err(&sparse.values) };
         Ok(Outcome { value, text, sparse: Some(sparse), tables })
     }
 

@@ -4,7 +4,7 @@ use crate::Error;
 use crate::fixpoint::{Deduction, Job};
 use crate::language::{Grammar, OwnedText, Scene};
 use crate::run::{Meter, Settings};
-use crate::weight::{Value, Algebra};
+use crate::weight::{Algebra, Value};
 use alloc::{boxed::Box, string::String, sync::Arc, vec::Vec};
 
 /// A grammar and an input, with all that a derivation needs once its parser has moved on.
@@ -24,7 +24,10 @@ impl<G: Grammar> Subject<'_, G> {
 
     /// The error for having no derivation.
     pub fn no_parse(&self) -> Error {
-        let unknown = self.unlimited().sentence().and_then(|(index, words)| words.iter().find(|word| index.symbol(word).is_none()));
+        let unknown = self
+            .unlimited()
+            .sentence()
+            .and_then(|(index, words)| words.iter().find(|word| index.symbol(word).is_none()));
         Error::NoParse { unknown_word: unknown.map(|&word| String::from(word).into()) }
     }
 
@@ -47,7 +50,11 @@ pub(crate) struct Session<'r, 'a, G: Grammar, A: Algebra<G>> {
 
 impl<'r, G: Grammar, A: Algebra<G>> Session<'r, '_, G, A> {
     pub fn parts(&mut self) -> (Job<'_, '_, G, A>, &mut (dyn Deduction<G, A> + 'r)) {
-        let job = Job { scene: self.subject.scene(&self.meter), algebra: self.algebra, settings: &self.settings };
+        let job = Job {
+            scene: self.subject.scene(&self.meter),
+            algebra: self.algebra,
+            settings: &self.settings,
+        };
         (job, &mut *self.deduction)
     }
 }

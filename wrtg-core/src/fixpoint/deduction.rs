@@ -1,9 +1,9 @@
 //! The two questions that every engine answers: an item's value, and the instances that build it.
 
 use super::Job;
-use crate::language::Grammar;
 use crate::Error;
-use crate::weight::{Value, Algebra};
+use crate::language::Grammar;
+use crate::weight::{Algebra, Value};
 use alloc::vec::Vec;
 
 /// The rule of an instance that hands on the value of its one child, and is no part of a
@@ -66,7 +66,13 @@ impl Instances {
     }
 
     #[inline]
-    pub fn push(&mut self, head: usize, rule: usize, children: impl IntoIterator<Item = usize>, places: &[usize]) {
+    pub fn push(
+        &mut self,
+        head: usize,
+        rule: usize,
+        children: impl IntoIterator<Item = usize>,
+        places: &[usize],
+    ) {
         let start = self.data.len();
         self.starts.push(start);
         self.data.extend([head, rule, 0]);
@@ -114,7 +120,10 @@ impl Instances {
     }
 
     /// The instances from this one on.
-    pub fn from(&self, first: usize) -> impl DoubleEndedIterator<Item = Instance<'_>> + ExactSizeIterator + Clone {
+    pub fn from(
+        &self,
+        first: usize,
+    ) -> impl DoubleEndedIterator<Item = Instance<'_>> + ExactSizeIterator + Clone {
         (first..self.len()).map(|at| self.get(at))
     }
 }

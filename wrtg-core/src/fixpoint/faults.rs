@@ -36,6 +36,9 @@ impl Faults {
 
     pub fn error(&self, model: &Model, fault: u8) -> Error {
         let (cause, cycle) = self.list[usize::from(fault)].clone();
-        Error::Diverged { cycle: spell_cycle(&model.nonterminals, &self.nonterminals[cycle]).into(), cause }
+        Error::Diverged {
+            cycle: spell_cycle(&model.nonterminals, &self.nonterminals[cycle]).into(),
+            cause,
+        }
     }
 }

@@ -20,7 +20,8 @@ pub(crate) fn pop<T>(heap: &mut Vec<T>, before: impl Fn(&T, &T) -> bool) -> Opti
     let mut at = 0;
     while 2 * at + 1 < heap.len() {
         let left = 2 * at + 1;
-        let child = left + usize::from(left + 1 < heap.len() && before(&heap[left + 1], &heap[left]));
+        let child =
+            left + usize::from(left + 1 < heap.len() && before(&heap[left + 1], &heap[left]));
         if !before(&heap[child], &heap[at]) {
             break;
         }

@@ -2,15 +2,19 @@
 
 use super::solver::{DEAD, Failure, Solver};
 use super::{Entry, Job};
-use crate::language::Grammar;
 use crate::float::Wide;
+use crate::language::Grammar;
 use crate::weight::{Monoid, Real, Weighing, same};
 use crate::{Divergence, Error};
 
 impl<V: Clone + PartialEq> Solver<V> {
     /// The paper's fixpoint, re-evaluating only the items whose children have changed. Of a real
     /// sum it finds only whether it is zero.
-    pub(super) fn iterate<G, A>(&mut self, job: &Job<'_, '_, G, A>, members: &[usize]) -> Result<(), Failure>
+    pub(super) fn iterate<G, A>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        members: &[usize],
+    ) -> Result<(), Failure>
     where
         G: Grammar,
         A: Weighing<G, V>,
@@ -40,12 +44,15 @@ impl<V: Clone + PartialEq> Solver<V> {
             }
             // A set that doubles in each round must not get all the rounds, so each new answer
             // counts as one.
-            let growth = old.map(|old| A::Monoid::breadth(&new).saturating_sub(A::Monoid::breadth(old)));
+            let growth =
+                old.map(|old| A::Monoid::breadth(&new).saturating_sub(A::Monoid::breadth(old)));
             self.states[item].changes += growth.map_or(0, |growth| growth.max(1));
             if self.states[item].changes > rounds {
                 return Err((Divergence::RoundLimit { rounds }, item));
             }
-            job.scene.meter.exchange(Job::<G, A>::bytes(&self.entries[item]), A::Monoid::bytes(&new));
+            job.scene
+                .meter
+                .exchange(Job::<G, A>::bytes(&self.entries[item]), A::Monoid::bytes(&new));
             self.entries[item] = Entry::Value(new);
             for nth in 0..self.uses.get(item).len() {
                 if let Some((_, head)) = self.user(item, nth) {
@@ -66,7 +73,11 @@ impl<V: Clone + PartialEq> Solver<V> {
     }
 
     /// Finds the real sums of a component, after [`Self::iterate`].
-    pub(super) fn add_up<G, A>(&mut self, job: &Job<'_, '_, G, A>, members: &[usize]) -> Result<(), Failure>
+    pub(super) fn add_up<G, A>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        members: &[usize],
+    ) -> Result<(), Failure>
     where
         G: Grammar,
         A: Weighing<G, V>,

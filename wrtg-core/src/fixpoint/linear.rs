@@ -99,12 +99,15 @@ impl Linear {
                 self.work[row] = self.work[row] + factor * self.vector[column];
             }
             let (mut low, mut high, mut share) = (f64::INFINITY, 0.0_f64, 0.0_f64);
-            for ((term, next), sum) in self.vector.iter_mut().zip(&self.work).zip(&mut self.solution) {
+            for ((term, next), sum) in
+                self.vector.iter_mut().zip(&self.work).zip(&mut self.solution)
+            {
                 if !next.is_zero() {
                     let ratio = next.over(*term) / 2.0;
                     *term = *next * half;
                     *sum = *sum + *term;
-                    (low, high, share) = (low.min(ratio), high.max(ratio), share.max(term.over(*sum)));
+                    (low, high, share) =
+                        (low.min(ratio), high.max(ratio), share.max(term.over(*sum)));
                 }
             }
             if low >= 1.0 && high > 0.0 {

@@ -66,7 +66,12 @@ impl Newton {
         self.run(settings, meter, true)
     }
 
-    fn run(&mut self, settings: &Settings<'_>, meter: &Meter, with_lost: bool) -> Result<bool, Divergence> {
+    fn run(
+        &mut self,
+        settings: &Settings<'_>,
+        meter: &Meter,
+        with_lost: bool,
+    ) -> Result<bool, Divergence> {
         let Self { terms, unknowns, solution, step, linear, .. } = self;
         let bias = Wide::new(if settings.upper_bound { 1.0 + 2.0 * f64::EPSILON } else { 1.0 });
         let terms = terms.iter().filter(|term| with_lost || !term.1.lost);
@@ -101,10 +106,11 @@ impl Newton {
             // Summing that directly needs no subtraction, so nothing cancels.
             reset(&mut linear.vector, solution.len(), Wide::ZERO);
             for (row, factor, columns) in terms.clone().filter(|term| term.2.len() > 1) {
-                let orders = columns.iter().fold([factor, Wide::ZERO, Wide::ZERO], |[p, q, r], &c| {
-                    let (x, d) = (solution[c], step[c]);
-                    [p * x, q * x + p * d, r * (x + d) + q * d]
-                });
+                let orders =
+                    columns.iter().fold([factor, Wide::ZERO, Wide::ZERO], |[p, q, r], &c| {
+                        let (x, d) = (solution[c], step[c]);
+                        [p * x, q * x + p * d, r * (x + d) + q * d]
+                    });
                 linear.vector[row] = linear.vector[row] + orders[2];
             }
             solution.iter_mut().zip(&*step).for_each(|(x, &d)| *x = *x + d);

@@ -2,8 +2,8 @@
 
 use super::solver::{Failure, Solver};
 use super::{Entry, Job, heap};
-use crate::language::Grammar;
 use crate::Divergence;
+use crate::language::Grammar;
 use crate::weight::{Cycles, Monoid, Weighing};
 
 impl<V: Clone + PartialEq> Solver<V> {
@@ -17,7 +17,9 @@ impl<V: Clone + PartialEq> Solver<V> {
         let head = self.instances.get(at).head;
         let entry = &mut self.entries[head];
         let improves = match &*entry {
-            Entry::Value(old) if self.states[head].settled && A::Monoid::is_drift(old, &new) => false,
+            Entry::Value(old) if self.states[head].settled && A::Monoid::is_drift(old, &new) => {
+                false
+            }
             Entry::Value(old) => job.compare(&new, old).is_lt(),
             other => other.is_absent(),
         };
@@ -29,12 +31,17 @@ impl<V: Clone + PartialEq> Solver<V> {
     }
 
     /// Solves a component whose instances without inner children are already added.
-    pub(super) fn relax<G, A>(&mut self, job: &Job<'_, '_, G, A>, members: &[usize]) -> Result<(), Failure>
+    pub(super) fn relax<G, A>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        members: &[usize],
+    ) -> Result<(), Failure>
     where
         G: Grammar,
         A: Weighing<G, V>,
     {
-        let before = |a: &(V, usize), b: &(V, usize)| job.compare(&a.0, &b.0).then(a.1.cmp(&b.1)).is_lt();
+        let before =
+            |a: &(V, usize), b: &(V, usize)| job.compare(&a.0, &b.0).then(a.1.cmp(&b.1)).is_lt();
         let offer = |solver: &mut Self, item: usize| {
             if let Entry::Value(value) = &solver.entries[item] {
                 heap::push(&mut solver.heap, (value.clone(), item), before);
@@ -64,7 +71,8 @@ impl<V: Clone + PartialEq> Solver<V> {
         while let Some(item) = self.queue.pop_front() {
             self.states[item].marked = false;
             if are_costs && steps.is_multiple_of(members.len()) {
-                self.cycle_of_causes(members).map_or(Ok(()), |item| Err((Divergence::Improving, item)))?;
+                self.cycle_of_causes(members)
+                    .map_or(Ok(()), |item| Err((Divergence::Improving, item)))?;
             }
             steps += 1;
             for nth in 0..self.uses.get(item).len() {

@@ -3,10 +3,10 @@
 use super::faults::Faults;
 use super::newton::Newton;
 use super::{Entry, Instances, Job};
-use crate::language::Grammar;
 use crate::grammar::Model;
 use crate::grammar::components::{Adjacency, Components, is_cyclic, reset};
-use crate::weight::{Cycles, Monoid, Algebra, Weighing};
+use crate::language::Grammar;
+use crate::weight::{Algebra, Cycles, Monoid, Weighing};
 use crate::{Divergence, Error};
 use alloc::{collections::VecDeque, vec::Vec};
 
@@ -110,7 +110,8 @@ impl<V: Clone + PartialEq> Solver<V> {
     {
         job.allow(2 * self.instances.bytes() + self.entries.len() * (128 + 3 * size_of::<V>()))?;
         self.find_components(job);
-        let selects = self.log.is_some() || matches!(A::Monoid::CYCLES, Cycles::Superior | Cycles::Costs);
+        let selects =
+            self.log.is_some() || matches!(A::Monoid::CYCLES, Cycles::Superior | Cycles::Costs);
         let order = core::mem::take(&mut self.components.order);
         let mut rest = &order[..];
         while let Some(&first) = rest.first() {
@@ -180,7 +181,8 @@ impl<V: Clone + PartialEq> Solver<V> {
         self.states.iter_mut().for_each(|state| state.marked = false);
         let live = instances.filter(|instance| self.waiting[instance.0] == 0);
         self.heads.fill(items, live.clone().map(|(at, instance)| (instance.head, at)));
-        self.needs.fill(items, live.flat_map(|(_, i)| i.children.iter().map(move |&c| (i.head, c))));
+        self.needs
+            .fill(items, live.flat_map(|(_, i)| i.children.iter().map(move |&c| (i.head, c))));
         self.components.find(&self.needs);
     }
 
@@ -190,7 +192,12 @@ impl<V: Clone + PartialEq> Solver<V> {
 
     /// Counts the children of an instance within its component, and adds it to its head if there
     /// is none. Gives the fault of a child from outside.
-    fn begin_instance<G, A>(&mut self, job: &Job<'_, '_, G, A>, at: usize, selects: bool) -> Option<u8>
+    fn begin_instance<G, A>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        at: usize,
+        selects: bool,
+    ) -> Option<u8>
     where
         G: Grammar,
         A: Weighing<G, V>,
@@ -241,12 +248,19 @@ impl<V: Clone + PartialEq> Solver<V> {
     }
 
     /// Records a fault with the cycle that the causes lead to.
-    fn blame<G: Grammar, A: Algebra<G>>(&mut self, job: &Job<'_, '_, G, A>, members: &[usize], failure: Failure) -> u8 {
+    fn blame<G: Grammar, A: Algebra<G>>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        members: &[usize],
+        failure: Failure,
+    ) -> u8 {
         let mut faults = core::mem::take(&mut self.faults);
         let (model, cause) = (job.scene.grammar.model(), |item: usize| self.states[item].cause);
         let nonterminal = |item: usize| self.nonterminal(model, item);
         let lap = |start: usize| {
-            core::iter::successors(Some(start), move |&item| Some(cause(item)).filter(|&next| next != start))
+            core::iter::successors(Some(start), move |&item| {
+                Some(cause(item)).filter(|&next| next != start)
+            })
         };
         let on_cycle = members.iter().fold(failure.1, |item, _| cause(item));
         let start = lap(on_cycle).min_by_key(|&item| nonterminal(item)).unwrap_or(on_cycle);

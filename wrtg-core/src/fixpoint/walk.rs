@@ -18,7 +18,12 @@ pub(crate) trait Visitor {
     }
 
     /// Takes a strongly connected component, whose instances are those from `first` on.
-    fn component(&mut self, members: &[usize], instances: &Instances, first: usize) -> Result<(), Error>;
+    fn component(
+        &mut self,
+        members: &[usize],
+        instances: &Instances,
+        first: usize,
+    ) -> Result<(), Error>;
 }
 
 struct Frame {
@@ -52,7 +57,8 @@ impl Walk {
         while let Some(frame) = self.path.last_mut() {
             if frame.instance < frame.end {
                 let child = self.instances.get(frame.instance).children.get(frame.child).copied();
-                match child.map(|child| (child, self.depths.get(child).copied().unwrap_or(UNSEEN))) {
+                match child.map(|child| (child, self.depths.get(child).copied().unwrap_or(UNSEEN)))
+                {
                     Some((child, UNSEEN)) => self.enter(child, visitor)?,
                     Some((child, depth)) if depth != FINISHED || !visitor.is_dead(child) => {
                         (frame.low, frame.child) = (frame.low.min(depth), frame.child + 1);

@@ -4,7 +4,7 @@ use super::Graph;
 use crate::Error;
 use crate::fixpoint::{Deduction, Entry, Instances, Job, Solver, Visitor, Walk};
 use crate::language::{Grammar, Scene};
-use crate::weight::{Value, Algebra, Weighing};
+use crate::weight::{Algebra, Value, Weighing};
 use alloc::vec::Vec;
 
 /// The items between two reports of progress.
@@ -14,7 +14,13 @@ const REPORTED: usize = 4096;
 pub(crate) trait Source<G: Grammar> {
     /// Adds the instances of an item, in the order that [`Deduction::instances`] promises. `held`
     /// is the memory in use elsewhere that the meter does not know of.
-    fn expand(&mut self, scene: &Scene<'_, '_, G>, item: usize, out: &mut Instances, held: usize) -> Result<(), Error>;
+    fn expand(
+        &mut self,
+        scene: &Scene<'_, '_, G>,
+        item: usize,
+        out: &mut Instances,
+        held: usize,
+    ) -> Result<(), Error>;
 
     /// The leaves found so far, if it finds any.
     fn leaves(&self) -> Option<&[G::Leaf]> {
@@ -38,7 +44,10 @@ struct Table<V> {
 
 impl<V> Default for Values<V> {
     fn default() -> Self {
-        Self { table: Table { items: Vec::new(), graph: Graph::default(), goal: 0 }, walk: Walk::default() }
+        Self {
+            table: Table { items: Vec::new(), graph: Graph::default(), goal: 0 },
+            walk: Walk::default(),
+        }
     }
 }
 
@@ -100,26 +109,50 @@ impl<G: Grammar, A: Algebra<G>, S: Source<G>> Visitor for Evaluator<'_, '_, '_, 
         self.table.entry(item).is_absent()
     }
 
-    fn component(&mut self, members: &[usize], instances: &Instances, first: usize) -> Result<(), Error> {
+    fn component(
+        &mut self,
+        members: &[usize],
+        instances: &Instances,
+        first: usize,
+    ) -> Result<(), Error> {
         let leaves = self.source.leaves().unwrap_or(self.job.scene.leaves);
         let job = &Job { scene: Scene { leaves, ..self.job.scene }, ..*self.job };
-        let (table, solver, instances) = (&mut *self.table, &mut *self.solver, instances.from(first));
-        if members.len() == 1 && !instances.clone().any(|instance| instance.children.contains(&members[0])) {
+        let (table, solver, instances) =
+            (&mut *self.table, &mut *self.solver, instances.from(first));
+        if members.len() == 1
+            && !instances.clone().any(|instance| instance.children.contains(&members[0]))
+        {
             table.items[members[0]].0 = instances.clone().fold(Entry::Absent, |sum, instance| {
                 let child = |at: usize| table.entry(instance.children[at]);
-                job.add(sum, job.weigh(instance.rule, instance.places, instance.children.len(), child))
+                job.add(
+                    sum,
+                    job.weigh(instance.rule, instance.places, instance.children.len(), child),
+                )
             });
         } else {
             // For now the second field is the place of a member in the system.
             members.iter().enumerate().for_each(|(place, &item)| table.items[item].1 = place);
-            let place = |item: usize| table.items.get(item).map(|item| item.1).filter(|&place| members.get(place) == Some(&item));
+            let place = |item: usize| {
+                table
+                    .items
+                    .get(item)
+                    .map(|item| item.1)
+                    .filter(|&place| members.get(place) == Some(&item))
+            };
             solver.start(members.len());
             for instance in instances.clone() {
                 let entries = &mut solver.entries;
                 let children = instance.children.iter().map(|&child| {
-                    place(child).unwrap_or_else(|| (entries.len(), entries.push(table.entry(child).cloned())).0)
+                    place(child).unwrap_or_else(|| {
+                        (entries.len(), entries.push(table.entry(child).cloned())).0
+                    })
                 });
-                solver.instances.push(table.items[instance.head].1, instance.rule, children, instance.places);
+                solver.instances.push(
+                    table.items[instance.head].1,
+                    instance.rule,
+                    children,
+                    instance.places,
+                );
             }
             solver.solve(job)?;
             for (&item, entry) in members.iter().zip(&mut solver.entries) {
@@ -132,7 +165,12 @@ impl<G: Grammar, A: Algebra<G>, S: Source<G>> Visitor for Evaluator<'_, '_, '_, 
         }
         for instance in instances.filter(|_| self.keep) {
             if instance.children.iter().all(|&child| table.entry(child).value().is_some()) {
-                table.graph.push(instance.head, instance.rule, instance.children.iter().copied(), instance.places);
+                table.graph.push(
+                    instance.head,
+                    instance.rule,
+                    instance.children.iter().copied(),
+                    instance.places,
+                );
             }
         }
         job.scene.meter.check()

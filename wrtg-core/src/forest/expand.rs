@@ -44,23 +44,39 @@ pub(crate) struct Expander<'e, G: Grammar> {
 
 impl<'e, G: Grammar> Expander<'e, G> {
     /// Starts on an input whose tracks have these `lengths`. Item 0 is the goal.
-    pub fn new(pieces: &'e mut Pieces<G>, guide: Option<&'e Guide>, scene: &Scene<'_, '_, G>, lengths: &[usize]) -> Self {
+    pub fn new(
+        pieces: &'e mut Pieces<G>,
+        guide: Option<&'e Guide>,
+        scene: &Scene<'_, '_, G>,
+        lengths: &[usize],
+    ) -> Self {
         let model = scene.grammar.model();
         pieces.items.clear();
         pieces.objects.clear();
         pieces.leaves.clear();
         let state = if guide.is_some() { 0 } else { model.start };
         match G::extent(scene.input, 0) {
-            Extent::Object(goal) => pieces.items.intern(state, [pieces.objects.intern(goal.clone())].into_iter()),
-            _ => pieces.items.intern(state, lengths[..model.tracks].iter().flat_map(|&length| [0, length])),
+            Extent::Object(goal) => {
+                pieces.items.intern(state, [pieces.objects.intern(goal.clone())].into_iter())
+            }
+            _ => pieces
+                .items
+                .intern(state, lengths[..model.tracks].iter().flat_map(|&length| [0, length])),
         };
         Self { pieces, guide }
     }
 
     /// The instances of a rule on strings or trees, whose spans are in `self.pieces.places`.
-    fn split(&mut self, scene: &Scene<'_, '_, G>, [item, state, number]: [usize; 3], out: &mut Instances, held: usize) {
+    fn split(
+        &mut self,
+        scene: &Scene<'_, '_, G>,
+        [item, state, number]: [usize; 3],
+        out: &mut Instances,
+        held: usize,
+    ) {
         let (rule, guide) = (&scene.grammar.model().rules[number], self.guide);
-        let tree = if let Extent::Tree(tree) = G::extent(scene.input, 0) { Some(tree) } else { None };
+        let tree =
+            if let Extent::Tree(tree) = G::extent(scene.input, 0) { Some(tree) } else { None };
         let held = held + self.pieces.objects.bytes();
         let Pieces { items, places, .. } = &mut *self.pieces;
         places.resize(rule.places(), 0);
@@ -79,14 +95,20 @@ impl<'e, G: Grammar> Expander<'e, G> {
                     let cuts = &rule.children[child].cuts;
                     let stop = tree.end(cuts[0].at(places));
                     let is_last = 2 * part + 2 == cuts.len();
-                    (first, end) = if is_last { (first.max(stop), end.min(stop + 1)) } else { (first, end.min(stop)) };
+                    (first, end) = if is_last {
+                        (first.max(stop), end.min(stop + 1))
+                    } else {
+                        (first, end.min(stop))
+                    };
                 }
             }
             [first, end]
         };
         let mut odometer = Odometer::new();
         while fits(rule, places) && odometer.advance(rule, places, narrowed) {
-            if tree.is_some_and(|tree| !matches_tree(tree, rule, places)) || !scene.site(places).admits::<ANY>(number) {
+            if tree.is_some_and(|tree| !matches_tree(tree, rule, places))
+                || !scene.site(places).admits::<ANY>(number)
+            {
                 continue;
             }
             let children = rule.children.iter().enumerate().map(|(at, child)| {
@@ -101,8 +123,16 @@ impl<'e, G: Grammar> Expander<'e, G> {
     }
 
     /// The instances of a rule on the object of a user's language that has this number.
-    fn decompose(&mut self, scene: &Scene<'_, '_, G>, [item, state, number]: [usize; 3], object: usize, out: &mut Instances, held: usize) {
-        let (rule, guide, pieces) = (&scene.grammar.model().rules[number], self.guide, &mut *self.pieces);
+    fn decompose(
+        &mut self,
+        scene: &Scene<'_, '_, G>,
+        [item, state, number]: [usize; 3],
+        object: usize,
+        out: &mut Instances,
+        held: usize,
+    ) {
+        let (rule, guide, pieces) =
+            (&scene.grammar.model().rules[number], self.guide, &mut *self.pieces);
         let whole = pieces.objects.list[object].clone();
         pieces.children.clear();
         pieces.places.clear();
@@ -115,11 +145,17 @@ impl<'e, G: Grammar> Expander<'e, G> {
                 pieces.leaves.push(leaf);
             }
             None => {
-                if (Scene { leaves: &pieces.leaves, ..*scene }).site(&pieces.places).admits::<ANY>(number) {
-                    let children = rule.children.iter().zip(&pieces.children).enumerate().map(|(at, (child, &object))| {
-                        let state = guide.map_or(child.nonterminal, |guide| guide.child(state, at));
-                        pieces.items.intern(state, [object].into_iter())
-                    });
+                if (Scene { leaves: &pieces.leaves, ..*scene })
+                    .site(&pieces.places)
+                    .admits::<ANY>(number)
+                {
+                    let children = rule.children.iter().zip(&pieces.children).enumerate().map(
+                        |(at, (child, &object))| {
+                            let state =
+                                guide.map_or(child.nonterminal, |guide| guide.child(state, at));
+                            pieces.items.intern(state, [object].into_iter())
+                        },
+                    );
                     out.push(item, number, children, &pieces.places);
                 }
                 scene.meter.fits(held + pieces.bytes() + out.bytes());
@@ -148,19 +184,28 @@ fn matches_tree(tree: &Skeleton, rule: &Rule, places: &[usize]) -> bool {
         && rule.children.iter().all(|child| match *child.cuts {
             [root, end] => tree.end(root.at(places)) == end.at(places),
             [root, foot, after, end] => {
-                tree.end(root.at(places)) == end.at(places) && tree.end(foot.at(places)) == after.at(places)
+                tree.end(root.at(places)) == end.at(places)
+                    && tree.end(foot.at(places)) == after.at(places)
             }
             _ => false,
         })
 }
 
 impl<G: Grammar> Source<G> for Expander<'_, G> {
-    fn expand(&mut self, scene: &Scene<'_, '_, G>, item: usize, out: &mut Instances, held: usize) -> Result<(), Error> {
+    fn expand(
+        &mut self,
+        scene: &Scene<'_, '_, G>,
+        item: usize,
+        out: &mut Instances,
+        held: usize,
+    ) -> Result<(), Error> {
         let (model, key) = (scene.grammar.model(), self.pieces.items.key(item));
         let (state, object) = (key[0] as usize, key[1] as usize);
         self.pieces.places.clear();
         self.pieces.places.extend(key[1..].iter().map(|&part| part as usize));
-        for &rule in self.guide.map_or_else(|| &*model.nonterminals[state].rules, |guide| guide.rule(state)) {
+        for &rule in
+            self.guide.map_or_else(|| &*model.nonterminals[state].rules, |guide| guide.rule(state))
+        {
             match model.language {
                 Language::Custom => self.decompose(scene, [item, state, rule], object, out, held),
                 _ => self.split(scene, [item, state, rule], out, held),

@@ -30,7 +30,13 @@ impl Graph {
     }
 
     /// Adds an instance: the first of its head, or one more of the last head.
-    pub fn push(&mut self, head: usize, rule: usize, children: impl IntoIterator<Item = usize>, places: &[usize]) {
+    pub fn push(
+        &mut self,
+        head: usize,
+        rule: usize,
+        children: impl IntoIterator<Item = usize>,
+        places: &[usize],
+    ) {
         let at = self.instances.len();
         self.instances.push(head, rule, children, places);
         self.ranges.resize(self.ranges.len().max(head + 1), 0..0);
@@ -50,7 +56,13 @@ impl Graph {
 }
 
 impl<G: Grammar> Source<G> for &Graph {
-    fn expand(&mut self, scene: &Scene<'_, '_, G>, item: usize, out: &mut Instances, held: usize) -> Result<(), Error> {
+    fn expand(
+        &mut self,
+        scene: &Scene<'_, '_, G>,
+        item: usize,
+        out: &mut Instances,
+        held: usize,
+    ) -> Result<(), Error> {
         self.of(item).for_each(|instance| out.copy(instance));
         scene.meter.allow(held + out.bytes())
     }

@@ -36,7 +36,10 @@ impl Guide {
                     return Err(fault(Some(at), "the grammar has no rule of this number"));
                 }
                 Some((at, rule)) if model.rules[rule].lhs != nonterminal => {
-                    return Err(fault(Some(at), "this rule is not one of the nonterminal that comes next"));
+                    return Err(fault(
+                        Some(at),
+                        "this rule is not one of the nonterminal that comes next",
+                    ));
                 }
                 Some((at, rule)) if wanted.rules.binary_search(&rule).is_err() => {
                     return Err(fault(Some(at), "this rule derives nothing"));

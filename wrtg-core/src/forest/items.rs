@@ -23,7 +23,11 @@ impl Items {
 
     pub fn bytes(&self) -> usize {
         // Numbers must fit their 32 bits.
-        if self.ends.len() >= u32::MAX as usize / 2 { usize::MAX / 2 } else { 28 * self.ends.len() + 4 * self.keys.len() }
+        if self.ends.len() >= u32::MAX as usize / 2 {
+            usize::MAX / 2
+        } else {
+            28 * self.ends.len() + 4 * self.keys.len()
+        }
     }
 
     pub fn key(&self, item: usize) -> &[u32] {
@@ -45,7 +49,8 @@ impl Items {
             self.keys.truncate(start);
             return item as usize;
         }
-        self.table.insert_unique(spread(short), (self.ends.len() as u32, short), |entry| spread(entry.1));
+        self.table
+            .insert_unique(spread(short), (self.ends.len() as u32, short), |entry| spread(entry.1));
         self.ends.push(self.keys.len());
         self.ends.len() - 1
     }
@@ -75,7 +80,12 @@ impl<H: Hasher> Hasher for Counting<H> {
 
 impl<O> Default for Objects<O> {
     fn default() -> Self {
-        Self { list: Vec::new(), table: HashTable::new(), hasher: DefaultHashBuilder::default(), bytes: 0 }
+        Self {
+            list: Vec::new(),
+            table: HashTable::new(),
+            hasher: DefaultHashBuilder::default(),
+            bytes: 0,
+        }
     }
 }
 
@@ -94,11 +104,14 @@ impl<O: Eq + Hash> Objects<O> {
         let mut hasher = Counting(self.hasher.build_hasher(), 0);
         object.hash(&mut hasher);
         let hash = hasher.finish();
-        if let Some(entry) = self.table.find(hash, |entry| entry.1 == hash && self.list[entry.0] == object) {
+        if let Some(entry) =
+            self.table.find(hash, |entry| entry.1 == hash && self.list[entry.0] == object)
+        {
             return entry.0;
         }
         self.table.insert_unique(hash, (self.list.len(), hash), |entry| entry.1);
-        self.bytes += 40 + size_of::<O>() + if core::mem::needs_drop::<O>() { 16 + hasher.1 } else { 0 };
+        self.bytes +=
+            40 + size_of::<O>() + if core::mem::needs_drop::<O>() { 16 + hasher.1 } else { 0 };
         self.list.push(object);
         self.list.len() - 1
     }

@@ -19,6 +19,8 @@ impl Embedded {
     /// The grammar.
     #[inline]
     pub fn get(&self) -> &LoadedGrammar {
-        self.grammar.get_or_init(|| LoadedGrammar::from_nltk(self.file).expect("`wrtg!` has read this file"))
+        self.grammar.get_or_init(|| {
+            LoadedGrammar::from_nltk(self.file).expect("`wrtg!` has read this file")
+        })
     }
 }

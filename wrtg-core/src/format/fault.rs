@@ -33,7 +33,9 @@ impl fmt::Display for Place {
             Self::Nowhere => Ok(()),
             Self::Rule(rule) => write!(f, "rule {rule}: "),
             Self::Text(None, line, column) => write!(f, "line {line}, column {column}: "),
-            Self::Text(Some(file), line, column) => write!(f, "{file}, line {line}, column {column}: "),
+            Self::Text(Some(file), line, column) => {
+                write!(f, "{file}, line {line}, column {column}: ")
+            }
         }
     }
 }

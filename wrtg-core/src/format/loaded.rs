@@ -27,7 +27,12 @@ pub struct LoadedGrammar {
 }
 
 impl LoadedGrammar {
-    fn new(rules: Rules, start: &str, named_at: Place, fallback: Option<usize>) -> Result<Self, FormatError> {
+    fn new(
+        rules: Rules,
+        start: &str,
+        named_at: Place,
+        fallback: Option<usize>,
+    ) -> Result<Self, FormatError> {
         let (draft, components, warnings) = rules.check(start, named_at)?;
         let model = compile(draft, components, Binarise::Symbols);
         let index = Index::new(&model, rules.words.clone(), fallback);
@@ -42,12 +47,19 @@ impl LoadedGrammar {
 
     /// Reads the contents of disco-dop's, or BitPar's, two files. The weights are normalised for
     /// each left side, and the rules of the lexicon are numbered after the others.
-    pub fn from_discodop(rules: impl AsRef<[u8]>, lexicon: impl AsRef<[u8]>, start: &str) -> Result<Self, FormatError> {
+    pub fn from_discodop(
+        rules: impl AsRef<[u8]>,
+        lexicon: impl AsRef<[u8]>,
+        start: &str,
+    ) -> Result<Self, FormatError> {
         Self::new(discodop::read(rules.as_ref(), lexicon.as_ref())?, start, Place::Nowhere, None)
     }
 
     /// Builds a grammar rule by rule. Of identical rules only the first counts, and gets a number.
-    pub fn from_rules(start: &str, rules: impl IntoIterator<Item = Production>) -> Result<Self, FormatError> {
+    pub fn from_rules(
+        start: &str,
+        rules: impl IntoIterator<Item = Production>,
+    ) -> Result<Self, FormatError> {
         let mut found = Rules::default();
         for (number, rule) in rules.into_iter().enumerate() {
             found.add_production(Place::Rule(number), &rule)?;
@@ -73,7 +85,8 @@ impl LoadedGrammar {
 
     /// The same grammar, reading each word that it does not know as `token`, which it must know.
     pub fn with_fallback(mut self, token: &str) -> Result<Self, FormatError> {
-        let unknown = || Place::Nowhere.error(format!("the fallback token {} is in no rule", quoted(token)));
+        let unknown =
+            || Place::Nowhere.error(format!("the fallback token {} is in no rule", quoted(token)));
         self.index.fallback = Some(self.rules.words.find(token).ok_or_else(unknown)?);
         Ok(self)
     }
@@ -86,7 +99,11 @@ impl LoadedGrammar {
         } else if let Some(rule) = weights.iter().position(|weight| !weight.is_finite()) {
             return Err(Place::Rule(rule).error("the weight is NaN or infinite"));
         }
-        self.rules.list.iter_mut().zip(weights).for_each(|(rule, &weight)| rule.weight = Weight::constant(weight));
+        self.rules
+            .list
+            .iter_mut()
+            .zip(weights)
+            .for_each(|(rule, &weight)| rule.weight = Weight::constant(weight));
         let start = String::from(self.start());
         self.with_start(&start)
     }
@@ -127,12 +144,20 @@ impl LoadedGrammar {
     }
 
     /// The sum of the values of all derivations of a sentence.
-    pub fn parse<'a, A: Parses<Self>>(&'a self, algebra: A, words: &'a [&'a str]) -> Result<Parsed<'a, Self, A>, Error> {
+    pub fn parse<'a, A: Parses<Self>>(
+        &'a self,
+        algebra: A,
+        words: &'a [&'a str],
+    ) -> Result<Parsed<'a, Self, A>, Error> {
         self.parser(algebra).parse(words)
     }
 
     /// The best value under a selective algebra, and a derivation that has it.
-    pub fn best<'a, A: Algebra<Self>>(&'a self, algebra: A, words: &'a [&'a str]) -> Result<(Output<Self, A>, Derivation<'a, Self>), Error>
+    pub fn best<'a, A: Algebra<Self>>(
+        &'a self,
+        algebra: A,
+        words: &'a [&'a str],
+    ) -> Result<(Output<Self, A>, Derivation<'a, Self>), Error>
     where
         MonoidOf<Self, A>: Selects<A>,
     {
@@ -140,7 +165,11 @@ impl LoadedGrammar {
     }
 
     /// The derivation of a sentence that has these rule numbers in preorder.
-    pub fn derivation<'a>(&'a self, rules: impl IntoIterator<Item = usize>, words: &'a [&'a str]) -> Result<Derivation<'a, Self>, Error> {
+    pub fn derivation<'a>(
+        &'a self,
+        rules: impl IntoIterator<Item = usize>,
+        words: &'a [&'a str],
+    ) -> Result<Derivation<'a, Self>, Error> {
         derivation(self, rules, words)
     }
 }
@@ -188,7 +217,10 @@ impl OneTrack for LoadedGrammar {
 
 impl fmt::Debug for LoadedGrammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("LoadedGrammar").field("start", &self.start()).field("rules", &self.rules.list.len()).finish_non_exhaustive()
+        f.debug_struct("LoadedGrammar")
+            .field("start", &self.start())
+            .field("rules", &self.rules.list.len())
+            .finish_non_exhaustive()
     }
 }
 

@@ -11,9 +11,9 @@ mod rules;
 #[cfg(feature = "std")]
 mod embedded;
 
+pub use decode::decode_text;
 #[cfg(feature = "std")]
 pub use embedded::Embedded;
-pub use decode::decode_text;
 pub use fault::{FormatError, Warning};
 pub use loaded::LoadedGrammar;
 pub use production::{Production, Symbol};

@@ -13,7 +13,10 @@ const CURLY_QUOTES: [char; 5] = ['‘', '’', '“', '”', '„'];
 
 /// Whether a character ends a name.
 fn ends_name(c: char) -> bool {
-    matches!(c, '\'' | '"' | '|' | '[' | ']' | '#' | '\\') || c.is_whitespace() || c.is_control() || CURLY_QUOTES.contains(&c)
+    matches!(c, '\'' | '"' | '|' | '[' | ']' | '#' | '\\')
+        || c.is_whitespace()
+        || c.is_control()
+        || CURLY_QUOTES.contains(&c)
 }
 
 /// The name at the start of `text`, and what follows it without blanks.
@@ -57,8 +60,13 @@ pub(super) fn read(bytes: &[u8]) -> Result<(Rules, String, Place), FormatError> 
         };
     }
     reader.close()?;
-    let first = reader.rules.list.first().map(|rule| (reader.rules.nonterminals.name(rule.lhs).into(), Place::Nowhere));
-    let first = first.ok_or_else(|| Place::Nowhere.error("the file has no rule, such as `S -> NP VP`"))?;
+    let first = reader
+        .rules
+        .list
+        .first()
+        .map(|rule| (reader.rules.nonterminals.name(rule.lhs).into(), Place::Nowhere));
+    let first =
+        first.ok_or_else(|| Place::Nowhere.error("the file has no rule, such as `S -> NP VP`"))?;
     let (start, place) = reader.start.unwrap_or(first);
     Ok((reader.rules, start, place))
 }
@@ -79,7 +87,9 @@ impl Reader {
         let (directive, rest) = split_name(text[1..].trim_start());
         let (name, after) = split_name(rest);
         if directive != "start" {
-            return Err(line.error(text, "the only directive is `%start`, and a comment starts with `#`"));
+            return Err(
+                line.error(text, "the only directive is `%start`, and a comment starts with `#`")
+            );
         } else if name.is_empty() || !is_end(after) {
             return Err(line.error(rest, "`%start` takes the name of one nonterminal"));
         }
@@ -98,8 +108,13 @@ impl Reader {
             return Err(line.error(text, "expected the nonterminal that the rule defines"));
         }
         let Some(rest) = rest.strip_prefix("->") else {
-            let advice = "to go on with the rule above, end its line with `\\` or start this one with `|`";
-            let advice = if self.open.is_some() && !rest.contains(['>', '=', '→']) { advice } else { "a rule is `A -> B 'word'`" };
+            let advice =
+                "to go on with the rule above, end its line with `\\` or start this one with `|`";
+            let advice = if self.open.is_some() && !rest.contains(['>', '=', '→']) {
+                advice
+            } else {
+                "a rule is `A -> B 'word'`"
+            };
             return Err(line.error(rest, format!("expected `->` after {}; {advice}", quoted(lhs))));
         };
         let lhs = self.rules.nonterminals.number(lhs);
@@ -115,30 +130,44 @@ impl Reader {
             let after = &text[first.len_utf8()..];
             let rest = match first {
                 '|' => {
-let lhs = open.lhs;
-self.begin(lhs, line)?;
-after
-}
+                    let lhs = open.lhs;
+                    self.begin(lhs, line)?;
+                    after
+                }
                 '\\' if is_end(after.trim_start()) => return Ok(true),
                 '\\' => return fault("`\\` continues a line, and stands only at its end"),
                 '\'' | '"' => {
                     let Some((word, rest)) = after.split_once(first) else {
-                        return fault(&format!("this {first} is never closed; there are no escapes, and a name cannot hold a quote"));
+                        return fault(&format!(
+                            "this {first} is never closed; there are no escapes, and a name cannot hold a quote"
+                        ));
                     };
                     open.rhs.push(self.rules.word(word));
                     rest
                 }
                 '[' => {
-                    let Some((weight, rest)) = after.split_once(']') else { return fault("this `[` is never closed") };
-                    let weight = decimal(weight.trim()).map_err(|cause| line.error(after, cause))?;
+                    let Some((weight, rest)) = after.split_once(']') else {
+                        return fault("this `[` is never closed");
+                    };
+                    let weight =
+                        decimal(weight.trim()).map_err(|cause| line.error(after, cause))?;
                     if open.weight.replace(weight).is_some() {
                         return fault("this alternative has a second weight; is a `|` missing?");
                     }
                     rest
                 }
-                _ if CURLY_QUOTES.contains(&first) => return fault("this is a typographic quote; put a word between ' or \""),
-                _ if ends_name(first) => return fault(&format!("{} cannot stand here", quoted(&text[..first.len_utf8()]))),
-                _ if split_name(text).0 == "->" => return fault("this is a second `->`; start each rule on a line of its own"),
+                _ if CURLY_QUOTES.contains(&first) => {
+                    return fault("this is a typographic quote; put a word between ' or \"");
+                }
+                _ if ends_name(first) => {
+                    return fault(&format!(
+                        "{} cannot stand here",
+                        quoted(&text[..first.len_utf8()])
+                    ));
+                }
+                _ if split_name(text).0 == "->" => {
+                    return fault("this is a second `->`; start each rule on a line of its own");
+                }
                 _ => {
                     let (name, rest) = split_name(text);
                     open.rhs.push(self.rules.nonterminal(name));
@@ -152,12 +181,24 @@ after
 }
 
 /// The text of a grammar, one rule a line.
-pub(super) fn write(start: &str, rules: impl Iterator<Item = Production>) -> Result<String, FormatError> {
+pub(super) fn write(
+    start: &str,
+    rules: impl Iterator<Item = Production>,
+) -> Result<String, FormatError> {
     let mut text = format!("%start {start}\n");
     for (number, rule) in rules.enumerate() {
-        let refuse = |what: String| Err(Place::Rule(number).error(format!("NLTK's format cannot hold {what}")));
-        let names = rule.rhs.iter().filter_map(|symbol| if let Symbol::Nonterminal(name) = symbol { Some(name) } else { None });
-        let is_unfit = |name: &&String| name.is_empty() || name.starts_with(['%', '\u{feff}']) || name.starts_with("->") || name.contains(ends_name);
+        let refuse = |what: String| {
+            Err(Place::Rule(number).error(format!("NLTK's format cannot hold {what}")))
+        };
+        let names = rule.rhs.iter().filter_map(|symbol| {
+            if let Symbol::Nonterminal(name) = symbol { Some(name) } else { None }
+        });
+        let is_unfit = |name: &&String| {
+            name.is_empty()
+                || name.starts_with(['%', '\u{feff}'])
+                || name.starts_with("->")
+                || name.contains(ends_name)
+        };
         if let Some(name) = names.chain([&rule.lhs]).find(is_unfit) {
             return refuse(format!("the name {}", quoted(name)));
         } else if rule.layout.is_some() {
@@ -167,14 +208,24 @@ pub(super) fn write(start: &str, rules: impl Iterator<Item = Production>) -> Res
         for symbol in &rule.rhs {
             let _ = match symbol {
                 Symbol::Nonterminal(name) => write!(text, " {name}"),
-                Symbol::Word(word) => match ['\'', '"'].into_iter().find(|&quote| !word.contains([quote, '\n', '\r', '\0'])) {
+                Symbol::Word(word) => match ['\'', '"']
+                    .into_iter()
+                    .find(|&quote| !word.contains([quote, '\n', '\r', '\0']))
+                {
                     Some(quote) => write!(text, " {quote}{word}{quote}"),
-                    None => return refuse(format!("the word {}, which has both kinds of quote or a line end", quoted(word))),
+                    None => {
+                        return refuse(format!(
+                            "the word {}, which has both kinds of quote or a line end",
+                            quoted(word)
+                        ));
+                    }
                 },
             };
         }
         let _ = match rule.weight {
-            Some(weight) if decimal(&format!("{weight}")).is_err() => return refuse(format!("the weight {weight:e}")),
+            Some(weight) if decimal(&format!("{weight}")).is_err() => {
+                return refuse(format!("the weight {weight:e}"));
+            }
             Some(weight) => writeln!(text, " [{}]", weight.abs()),
             None => writeln!(text),
         };

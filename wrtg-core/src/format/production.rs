@@ -54,7 +54,10 @@ impl Production {
     /// The same rule with this layout. `[[0, 1, 0]]` puts the second symbol between the two
     /// components of the first.
     #[must_use]
-    pub fn with_layout<C: IntoIterator<Item = usize>>(self, layout: impl IntoIterator<Item = C>) -> Self {
+    pub fn with_layout<C: IntoIterator<Item = usize>>(
+        self,
+        layout: impl IntoIterator<Item = C>,
+    ) -> Self {
         Self { layout: Some(layout.into_iter().map(Vec::from_iter).collect()), ..self }
     }
 }

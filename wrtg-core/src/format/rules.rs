@@ -54,23 +54,33 @@ impl Rules {
         if weight.is_some_and(|weight| !weight.is_finite()) {
             return Err(place.error("the weight is NaN or infinite"));
         }
-        let mut rule = grammar::Production::plain(lhs, rhs, weight.map_or(Weight::One, Weight::constant));
+        let mut rule =
+            grammar::Production::plain(lhs, rhs, weight.map_or(Weight::One, Weight::constant));
         let is_concatenation = |layout: &&[Vec<usize>]| matches!(layout, [only] if only.iter().copied().eq(0..rule.arguments.len()));
         if let Some(layout) = layout.filter(|layout| !is_concatenation(layout)) {
-            rule.layout = Some(pieces(layout, &rule.arguments).map_err(|cause| place.error(cause))?);
+            rule.layout =
+                Some(pieces(layout, &rule.arguments).map_err(|cause| place.error(cause))?);
         }
         let hash = self.hasher.hash_one((lhs, &rule.arguments, &rule.layout));
-        let is_same = |other: &grammar::Production| (other.lhs, &other.arguments, &other.layout) == (lhs, &rule.arguments, &rule.layout);
-        let Some(&(first, _)) = self.table.find(hash, |entry| entry.1 == hash && is_same(&self.list[entry.0])) else {
+        let is_same = |other: &grammar::Production| {
+            (other.lhs, &other.arguments, &other.layout) == (lhs, &rule.arguments, &rule.layout)
+        };
+        let Some(&(first, _)) =
+            self.table.find(hash, |entry| entry.1 == hash && is_same(&self.list[entry.0]))
+        else {
             self.table.insert_unique(hash, (self.list.len(), hash), |entry| entry.1);
             self.list.push(rule);
             self.places.push(place);
             return Ok(());
         };
-        let (earlier, name) = (format!("{}", self.places[first]), quoted(self.nonterminals.name(lhs)));
+        let (earlier, name) =
+            (format!("{}", self.places[first]), quoted(self.nonterminals.name(lhs)));
         let earlier = earlier.trim_end_matches(": ").trim_end_matches(", column 1");
-        let outcome = if twice == Twice::AddUp { "their weights add up" } else { "only the first counts" };
-        self.duplicates.push(place.warning(format!("this rule of {name} is a duplicate (see {earlier}); {outcome}")));
+        let outcome =
+            if twice == Twice::AddUp { "their weights add up" } else { "only the first counts" };
+        self.duplicates.push(
+            place.warning(format!("this rule of {name} is a duplicate (see {earlier}); {outcome}")),
+        );
         if let (Twice::AddUp, Some(a), Some(b)) = (twice, weight_of(&self.list[first]), weight) {
             self.list[first].weight = Weight::constant(a + b);
         }
@@ -90,13 +100,20 @@ impl Rules {
     pub fn production(&self, number: usize) -> Production {
         let rule = &self.list[number];
         let rhs = rule.arguments.iter().filter_map(|argument| match argument {
-            Argument::Child { nonterminal, .. } => Some(Symbol::nonterminal(self.nonterminals.name(*nonterminal))),
+            Argument::Child { nonterminal, .. } => {
+                Some(Symbol::nonterminal(self.nonterminals.name(*nonterminal)))
+            }
             Argument::Terminal(word) => Some(Symbol::word(self.words.name(word.id))),
             Argument::Leaf(_) => None,
         });
         let component = |pieces: &Vec<(usize, usize)>| pieces.iter().map(|piece| piece.0).collect();
         let layout = rule.layout.as_ref().map(|layout| layout.iter().map(component).collect());
-        Production { lhs: self.nonterminals.name(rule.lhs).into(), rhs: rhs.collect(), weight: weight_of(rule), layout }
+        Production {
+            lhs: self.nonterminals.name(rule.lhs).into(),
+            rhs: rhs.collect(),
+            weight: weight_of(rule),
+            layout,
+        }
     }
 
     /// For each nonterminal, the sum of its weights and its first rule, if it has one.
@@ -114,55 +131,87 @@ impl Rules {
     }
 
     /// The draft with this start, the components of its nonterminals, and the warnings.
-    pub fn check(&self, start: &str, named_at: Place) -> Result<(Draft, Vec<usize>, Vec<Warning>), FormatError> {
+    pub fn check(
+        &self,
+        start: &str,
+        named_at: Place,
+    ) -> Result<(Draft, Vec<usize>, Vec<Warning>), FormatError> {
         let totals = self.totals();
-        let Some(start) = self.nonterminals.find(start).filter(|&start| totals[start].is_some()) else {
+        let Some(start) = self.nonterminals.find(start).filter(|&start| totals[start].is_some())
+        else {
             return Err(named_at.error(format!("the start {} has no rule", quoted(start))));
         };
-        let nonterminals = (0..totals.len()).map(|at| (String::from(self.nonterminals.name(at)), 0)).collect();
+        let nonterminals =
+            (0..totals.len()).map(|at| (String::from(self.nonterminals.name(at)), 0)).collect();
         let rules = self.list.clone();
-        let draft = Draft { language: Language::Strings, tracks: vec![0], nonterminals, operators: Vec::new(), start, rules };
+        let draft = Draft {
+            language: Language::Strings,
+            tracks: vec![0],
+            nonterminals,
+            operators: Vec::new(),
+            start,
+            rules,
+        };
         let checked = check(&draft);
         let name = |nonterminal: usize| quoted(self.nonterminals.name(nonterminal));
         let defined_at = |nonterminal: usize| totals[nonterminal].map(|total| self.places[total.1]);
 
         let mut warnings = self.duplicates.clone();
-        let (mut is_reported, mut is_weighted) = (vec![false; totals.len()], vec![false; totals.len()]);
+        let (mut is_reported, mut is_weighted) =
+            (vec![false; totals.len()], vec![false; totals.len()]);
         for (rule, place) in self.list.iter().zip(&self.places) {
             is_weighted[rule.lhs] |= weight_of(rule).is_some();
             for child in rule.children().filter(|&child| totals[child].is_none()) {
                 if !core::mem::replace(&mut is_reported[child], true) {
-                    warnings.push(place.warning(format!("the nonterminal {} is undefined, and derives nothing", name(child))));
+                    warnings.push(place.warning(format!(
+                        "the nonterminal {} is undefined, and derives nothing",
+                        name(child)
+                    )));
                 }
             }
         }
         for problem in &checked.problems {
             let (rule, nonterminal, found) = match *problem {
                 Problem::Unproductive(at, true) => {
-                    warnings.extend(defined_at(at).map(|place| place.warning(format!("{} derives nothing: it has no base case", name(at)))));
+                    warnings.extend(defined_at(at).map(|place| {
+                        place.warning(format!("{} derives nothing: it has no base case", name(at)))
+                    }));
                     continue;
                 }
                 Problem::Unreachable(at) => {
-                    warnings.extend(defined_at(at).map(|place| place.warning(format!("{} is unreachable from the start", name(at)))));
+                    warnings.extend(defined_at(at).map(|place| {
+                        place.warning(format!("{} is unreachable from the start", name(at)))
+                    }));
                     continue;
                 }
                 Problem::FanOut { rule, found } => (rule, self.list[rule].lhs, found),
-                Problem::ChildFanOut { rule, argument, found } => match self.list[rule].arguments[argument] {
-                    Argument::Child { nonterminal, .. } => (rule, nonterminal, found),
-                    _ => continue,
-                },
+                Problem::ChildFanOut { rule, argument, found } => {
+                    match self.list[rule].arguments[argument] {
+                        Argument::Child { nonterminal, .. } => (rule, nonterminal, found),
+                        _ => continue,
+                    }
+                }
                 Problem::StartFanOut => {
                     let (name, found) = (name(start), checked.components[start]);
-                    return Err(named_at.error(format!("the start {name} has fan-out {found}, but a sentence is one string")));
+                    return Err(named_at.error(format!(
+                        "the start {name} has fan-out {found}, but a sentence is one string"
+                    )));
                 }
                 _ => continue,
             };
             let (name, elsewhere) = (name(nonterminal), checked.components[nonterminal]);
-            return Err(self.places[rule].error(format!("{name} has fan-out {found} here, but {elsewhere} elsewhere")));
+            return Err(self.places[rule]
+                .error(format!("{name} has fan-out {found} here, but {elsewhere} elsewhere")));
         }
-        for (at, &(total, first)) in totals.iter().enumerate().filter_map(|(at, total)| Some((at, total.as_ref()?))) {
+        for (at, &(total, first)) in
+            totals.iter().enumerate().filter_map(|(at, total)| Some((at, total.as_ref()?)))
+        {
             if is_weighted[at] && (total - 1.0).abs() > TOLERANCE {
-                warnings.push(self.places[first].warning(format!("the weights of {} sum to {}, not to 1", name(at), total as f32)));
+                warnings.push(self.places[first].warning(format!(
+                    "the weights of {} sum to {}, not to 1",
+                    name(at),
+                    total as f32
+                )));
             }
         }
         Ok((draft, checked.components, warnings))
@@ -174,8 +223,13 @@ fn pieces(layout: &[Vec<usize>], symbols: &[Argument]) -> Result<Vec<Vec<(usize,
     let (mut used, mut components) = (vec![0; symbols.len()], Vec::new());
     for places in layout {
         let piece = |&at: &usize| match symbols.get(at) {
-            None => Err(format!("the layout names symbol {at}, but the rule has only {}", symbols.len())),
-            Some(Argument::Terminal(_)) if used[at] > 0 => Err(format!("the layout uses the word at {at} twice")),
+            None => Err(format!(
+                "the layout names symbol {at}, but the rule has only {}",
+                symbols.len()
+            )),
+            Some(Argument::Terminal(_)) if used[at] > 0 => {
+                Err(format!("the layout uses the word at {at} twice"))
+            }
             Some(_) => Ok(((at, used[at]), used[at] += 1).0),
         };
         components.push(places.iter().map(piece).collect::<Result<_, _>>()?);

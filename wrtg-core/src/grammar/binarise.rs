@@ -34,8 +34,10 @@ pub(super) fn binarise(draft: &mut Draft, components: &mut Vec<usize>, how: Bina
     for index in 0..draft.rules.len() {
         let rule = &mut draft.rules[index];
         let is_short = (0..draft.tracks.len().max(1)).all(|track| {
-            let is_on = |symbol: &&Argument| !matches!(symbol, Argument::Terminal(t) if t.track != track);
-            rule.arguments.iter().filter(is_on).map(|&symbol| how.width(&[symbol])).sum::<usize>() <= 2
+            let is_on =
+                |symbol: &&Argument| !matches!(symbol, Argument::Terminal(t) if t.track != track);
+            rule.arguments.iter().filter(is_on).map(|&symbol| how.width(&[symbol])).sum::<usize>()
+                <= 2
         });
         if rule.kind != Kind::Plain || rule.layout.is_some() || is_short {
             continue;

@@ -148,7 +148,8 @@ fn signatures(draft: &Draft, problems: &mut Vec<Problem>) -> Vec<Signature> {
         for (operator, here) in found.into_iter().rev() {
             match &signatures[operator] {
                 None => signatures[operator] = Some(here),
-                Some(first) if (first.result, &first.parameters) == (here.result, &here.parameters) => {}
+                Some(first)
+                    if (first.result, &first.parameters) == (here.result, &here.parameters) => {}
                 Some(_) => problems.push(Problem::Signature(operator, here)),
             }
         }

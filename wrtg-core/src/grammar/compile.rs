@@ -49,7 +49,13 @@ pub fn compile(mut draft: Draft, mut components: Vec<usize>, how: Binarise) -> M
             let mut schedule = shapes::plan(&draft, &yields, &mut nonterminals, &mut rules);
             early::plan(&mut cycles.order, &mut nonterminals, &mut rules, &schedule);
             if !cycles.looping && rules.len() <= program::MOST_UNROLLED {
-                grid::plan(draft.start, &cycles.order, &mut nonterminals, &mut rules, &mut schedule);
+                grid::plan(
+                    draft.start,
+                    &cycles.order,
+                    &mut nonterminals,
+                    &mut rules,
+                    &mut schedule,
+                );
             }
             schedule
         }

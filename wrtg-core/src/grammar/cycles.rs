@@ -15,11 +15,7 @@ pub(super) struct Cycles {
 }
 
 /// Orders the nonterminals that are `reached`, sets their groups, and classifies them.
-pub(super) fn find(
-    draft: &Draft,
-    nonterminals: &mut [Nonterminal],
-    reached: &[bool],
-) -> Cycles {
+pub(super) fn find(draft: &Draft, nonterminals: &mut [Nonterminal], reached: &[bool]) -> Cycles {
     let may_vanish = |argument: &Argument| match *argument {
         Argument::Child { nonterminal, length } => {
             nonterminals[nonterminal].nullable && length.min == 0
@@ -62,10 +58,14 @@ pub(super) fn find(
 
 /// Spells a shortest way in which a nonterminal derives itself, within its group if that loops.
 pub(crate) fn cycle_through(model: &Model, nonterminal: usize) -> String {
-    let needs = model.rules.iter().flat_map(|rule| rule.children.iter().map(|c| (rule.lhs, c.nonterminal)));
+    let needs =
+        model.rules.iter().flat_map(|rule| rule.children.iter().map(|c| (rule.lhs, c.nonterminal)));
     let Nonterminal { group, loops, .. } = model.nonterminals[nonterminal];
     let keep = |other: usize| loops == 0 || model.nonterminals[other].group == group;
-    spell_cycle(&model.nonterminals, &Adjacency::of(model.nonterminals.len(), needs).cycle(nonterminal, keep))
+    spell_cycle(
+        &model.nonterminals,
+        &Adjacency::of(model.nonterminals.len(), needs).cycle(nonterminal, keep),
+    )
 }
 
 /// Spells a cycle, given with both its ends, in the user's names.

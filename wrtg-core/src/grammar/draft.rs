@@ -81,7 +81,14 @@ impl Argument {
 
     /// The one token with this number.
     pub const fn word(id: usize) -> Self {
-        Self::Terminal(Terminal { id, track: 0, region: None, tested: true, named: false, arity: 0 })
+        Self::Terminal(Terminal {
+            id,
+            track: 0,
+            region: None,
+            tested: true,
+            named: false,
+            arity: 0,
+        })
     }
 }
 

@@ -8,7 +8,12 @@ use super::{Nonterminal, Rule, Schedule, Sweep, Symbol};
 use alloc::vec::Vec;
 
 /// Marks the early nonterminals and their pushes, and moves them to the front of `order`.
-pub(super) fn plan(order: &mut Vec<usize>, nonterminals: &mut [Nonterminal], rules: &mut [Rule], schedule: &Schedule) {
+pub(super) fn plan(
+    order: &mut Vec<usize>,
+    nonterminals: &mut [Nonterminal],
+    rules: &mut [Rule],
+    schedule: &Schedule,
+) {
     let mut needs = Vec::new();
     for rule in nonterminals.iter().flat_map(|n| n.rules.iter()).map(|&at| &rules[at]) {
         let mut from_end: Vec<_> = rule.pieces.iter().collect();
@@ -20,7 +25,10 @@ pub(super) fn plan(order: &mut Vec<usize>, nonterminals: &mut [Nonterminal], rul
             if let Symbol::Child(child, _) = piece.symbol {
                 // A push takes its left children from finished columns only.
                 let is_pushed_left = matches!(rule.sweep, Sweep::Push(push) if push.left == child);
-                needs.push((rule.lhs, if is_pushed_left { rule.lhs } else { rule.children[child].nonterminal }));
+                needs.push((
+                    rule.lhs,
+                    if is_pushed_left { rule.lhs } else { rule.children[child].nonterminal },
+                ));
             }
         }
     }
@@ -29,7 +37,10 @@ pub(super) fn plan(order: &mut Vec<usize>, nonterminals: &mut [Nonterminal], rul
     for members in Components::of(&needs).iter().filter(|members| !is_cyclic(&needs, members)) {
         let (at, nonterminal) = (members[0], &nonterminals[members[0]]);
         let is_triangle = matches!(*nonterminal.shapes, [shape] if shape.is_triangle());
-        if is_triangle && !nonterminal.rules.is_empty() && needs.get(at).iter().all(|&child| nonterminals[child].early) {
+        if is_triangle
+            && !nonterminal.rules.is_empty()
+            && needs.get(at).iter().all(|&child| nonterminals[child].early)
+        {
             nonterminals[at].early = true;
             early.push(at);
         }

@@ -35,7 +35,11 @@ impl Equations {
 
     /// Bounds that hold every length of each unknown.
     pub fn solve(&self) -> Vec<Bounds> {
-        self.least().into_iter().zip(self.greatest()).map(|(min, max)| Bounds { min, max }).collect()
+        self.least()
+            .into_iter()
+            .zip(self.greatest())
+            .map(|(min, max)| Bounds { min, max })
+            .collect()
     }
 
     fn operands(&self, alternative: usize) -> &[(usize, Bounds)] {
@@ -65,10 +69,11 @@ impl Equations {
                 waiting[at] -= 1;
                 if waiting[at] == 0 {
                     let (head, constant, _) = self.alternatives[at];
-                    let length = self.operands(at).iter().fold(constant.min, |sum, &(from, cut)| {
-                        let fits = least[from] <= cut.max;
-                        add(sum, if fits { least[from].max(cut.min) } else { usize::MAX })
-                    });
+                    let length =
+                        self.operands(at).iter().fold(constant.min, |sum, &(from, cut)| {
+                            let fits = least[from] <= cut.max;
+                            add(sum, if fits { least[from].max(cut.min) } else { usize::MAX })
+                        });
                     heap.push(Reverse((length, head)));
                 }
             }

@@ -34,7 +34,8 @@ pub fn explain(model: &Model) -> String {
     for (listed, nonterminal) in used.clone().enumerate() {
         let (shape, items) = table(model, nonterminal);
         if listed < MOST_LISTED {
-            let name = if nonterminal.helper { "(part of a long production)" } else { &nonterminal.name };
+            let name =
+                if nonterminal.helper { "(part of a long production)" } else { &nonterminal.name };
             let _ = writeln!(text, "  {name}: {shape}, {}", big_o(&[items]));
         }
         memory.push(items);

@@ -22,7 +22,8 @@ pub(super) fn plan(
     };
     order.iter().all(is_prefixes).then_some(())?;
     let useful: Vec<usize> = order.iter().flat_map(|&n| nonterminals[n].rules.to_vec()).collect();
-    let is_used = useful.iter().flat_map(|&at| rules[at].children.iter()).any(|c| c.nonterminal == start);
+    let is_used =
+        useful.iter().flat_map(|&at| rules[at].children.iter()).any(|c| c.nonterminal == start);
     let gathers = !is_used && order.len() > 1;
 
     let (mut sweeps, mut streams) = (Vec::new(), 0);
@@ -80,7 +81,8 @@ pub(super) fn plan(
                 let child_is_as_far = |child: &Child| is_as_far(child.nonterminal, from);
                 fits(rule, cell) == inner && (!inner || rule.children.iter().all(child_is_as_far))
             };
-            is_as_far(at, cell) && nonterminals[at].rules.iter().all(|&r| rule_is_regular(&rules[r]))
+            is_as_far(at, cell)
+                && nonterminals[at].rules.iter().all(|&r| rule_is_regular(&rules[r]))
         })
     };
     let margins = area(steps, size)

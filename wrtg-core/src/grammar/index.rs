@@ -25,7 +25,12 @@ pub const TEMPLATES: &Model = {
     }
     const ONE: &[Child] = &[CHILD];
     const TWO: &[Child] = &[CHILD, CHILD];
-    const RULES: &[Rule] = &[rule(Kind::Plain, ONE), rule(Kind::Plain, TWO), rule(Kind::Helper, ONE), rule(Kind::Helper, TWO)];
+    const RULES: &[Rule] = &[
+        rule(Kind::Plain, ONE),
+        rule(Kind::Plain, TWO),
+        rule(Kind::Helper, ONE),
+        rule(Kind::Helper, TWO),
+    ];
     &Model {
         language: Language::Strings,
         tracks: 1,
@@ -81,7 +86,8 @@ pub(crate) struct Occurrences {
 impl Occurrences {
     /// Groups `pairs` of a symbol and an occurrence, each group by its other symbols.
     fn new(symbols: usize, pairs: &[(usize, Occurrence)]) -> Self {
-        let groups = Adjacency::of(symbols, pairs.iter().enumerate().map(|(at, pair)| (pair.0, at)));
+        let groups =
+            Adjacency::of(symbols, pairs.iter().enumerate().map(|(at, pair)| (pair.0, at)));
         let mut found = Self { starts: alloc::vec![0], list: Vec::with_capacity(pairs.len()) };
         for symbol in 0..symbols {
             let first = found.list.len();
@@ -120,12 +126,19 @@ pub(crate) struct Link {
 
 impl Link {
     fn new(number: usize, rule: &Rule, child: usize) -> Self {
-        let touch = rule.pieces.windows(2).find_map(|pair| match (pair[0].symbol, pair[1].symbol) {
-            (Symbol::Child(first, before), Symbol::Child(_, after)) if pair[0].component == pair[1].component => {
-                Some(if first == child { (2 * before + 1, 2 * after) } else { (2 * after, 2 * before + 1) })
-            }
-            _ => None,
-        });
+        let touch =
+            rule.pieces.windows(2).find_map(|pair| match (pair[0].symbol, pair[1].symbol) {
+                (Symbol::Child(first, before), Symbol::Child(_, after))
+                    if pair[0].component == pair[1].component =>
+                {
+                    Some(if first == child {
+                        (2 * before + 1, 2 * after)
+                    } else {
+                        (2 * after, 2 * before + 1)
+                    })
+                }
+                _ => None,
+            });
         Self { rule: number, child, other: rule.children[1 - child].nonterminal, touch }
     }
 }
@@ -160,32 +173,56 @@ pub struct Index {
 impl Index {
     pub(crate) fn new(model: &Model, words: Names, fallback: Option<usize>) -> Self {
         let nonterminals = model.nonterminals.len();
-        let useful = model.nonterminals.iter().flat_map(|n| n.rules.iter()).map(|&at| (at, &model.rules[at]));
+        let useful = model
+            .nonterminals
+            .iter()
+            .flat_map(|n| n.rules.iter())
+            .map(|&at| (at, &model.rules[at]));
         let form = match model.fan_out {
             1 if useful.clone().all(|(_, rule)| rule.pieces.len() <= 2) => Form::Spans,
             _ if useful.clone().all(|(_, rule)| is_on_sets(rule)) => Form::Tuples,
             _ => Form::General,
         };
-        let is_nullable = |symbol: usize| model.nonterminals.get(symbol).is_some_and(|n| n.nullable);
-        let (mut before_nonterminal, mut before_word, mut alone) = (Vec::new(), Vec::new(), Vec::new());
+        let is_nullable =
+            |symbol: usize| model.nonterminals.get(symbol).is_some_and(|n| n.nullable);
+        let (mut before_nonterminal, mut before_word, mut alone) =
+            (Vec::new(), Vec::new(), Vec::new());
         for (at, rule) in useful.clone().filter(|_| form != Form::General) {
-            let with = |other: usize| Occurrence { rule: at as u32, lhs: rule.lhs as u32, other: other as u32, weight: rule.weight };
+            let with = |other: usize| Occurrence {
+                rule: at as u32,
+                lhs: rule.lhs as u32,
+                other: other as u32,
+                weight: rule.weight,
+            };
             match symbols(nonterminals, rule) {
                 [Some(only), None] => alone.push((only, with(NONE as usize))),
                 [Some(first), Some(second)] => {
-                    let before = if second < nonterminals { &mut before_nonterminal } else { &mut before_word };
+                    let before = if second < nonterminals {
+                        &mut before_nonterminal
+                    } else {
+                        &mut before_word
+                    };
                     before.push((first, with(second)));
                     alone.extend(is_nullable(second).then(|| (first, with(second))));
-                    alone.extend((is_nullable(first) && first != second).then(|| (second, with(first))));
+                    alone.extend(
+                        (is_nullable(first) && first != second).then(|| (second, with(first))),
+                    );
                 }
                 _ => {}
             }
         }
-        let is_phrasal = |(_, rule): &(usize, &Rule)| symbols(nonterminals, rule)[0].is_none_or(|first| first < nonterminals);
+        let is_phrasal = |(_, rule): &(usize, &Rule)| {
+            symbols(nonterminals, rule)[0].is_none_or(|first| first < nonterminals)
+        };
         let count = nonterminals + words.len();
-        let binary = useful.clone().filter(|(_, rule)| form == Form::Tuples && rule.children.len() == 2);
-        let link_list: Vec<Link> = binary.flat_map(|(at, rule)| [0, 1].map(|child| Link::new(at, rule, child))).collect();
-        let links = link_list.iter().enumerate().map(|(at, link)| (model.rules[link.rule].children[link.child].nonterminal, at));
+        let binary =
+            useful.clone().filter(|(_, rule)| form == Form::Tuples && rule.children.len() == 2);
+        let link_list: Vec<Link> =
+            binary.flat_map(|(at, rule)| [0, 1].map(|child| Link::new(at, rule, child))).collect();
+        let links = link_list
+            .iter()
+            .enumerate()
+            .map(|(at, link)| (model.rules[link.rule].children[link.child].nonterminal, at));
         let mut places = alloc::vec![0; nonterminals];
         model.order.iter().enumerate().for_each(|(place, &at)| places[at] = place);
         Self {
@@ -200,7 +237,10 @@ impl Index {
             before_nonterminal: Occurrences::new(count, &before_nonterminal),
             before_word: Occurrences::new(count, &before_word),
             alone: Occurrences::new(count, &alone),
-            phrasal: Adjacency::of(nonterminals, useful.filter(is_phrasal).map(|(at, rule)| (rule.lhs, at))),
+            phrasal: Adjacency::of(
+                nonterminals,
+                useful.filter(is_phrasal).map(|(at, rule)| (rule.lhs, at)),
+            ),
             nullable: model.order.iter().copied().filter(|&at| is_nullable(at)).collect(),
         }
     }
@@ -213,7 +253,9 @@ impl Index {
     /// Whether the words of a rule are those of the sentence at an instance.
     pub(crate) fn admits(&self, rule: &Rule, places: &[usize], words: &[&str]) -> bool {
         rule.pieces.iter().all(|piece| match piece.symbol {
-            Symbol::Token(id, _) => self.symbol(words[piece.start.at(places)]) == Some(self.nonterminals + id),
+            Symbol::Token(id, _) => {
+                self.symbol(words[piece.start.at(places)]) == Some(self.nonterminals + id)
+            }
             _ => true,
         })
     }
@@ -231,9 +273,15 @@ pub(crate) fn symbols(nonterminals: usize, rule: &Rule) -> [Option<usize>; 2] {
 
 /// Whether a rule fits [`Form::Tuples`]. A loaded rule takes its children's components in order.
 fn is_on_sets(rule: &Rule) -> bool {
-    let child = |piece: &Piece| if let Symbol::Child(child, _) = piece.symbol { Some(child) } else { None };
-    let touch = |pair: &[Piece]| pair[0].component == pair[1].component && child(&pair[0]) == child(&pair[1]);
+    let child =
+        |piece: &Piece| if let Symbol::Child(child, _) = piece.symbol { Some(child) } else { None };
+    let touch = |pair: &[Piece]| {
+        pair[0].component == pair[1].component && child(&pair[0]) == child(&pair[1])
+    };
     let is_word = rule.pieces.len() == 1 && rule.children.is_empty();
-    let is_phrase = (1..=2).contains(&rule.children.len()) && rule.pieces.iter().all(|piece| child(piece).is_some());
-    (is_word || is_phrase) && rule.lengths.iter().all(|length| length.min > 0) && !rule.pieces.windows(2).any(touch)
+    let is_phrase = (1..=2).contains(&rule.children.len())
+        && rule.pieces.iter().all(|piece| child(piece).is_some());
+    (is_word || is_phrase)
+        && rule.lengths.iter().all(|length| length.min > 0)
+        && !rule.pieces.windows(2).any(touch)
 }

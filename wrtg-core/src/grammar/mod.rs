@@ -14,22 +14,36 @@ pub use info::{RuleInfo, rules};
 pub use model::*;
 pub use plan::*;
 
-with_alloc! {
-    mod binarise;
-    mod check;
-    mod compile;
-    pub(crate) mod components;
-    mod cycles;
-    mod draft;
-    mod early;
-    mod equations;
-    mod explain;
-    mod grid;
-    mod index;
-    mod names;
-    mod shapes;
-    mod yields;
+#[cfg(feature = "alloc")]
+mod binarise;
+#[cfg(feature = "alloc")]
+mod check;
+#[cfg(feature = "alloc")]
+mod compile;
+#[cfg(feature = "alloc")]
+pub(crate) mod components;
+#[cfg(feature = "alloc")]
+mod cycles;
+#[cfg(feature = "alloc")]
+mod draft;
+#[cfg(feature = "alloc")]
+mod early;
+#[cfg(feature = "alloc")]
+mod equations;
+#[cfg(feature = "alloc")]
+mod explain;
+#[cfg(feature = "alloc")]
+mod grid;
+#[cfg(feature = "alloc")]
+mod index;
+#[cfg(feature = "alloc")]
+mod names;
+#[cfg(feature = "alloc")]
+mod shapes;
+#[cfg(feature = "alloc")]
+mod yields;
 
+with_alloc! {
     pub use binarise::Binarise;
     pub use check::{Checked, Parameter, Problem, Signature, Use, check};
     pub use compile::compile;

@@ -40,8 +40,7 @@ impl Yields {
             draft.rules.iter().map(|rule| rule.arguments.iter().all(derives)).collect();
 
         let mut count = 0;
-        let firsts: Vec<usize> =
-            components.iter().map(|width| (count, count += width).0).collect();
+        let firsts: Vec<usize> = components.iter().map(|width| (count, count += width).0).collect();
         let mut lengths = Equations::new(count);
         let rules = draft.rules.iter().zip(&productive);
         for (rule, _) in rules.filter(|rule| *rule.1 && draft.language != Language::Custom) {
@@ -73,7 +72,9 @@ impl Yields {
     /// The lengths of one component of an argument.
     pub fn piece(&self, argument: &Argument, component: usize) -> Bounds {
         match *argument {
-            Argument::Child { nonterminal, length } => self.get(nonterminal, component).meet(length),
+            Argument::Child { nonterminal, length } => {
+                self.get(nonterminal, component).meet(length)
+            }
             Argument::Terminal(terminal) => terminal.length(),
             Argument::Leaf(_) => Bounds::ANY,
         }

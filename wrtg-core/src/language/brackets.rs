@@ -51,7 +51,9 @@ impl<'a> Tree<&'a str> {
         let mut words = words(text).peekable();
         while let Some((at, word)) = words.next() {
             if word == ")" {
-                let Some((_, node)) = open.pop() else { return fault(at, "this `)` closes nothing") };
+                let Some((_, node)) = open.pop() else {
+                    return fault(at, "this `)` closes nothing");
+                };
                 node.into_iter().for_each(|node| nodes[node].0 = labels.len() - node);
                 continue;
             }

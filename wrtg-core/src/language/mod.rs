@@ -13,10 +13,12 @@ pub use text::Text;
 pub(crate) use text::lengths;
 pub use track::{Region, Regions, Track};
 
-with_alloc! {
-    mod brackets;
-    mod tree;
+#[cfg(feature = "alloc")]
+mod brackets;
+#[cfg(feature = "alloc")]
+mod tree;
 
+with_alloc! {
     pub use brackets::BracketError;
     pub(crate) use brackets::Escaped;
     pub(crate) use text::OwnedText;

@@ -86,7 +86,11 @@ impl<T> Tree<T> {
         &self.skeleton
     }
 
-    fn write(&self, f: &mut fmt::Formatter<'_>, label: impl Fn(&T, &mut fmt::Formatter<'_>) -> fmt::Result) -> fmt::Result {
+    fn write(
+        &self,
+        f: &mut fmt::Formatter<'_>,
+        label: impl Fn(&T, &mut fmt::Formatter<'_>) -> fmt::Result,
+    ) -> fmt::Result {
         let mut open = Vec::new();
         for (node, text) in self.labels.iter().enumerate() {
             f.write_str(if node > 0 { " " } else { "" })?;

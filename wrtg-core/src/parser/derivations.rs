@@ -7,27 +7,37 @@ use crate::derivation::{self, Derivation, Posteriors, Ranked, Samples, Violation
 use crate::engine::{Memory, Request, Session};
 use crate::forest::Guide;
 use crate::language::Grammar;
-use crate::weight::{Monoid, Output, Recognize, Selects, Sums, Total, Algebra};
+use crate::weight::{Algebra, Monoid, Output, Recognize, Selects, Sums, Total};
 use alloc::vec::Vec;
 use core::fmt::Debug;
 
 impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
     /// Parses an input that must have a derivation.
-    fn session<'p, 'a: 'p>(&'p mut self, input: G::Input<'a>) -> Result<Session<'p, 'a, G, A>, Error>
+    fn session<'p, 'a: 'p>(
+        &'p mut self,
+        input: G::Input<'a>,
+    ) -> Result<Session<'p, 'a, G, A>, Error>
     where
         'g: 'a,
     {
         let Work(request, memory) = self.work();
-        request.open(memory, input).and_then(|(subject, session)| session.ok_or_else(|| subject.no_parse()))
+        request
+            .open(memory, input)
+            .and_then(|(subject, session)| session.ok_or_else(|| subject.no_parse()))
     }
 
     /// The same with all items at hand.
-    fn whole_session<'p, 'a: 'p>(&'p mut self, input: G::Input<'a>) -> Result<Session<'p, 'a, G, A>, Error>
+    fn whole_session<'p, 'a: 'p>(
+        &'p mut self,
+        input: G::Input<'a>,
+    ) -> Result<Session<'p, 'a, G, A>, Error>
     where
         'g: 'a,
     {
         let Work(request, memory) = self.work();
-        request.open_whole(memory, input).and_then(|(subject, session)| session.ok_or_else(|| subject.no_parse()))
+        request
+            .open_whole(memory, input)
+            .and_then(|(subject, session)| session.ok_or_else(|| subject.no_parse()))
     }
 
     /// The best value, and a derivation that has it. Without a derivation it is [`Error::NoParse`].
@@ -35,7 +45,10 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
     /// Ties are broken from the root down: for the rule declared first, then for the leftmost
     /// splits. A cycle is entered only where that is strictly better or, among ties, as
     /// Knuth's algorithm meets it; so the derivation is finite even if a cycle costs nothing.
-    pub fn best<'a>(&mut self, input: G::Input<'a>) -> Result<(Output<G, A>, Derivation<'a, G>), Error>
+    pub fn best<'a>(
+        &mut self,
+        input: G::Input<'a>,
+    ) -> Result<(Output<G, A>, Derivation<'a, G>), Error>
     where
         'g: 'a,
         A::Monoid: Selects<A>,
@@ -49,7 +62,10 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
     ///
     /// The operators must be monotone. A looping grammar may have infinitely many, and an input
     /// without a derivation has none.
-    pub fn ranked<'p, 'a: 'p>(&'p mut self, input: G::Input<'a>) -> Result<Ranked<'p, 'a, G, A>, Error>
+    pub fn ranked<'p, 'a: 'p>(
+        &'p mut self,
+        input: G::Input<'a>,
+    ) -> Result<Ranked<'p, 'a, G, A>, Error>
     where
         'g: 'a,
         A::Monoid: Selects<A>,
@@ -79,7 +95,11 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
 
     /// Endless samples of the derivations, each drawn in proportion to its weight. One seed gives
     /// the same samples each time. Without a derivation it is [`Error::NoParse`].
-    pub fn samples<'p, 'a: 'p>(&'p mut self, input: G::Input<'a>, seed: u64) -> Result<Samples<'p, 'a, G, A>, Error>
+    pub fn samples<'p, 'a: 'p>(
+        &'p mut self,
+        input: G::Input<'a>,
+        seed: u64,
+    ) -> Result<Samples<'p, 'a, G, A>, Error>
     where
         'g: 'a,
         A::Monoid: Sums<A>,
@@ -100,7 +120,10 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
     {
         let Work(request, memory) = self.work();
         let found = request.value(memory, &input)?;
-        let mut plain = Parser::<G, Recognize> { settings: self.settings, ..Parser::new(self.grammar, Recognize) };
+        let mut plain = Parser::<G, Recognize> {
+            settings: self.settings,
+            ..Parser::new(self.grammar, Recognize)
+        };
         derivation::check_laws::<G, A>(&mut plain.whole_session(input)?, &self.algebra, found)
     }
 }
@@ -112,7 +135,8 @@ pub fn derivation<'a, G: Grammar>(
     input: G::Input<'a>,
 ) -> Result<Derivation<'a, G>, Error> {
     let guide = Guide::new(grammar.model(), rules.into_iter())?;
-    let (request, mut memory) = (Request { grammar, algebra: &Recognize, settings: Default::default() }, Memory::default());
+    let (request, mut memory) =
+        (Request { grammar, algebra: &Recognize, settings: Default::default() }, Memory::default());
     let reason = "their tree does not yield this input, or a guard refuses it";
     let session = request.follow(&mut memory, input, &guide)?;
     derivation::best(&mut session.ok_or(Error::NotADerivation { position: None, reason })?)

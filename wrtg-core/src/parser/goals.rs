@@ -1,11 +1,11 @@
 //! `parse`, and what it makes of the goal under each kind of algebra.
 
 use super::Parser;
-use crate::language::Grammar;
 use crate::Error;
 use crate::derivation::{Derivation, Forest, ties};
 use crate::engine::{Memory, Request};
-use crate::weight::{Monoid, Output, Ties, Total, Trimmed, Value, Algebra};
+use crate::language::Grammar;
+use crate::weight::{Algebra, Monoid, Output, Ties, Total, Trimmed, Value};
 use alloc::vec::Vec;
 
 /// What `parse` gives for the grammar `G` and the algebra `A`. It borrows from the input only if
@@ -26,7 +26,10 @@ crate::weight::no_algebra! {
 }
 
 /// A request with the memory for it.
-pub struct Work<'r, 'a, G: Grammar, A: Algebra<G>>(pub(super) Request<'r, 'a, G, A>, pub(super) &'r mut Memory<G, Value<G, A>>);
+pub struct Work<'r, 'a, G: Grammar, A: Algebra<G>>(
+    pub(super) Request<'r, 'a, G, A>,
+    pub(super) &'r mut Memory<G, Value<G, A>>,
+);
 
 /// What is made of the goal.
 pub trait Goal<G: Grammar, A: Algebra<G>> {
@@ -34,7 +37,10 @@ pub trait Goal<G: Grammar, A: Algebra<G>> {
     where
         G: 'a;
 
-    fn conclude<'a>(work: Work<'_, 'a, G, A>, input: G::Input<'a>) -> Result<Self::Parsed<'a>, Error>;
+    fn conclude<'a>(
+        work: Work<'_, 'a, G, A>,
+        input: G::Input<'a>,
+    ) -> Result<Self::Parsed<'a>, Error>;
 }
 
 #[diagnostic::do_not_recommend]
@@ -45,7 +51,10 @@ impl<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Goal: Goal<G, A>>>> Parses<G> f
         G: 'a;
 
     #[inline(always)]
-    fn conclude<'a>(work: Work<'_, 'a, G, A>, input: G::Input<'a>) -> Result<Self::Parsed<'a>, Error> {
+    fn conclude<'a>(
+        work: Work<'_, 'a, G, A>,
+        input: G::Input<'a>,
+    ) -> Result<Self::Parsed<'a>, Error> {
         <<A::Monoid as Monoid<A>>::Goal as Goal<G, A>>::conclude(work, input)
     }
 }
@@ -57,7 +66,10 @@ impl<G: Grammar, A: Algebra<G>> Goal<G, A> for Total {
         G: 'a;
 
     #[inline(always)]
-    fn conclude<'a>(Work(request, memory): Work<'_, 'a, G, A>, input: G::Input<'a>) -> Result<Output<G, A>, Error> {
+    fn conclude<'a>(
+        Work(request, memory): Work<'_, 'a, G, A>,
+        input: G::Input<'a>,
+    ) -> Result<Output<G, A>, Error> {
         A::Monoid::finish(request.algebra, request.value(memory, &input)?)
     }
 }
@@ -68,7 +80,10 @@ impl<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = f64>>> Goal<G, A> for T
     where
         G: 'a;
 
-    fn conclude<'a>(Work(request, memory): Work<'_, 'a, G, A>, input: G::Input<'a>) -> Result<Self::Parsed<'a>, Error> {
+    fn conclude<'a>(
+        Work(request, memory): Work<'_, 'a, G, A>,
+        input: G::Input<'a>,
+    ) -> Result<Self::Parsed<'a>, Error> {
         match request.open_whole(memory, input)?.1 {
             Some(mut session) => Ok((session.total, ties(&mut session)?)),
             None => Ok((0.0, Vec::new())),
@@ -82,7 +97,10 @@ impl<G: Grammar, A: Algebra<G>> Goal<G, A> for Trimmed {
     where
         G: 'a;
 
-    fn conclude<'a>(Work(request, memory): Work<'_, 'a, G, A>, input: G::Input<'a>) -> Result<Forest<'a, G>, Error> {
+    fn conclude<'a>(
+        Work(request, memory): Work<'_, 'a, G, A>,
+        input: G::Input<'a>,
+    ) -> Result<Forest<'a, G>, Error> {
         let settings = request.settings;
         let (subject, session) = request.open_whole(memory, input)?;
         Forest::new(subject, session, &settings)
@@ -95,7 +113,10 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
     where
         'g: 'a,
     {
-        Work(Request { grammar: self.grammar, algebra: &self.algebra, settings: self.settings }, &mut self.memory)
+        Work(
+            Request { grammar: self.grammar, algebra: &self.algebra, settings: self.settings },
+            &mut self.memory,
+        )
     }
 
     /// The sum of the values of all derivations of `input`.

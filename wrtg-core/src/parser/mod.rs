@@ -1,9 +1,11 @@
 //! The parser: a grammar, an algebra, settings and reusable memory.
 
-with_alloc! {
-    mod derivations;
-    mod goals;
+#[cfg(feature = "alloc")]
+mod derivations;
+#[cfg(feature = "alloc")]
+mod goals;
 
+with_alloc! {
     pub use derivations::derivation;
     pub use goals::{Parsed, Parses};
 }

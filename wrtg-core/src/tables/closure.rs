@@ -29,7 +29,8 @@ fn place(index: &Index, nonterminal: usize) -> usize {
 fn sides(model: &Model, symbol: usize, occurrence: &Occurrence) -> impl Iterator<Item = bool> {
     let sides = match occurrence.other {
         NONE => [true, false],
-        _ => symbols(model.nonterminals.len(), &model.rules[occurrence.rule as usize]).map(|side| side == Some(symbol)),
+        _ => symbols(model.nonterminals.len(), &model.rules[occurrence.rule as usize])
+            .map(|side| side == Some(symbol)),
     };
     [true, false].into_iter().zip(sides).filter_map(|(is_first, holds)| holds.then_some(is_first))
 }
@@ -48,7 +49,10 @@ impl<V: Clone + PartialEq> Spans<V> {
         for (head, &nonterminal) in index.nullable.iter().enumerate() {
             for &number in index.phrasal.get(nonterminal) {
                 let rule = &model.rules[number];
-                let children = rule.children.iter().filter_map(|child| self.item(child.nonterminal, [end, end]));
+                let children = rule
+                    .children
+                    .iter()
+                    .filter_map(|child| self.item(child.nonterminal, [end, end]));
                 if children.clone().count() == rule.pieces.len() {
                     solver.instances.push(head, number, children, &[]);
                 }
@@ -92,7 +96,9 @@ impl<V: Clone + PartialEq> Spans<V> {
                 self.solve(job, solver, index, members, span)?;
             }
             for &member in members {
-                if let Some(item) = self.item(member, span).filter(|&item| !self.entries[item].is_absent()) {
+                if let Some(item) =
+                    self.item(member, span).filter(|&item| !self.entries[item].is_absent())
+                {
                     let is_outside = |lhs: usize| place(index, lhs) >= group + members.len();
                     self.hand_on(job, index, (member, Some(item)), span, is_outside);
                 }
@@ -107,10 +113,18 @@ impl<V: Clone + PartialEq> Spans<V> {
 
     /// Notes that an item of the span at work is no longer absent.
     #[inline]
-    fn note<G: Grammar, A: Weighing<G, V>>(&mut self, job: &Job<'_, '_, G, A>, index: &Index, nonterminal: usize, item: usize) {
+    fn note<G: Grammar, A: Weighing<G, V>>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        index: &Index,
+        nonterminal: usize,
+        item: usize,
+    ) {
         self.closure.present.push((nonterminal, item));
         if !index.alone.get(nonterminal).is_empty() {
-            self.closure.groups.push(Reverse(job.scene.grammar.model().nonterminals[nonterminal].group));
+            self.closure
+                .groups
+                .push(Reverse(job.scene.grammar.model().nonterminals[nonterminal].group));
         }
     }
 
@@ -128,7 +142,11 @@ impl<V: Clone + PartialEq> Spans<V> {
                 let other = self.entries[other].as_ref();
                 weigh(job, occurrence, &if is_first { [own, other] } else { [other, own] })
             }
-            (own, other) => weigh(job, occurrence, own.or(other.map(|other| self.entries[other].as_ref())).as_slice()),
+            (own, other) => weigh(
+                job,
+                occurrence,
+                own.or(other.map(|other| self.entries[other].as_ref())).as_slice(),
+            ),
         }
     }
 
@@ -136,12 +154,21 @@ impl<V: Clone + PartialEq> Spans<V> {
     #[inline]
     fn sibling(&self, occurrence: &Occurrence) -> Option<usize> {
         let end = self.words.len();
-        (occurrence.other != NONE).then(|| self.item(occurrence.other as usize, [end, end])).flatten()
+        (occurrence.other != NONE)
+            .then(|| self.item(occurrence.other as usize, [end, end]))
+            .flatten()
     }
 
     /// Adds to an item of the span at work.
     #[inline]
-    fn offer<G: Grammar, A: Weighing<G, V>>(&mut self, job: &Job<'_, '_, G, A>, index: &Index, nonterminal: usize, [start, end]: [usize; 2], term: Entry<V>) {
+    fn offer<G: Grammar, A: Weighing<G, V>>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        index: &Index,
+        nonterminal: usize,
+        [start, end]: [usize; 2],
+        term: Entry<V>,
+    ) {
         if !term.is_absent() {
             let item = self.open(start, nonterminal) + end - start;
             if self.entries[item].is_absent() {
@@ -160,7 +187,8 @@ impl<V: Clone + PartialEq> Spans<V> {
         span: [usize; 2],
         wanted: impl Fn(usize) -> bool,
     ) {
-        for occurrence in index.alone.get(symbol).iter().filter(|found| wanted(found.lhs as usize)) {
+        for occurrence in index.alone.get(symbol).iter().filter(|found| wanted(found.lhs as usize))
+        {
             for is_first in sides(job.scene.grammar.model(), symbol, occurrence) {
                 let term = self.term(job, occurrence, item, is_first);
                 self.offer(job, index, occurrence.lhs as usize, span, term);
@@ -170,7 +198,13 @@ impl<V: Clone + PartialEq> Spans<V> {
 
     /// Tries to solve a group under a selective algebra by a few improvements, which is all that a
     /// treebank's cycles need. What it leaves is a sound start for the solver.
-    fn relax<G: Grammar, A: Weighing<G, V>>(&mut self, job: &Job<'_, '_, G, A>, index: &Index, members: &[usize], span: [usize; 2]) -> bool {
+    fn relax<G: Grammar, A: Weighing<G, V>>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        index: &Index,
+        members: &[usize],
+        span: [usize; 2],
+    ) -> bool {
         if !matches!(A::Monoid::CYCLES, Cycles::Costs | Cycles::Superior) {
             return false;
         }
@@ -179,18 +213,36 @@ impl<V: Clone + PartialEq> Spans<V> {
         self.closure.changed.extend(members);
         for turn in 0..4 * members.len() {
             let Some(&member) = self.closure.changed.get(turn) else { return true };
-            let Some(item) = self.item(member, span).filter(|&item| !self.entries[item].is_absent()) else { continue };
-            for occurrence in index.alone.get(member).iter().filter(|found| place(index, found.lhs as usize) < after) {
+            let Some(item) =
+                self.item(member, span).filter(|&item| !self.entries[item].is_absent())
+            else {
+                continue;
+            };
+            for occurrence in index
+                .alone
+                .get(member)
+                .iter()
+                .filter(|found| place(index, found.lhs as usize) < after)
+            {
                 for is_first in sides(job.scene.grammar.model(), member, occurrence) {
-                    let (lhs, term) = (occurrence.lhs as usize, self.term(job, occurrence, Some(item), is_first));
-                    let old = self.item(lhs, span).map_or(Entry::Absent, |old| self.entries[old].as_ref());
+                    let (lhs, term) =
+                        (occurrence.lhs as usize, self.term(job, occurrence, Some(item), is_first));
+                    let old = self
+                        .item(lhs, span)
+                        .map_or(Entry::Absent, |old| self.entries[old].as_ref());
                     match (&term, old) {
                         (Entry::Diverged(_), _) | (_, Entry::Diverged(_)) => return false,
                         (Entry::Absent, _) => continue,
-                        (Entry::Value(new), Entry::Value(old)) if job.compare(new, old).is_ge() => continue,
+                        (Entry::Value(new), Entry::Value(old)) if job.compare(new, old).is_ge() => {
+                            continue;
+                        }
                         _ => self.offer(job, index, lhs, span, term),
                     }
-                    if !self.closure.changed[turn + 1..].iter().take(32).any(|&waiting| waiting == lhs) {
+                    if !self.closure.changed[turn + 1..]
+                        .iter()
+                        .take(32)
+                        .any(|&waiting| waiting == lhs)
+                    {
                         self.closure.changed.push(lhs);
                     }
                 }
@@ -210,12 +262,20 @@ impl<V: Clone + PartialEq> Spans<V> {
         let (model, group) = (job.scene.grammar.model(), place(index, members[0]));
         solver.start(members.len());
         for (own, &member) in members.iter().enumerate() {
-            solver.entries[own] = self.item(member, span).map_or(Entry::Absent, |item| self.entries[item].clone());
+            solver.entries[own] =
+                self.item(member, span).map_or(Entry::Absent, |item| self.entries[item].clone());
             for occurrence in index.alone.get(member) {
-                let (rule, head) = (occurrence.rule as usize, place(index, occurrence.lhs as usize) - group);
+                let (rule, head) =
+                    (occurrence.rule as usize, place(index, occurrence.lhs as usize) - group);
                 for is_first in sides(model, member, occurrence).filter(|_| head < members.len()) {
-                    let other = self.sibling(occurrence).map(|item| (solver.entries.len(), solver.entries.push(self.entries[item].clone())).0);
-                    let children = if is_first != model.rules[rule].is_swapped() { [Some(own), other] } else { [other, Some(own)] };
+                    let other = self.sibling(occurrence).map(|item| {
+                        (solver.entries.len(), solver.entries.push(self.entries[item].clone())).0
+                    });
+                    let children = if is_first != model.rules[rule].is_swapped() {
+                        [Some(own), other]
+                    } else {
+                        [other, Some(own)]
+                    };
                     solver.instances.push(head, rule, children.into_iter().flatten(), &[]);
                 }
             }
@@ -224,7 +284,10 @@ impl<V: Clone + PartialEq> Spans<V> {
         for (&member, solved) in members.iter().zip(&mut solver.entries) {
             match self.item(member, span).filter(|&item| !self.entries[item].is_absent()) {
                 Some(item) => {
-                    job.scene.meter.exchange(Job::<G, A>::bytes(&self.entries[item]), Job::<G, A>::bytes(solved));
+                    job.scene.meter.exchange(
+                        Job::<G, A>::bytes(&self.entries[item]),
+                        Job::<G, A>::bytes(solved),
+                    );
                     self.entries[item] = core::mem::take(solved);
                 }
                 None => self.offer(job, index, member, span, core::mem::take(solved)),

@@ -32,9 +32,17 @@ impl<G: Grammar, A: Algebra<G>> Deduction<G, A> for &Spans<Value<G, A>> {
         // The rules that start with a word are found from the word, however many others there are.
         let mut merged: Vec<usize> = Vec::new();
         if let Some(&word) = self.words[start..end].first() {
-            let pair = self.words[start + 1..end].first().map_or(&[][..], |&next| index.before_word.with(word, next));
-            let found = [index.alone.get(word), index.before_nonterminal.get(word), pair].into_iter().flatten();
-            merged.extend(found.filter(|found| found.lhs as usize == nonterminal).map(|found| found.rule as usize));
+            let pair = self.words[start + 1..end]
+                .first()
+                .map_or(&[][..], |&next| index.before_word.with(word, next));
+            let found = [index.alone.get(word), index.before_nonterminal.get(word), pair]
+                .into_iter()
+                .flatten();
+            merged.extend(
+                found
+                    .filter(|found| found.lhs as usize == nonterminal)
+                    .map(|found| found.rule as usize),
+            );
         }
         if !merged.is_empty() {
             merged.extend(rules);
@@ -45,17 +53,27 @@ impl<G: Grammar, A: Algebra<G>> Deduction<G, A> for &Spans<Value<G, A>> {
         for &number in rules {
             let rule = &model.rules[number];
             let (places, mut odometer) = (&mut [start, end, 0][..rule.places()], Odometer::new());
-            let leftmost = rule.children.get(usize::from(rule.is_swapped())).filter(|_| rule.children.len() == rule.pieces.len());
-            if !fits(rule, places) || leftmost.is_some_and(|child| self.lane(start, child.nonterminal).is_none()) {
+            let leftmost = rule
+                .children
+                .get(usize::from(rule.is_swapped()))
+                .filter(|_| rule.children.len() == rule.pieces.len());
+            if !fits(rule, places)
+                || leftmost.is_some_and(|child| self.lane(start, child.nonterminal).is_none())
+            {
                 continue;
             }
             while odometer.advance(rule, places, range) {
                 let children = rule.children.iter().map(|child| {
-                    let found = self.item(child.nonterminal, [child.cuts[0].at(places), child.cuts[1].at(places)]);
+                    let found = self.item(
+                        child.nonterminal,
+                        [child.cuts[0].at(places), child.cuts[1].at(places)],
+                    );
                     found.filter(|&child| self.entries[child].as_ref().value().is_some())
                 });
                 let words_match = rule.pieces.iter().all(|piece| match piece.symbol {
-                    Symbol::Token(id, _) => self.words[piece.start.at(places)] == self.nonterminals + id,
+                    Symbol::Token(id, _) => {
+                        self.words[piece.start.at(places)] == self.nonterminals + id
+                    }
                     _ => true,
                 });
                 if words_match && children.clone().all(|child| child.is_some()) {
@@ -66,7 +84,8 @@ impl<G: Grammar, A: Algebra<G>> Deduction<G, A> for &Spans<Value<G, A>> {
     }
 
     fn may_cycle(&self, job: &Job<'_, '_, G, A>, item: usize, child: usize) -> bool {
-        let (nonterminals, [item, child]) = (&job.scene.grammar.model().nonterminals, [item, child].map(|item| self.key(item)));
+        let (nonterminals, [item, child]) =
+            (&job.scene.grammar.model().nonterminals, [item, child].map(|item| self.key(item)));
         item.1 == child.1 && nonterminals[item.0].group == nonterminals[child.0].group
     }
 }

@@ -66,7 +66,12 @@ impl<V: Clone + PartialEq> Spans<V> {
         self.lane(start, nonterminal).map(|lane| lane.first).unwrap_or_else(|| {
             let first = self.entries.len();
             self.numbers[start * self.nonterminals + nonterminal] = self.lanes.len() as u32;
-            self.lanes.push(Lane { nonterminal: nonterminal as u32, start: start as u32, first, lengths: 0..0 });
+            self.lanes.push(Lane {
+                nonterminal: nonterminal as u32,
+                start: start as u32,
+                first,
+                lengths: 0..0,
+            });
             self.entries.resize_with(first + self.words.len() - start + 1, Entry::default);
             first
         })
@@ -74,7 +79,12 @@ impl<V: Clone + PartialEq> Spans<V> {
 
     /// Adds to an item.
     #[inline]
-    pub(super) fn add<G: Grammar, A: Weighing<G, V>>(&mut self, job: &Job<'_, '_, G, A>, item: usize, term: Entry<V>) {
+    pub(super) fn add<G: Grammar, A: Weighing<G, V>>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        item: usize,
+        term: Entry<V>,
+    ) {
         add(job, &mut self.entries[item], term);
     }
 
@@ -121,8 +131,10 @@ impl<V: Clone + PartialEq> Spans<V> {
             for lane in &mut self.lanes[first..] {
                 let entries = &self.entries[lane.first + 1..=lane.first + length - start];
                 let is_present = |entry: &Entry<V>| !entry.is_absent();
-                let found = entries.iter().position(is_present).zip(entries.iter().rposition(is_present));
-                lane.lengths = found.map_or(0..0, |(first, last)| first as u32 + 1..last as u32 + 2);
+                let found =
+                    entries.iter().position(is_present).zip(entries.iter().rposition(is_present));
+                lane.lengths =
+                    found.map_or(0..0, |(first, last)| first as u32 + 1..last as u32 + 2);
             }
             job.settings.report(length - start, Some(length))?;
         }
@@ -157,7 +169,8 @@ impl<V: Clone + PartialEq> Spans<V> {
         let model = job.scene.grammar.model();
         for occurrence in index.before_nonterminal.get(symbol) {
             let Some(right) = self.lane(end, occurrence.other as usize) else { continue };
-            let (lengths, first) = (right.lengths.start as usize..right.lengths.end as usize, right.first);
+            let (lengths, first) =
+                (right.lengths.start as usize..right.lengths.end as usize, right.first);
             if lengths.is_empty() {
                 continue;
             }
@@ -173,7 +186,8 @@ impl<V: Clone + PartialEq> Spans<V> {
                     join::<G, A, { template(false, 2) }>(job, occurrence, left, pairs);
                 }
                 _ => pairs.for_each(|(sum, right)| {
-                    let children = [left.as_ref().map_or(Entry::Absent, Entry::as_ref), right.as_ref()];
+                    let children =
+                        [left.as_ref().map_or(Entry::Absent, Entry::as_ref), right.as_ref()];
                     add(job, sum, weigh(job, occurrence, &children[usize::from(left.is_none())..]));
                 }),
             }
@@ -182,7 +196,11 @@ impl<V: Clone + PartialEq> Spans<V> {
 }
 
 #[inline(always)]
-fn add<G: Grammar, A: Algebra<G>>(job: &Job<'_, '_, G, A>, sum: &mut Entry<Value<G, A>>, term: Entry<Value<G, A>>) {
+fn add<G: Grammar, A: Algebra<G>>(
+    job: &Job<'_, '_, G, A>,
+    sum: &mut Entry<Value<G, A>>,
+    term: Entry<Value<G, A>>,
+) {
     let before = Job::<G, A>::bytes(sum);
     job.add_to(sum, term);
     if needs_drop::<Value<G, A>>() {
@@ -192,7 +210,10 @@ fn add<G: Grammar, A: Algebra<G>>(job: &Job<'_, '_, G, A>, sum: &mut Entry<Value
 
 /// The site of any instance of a rule. An algebra on rules reads only its weight.
 #[inline(always)]
-fn site<'s, 'a, G: Grammar, A: Algebra<G>>(job: &'s Job<'_, 'a, G, A>, occurrence: &Occurrence) -> Site<'s, 'a, G> {
+fn site<'s, 'a, G: Grammar, A: Algebra<G>>(
+    job: &'s Job<'_, 'a, G, A>,
+    occurrence: &Occurrence,
+) -> Site<'s, 'a, G> {
     Site { given: Some(occurrence.weight), ..job.scene.site(&[]) }
 }
 
@@ -211,8 +232,20 @@ fn join<'e, G: Grammar, A: Algebra<G>, const R: usize>(
         match right {
             Entry::Absent => {}
             Entry::Value(right) if !job.is_spent() => {
-                let children = lookup(#[inline(always)] |child| if child == 0 { left } else { right });
-                add(job, sum, Entry::Value(A::apply::<R>(job.algebra, occurrence.rule as usize, site, &children)));
+                let children = lookup(
+                    #[inline(always)]
+                    |child| if child == 0 { left } else { right },
+                );
+                add(
+                    job,
+                    sum,
+                    Entry::Value(A::apply::<R>(
+                        job.algebra,
+                        occurrence.rule as usize,
+                        site,
+                        &children,
+                    )),
+                );
             }
             _ => add(job, sum, weigh(job, occurrence, &[Entry::Value(left), right.as_ref()])),
         }
@@ -230,8 +263,18 @@ pub(super) fn weigh<G: Grammar, A: Algebra<G>>(
     match *children {
         _ if job.is_spent() => Entry::Absent,
         [Entry::Value(child)] => Entry::Value(match rule < model.user_rules {
-            true => A::apply::<{ template(false, 1) }>(job.algebra, rule, site(job, occurrence), &lookup(|_| child)),
-            false => A::apply::<{ template(true, 1) }>(job.algebra, rule, site(job, occurrence), &lookup(|_| child)),
+            true => A::apply::<{ template(false, 1) }>(
+                job.algebra,
+                rule,
+                site(job, occurrence),
+                &lookup(|_| child),
+            ),
+            false => A::apply::<{ template(true, 1) }>(
+                job.algebra,
+                rule,
+                site(job, occurrence),
+                &lookup(|_| child),
+            ),
         }),
         _ => {
             let first = usize::from(children.len() == 2 && model.rules[rule].is_swapped());

@@ -41,7 +41,9 @@ pub(crate) struct Tuples {
 #[inline]
 fn bounds(set: Set) -> impl Iterator<Item = usize> {
     let mut edges = set ^ (set << 1);
-    core::iter::from_fn(move || (edges != 0).then(|| (edges.trailing_zeros() as usize, edges &= edges - 1).0))
+    core::iter::from_fn(move || {
+        (edges != 0).then(|| (edges.trailing_zeros() as usize, edges &= edges - 1).0)
+    })
 }
 
 /// Whether the sets of two children lie as a rule lays them out.
@@ -52,7 +54,11 @@ fn lie_as(rule: &Rule, mut sets: [Set; 2]) -> bool {
         let Symbol::Child(child, _) = piece.symbol else { return false };
         let set = sets[child];
         let start = set & set.wrapping_neg();
-        let fits = if core::mem::replace(&mut component, piece.component) == piece.component { start == end } else { start > end };
+        let fits = if core::mem::replace(&mut component, piece.component) == piece.component {
+            start == end
+        } else {
+            start > end
+        };
         // Adding the lowest position carries through its run, to the position after it.
         end = set.wrapping_add(start) & !set;
         sets[child] &= set.wrapping_add(start);
@@ -70,7 +76,9 @@ impl Tuples {
 
     fn find(&self, nonterminal: usize, set: Set) -> Option<usize> {
         let key = (set, nonterminal as u32);
-        self.table.find(self.hasher.hash_one(key), |entry| (entry.0, entry.1) == key).map(|entry| entry.2 as usize)
+        self.table
+            .find(self.hasher.hash_one(key), |entry| (entry.0, entry.1) == key)
+            .map(|entry| entry.2 as usize)
     }
 
     #[inline]
@@ -101,14 +109,22 @@ impl Tuples {
         self.used.drain(..).for_each(|list| self.lists[list].clear());
         self.listed = 0;
         self.bounds.clear();
-        self.bounds.extend(model.nonterminals.iter().scan(0, |sum, n| Some((*sum, *sum += 2 * n.components).0)));
-        let lists = 2 * model.nonterminals.iter().map(|n| n.components).sum::<usize>() * (Self::LONGEST + 1);
+        self.bounds.extend(
+            model.nonterminals.iter().scan(0, |sum, n| Some((*sum, *sum += 2 * n.components).0)),
+        );
+        let lists = 2
+            * model.nonterminals.iter().map(|n| n.components).sum::<usize>()
+            * (Self::LONGEST + 1);
         meter.allow(lists * size_of::<Vec<Set>>())?;
         self.lists.resize_with(lists, Vec::new);
         self.words.clear();
         self.words.extend(words);
         for at in 0..self.words.len() {
-            index.alone.get(self.words[at]).iter().for_each(|found| self.add(found.lhs as usize, 1 << at));
+            index
+                .alone
+                .get(self.words[at])
+                .iter()
+                .for_each(|found| self.add(found.lhs as usize, 1 << at));
         }
         let mut next = 0;
         while let Some(&(set, nonterminal)) = self.items.get(next) {
@@ -133,10 +149,16 @@ impl Tuples {
                 };
                 let rule = &model.rules[link.rule];
                 for position in positions {
-                    let list = self.list(link.other, link.touch.map_or(0, |touch| touch.1), position);
+                    let list =
+                        self.list(link.other, link.touch.map_or(0, |touch| touch.1), position);
                     for at in 0..self.lists[list].len() {
                         let other = self.lists[list][at];
-                        if set & other == 0 && lie_as(rule, if link.child == 0 { [set, other] } else { [other, set] }) {
+                        if set & other == 0
+                            && lie_as(
+                                rule,
+                                if link.child == 0 { [set, other] } else { [other, set] },
+                            )
+                        {
                             self.add(rule.lhs, set | other);
                         }
                     }
@@ -148,8 +170,16 @@ impl Tuples {
     }
 
     /// Adds the instance of a rule whose children cover these sets, if they are derivable.
-    fn offer(&mut self, item: usize, number: usize, rule: &Rule, sets: [Set; 2], out: &mut Instances) {
-        let children = [0, 1].map(|at| rule.children.get(at).map(|child| self.find(child.nonterminal, sets[at])));
+    fn offer(
+        &mut self,
+        item: usize,
+        number: usize,
+        rule: &Rule,
+        sets: [Set; 2],
+        out: &mut Instances,
+    ) {
+        let children = [0, 1]
+            .map(|at| rule.children.get(at).map(|child| self.find(child.nonterminal, sets[at])));
         if children.contains(&Some(None)) {
             return;
         }
@@ -165,11 +195,22 @@ impl Tuples {
 }
 
 impl<G: Grammar> Source<G> for &mut Tuples {
-    fn expand(&mut self, scene: &Scene<'_, '_, G>, item: usize, out: &mut Instances, held: usize) -> Result<(), Error> {
+    fn expand(
+        &mut self,
+        scene: &Scene<'_, '_, G>,
+        item: usize,
+        out: &mut Instances,
+        held: usize,
+    ) -> Result<(), Error> {
         let (model, (set, nonterminal)) = (scene.grammar.model(), self.items[item]);
         let Some(index) = scene.grammar.index() else { return Ok(()) };
         let (first, start) = (out.len(), set.trailing_zeros() as usize);
-        for found in index.alone.get(self.words[start]).iter().filter(|found| found.lhs as usize == nonterminal) {
+        for found in index
+            .alone
+            .get(self.words[start])
+            .iter()
+            .filter(|found| found.lhs as usize == nonterminal)
+        {
             if set.is_power_of_two() {
                 out.push(item, found.rule as usize, [], &[start, start + 1]);
             }

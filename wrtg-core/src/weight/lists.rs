@@ -45,7 +45,12 @@ pub(super) fn apply<G: Grammar, A: Algebra<G>, B: Algebra<G>, const R: usize>(
     let sizes: Vec<usize> = (0..arity).map(|at| children.get(at).list.len()).collect();
     let (mut list, mut room) = (Vec::new(), 1024);
     each_combination(&sizes, |picks| {
-        list.push(apply_pair::<G, A, B, R>(algebras, rule, site, &lookup(|at| &children.get(at).list[picks[at]])));
+        list.push(apply_pair::<G, A, B, R>(
+            algebras,
+            rule,
+            site,
+            &lookup(|at| &children.get(at).list[picks[at]]),
+        ));
         if list.len() < room {
             return true;
         }

@@ -27,7 +27,12 @@ pub trait MMonoid {
 
     /// The value of a rule instance, from the rule's weight, if it has one, and the values of its
     /// nonterminals.
-    fn apply(&self, rule: RuleInfo<'_>, weight: Option<f64>, children: Children<'_, Self::Value>) -> Self::Value;
+    fn apply(
+        &self,
+        rule: RuleInfo<'_>,
+        weight: Option<f64>,
+        children: Children<'_, Self::Value>,
+    ) -> Self::Value;
 
     /// The heap memory that a value owns, in constant time. It counts towards the memory limit.
     fn heap_bytes(_value: &Self::Value) -> usize {
@@ -135,7 +140,7 @@ impl<G: Grammar, M: MMonoid> Weighs<ByRule<M>> for G {
         rule: usize,
         site: Site<'_, '_, G>,
         children: &impl Operands<Carrier<Self::Monoid, ByRule<M>>>,
-) -> Carrier<Self::Monoid, ByRule<M>> {
+    ) -> Carrier<Self::Monoid, ByRule<M>> {
         let grammar = site.scene.grammar;
         let written = rule_at::<G, R>(grammar, rule);
         let (arity, is_part) = (written.children.len(), written.kind == Kind::Helper);
@@ -148,14 +153,16 @@ impl<G: Grammar, M: MMonoid> Weighs<ByRule<M>> for G {
         let sizes: Vec<usize> = (0..arity).map(|at| children.get(at).len()).collect();
         let (mut sum, mut rows, mut bytes) = (None, Vec::new(), 0);
         each_combination(&sizes, |picks| {
-            let row: Vec<&M::Value> = (0..arity).flat_map(|at| children.get(at).row(picks[at])).collect();
+            let row: Vec<&M::Value> =
+                (0..arity).flat_map(|at| children.get(at).row(picks[at])).collect();
             if is_part {
                 let owned = row.iter().map(|value| size_of::<M::Value>() + M::heap_bytes(value));
                 bytes += 64 + owned.sum::<usize>();
                 rows.push(row.into_iter().cloned().collect());
                 return site.scene.meter.fits(bytes);
             }
-            let value = algebra.0.apply(info, weight, Children { len: row.len(), get: &|at| row[at] });
+            let value =
+                algebra.0.apply(info, weight, Children { len: row.len(), get: &|at| row[at] });
             sum = Some(match sum.take() {
                 Some(sum) => algebra.0.plus(sum, value),
                 None => value,

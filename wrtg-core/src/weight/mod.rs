@@ -29,14 +29,20 @@ pub use signature::{AlgebraFor, GenericAlgebra, Lend, NamesAllProductions, Opera
 pub use sorts::*;
 pub use wrappers::{Closed, Superior, WithWeights};
 
-with_alloc! {
-    mod group_by;
-    pub(crate) mod lists;
-    mod m_monoid;
-    mod pareto;
-    mod procedures;
-    mod sets;
+#[cfg(feature = "alloc")]
+mod group_by;
+#[cfg(feature = "alloc")]
+pub(crate) mod lists;
+#[cfg(feature = "alloc")]
+mod m_monoid;
+#[cfg(feature = "alloc")]
+mod pareto;
+#[cfg(feature = "alloc")]
+mod procedures;
+#[cfg(feature = "alloc")]
+mod sets;
 
+with_alloc! {
     pub use group_by::GroupBy;
     pub use m_monoid::{ByRule, Children, MMonoid};
     pub use pareto::Pareto;

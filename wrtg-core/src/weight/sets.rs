@@ -1,7 +1,7 @@
 //! Objectives that keep several answers.
 
-use super::objective::{ordered, rank};
 use super::Objective;
+use super::objective::{ordered, rank};
 use crate::Error;
 use alloc::{collections::BTreeSet, vec::Vec};
 use core::cmp::Ordering;
