@@ -3,6 +3,7 @@ use wrtg::prelude::*;
 
 wrtg! {
     grammar Edit for ([u8], [u8]) {
+        // `[_, -]` reads any token from the first sequence, and none from the second.
         Script -> nil() | replace(Script, [_, _]) | delete(Script, [_, -]) | insert(Script, [-, _]);
     }
     algebra Levenshtein for Edit -> Min<u32> {

@@ -10,7 +10,7 @@ use wrtg::LoadedGrammar;
 use wrtg::prelude::*;
 
 const HELP: &str = "\
-Parses sentences, one a line, with blanks between the words.
+Parses sentences, one per line, with blanks between the words.
 
 Usage: parse [OPTIONS] [GRAMMAR [SENTENCES]]
 
@@ -127,7 +127,7 @@ fn sentences(options: &Options) -> Outcome<String> {
         [_, file] if file.as_os_str() != "-" => read(file)?,
         _ => {
             if io::stdin().is_terminal() {
-                eprintln!("Type sentences, one a line, and end with Ctrl-D.");
+                eprintln!("Type sentences, one per line, and end with Ctrl-D.");
             }
             let mut bytes = Vec::new();
             io::stdin().read_to_end(&mut bytes)?;

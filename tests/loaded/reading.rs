@@ -84,6 +84,16 @@ fn a_fault_has_its_line_its_column_and_its_cause() {
 }
 
 #[test]
+fn an_undefined_name_gets_the_spelling_that_was_likely_meant() {
+    for (text, advice) in
+        [("S -> a", "in quotes"), ("S -> 'a' @ 0.5", "`[0.5]`"), ("S -> 'a';", "its line")]
+    {
+        let warning = nltk(text).warnings()[0].to_string();
+        assert!(warning.starts_with("line 1: ") && warning.ends_with(advice), "{warning}");
+    }
+}
+
+#[test]
 fn what_is_doubtful_is_a_warning() {
     let grammar =
         nltk("S -> 'a' [0.5] | Gone [0.2] | Loop [0.1]\nS -> 'a' [0.9]\nLoop -> Loop\nAway -> 'b'");

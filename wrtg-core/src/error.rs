@@ -47,7 +47,7 @@ pub enum Error {
         /// The rule, where it is known.
         rule: Option<usize>,
     },
-    /// `with_weights` did not get one weight a rule.
+    /// `with_weights` did not get one weight per rule.
     #[non_exhaustive]
     WeightCount {
         /// The number of rules.
@@ -143,8 +143,8 @@ impl fmt::Display for Error {
             }
             Self::WeightCount { expected, found } => write!(
                 f,
-                "`with_weights` got {found} weights for {expected} rules; give one a rule, in \
-                 the order of declaration"
+                "`with_weights` needs one weight per rule, in the order of declaration: \
+                 {expected}, not {found}"
             ),
             Self::NotANumber {} => {
                 f.write_str("an operator gave an answer that has no order, such as NaN")
@@ -164,7 +164,8 @@ impl fmt::Display for Divergence {
         match self {
             Self::NotClosed => f.write_str(
                 "gives infinitely many derivations, and the algebra is not known to be closed; \
-                 use one that is, or promise it with `#[superior]` or `#[closed]`",
+                 use one that is, such as `Viterbi` or `Inside`, or mark your own `#[superior]` or \
+                 `#[closed]`",
             ),
             Self::RoundLimit { rounds } => write!(
                 f,

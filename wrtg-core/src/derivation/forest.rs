@@ -15,7 +15,7 @@ use alloc::{format, sync::Arc, vec, vec::Vec};
 use core::fmt::{self, Display};
 
 /// All derivations of an input, packed: a grammar whose nonterminals are items. Each of its rules
-/// takes part in a derivation. It prints one rule a line, the start's first.
+/// takes part in a derivation. It prints one rule per line, the start's first.
 pub struct Forest<'a, G: Grammar> {
     subject: Arc<Subject<'a, G>>,
     graph: Graph,

@@ -61,7 +61,7 @@ pub(super) fn read(rules: &[u8], lexicon: &[u8]) -> Result<Rules, FormatError> {
             (true, [weight, names @ ..]) if (2..=3).contains(&names.len()) => (weight, names, None),
             (false, [names @ .., layout, weight]) if (2..=3).contains(&names.len()) => (weight, names, Some(read_yield(line, layout)?)),
             (true, _) => return Err(line.error(first, "expected a weight, a left side, and one or two nonterminals, as the first line has")),
-            (false, _) => return Err(line.error(first, "expected a left side, one or two nonterminals, a yield and a weight, parted by tabs")),
+            (false, _) => return Err(line.error(first, "expected a left side, one or two nonterminals, a yield and a weight, separated by tabs")),
         };
         let rule = (
             found.nonterminals.number(names[0]),

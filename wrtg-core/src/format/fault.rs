@@ -27,14 +27,18 @@ impl Place {
     }
 }
 
+/// With `#`, it leaves out the column: a warning is about a whole rule.
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Nowhere => Ok(()),
             Self::Rule(rule) => write!(f, "rule {rule}: "),
-            Self::Text(None, line, column) => write!(f, "line {line}, column {column}: "),
-            Self::Text(Some(file), line, column) => {
-                write!(f, "{file}, line {line}, column {column}: ")
+            Self::Text(file, line, column) => {
+                file.map_or(Ok(()), |file| write!(f, "{file}, "))?;
+                match f.alternate() {
+                    true => write!(f, "line {line}: "),
+                    false => write!(f, "line {line}, column {column}: "),
+                }
             }
         }
     }
@@ -84,7 +88,7 @@ impl Warning {
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", self.place, self.cause)
+        write!(f, "{:#}{}", self.place, self.cause)
     }
 }
 

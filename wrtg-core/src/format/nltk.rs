@@ -180,7 +180,7 @@ impl Reader {
     }
 }
 
-/// The text of a grammar, one rule a line.
+/// The text of a grammar, one rule per line.
 pub(super) fn write(
     start: &str,
     rules: impl Iterator<Item = Production>,

@@ -74,8 +74,8 @@ impl Rules {
             return Ok(());
         };
         let (earlier, name) =
-            (format!("{}", self.places[first]), quoted(self.nonterminals.name(lhs)));
-        let earlier = earlier.trim_end_matches(": ").trim_end_matches(", column 1");
+            (format!("{:#}", self.places[first]), quoted(self.nonterminals.name(lhs)));
+        let earlier = earlier.trim_end_matches(": ");
         let outcome =
             if twice == Twice::AddUp { "their weights add up" } else { "only the first counts" };
         self.duplicates.push(
@@ -163,8 +163,16 @@ impl Rules {
             is_weighted[rule.lhs] |= weight_of(rule).is_some();
             for child in rule.children().filter(|&child| totals[child].is_none()) {
                 if !core::mem::replace(&mut is_reported[child], true) {
+                    let advice = match self.nonterminals.name(child) {
+                        _ if !matches!(place, Place::Text(None, ..)) => "",
+                        ";" => "; a rule ends with its line",
+                        name if name.starts_with(|c: char| c == '@' || c.is_ascii_digit()) => {
+                            "; a weight stands in brackets, as in `[0.5]`"
+                        }
+                        _ => "; a word stands in quotes",
+                    };
                     warnings.push(place.warning(format!(
-                        "the nonterminal {} is undefined, and derives nothing",
+                        "the nonterminal {} is undefined, and derives nothing{advice}",
                         name(child)
                     )));
                 }

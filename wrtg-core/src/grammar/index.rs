@@ -6,7 +6,7 @@ use crate::list::{List, Name};
 use alloc::vec::Vec;
 
 /// The model of a grammar whose own is built at run time. Its rules stand for all rules of their
-/// form, so that weighing one is compiled for that form: see [`template`].
+/// form, so that weighing one is compiled for that form: see `template`.
 pub const TEMPLATES: &Model = {
     const CHILD: Child = Child { nonterminal: 0, cuts: List::EMPTY };
     const fn rule(kind: Kind, children: &'static [Child]) -> Rule {

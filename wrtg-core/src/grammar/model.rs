@@ -1,6 +1,6 @@
 //! A checked and analysed grammar, as the engines read it.
 //!
-//! An item is a nonterminal and one span for each of its *components*: one a track in the chart,
+//! An item is a nonterminal and one span for each of its *components*: one per track in the chart,
 //! several on one track in an LCFRS, two around the foot of a TAG context. A tree counts as the
 //! string of its nodes in preorder.
 //!

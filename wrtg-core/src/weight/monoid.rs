@@ -16,7 +16,7 @@ pub trait Monoid<A> {
     type Output;
     /// What the user gets for one derivation.
     type Single;
-    /// What `parse` makes of the goal: [`Total`], unless the algebra is a procedure.
+    /// What `parse` makes of the goal: `Total`, unless the algebra is a procedure.
     type Goal;
 
     /// How cycles are solved.
@@ -128,7 +128,7 @@ impl Real {
     label = "this needs an algebra under which one derivation is best",
     note = "`best`, `ranked`, `Pareto` and the first algebra of `Lex` compare derivations; \
             `Min`, `Max`, `Viterbi`, `LogViterbi` and `Tropical` can",
-    note = "for two independent results use `Both`; for one result an answer, `GroupBy`"
+    note = "for two independent results use `Both`; for one result per answer, `GroupBy`"
 )]
 pub trait Selects<A>: Monoid<A> {}
 

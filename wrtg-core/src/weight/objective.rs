@@ -67,7 +67,7 @@ pub trait Objective {
     label = "this needs an objective under which one answer is best",
     note = "`best`, `ranked`, `#[superior]`, `Pareto` and the first algebra of `Lex` compare \
             derivations; `Min` and `Max` can",
-    note = "for two independent results use `Both`; for one result an answer, `GroupBy`"
+    note = "for two independent results use `Both`; for one result per answer, `GroupBy`"
 )]
 pub trait Selective {}
 

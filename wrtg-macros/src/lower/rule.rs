@@ -182,7 +182,7 @@ impl Lowering<'_> {
             (Symbol::Column(entries), _) if entries.len() == tracks => return None,
             (Symbol::Column(entries), _) => {
                 let (found, tracks) = (counted(entries.len(), "place"), counted(tracks, "track"));
-                let advice = "write one entry a track, and `-` where nothing is read";
+                let advice = "write one entry per track, and `-` where nothing is read";
                 format!("this column has {found}, but the grammar has {tracks}; {advice}")
             }
             _ if tracks > 1 && !is_in_column => {
@@ -253,19 +253,24 @@ impl Lowering<'_> {
                 _ => continue,
             };
             let each = |prefix: &str| {
-                text.chars().map(|c| format!("{prefix}{c:?}")).collect::<Vec<_>>().join(" ")
+                let tokens: Vec<_> = text.chars().map(|c| format!("{prefix}{c:?}")).collect();
+                let [plain, arguments] = [" ", ", "].map(|gap| tokens.join(gap));
+                match tokens.len() {
+                    1 => format!("`{plain}`"),
+                    _ => format!("`{plain}`, or between an operator's brackets `{arguments}`"),
+                }
             };
             let right = match &*expected {
                 _ if expected == found => continue,
-                "&str" => format!("{text:?}"),
-                "char" | "u8" if text.is_empty() => "()".into(),
+                "&str" => format!("`{text:?}`"),
+                "char" | "u8" if text.is_empty() => "`()`".into(),
                 "char" => each(""),
                 "u8" if text.is_ascii() => each("b"),
                 _ => continue,
             };
             return self.errors.add(
                 literal,
-                format!("this is a `{found}`, but the tokens are `{expected}`; write `{right}`"),
+                format!("this is a `{found}`, but the tokens are `{expected}`; write {right}"),
             );
         }
     }

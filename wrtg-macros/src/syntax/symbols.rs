@@ -189,7 +189,7 @@ fn symbol(tokens: Tokens<'_>) -> syn::Result<Symbol> {
     } else if tokens.len() > 1
         && symbol_length(tokens).is_ok_and(|length| symbol_length_after(tokens, length))
     {
-        return Err(error(stream(tokens), "the arguments of an operator are parted by `,`"));
+        return Err(error(stream(tokens), "the arguments of an operator are separated by `,`"));
     }
     let (read, tokens) = pattern(tokens)?;
     let cases = if let syn::Pat::Or(or) = &read { or.cases.iter().collect() } else { vec![&read] };
