@@ -126,7 +126,7 @@ fn a_computed_weight_must_be_valid() {
 
 #[test]
 fn given_weights_are_checked_before_the_parse() {
-    assert_error!(Binary.parse(Inside.with_weights(&[0.5]), b"a"), WeightCount, "1 weights for 2");
+    assert_error!(Binary.parse(Inside.with_weights(&[0.5]), b"a"), WeightCount, "2, not 1");
     assert_error!(Binary.parse(Inside.with_weights(&[0.5; 3]), b""), WeightCount);
     for bad in [f64::NAN, -0.5, f64::INFINITY] {
         let result = Binary.parse(Inside.with_weights(&[bad, 0.5]), b"a");

@@ -32,9 +32,7 @@ fn a_trained_grammar_reads_again_unchanged() {
     assert!(trained.rules().all(|rule| again.rules().any(|other| other == rule)));
     assert_eq!(again.to_discodop().unwrap(), (rules, lexicon));
     assert_close(again.parse(Inside, &words).unwrap(), expected, 1e-15);
-    assert!(
-        trained.with_weights(&[1.0]).unwrap_err().to_string().contains("1 weights for 13 rules")
-    );
+    assert!(trained.with_weights(&[1.0]).unwrap_err().to_string().contains("13, not 1"));
 }
 
 #[test]
