@@ -138,7 +138,7 @@ impl fmt::Display for Error {
                 }
                 f.write_str(
                     " is NaN, infinite or a negative probability; give plain probabilities, \
-                     also to the log semirings",
+                     also to the log semirings, or put `#[log_weights]` on the grammar",
                 )
             }
             Self::WeightCount { expected, found } => write!(

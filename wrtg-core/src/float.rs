@@ -12,6 +12,12 @@ pub(crate) fn ln(x: f64) -> f64 {
     libm::log(x)
 }
 
+/// The exponential function.
+#[inline(always)]
+pub(crate) fn exp(x: f64) -> f64 {
+    libm::exp(x)
+}
+
 /// `ln(exp(a) + exp(b))`, in plain arithmetic without branches or calls, so that it vectorises
 /// and gives the same bits everywhere.
 #[inline(always)]

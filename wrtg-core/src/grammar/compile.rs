@@ -70,6 +70,7 @@ pub fn compile(mut draft: Draft, mut components: Vec<usize>, how: Binarise) -> M
         nonterminals: nonterminals.into(),
         rules: rules.into(),
         user_rules,
+        log_weights: false,
         order: cycles.order.into(),
         operators: draft.operators.into_iter().map(Into::into).collect(),
         class: Class { acyclic: cycles.acyclic, monadic, nonlooping, looping: cycles.looping },

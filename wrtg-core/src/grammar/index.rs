@@ -39,6 +39,7 @@ pub const TEMPLATES: &Model = {
         nonterminals: List::EMPTY,
         rules: List::Static(RULES),
         user_rules: 0,
+        log_weights: false,
         order: List::EMPTY,
         operators: List::EMPTY,
         class: Class { acyclic: false, monadic: false, nonlooping: false, looping: true },

@@ -31,6 +31,8 @@ pub struct Model {
     pub rules: List<Rule>,
     /// How many rules are the user's.
     pub user_rules: usize,
+    /// Whether the weights are natural logarithms.
+    pub log_weights: bool,
     /// The useful nonterminals, each after those that it needs on the same span. The members of
     /// a group are neighbours.
     pub order: List<usize>,
@@ -136,7 +138,7 @@ pub enum Kind {
 pub enum Weight {
     /// Nothing: the semiring's one.
     One,
-    /// A number, and its natural logarithm.
+    /// A number, and the same on the other scale: its logarithm or, if it is one, its exponential.
     Constant(f64, f64),
     /// An expression.
     Computed,
@@ -221,6 +223,11 @@ impl Weight {
     /// The weight that is this number.
     pub fn constant(value: f64) -> Self {
         Self::Constant(value, crate::float::ln(value))
+    }
+
+    /// The weight of a grammar with log weights that is this number.
+    pub fn log_constant(value: f64) -> Self {
+        Self::Constant(value, crate::float::exp(value))
     }
 }
 

@@ -134,7 +134,8 @@ impl<'s, 'a, G: Grammar> Site<'s, 'a, G> {
         !rule_at::<G, R>(grammar, rule).conditional || grammar.admits::<R>(rule, self)
     }
 
-    /// The weight of the rule here, if it has one, and its logarithm if that is known.
+    /// The weight of the rule here, if it has one, and the same on the other scale if that is
+    /// known. Algebras read it through `weight::ring::RawWeight`.
     #[inline(always)]
     pub(crate) fn weight<const R: usize>(self, rule: usize) -> Option<(f64, Option<f64>)> {
         let grammar = self.scene.grammar;
@@ -145,7 +146,7 @@ impl<'s, 'a, G: Grammar> Site<'s, 'a, G> {
                 Some((weights.get(rule).copied().unwrap_or(f64::NAN), None))
             }
             (_, Weight::One) => None,
-            (_, Weight::Constant(value, ln)) => Some((value, Some(ln))),
+            (_, Weight::Constant(value, converted)) => Some((value, Some(converted))),
             (_, Weight::Computed) => Some((grammar.weight::<R>(rule, self), None)),
         }
     }

@@ -1,7 +1,7 @@
 //! Users' own M-monoids: an operation for each rule.
 
 use super::lists::each_combination;
-use super::ring::plain_outputs;
+use super::ring::{RawWeight, plain_outputs};
 use super::wrappers::{by_reference, with_weights};
 use super::{Carrier, Cycles, Monoid, Operands, Selective, Selects, Weighs};
 use crate::Error;
@@ -33,6 +33,18 @@ pub trait MMonoid {
         weight: Option<f64>,
         children: Children<'_, Self::Value>,
     ) -> Self::Value;
+
+    /// The same for a grammar with `#[log_weights]`. By default it is [`Self::apply`] with the
+    /// exponential, which leaves the floats below −745 and above 709. Override it if the operations
+    /// can use the logarithm itself, or read weights as costs.
+    fn apply_log(
+        &self,
+        rule: RuleInfo<'_>,
+        log_weight: Option<f64>,
+        children: Children<'_, Self::Value>,
+    ) -> Self::Value {
+        self.apply(rule, log_weight.map(crate::float::exp), children)
+    }
 
     /// The heap memory that a value owns, in constant time. It counts towards the memory limit.
     fn heap_bytes(_value: &Self::Value) -> usize {
@@ -145,10 +157,11 @@ impl<G: Grammar, M: MMonoid> Weighs<ByRule<M>> for G {
         let written = rule_at::<G, R>(grammar, rule);
         let (arity, is_part) = (written.children.len(), written.kind == Kind::Helper);
         let info = RuleInfo { model: grammar.model(), number: rule };
-        let weight = site.weight::<R>(rule).map(|weight| weight.0);
+        let weight = RawWeight::at::<G, R>(rule, site).map(|weight| weight.number);
+        let apply = if G::MODEL.log_weights { M::apply_log } else { M::apply };
         if !is_part && (0..arity).all(|at| matches!(children.get(at), Rows::Whole(_))) {
             let get = &|at| &children.get(at).row(0)[0];
-            return Rows::Whole(algebra.0.apply(info, weight, Children { len: arity, get }));
+            return Rows::Whole(apply(&algebra.0, info, weight, Children { len: arity, get }));
         }
         let sizes: Vec<usize> = (0..arity).map(|at| children.get(at).len()).collect();
         let (mut sum, mut rows, mut bytes) = (None, Vec::new(), 0);
@@ -162,7 +175,7 @@ impl<G: Grammar, M: MMonoid> Weighs<ByRule<M>> for G {
                 return site.scene.meter.fits(bytes);
             }
             let value =
-                algebra.0.apply(info, weight, Children { len: row.len(), get: &|at| row[at] });
+                apply(&algebra.0, info, weight, Children { len: row.len(), get: &|at| row[at] });
             sum = Some(match sum.take() {
                 Some(sum) => algebra.0.plus(sum, value),
                 None => value,
@@ -174,4 +187,4 @@ impl<G: Grammar, M: MMonoid> Weighs<ByRule<M>> for G {
 }
 
 by_reference!([M: MMonoid,] ByRule<M>);
-with_weights!([M: MMonoid,] ByRule<M>, |weight| !weight.is_nan());
+with_weights!([M: MMonoid,] ByRule<M>, RawWeight::is_number);

@@ -3,11 +3,11 @@
 //! An invalid weight becomes NaN, which every ⊕ and ⊗ here hands on.
 
 use super::objective::rank;
-use super::ring::{Ring, plain_outputs, weighs};
+use super::ring::{RawWeight, Ring, plain_outputs, weighs};
 use super::wrappers::with_weights;
 use super::{Cycles, Max, Min, Monoid, Objective, Real, Selects, Sums, Terminates, same};
 use crate::Error;
-use crate::float::{Wide, ln, log_add};
+use crate::float::{Wide, log_add};
 use core::cmp::Ordering;
 
 const INVALID: Error = Error::InvalidWeight { rule: None };
@@ -15,7 +15,7 @@ const INVALID: Error = Error::InvalidWeight { rule: None };
 /// Probabilities as plain floats. One that has left the normal floats is kept negated, as a rough
 /// bound, so that it does harm only where it matters.
 mod linear {
-    use super::{Error, INVALID};
+    use super::{Error, INVALID, RawWeight};
 
     #[inline(always)]
     pub fn marked(size: f64, lost: bool) -> f64 {
@@ -26,9 +26,8 @@ mod linear {
     }
 
     #[inline(always)]
-    pub fn lift(weight: f64) -> f64 {
-        let positive = if super::is_probability(weight) { marked(weight, false) } else { f64::NAN };
-        if weight == 0.0 { 0.0 } else { positive }
+    pub fn lift(weight: RawWeight) -> f64 {
+        if weight.is_zero() { 0.0 } else { marked(weight.probability(), false) }
     }
 
     #[inline(always)]
@@ -53,21 +52,6 @@ mod linear {
             _ => Ok(value),
         }
     }
-}
-
-#[inline(always)]
-pub(super) fn is_probability(weight: f64) -> bool {
-    (0.0..f64::INFINITY).contains(&weight)
-}
-
-#[inline(always)]
-fn is_cost(weight: f64) -> bool {
-    weight > f64::NEG_INFINITY
-}
-
-#[inline(always)]
-fn lift_log(weight: f64, known: Option<f64>) -> f64 {
-    if is_probability(weight) { known.unwrap_or_else(|| ln(weight)) } else { f64::NAN }
 }
 
 fn finish_log(value: Option<f64>) -> Result<f64, Error> {
@@ -135,8 +119,8 @@ macro_rules! float_ring {
             }
 
             #[inline(always)]
-            fn lift(&self, weight: f64, ln: Option<f64>) -> f64 {
-                $lift(weight, ln)
+            fn lift(&self, weight: RawWeight) -> f64 {
+                $lift(weight)
             }
         }
 
@@ -149,10 +133,10 @@ macro_rules! float_ring {
 float_ring! {
     /// The probability of the most probable derivation.
     Viterbi: Selects, Terminates;
-    zero 0.0, one 1.0, cycles Costs, valid is_probability, floor 0.0;
+    zero 0.0, one 1.0, cycles Costs, valid RawWeight::is_probability, floor 0.0;
     plus |a: f64, b: f64| if (b.abs() > a.abs()) | b.is_nan() { b } else { a };
     times linear::times;
-    lift |weight, _| linear::lift(weight);
+    lift linear::lift;
     finish |value| linear::finish(value, "use `LogViterbi`");
 
     #[inline]
@@ -164,10 +148,10 @@ float_ring! {
 float_ring! {
     /// The sum of the probabilities of all derivations.
     Inside: Sums, Terminates;
-    zero 0.0, one 1.0, cycles Fixpoint, valid is_probability, floor 0.0;
+    zero 0.0, one 1.0, cycles Fixpoint, valid RawWeight::is_probability, floor 0.0;
     plus linear::add;
     times linear::times;
-    lift |weight, _| linear::lift(weight);
+    lift linear::lift;
     finish |value| linear::finish(value, "use `LogInside`");
 
     const SUMS: usize = 1;
@@ -184,12 +168,12 @@ float_ring! {
 
 float_ring! {
     /// The natural logarithm of [`Viterbi`], which does not underflow. Weights are still plain
-    /// probabilities.
+    /// probabilities, unless the grammar has `#[log_weights]`.
     LogViterbi: Selects, Terminates;
-    zero f64::NEG_INFINITY, one 0.0, cycles Costs, valid is_probability, floor 1.0;
+    zero f64::NEG_INFINITY, one 0.0, cycles Costs, valid RawWeight::is_probability, floor 1.0;
     plus Max::<f64>::plus;
     times |a: f64, b: f64| a + b;
-    lift lift_log;
+    lift RawWeight::log_probability;
     finish |value| finish_log(Some(value));
 
     #[inline]
@@ -200,12 +184,12 @@ float_ring! {
 
 float_ring! {
     /// The natural logarithm of [`Inside`], which does not underflow. Weights are still plain
-    /// probabilities.
+    /// probabilities, unless the grammar has `#[log_weights]`.
     LogInside: Sums, Terminates;
-    zero f64::NEG_INFINITY, one 0.0, cycles Fixpoint, valid is_probability, floor 1.0;
+    zero f64::NEG_INFINITY, one 0.0, cycles Fixpoint, valid RawWeight::is_probability, floor 1.0;
     plus log_add;
     times |a: f64, b: f64| a + b;
-    lift lift_log;
+    lift RawWeight::log_probability;
     finish |value| finish_log(Some(value));
 
     const SUMS: usize = 1;
@@ -231,10 +215,10 @@ fn add_costs(a: f64, b: f64) -> f64 {
 float_ring! {
     /// The cost of the cheapest derivation. Weights are costs, which add up and may be negative.
     Tropical: Selects, Terminates;
-    zero f64::INFINITY, one 0.0, cycles Costs, valid is_cost, floor 1.0;
+    zero f64::INFINITY, one 0.0, cycles Costs, valid RawWeight::is_cost, floor 1.0;
     plus Min::<f64>::plus;
     times add_costs;
-    lift |weight, _| if is_cost(weight) { weight } else { f64::NAN };
+    lift RawWeight::cost;
     finish |value: f64| match value {
         f64::MAX | f64::NEG_INFINITY => Err(Error::overflow("scale the costs down")),
         _ => finish_log(Some(value)),
@@ -281,7 +265,7 @@ impl<const N: usize> Monoid<Self> for NBest<N> {
 
 impl<const N: usize> Ring for NBest<N> {
     fn one(&self) -> [f64; N] {
-        self.lift(1.0, None)
+        self.lift(RawWeight::new(1.0, false))
     }
 
     /// Each element of `a` keeps its place in `b`, and the best of those pairs comes next.
@@ -297,7 +281,7 @@ impl<const N: usize> Ring for NBest<N> {
         })
     }
 
-    fn lift(&self, weight: f64, _: Option<f64>) -> [f64; N] {
+    fn lift(&self, weight: RawWeight) -> [f64; N] {
         const { assert!(N > 0, "`NBest` must keep at least one probability") };
         core::array::from_fn(|at| if at == 0 { linear::lift(weight) } else { 0.0 })
     }
@@ -305,4 +289,4 @@ impl<const N: usize> Ring for NBest<N> {
 
 impl<const N: usize> Terminates<Self> for NBest<N> {}
 weighs!([const N: usize,] NBest<N>);
-with_weights!([const N: usize,] NBest<N>, is_probability);
+with_weights!([const N: usize,] NBest<N>, RawWeight::is_probability);

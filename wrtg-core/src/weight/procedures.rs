@@ -1,7 +1,6 @@
 //! The algebras whose output is read off the deduction, once a semiring has weighed it.
 
-use super::probability::is_probability;
-use super::ring::{Ring, weighs};
+use super::ring::{RawWeight, Ring, weighs};
 use super::wrappers::with_weights;
 use super::{Cycles, Monoid, Recognize, Terminates, Viterbi};
 use crate::Error;
@@ -71,8 +70,8 @@ macro_rules! procedure {
                 $ring.times(a, b)
             }
             #[inline(always)]
-            fn lift(&self, weight: f64, ln: Option<f64>) -> Self::Value {
-                $ring.lift(weight, ln)
+            fn lift(&self, weight: RawWeight) -> Self::Value {
+                $ring.lift(weight)
             }
         }
 
@@ -83,4 +82,4 @@ macro_rules! procedure {
 
 procedure!(BestDerivations, Ties, Viterbi);
 procedure!(Intersection, Trimmed, Recognize);
-with_weights!([] BestDerivations, is_probability);
+with_weights!([] BestDerivations, RawWeight::is_probability);

@@ -1,6 +1,7 @@
 //! What all semirings share: a rule instance weighs its weight times its children.
 
 use super::{Monoid, Operands};
+use crate::float::{exp, ln};
 use crate::grammar::program::ANY;
 use crate::language::{Grammar, Site, rule_at};
 
@@ -15,13 +16,95 @@ pub trait Ring: Monoid<Self> + Sized {
     /// ⊗.
     fn times(&self, a: &Self::Value, b: &Self::Value) -> Self::Value;
 
-    /// The value of a weight, whose logarithm may be known.
+    /// The value of a weight.
     #[inline(always)]
-    fn lift(&self, _weight: f64, _ln: Option<f64>) -> Self::Value {
+    fn lift(&self, _weight: RawWeight) -> Self::Value {
         self.one()
     }
 }
 
+/// A rule's weight as the user gave it, before a semiring reads it.
+///
+/// All logarithms, exponentials and tests of validity that lie between the two are here. An invalid
+/// weight is read as NaN.
+#[derive(Clone, Copy, Debug)]
+pub struct RawWeight {
+    /// The number after `@`, or in `with_weights`.
+    pub(super) number: f64,
+    /// Whether it is a logarithm. This is a constant of the grammar, so testing it costs nothing.
+    pub(super) is_log: bool,
+    /// The same on the other scale, if that was computed ahead of time.
+    converted: Option<f64>,
+}
+
+impl RawWeight {
+    #[inline(always)]
+    pub(super) fn new(number: f64, is_log: bool) -> Self {
+        Self { number, is_log, converted: None }
+    }
+
+    /// The weight of a rule instance, if its rule has one.
+    #[inline(always)]
+    pub(super) fn at<G: Grammar, const R: usize>(
+        rule: usize,
+        site: Site<'_, '_, G>,
+    ) -> Option<Self> {
+        let (number, converted) = site.weight::<R>(rule)?;
+        Some(Self { number, is_log: const { G::MODEL.log_weights }, converted })
+    }
+
+    /// Whether it stands for a finite number that is not negative.
+    #[inline(always)]
+    pub(super) fn is_probability(self) -> bool {
+        (self.number < f64::INFINITY) & (self.is_log | (self.number >= 0.0))
+    }
+
+    #[inline(always)]
+    pub(super) fn is_cost(self) -> bool {
+        self.number > f64::NEG_INFINITY
+    }
+
+    pub(super) fn is_number(self) -> bool {
+        !self.number.is_nan()
+    }
+
+    /// Whether it stands for exactly zero, and not for a number too small for the floats.
+    #[inline(always)]
+    pub(super) fn is_zero(self) -> bool {
+        self.number == if self.is_log { f64::NEG_INFINITY } else { 0.0 }
+    }
+
+    /// It as a probability. The exponential of a logarithm may underflow or overflow.
+    #[inline(always)]
+    pub(super) fn probability(self) -> f64 {
+        let plain = match (self.is_log, self.converted) {
+            (false, _) => self.number,
+            (true, Some(plain)) => plain,
+            (true, None) => exp(self.number),
+        };
+        if self.is_probability() { plain } else { f64::NAN }
+    }
+
+    /// It as the logarithm of a probability.
+    #[inline(always)]
+    pub(super) fn log_probability(self) -> f64 {
+        let log = match (self.is_log, self.converted) {
+            (true, _) => self.number,
+            (false, Some(log)) => log,
+            (false, None) => ln(self.number),
+        };
+        if self.is_probability() { log } else { f64::NAN }
+    }
+
+    /// It as a cost, which is the number itself on either scale.
+    #[inline(always)]
+    pub(super) fn cost(self) -> f64 {
+        if self.is_cost() { self.number } else { f64::NAN }
+    }
+}
+
+/// The weight of a rule instance as a value of the semiring, unless the rule has none or the
+/// semiring reads none. It depends on no child's value, so an engine may keep it.
 #[inline(always)]
 fn weight<G: Grammar, S: Ring, const R: usize>(
     ring: &S,
@@ -31,8 +114,7 @@ fn weight<G: Grammar, S: Ring, const R: usize>(
     if !S::WEIGHTED {
         return None;
     }
-    let (weight, ln) = site.weight::<R>(rule)?;
-    Some(ring.lift(weight, ln))
+    Some(ring.lift(RawWeight::at::<G, R>(rule, site)?))
 }
 
 /// The value of a rule instance.

@@ -1,6 +1,6 @@
 //! Users' own semirings.
 
-use super::ring::{Ring, plain_outputs, weighs};
+use super::ring::{RawWeight, Ring, plain_outputs, weighs};
 use super::wrappers::with_weights;
 use super::{Cycles, Monoid, Selective, Selects};
 use crate::Error;
@@ -27,6 +27,13 @@ pub trait Semiring {
     /// The element for a rule's weight. By default weights are ignored.
     fn weigh(&self, _weight: f64) -> Self::Value {
         self.one()
+    }
+
+    /// The element for a weight of a grammar with `#[log_weights]`. By default it is [`Self::weigh`]
+    /// of the exponential, which leaves the floats below −745 and above 709. Override it if the
+    /// semiring can use the logarithm itself, or reads weights as costs.
+    fn weigh_log(&self, log_weight: f64) -> Self::Value {
+        self.weigh(crate::float::exp(log_weight))
     }
 
     /// The heap memory that a value owns, in constant time. It counts towards the memory limit.
@@ -76,12 +83,12 @@ impl<S: Semiring> Ring for BySemiring<S> {
     }
 
     #[inline(always)]
-    fn lift(&self, weight: f64, _: Option<f64>) -> S::Value {
-        self.0.weigh(weight)
+    fn lift(&self, weight: RawWeight) -> S::Value {
+        if weight.is_log { self.0.weigh_log(weight.number) } else { self.0.weigh(weight.number) }
     }
 }
 
 #[diagnostic::do_not_recommend]
 impl<S: Semiring + Selective> Selects<Self> for BySemiring<S> {}
 weighs!([S: Semiring,] BySemiring<S>);
-with_weights!([S: Semiring,] BySemiring<S>, |weight| !weight.is_nan());
+with_weights!([S: Semiring,] BySemiring<S>, RawWeight::is_number);

@@ -1,5 +1,6 @@
 //! Algebras that are another one with a promise, with other weights, or behind a reference.
 
+use super::ring::RawWeight;
 use super::*;
 use crate::Error;
 use crate::grammar::Model;
@@ -27,12 +28,16 @@ pub struct Superior<T>(pub T);
 pub struct WithWeights<'w, A> {
     algebra: A,
     weights: &'w [f64],
-    invalid: Option<usize>,
+    /// The first invalid weight if they are plain, and if they are logarithms.
+    invalid: [Option<usize>; 2],
 }
 
 impl<'w, A> WithWeights<'w, A> {
-    pub(super) fn new(algebra: A, weights: &'w [f64], is_valid: fn(f64) -> bool) -> Self {
-        Self { algebra, weights, invalid: weights.iter().position(|&weight| !is_valid(weight)) }
+    pub(super) fn new(algebra: A, weights: &'w [f64], is_valid: fn(RawWeight) -> bool) -> Self {
+        let invalid = [false, true].map(|is_log| {
+            weights.iter().position(|&weight| !is_valid(RawWeight::new(weight, is_log)))
+        });
+        Self { algebra, weights, invalid }
     }
 }
 
@@ -83,7 +88,7 @@ impl<A> Wraps for WithWeights<'_, A> {
 
     fn check(&self, model: &Model) -> Result<(), Error> {
         let (expected, found) = (model.user_rules, self.weights.len());
-        match self.invalid {
+        match self.invalid[usize::from(model.log_weights)] {
             _ if found != expected => Err(Error::WeightCount { expected, found }),
             Some(rule) => Err(Error::InvalidWeight { rule: Some(rule) }),
             None => Ok(()),
@@ -206,7 +211,7 @@ macro_rules! with_weights {
     ([$($generics:tt)*] $algebra:ty, $is_valid:expr) => {
         impl<$($generics)*> $algebra {
             /// The same algebra with one weight for each rule, in the order of declaration,
-            /// in place of those after `@`.
+            /// in place of those after `@`. They are logarithms if the grammar has `#[log_weights]`.
             pub fn with_weights(self, weights: &[f64]) -> $crate::WithWeights<'_, Self> {
                 $crate::WithWeights::new(self, weights, $is_valid)
             }

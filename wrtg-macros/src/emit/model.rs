@@ -123,7 +123,7 @@ macro_rules! structs {
 }
 
 structs! {
-    Model true { language, tracks, fan_out, start, nonterminals, rules, user_rules, order, operators, class, cycle, schedule }
+    Model true { language, tracks, fan_out, start, nonterminals, rules, user_rules, log_weights, order, operators, class, cycle, schedule }
     Nonterminal true { name, helper, components, rules, nullable, group, loops, shapes, early, fill }
     Rule true { lhs, kind, weight, conditional, children, pieces, lengths, splits, terms, sweep }
     Child true { nonterminal, cuts }
@@ -158,7 +158,7 @@ macro_rules! enums {
 enums! {
     Language { Strings, Trees, Custom }
     Kind { Operator, Chain, Plain, Helper }
-    Weight { One, Constant(value, ln), Computed }
+    Weight { One, Constant(value, converted), Computed }
     Symbol { Child(child, part), Token(id, arity), Region(id) }
     Term { Operator(operator, arity), Child(child), Piece(piece), Leaf(place) }
     Engine { Chart, Grid, Forest, Tables }

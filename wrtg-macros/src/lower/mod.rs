@@ -125,15 +125,36 @@ pub fn grammar(item: &mut Item) -> Option<Lowered> {
     if let Some(promise) = item.header.attributes.iter().find(promise).filter(|_| item.is_grammar) {
         item.errors.add(promise, "this promise belongs on an algebra, not on a grammar");
     }
+    let log_weights = take_log_weights(item);
     match item.body.as_ref()? {
         Body::Rules(input, statements) => {
-            Some(Lowered::Rules(Box::new(rules(input, statements, &mut item.errors)?)))
+            Some(Lowered::Rules(Box::new(rules(input, statements, log_weights, &mut item.errors)?)))
         }
         Body::File(input, path) => {
             item.errors.keep(file::read(&item.header, input, path)).map(Box::new).map(Lowered::File)
         }
         Body::Algebra(_) => None,
     }
+}
+
+/// Takes `#[log_weights]` off an item, and says whether it was there.
+fn take_log_weights(item: &mut Item) -> bool {
+    let is_it = |attribute: &mut syn::Attribute| attribute.path().is_ident("log_weights");
+    let found: Vec<_> = item.header.attributes.extract_if(.., is_it).collect();
+    for attribute in &found {
+        let mistake = if !item.is_grammar {
+            "`#[log_weights]` belongs on the grammar: it says how to read the weights after `@`"
+        } else if matches!(item.body, Some(Body::File(..))) {
+            "the weights in a grammar file are probabilities; remove `#[log_weights]`, and parse \
+             with `LogInside` or `LogViterbi` to work in logarithms"
+        } else if attribute.meta.require_path_only().is_err() {
+            "`#[log_weights]` takes no arguments: the logarithms are natural ones"
+        } else {
+            continue;
+        };
+        item.errors.add(attribute, mistake);
+    }
+    !found.is_empty()
 }
 
 /// A grammar while it is being lowered.
@@ -146,10 +167,16 @@ struct Lowering<'l> {
     leaves: HashMap<String, usize>,
     /// The undefined nonterminals that have had their error.
     undefined: HashSet<String>,
+    log_weights: bool,
     errors: &'l mut Errors,
 }
 
-fn rules(input: &Input, statements: &[Statement], errors: &mut Errors) -> Option<Grammar> {
+fn rules(
+    input: &Input,
+    statements: &[Statement],
+    log_weights: bool,
+    errors: &mut Errors,
+) -> Option<Grammar> {
     let start = statements.first()?.name.span().resolved_at(Span::call_site());
     let mut nonterminals = Names::default();
     let numbers: Vec<usize> =
@@ -201,8 +228,16 @@ fn rules(input: &Input, statements: &[Statement], errors: &mut Errors) -> Option
     };
 
     let (terminals, leaves, undefined) = Default::default();
-    let mut lowering =
-        Lowering { grammar, draft, nonterminals, terminals, leaves, undefined, errors };
+    let mut lowering = Lowering {
+        grammar,
+        draft,
+        nonterminals,
+        terminals,
+        leaves,
+        undefined,
+        log_weights,
+        errors,
+    };
     // The nonterminals of which an alternative is missing from the draft.
     let mut partial = vec![false; declared.len()];
     for (statement, &lhs) in statements.iter().zip(&numbers) {
@@ -221,7 +256,9 @@ fn rules(input: &Input, statements: &[Statement], errors: &mut Errors) -> Option
     grammar.is_understood =
         are_sorts_clear && !partial.contains(&true) && !checked.problems.iter().any(is_conflict);
     grammar.signatures = checked.signatures;
-    grammar.model = errors.is_empty().then(|| compile(draft, checked.components, Binarise::Splits));
+    grammar.model = errors
+        .is_empty()
+        .then(|| Model { log_weights, ..compile(draft, checked.components, Binarise::Splits) });
     Some(grammar)
 }
 

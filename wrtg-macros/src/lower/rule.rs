@@ -49,7 +49,7 @@ impl Lowering<'_> {
         };
         let weight = constant.map_or(
             if written.weight.is_some() { Weight::Computed } else { Weight::One },
-            Weight::constant,
+            if self.log_weights { Weight::log_constant } else { Weight::constant },
         );
         let mut rule = Rule {
             production: Production {
