@@ -66,6 +66,12 @@ pub enum Error {
         /// What is wrong.
         reason: &'static str,
     },
+    /// The grammar has no nonterminal of this name.
+    #[non_exhaustive]
+    UnknownNonterminal {
+        /// The name that was asked for.
+        name: Name,
+    },
     /// The progress callback asked to stop.
     #[non_exhaustive]
     Cancelled {},
@@ -152,6 +158,9 @@ impl fmt::Display for Error {
             Self::NotADerivation { position, reason } => {
                 write!(f, "the rule numbers are no derivation of the input: {reason}")?;
                 position.map_or(Ok(()), |position| write!(f, " (at position {position})"))
+            }
+            Self::UnknownNonterminal { name } => {
+                write!(f, "the grammar has no nonterminal {name:?}; `rules()` lists its names")
             }
             Self::Cancelled {} => f.write_str("the progress callback cancelled the parse"),
             Self::Unsupported { reason } => f.write_str(reason),

@@ -2,6 +2,7 @@
 
 pub use crate::__if_alloc as if_alloc;
 pub use crate::__needs_std as needs_std;
+pub use crate::engine::{OnChart, OnGrid, Or, Sparse};
 pub use crate::grammar::Symbol;
 pub use crate::grammar::program::*;
 pub use crate::grammar::*;
@@ -25,6 +26,7 @@ pub use core::{self, fmt};
 
 with_alloc! {
     pub use crate::derivation::{Arguments, Typed};
+    pub use crate::engine::LoadedEngines;
     pub use crate::grammar::Production;
     pub use crate::parser::derivation;
 }

@@ -32,7 +32,7 @@ impl<V> Copy for Slots<V> {}
 /// The owner of the slots, which drops the values in them, also after a panic.
 pub(super) struct Store<'m, V> {
     pub slots: Slots<V>,
-    memory: PhantomData<&'m mut V>,
+    memory: PhantomData<(&'m mut (), V)>,
 }
 
 impl<'m, V> Store<'m, V> {

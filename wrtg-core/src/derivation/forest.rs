@@ -5,7 +5,7 @@ use super::dot::Dot;
 use super::parts::{Part, parts, spell};
 use super::trim::trim;
 use crate::Error;
-use crate::engine::{Request, Session, Subject};
+use crate::engine::{Estimate, Request, Session, Subject};
 use crate::fixpoint::{Instance, Job, Solver};
 use crate::forest::{Graph, Values};
 use crate::language::{Grammar, Spelled};
@@ -65,10 +65,8 @@ impl<'a, G: Grammar> Forest<'a, G> {
             |Request { algebra, settings, .. }| {
                 let (meter, mut solver) = (Meter::new(memory_limit), Solver::default());
                 let job = Job { scene: self.subject.scene(&meter), algebra: *algebra, settings };
-                Ok((
-                    Values::default().evaluate(&job, &mut solver, &self.graph, 0, false)?,
-                    solver.delicate,
-                ))
+                let value = Values::default().evaluate(&job, &mut solver, &self.graph, 0, false)?;
+                Ok(Estimate { value, doubt: solver.delicate })
             },
         )?;
         A::Monoid::finish(&algebra, value)

@@ -11,7 +11,7 @@ use core::ops::Range;
 /// It prints as `NP[0..2]` or, in a user's language, as `Path[#3]` with a number for the object.
 pub struct Item<'i, G: Grammar> {
     model: &'i Model,
-    objects: &'i [G::Object],
+    object: Option<&'i G::Object>,
     nonterminal: usize,
     places: &'i [usize],
 }
@@ -38,7 +38,18 @@ impl<'i, G: Grammar> Item<'i, G> {
         nonterminal: usize,
         places: &'i [usize],
     ) -> Self {
-        Self { model, objects, nonterminal, places: key(model, nonterminal, places) }
+        let object = objects.get(places[0]).filter(|_| model.language == Language::Custom);
+        Self { model, object, nonterminal, places: key(model, nonterminal, places) }
+    }
+
+    /// The item with this key, and this object in a user's language.
+    pub(crate) fn alone(
+        model: &'i Model,
+        object: Option<&'i G::Object>,
+        nonterminal: usize,
+        key: &'i [usize],
+    ) -> Self {
+        Self { object, ..Self::new(model, &[], nonterminal, key) }
     }
 
     pub(super) fn of(subject: &'i Subject<'_, G>, nonterminal: usize, places: &'i [usize]) -> Self {
@@ -63,7 +74,7 @@ impl<'i, G: Grammar> Item<'i, G> {
 
     /// In a user's language, the object that it covers.
     pub fn object(self) -> Option<&'i G::Object> {
-        self.objects.get(self.places[0]).filter(|_| self.model.language == Language::Custom)
+        self.object
     }
 }
 

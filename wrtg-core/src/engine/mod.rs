@@ -1,19 +1,36 @@
-//! Running a parse on the engine that the grammar's schedule names.
+//! The engines, their one interface, and the requests that a parser makes through it.
+//!
+//! Each grammar has a list of engines, which the macro chooses. A request goes to the first that
+//! takes it.
 
-mod dense;
-mod lent;
-
-pub(crate) use lent::{lent, size};
-
-#[cfg(feature = "alloc")]
+mod chart;
+mod interface;
+mod list;
 mod request;
+
 #[cfg(feature = "alloc")]
-mod runner;
+mod loaded;
+#[cfg(feature = "alloc")]
+mod owned;
 #[cfg(feature = "alloc")]
 mod session;
+#[cfg(feature = "alloc")]
+mod sparse;
+
+pub use chart::{OnChart, OnGrid};
+pub use interface::*;
+pub use list::Or;
+pub(crate) use request::Request;
 
 with_alloc! {
-    pub(crate) use request::Request;
-    pub(crate) use runner::Memory;
+    pub(crate) use owned::Memory;
     pub(crate) use session::{Session, Subject};
+    pub use sparse::Sparse;
+
+    /// The engines of a grammar from a file.
+    pub type LoadedEngines = Or<loaded::Loaded, Or<Sparse, (), false>, false>;
 }
+
+/// Without an allocator, an engine that needs one takes no request.
+#[cfg(not(feature = "alloc"))]
+pub type Sparse = ();

@@ -130,7 +130,7 @@ impl Instances {
 
 impl<G: Grammar, A: Algebra<G>> Job<'_, '_, G, A> {
     /// The error, if `bytes` more would pass the memory limit.
-    pub fn allow(&self, bytes: usize) -> Result<(), Error> {
+    pub(crate) fn allow(&self, bytes: usize) -> Result<(), Error> {
         self.scene.meter.allow(bytes)
     }
 }

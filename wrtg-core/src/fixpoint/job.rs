@@ -60,10 +60,11 @@ impl<V> From<Option<V>> for Entry<V> {
     }
 }
 
-pub(crate) struct Job<'s, 'a, G: Grammar + 'a, A: Algebra<G>> {
-    pub scene: Scene<'s, 'a, G>,
-    pub algebra: &'s A,
-    pub settings: &'s Settings<'s>,
+/// One parse: a grammar with its input, an algebra and the settings.
+pub struct Job<'s, 'a, G: Grammar + 'a, A: Algebra<G>> {
+    pub(crate) scene: Scene<'s, 'a, G>,
+    pub(crate) algebra: &'s A,
+    pub(crate) settings: &'s Settings<'s>,
 }
 
 impl<G: Grammar, A: Algebra<G>> Clone for Job<'_, '_, G, A> {
@@ -76,7 +77,7 @@ impl<G: Grammar, A: Algebra<G>> Copy for Job<'_, '_, G, A> {}
 
 impl<G: Grammar, A: Algebra<G>> Job<'_, '_, G, A> {
     #[inline(always)]
-    pub fn plus(&self, a: Value<G, A>, b: Value<G, A>) -> Value<G, A> {
+    pub(crate) fn plus(&self, a: Value<G, A>, b: Value<G, A>) -> Value<G, A> {
         let sum = A::Monoid::plus(self.algebra, a, b);
         if needs_drop::<Value<G, A>>() {
             self.scene.meter.fits(A::Monoid::bytes(&sum));
@@ -86,7 +87,11 @@ impl<G: Grammar, A: Algebra<G>> Job<'_, '_, G, A> {
 
     /// ⊕ on entries.
     #[inline(always)]
-    pub fn add(&self, sum: Entry<Value<G, A>>, term: Entry<Value<G, A>>) -> Entry<Value<G, A>> {
+    pub(crate) fn add(
+        &self,
+        sum: Entry<Value<G, A>>,
+        term: Entry<Value<G, A>>,
+    ) -> Entry<Value<G, A>> {
         match (sum, term) {
             (Entry::Value(a), Entry::Value(b)) => Entry::Value(self.plus(a, b)),
             (Entry::Diverged(fault), _) | (_, Entry::Diverged(fault)) => Entry::Diverged(fault),
@@ -96,38 +101,38 @@ impl<G: Grammar, A: Algebra<G>> Job<'_, '_, G, A> {
 
     /// Adds `term` to `sum`, in place.
     #[inline(always)]
-    pub fn add_to(&self, sum: &mut Entry<Value<G, A>>, term: Entry<Value<G, A>>) {
+    pub(crate) fn add_to(&self, sum: &mut Entry<Value<G, A>>, term: Entry<Value<G, A>>) {
         *sum = self.add(core::mem::take(sum), term);
     }
 
     /// `Less` if `a` is the better.
     #[inline(always)]
     #[cfg_attr(not(feature = "alloc"), allow(dead_code))]
-    pub fn compare(&self, a: &Value<G, A>, b: &Value<G, A>) -> Ordering {
+    pub(crate) fn compare(&self, a: &Value<G, A>, b: &Value<G, A>) -> Ordering {
         A::Monoid::compare(self.algebra, a, b)
     }
 
     #[inline(always)]
-    pub fn is_zero(&self, value: &Value<G, A>) -> bool {
+    pub(crate) fn is_zero(&self, value: &Value<G, A>) -> bool {
         A::Monoid::is_zero(self.algebra, value)
     }
 
     /// The memory that an entry owns.
     #[cfg(feature = "alloc")]
     #[inline(always)]
-    pub fn bytes(entry: &Entry<Value<G, A>>) -> usize {
+    pub(crate) fn bytes(entry: &Entry<Value<G, A>>) -> usize {
         entry.as_ref().value().map_or(0, A::Monoid::bytes)
     }
 
     /// Whether values have outgrown the memory limit, so that work should stop.
     #[inline(always)]
-    pub fn is_spent(&self) -> bool {
+    pub(crate) fn is_spent(&self) -> bool {
         needs_drop::<Value<G, A>>() && self.scene.meter.is_spent()
     }
 
     /// The value of an instance that is admitted, from the values of its children.
     #[cfg(feature = "alloc")]
-    pub fn apply<'v>(
+    pub(crate) fn apply<'v>(
         &self,
         rule: usize,
         places: &[usize],
@@ -139,7 +144,7 @@ impl<G: Grammar, A: Algebra<G>> Job<'_, '_, G, A> {
     /// The entry of an instance that is admitted, from the entries of its `arity` children. A
     /// zero counts as absent.
     #[inline]
-    pub fn weigh<'v>(
+    pub(crate) fn weigh<'v>(
         &self,
         rule: usize,
         places: &[usize],

@@ -3,7 +3,8 @@
 use super::fault::{FormatError, Place, Warning, quoted};
 use super::rules::{Rules, weight_of};
 use super::{Production, discodop, nltk};
-use crate::grammar::program::{Listed, OnTables};
+use crate::engine::LoadedEngines;
+use crate::grammar::program::Listed;
 use crate::grammar::{Binarise, Index, Model, TEMPLATES, Weight, compile, explain};
 use crate::language::{Extent, Grammar, OneTrack, Scene, Spelled, Speller};
 use crate::parser::{Parsed, Parser, Parses, derivation};
@@ -179,7 +180,7 @@ impl Grammar for LoadedGrammar {
     type Object = ();
     type Leaf = ();
     type Program = Listed;
-    type Engine = OnTables;
+    type Engine<A: Algebra<Self>> = LoadedEngines;
     const MODEL: &'static Model = TEMPLATES;
 
     #[inline]

@@ -1,8 +1,10 @@
 //! The trait that `wrtg!` implements for each grammar.
 
 use super::{Scene, Site};
-use crate::grammar::program::{ANY, Dispatch, Program};
+use crate::engine::Engine;
+use crate::grammar::program::{ANY, Program};
 use crate::grammar::{Model, Nonterminal, Rule};
+use crate::weight::Algebra;
 use core::fmt::{self, Display};
 use core::hash::Hash;
 
@@ -22,8 +24,9 @@ pub trait Grammar: Sized {
     type Leaf: Clone;
     #[doc(hidden)]
     type Program: Program;
+    /// The list of its engines.
     #[doc(hidden)]
-    type Engine: Dispatch;
+    type Engine<A: Algebra<Self>>: Engine<Self, A>;
     /// The model; for a grammar that gets its model at run time, `TEMPLATES`.
     #[doc(hidden)]
     const MODEL: &'static Model;

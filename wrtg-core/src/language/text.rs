@@ -1,6 +1,6 @@
 //! Strings decoded to characters, so that a position is an index.
 
-use super::{Extent, Grammar};
+use super::{Extent, Grammar, Scene};
 use crate::Error;
 use crate::grammar::{LONGEST, MOST_TRACKS};
 use crate::run::Arena;
@@ -15,19 +15,25 @@ pub struct Text<'s> {
     pub(super) starts: [usize; MOST_TRACKS + 1],
 }
 
+/// The number of tokens on a track.
+#[inline(always)]
+fn count<O>(track: Extent<'_, O>) -> usize {
+    match track {
+        Extent::Tokens(length) => length,
+        Extent::Words(words) => words.len(),
+        Extent::Text(text) => text.chars().count(),
+        #[cfg(feature = "alloc")]
+        Extent::Tree(tree) => tree.len(),
+        Extent::Object(_) => 0,
+    }
+}
+
 /// The number of tokens on each track.
 #[inline(always)]
 pub(crate) fn lengths<G: Grammar>(input: &G::Input<'_>) -> Result<[usize; MOST_TRACKS], Error> {
     let mut lengths = [0; MOST_TRACKS];
     for (track, length) in lengths.iter_mut().enumerate().take(G::MODEL.tracks) {
-        *length = match G::extent(input, track) {
-            Extent::Tokens(length) => length,
-            Extent::Words(words) => words.len(),
-            Extent::Text(text) => text.chars().count(),
-            #[cfg(feature = "alloc")]
-            Extent::Tree(tree) => tree.len(),
-            Extent::Object(_) => 0,
-        };
+        *length = count(G::extent(input, track));
         if *length > LONGEST {
             return Err(Error::Unsupported { reason: "a track may hold at most 2^30 - 1 tokens" });
         }
@@ -36,6 +42,19 @@ pub(crate) fn lengths<G: Grammar>(input: &G::Input<'_>) -> Result<[usize; MOST_T
 }
 
 impl<'s> Text<'s> {
+    /// The number of tokens on each track of the input that this was decoded from.
+    #[inline(always)]
+    pub(crate) fn lengths<G: Grammar>(&self, input: &G::Input<'_>) -> [usize; MOST_TRACKS] {
+        let mut lengths = [0; MOST_TRACKS];
+        for (track, length) in lengths.iter_mut().enumerate().take(G::MODEL.tracks) {
+            *length = match G::extent(input, track) {
+                Extent::Text(_) => self.starts[track + 1] - self.starts[track] - 1,
+                other => count(other),
+            };
+        }
+        lengths
+    }
+
     /// The bytes that [`Self::decode`] needs.
     #[cfg(feature = "alloc")]
     pub(crate) fn size<G: Grammar>(input: &G::Input<'_>, lengths: &[usize]) -> usize {
@@ -71,6 +90,14 @@ impl<'s> Text<'s> {
             }
         }
         Self { chars, bytes, starts }
+    }
+}
+
+impl<G: Grammar> Scene<'_, '_, G> {
+    /// The number of tokens on each track.
+    #[inline(always)]
+    pub(crate) fn lengths(&self) -> [usize; MOST_TRACKS] {
+        self.text.lengths::<G>(self.input)
     }
 }
 

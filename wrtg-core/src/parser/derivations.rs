@@ -4,7 +4,7 @@ use super::Parser;
 use super::goals::Work;
 use crate::Error;
 use crate::derivation::{self, Derivation, Posteriors, Ranked, Samples, Violation, unfold_helpers};
-use crate::engine::{Memory, Request, Session};
+use crate::engine::{Request, Session};
 use crate::forest::Guide;
 use crate::language::Grammar;
 use crate::weight::{Algebra, Monoid, Output, Recognize, Selects, Sums, Total};
@@ -12,8 +12,8 @@ use alloc::vec::Vec;
 use core::fmt::Debug;
 
 impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
-    /// Parses an input that must have a derivation.
-    fn session<'p, 'a: 'p>(
+    /// Parses an input that must have a derivation. `ALL` is for those who will read all items.
+    fn session<'p, 'a: 'p, const ALL: bool>(
         &'p mut self,
         input: G::Input<'a>,
     ) -> Result<Session<'p, 'a, G, A>, Error>
@@ -22,21 +22,7 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
     {
         let Work(request, memory) = self.work();
         request
-            .open(memory, input)
-            .and_then(|(subject, session)| session.ok_or_else(|| subject.no_parse()))
-    }
-
-    /// The same with all items at hand.
-    fn whole_session<'p, 'a: 'p>(
-        &'p mut self,
-        input: G::Input<'a>,
-    ) -> Result<Session<'p, 'a, G, A>, Error>
-    where
-        'g: 'a,
-    {
-        let Work(request, memory) = self.work();
-        request
-            .open_whole(memory, input)
+            .open::<ALL>(memory, input)
             .and_then(|(subject, session)| session.ok_or_else(|| subject.no_parse()))
     }
 
@@ -53,7 +39,7 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         'g: 'a,
         A::Monoid: Selects<A>,
     {
-        let mut session = unfold_helpers(self.session(input)?);
+        let mut session = unfold_helpers(self.session::<false>(input)?);
         let best = derivation::best(&mut session)?;
         Ok((A::Monoid::finish(session.algebra, Some(session.total))?, best))
     }
@@ -71,7 +57,7 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         A::Monoid: Selects<A>,
     {
         let Work(request, memory) = self.work();
-        Ok(Ranked::new(request.open(memory, input)?.1.map(unfold_helpers)))
+        Ok(Ranked::new(request.open::<false>(memory, input)?.1.map(unfold_helpers)))
     }
 
     /// For each rule, how often a derivation of `input` uses it on average, by weight: the
@@ -81,7 +67,7 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         'g: 'a,
         A::Monoid: Sums<A>,
     {
-        derivation::expected_counts(&mut self.whole_session(input)?)
+        derivation::expected_counts(&mut self.session::<true>(input)?)
     }
 
     /// The posterior of each item. Without a derivation it is [`Error::NoParse`].
@@ -90,7 +76,7 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         'g: 'a,
         A::Monoid: Sums<A>,
     {
-        derivation::posteriors(&mut self.whole_session(input)?)
+        derivation::posteriors(&mut self.session::<true>(input)?)
     }
 
     /// Endless samples of the derivations, each drawn in proportion to its weight. One seed gives
@@ -104,7 +90,7 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         'g: 'a,
         A::Monoid: Sums<A>,
     {
-        Ok(Samples::new(self.session(input)?, seed))
+        Ok(Samples::new(self.session::<false>(input)?, seed))
     }
 
     /// For tests: enumerates the derivations of a small input, and checks that they add up to
@@ -124,7 +110,7 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
             settings: self.settings,
             ..Parser::new(self.grammar, Recognize)
         };
-        derivation::check_laws::<G, A>(&mut plain.whole_session(input)?, &self.algebra, found)
+        derivation::check_laws::<G, A>(&mut plain.session::<true>(input)?, &self.algebra, found)
     }
 }
 
@@ -135,8 +121,8 @@ pub fn derivation<'a, G: Grammar>(
     input: G::Input<'a>,
 ) -> Result<Derivation<'a, G>, Error> {
     let guide = Guide::new(grammar.model(), rules.into_iter())?;
-    let (request, mut memory) =
-        (Request { grammar, algebra: &Recognize, settings: Default::default() }, Memory::default());
+    let request = Request { grammar, algebra: &Recognize, settings: Default::default() };
+    let mut memory = Default::default();
     let reason = "their tree does not yield this input, or a guard refuses it";
     let session = request.follow(&mut memory, input, &guide)?;
     derivation::best(&mut session.ok_or(Error::NotADerivation { position: None, reason })?)

@@ -5,7 +5,7 @@ use crate::Error;
 use crate::derivation::{Derivation, Forest, ties};
 use crate::engine::{Memory, Request};
 use crate::language::Grammar;
-use crate::weight::{Algebra, Monoid, Output, Ties, Total, Trimmed, Value};
+use crate::weight::{Algebra, Monoid, Output, Ties, Total, Trimmed};
 use alloc::vec::Vec;
 
 /// What `parse` gives for the grammar `G` and the algebra `A`. It borrows from the input only if
@@ -22,13 +22,16 @@ crate::weight::no_algebra! {
 
         #[doc(hidden)]
         fn conclude<'a>(work: Work<'_, 'a, G, Self>, input: G::Input<'a>) -> Result<Self::Parsed<'a>, Error>;
+
+        #[doc(hidden)]
+        fn conclude_many<'a>(work: Work<'_, 'a, G, Self>, inputs: &[G::Input<'a>]) -> Vec<Result<Self::Parsed<'a>, Error>>;
     }
 }
 
 /// A request with the memory for it.
 pub struct Work<'r, 'a, G: Grammar, A: Algebra<G>>(
     pub(super) Request<'r, 'a, G, A>,
-    pub(super) &'r mut Memory<G, Value<G, A>>,
+    pub(super) &'r mut Memory<G, A>,
 );
 
 /// What is made of the goal.
@@ -41,6 +44,14 @@ pub trait Goal<G: Grammar, A: Algebra<G>> {
         work: Work<'_, 'a, G, A>,
         input: G::Input<'a>,
     ) -> Result<Self::Parsed<'a>, Error>;
+
+    fn conclude_many<'a>(
+        Work(request, memory): Work<'_, 'a, G, A>,
+        inputs: &[G::Input<'a>],
+    ) -> Vec<Result<Self::Parsed<'a>, Error>> {
+        let one = |input| Self::conclude(Work(Request { ..request }, memory), input);
+        inputs.iter().cloned().map(one).collect()
+    }
 }
 
 #[diagnostic::do_not_recommend]
@@ -57,6 +68,13 @@ impl<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Goal: Goal<G, A>>>> Parses<G> f
     ) -> Result<Self::Parsed<'a>, Error> {
         <<A::Monoid as Monoid<A>>::Goal as Goal<G, A>>::conclude(work, input)
     }
+
+    fn conclude_many<'a>(
+        work: Work<'_, 'a, G, A>,
+        inputs: &[G::Input<'a>],
+    ) -> Vec<Result<Self::Parsed<'a>, Error>> {
+        <<A::Monoid as Monoid<A>>::Goal as Goal<G, A>>::conclude_many(work, inputs)
+    }
 }
 
 impl<G: Grammar, A: Algebra<G>> Goal<G, A> for Total {
@@ -72,6 +90,14 @@ impl<G: Grammar, A: Algebra<G>> Goal<G, A> for Total {
     ) -> Result<Output<G, A>, Error> {
         A::Monoid::finish(request.algebra, request.value(memory, &input)?)
     }
+
+    fn conclude_many<'a>(
+        Work(request, memory): Work<'_, 'a, G, A>,
+        inputs: &[G::Input<'a>],
+    ) -> Vec<Result<Output<G, A>, Error>> {
+        let values = request.values(memory, inputs).into_iter();
+        values.map(|value| A::Monoid::finish(request.algebra, value?)).collect()
+    }
 }
 
 impl<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = f64>>> Goal<G, A> for Ties {
@@ -84,7 +110,7 @@ impl<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = f64>>> Goal<G, A> for T
         Work(request, memory): Work<'_, 'a, G, A>,
         input: G::Input<'a>,
     ) -> Result<Self::Parsed<'a>, Error> {
-        match request.open_whole(memory, input)?.1 {
+        match request.open::<true>(memory, input)?.1 {
             Some(mut session) => Ok((session.total, ties(&mut session)?)),
             None => Ok((0.0, Vec::new())),
         }
@@ -102,7 +128,7 @@ impl<G: Grammar, A: Algebra<G>> Goal<G, A> for Trimmed {
         input: G::Input<'a>,
     ) -> Result<Forest<'a, G>, Error> {
         let settings = request.settings;
-        let (subject, session) = request.open_whole(memory, input)?;
+        let (subject, session) = request.open::<true>(memory, input)?;
         Forest::new(subject, session, &settings)
     }
 }
@@ -129,5 +155,21 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         A: Parses<G>,
     {
         A::conclude(self.work(), input)
+    }
+
+    /// Parses many inputs on the calling thread. The results are those of [`Self::parse`], in the
+    /// order of the inputs, and one input's error harms no other.
+    ///
+    /// Alignments run with one input in each vector lane, which is quicker than one by one,
+    /// above all where they are short or share a track.
+    pub fn parse_many<'a>(
+        &mut self,
+        inputs: impl IntoIterator<Item = G::Input<'a>>,
+    ) -> Vec<Result<Parsed<'a, G, A>, Error>>
+    where
+        'g: 'a,
+        A: Parses<G>,
+    {
+        A::conclude_many(self.work(), &Vec::from_iter(inputs))
     }
 }

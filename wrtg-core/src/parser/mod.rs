@@ -4,6 +4,8 @@
 mod derivations;
 #[cfg(feature = "alloc")]
 mod goals;
+#[cfg(feature = "alloc")]
+mod values;
 
 with_alloc! {
     pub use derivations::derivation;
@@ -14,12 +16,12 @@ with_alloc! {
 mod parallel;
 
 use crate::language::Grammar;
-use crate::run::{InstructionSet, Progress, Settings};
+use crate::run::{Band, InstructionSet, Progress, Settings};
 use crate::weight::{Algebra, Monoid, Output, Total};
 use crate::{Error, engine};
 use core::fmt;
 use core::mem::MaybeUninit;
-use core::ops::ControlFlow;
+use core::ops::{ControlFlow, RangeBounds};
 
 /// A grammar with an algebra. It keeps its memory from one input to the next, so that once warm
 /// it allocates only if the answers do. It stays usable after an error, and after a panic in an
@@ -29,7 +31,7 @@ pub struct Parser<'g, G: Grammar, A: Algebra<G>> {
     algebra: A,
     settings: Settings<'g>,
     #[cfg(feature = "alloc")]
-    memory: engine::Memory<G, crate::weight::Value<G, A>>,
+    memory: engine::Memory<G, A>,
 }
 
 impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
@@ -82,6 +84,30 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         self
     }
 
+    /// Keeps only the derivations near a diagonal, on a grammar of two tracks.
+    ///
+    /// An item starts at some positions `(i, j)` of the two tracks, and ends at others. Each must
+    /// have `j - i` among `diagonals`, unless it is the start or the end of the whole input. Time
+    /// and memory grow with the width of the band. On any other grammar every method then gives
+    /// [`Error::Unsupported`].
+    #[must_use]
+    pub fn band(mut self, diagonals: impl RangeBounds<isize>) -> Self {
+        self.settings.band = Some(Band::new(&diagonals));
+        self
+    }
+
+    /// For tests: lets only the engine of this name run, on a grammar with `#[__every_engine]`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn __engine(mut self, name: Option<&'static str>) -> Self {
+        self.settings.engine = name;
+        self
+    }
+
+    fn request(&self) -> engine::Request<'_, 'g, G, A> {
+        engine::Request { grammar: self.grammar, algebra: &self.algebra, settings: self.settings }
+    }
+
     /// The vector instructions that it uses.
     pub fn instructions(&self) -> InstructionSet {
         self.settings.instructions
@@ -99,7 +125,7 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
 
     /// The bytes that [`Self::parse_in`] needs for an input. They depend only on its length.
     pub fn memory_needed(&self, input: G::Input<'_>) -> Result<usize, Error> {
-        engine::size::<G, A>(&input)
+        self.request().size(&input)
     }
 
     /// Parses in `memory` alone, so with no allocator. It covers sequence grammars without
@@ -112,7 +138,7 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
     where
         A::Monoid: Monoid<A, Goal = Total>,
     {
-        let value = engine::lent(self.grammar, &self.algebra, &self.settings, &input, memory)?;
+        let value = self.request().value_in(&input, memory)?;
         A::Monoid::finish(&self.algebra, value)
     }
 }

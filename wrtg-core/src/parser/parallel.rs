@@ -22,15 +22,14 @@ impl<'g, G: Grammar + Sync, A: Parses<G> + Sync> Parser<'g, G, A> {
         Parsed<'a, G, A>: Send,
     {
         let (grammar, algebra, settings) = (self.grammar, &self.algebra, self.settings);
-        let parse = |memory: &mut Memory<G, Value<G, A>>, input| {
-            A::conclude(Work(Request { grammar, algebra, settings }, memory), input)
+        let parse = |memory: &mut Memory<G, A>, inputs: Vec<G::Input<'a>>| {
+            A::conclude_many(Work(Request { grammar, algebra, settings }, memory), &inputs)
         };
-        inputs
-            .into_iter()
-            .collect::<Vec<_>>()
-            .into_par_iter()
-            .map_init(Memory::default, parse)
-            .collect()
+        let inputs = Vec::from_iter(inputs);
+        // A share is large enough to fill the vector lanes, if that leaves several for each thread.
+        let share = inputs.len().div_ceil(4 * rayon::current_num_threads()).clamp(1, 256);
+        let shares = inputs.into_par_iter().chunks(share);
+        shares.map_init(Memory::default, parse).flatten_iter().collect()
     }
 
     /// Parses one large input on rayon's threads, tile by tile. The result is that of

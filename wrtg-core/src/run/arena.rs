@@ -8,7 +8,7 @@ use core::ptr::NonNull;
 const LINE: usize = 64;
 
 /// Hands out arrays one after another. The same calls on [`Arena::measuring`] give their size.
-pub(crate) struct Arena<'m> {
+pub struct Arena<'m> {
     start: *mut u8,
     /// `None` while measuring.
     capacity: Option<usize>,

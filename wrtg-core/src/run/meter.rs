@@ -17,6 +17,19 @@ impl Meter {
         Self { limit, used: AtomicUsize::new(0), refused: AtomicUsize::new(0) }
     }
 
+    /// The bytes that are held.
+    #[inline]
+    pub(crate) fn held(&self) -> usize {
+        self.used.load(Relaxed)
+    }
+
+    /// Goes back to holding `bytes`, after an engine has given up.
+    #[inline]
+    pub(crate) fn rewind(&self, bytes: usize) {
+        self.used.store(bytes, Relaxed);
+        self.refused.store(0, Relaxed);
+    }
+
     /// Whether `bytes` more would fit. If not, the parse fails.
     #[inline]
     pub(crate) fn fits(&self, bytes: usize) -> bool {

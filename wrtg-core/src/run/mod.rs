@@ -1,6 +1,7 @@
 //! What every engine runs under: limits, memory, instruction sets and threads.
 
 mod arena;
+mod band;
 mod meter;
 mod settings;
 pub(crate) mod simd;
@@ -9,6 +10,7 @@ mod tiles;
 pub(crate) use arena::Arena;
 #[cfg(feature = "alloc")]
 pub(crate) use arena::Heap;
+pub(crate) use band::Band;
 pub use meter::Meter;
 pub use settings::Progress;
 pub(crate) use settings::Settings;

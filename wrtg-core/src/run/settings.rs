@@ -1,6 +1,6 @@
 //! What a user can set on a parser.
 
-use super::InstructionSet;
+use super::{Band, InstructionSet};
 use crate::Error;
 use core::ops::ControlFlow;
 
@@ -23,6 +23,9 @@ pub(crate) struct Settings<'w> {
     pub round_limit: usize,
     pub instructions: InstructionSet,
     pub watcher: Option<Watcher<'w>>,
+    pub band: Option<Band>,
+    /// The name of the only engine that may run, if a test has asked for one.
+    pub engine: Option<&'static str>,
     /// Whether tiles may run on other threads. Whoever sets it has checked that the grammar, the
     /// algebra, the input and the values may be shared between them.
     pub threads: bool,
@@ -39,6 +42,8 @@ impl Default for Settings<'_> {
             round_limit: 4096,
             instructions: InstructionSet::detect(),
             watcher: None,
+            band: None,
+            engine: None,
             threads: false,
             upper_bound: false,
         }

@@ -10,15 +10,20 @@ use quote::quote;
 use wrtg_core::Grammar;
 
 pub fn file(context: &Context<'_>, file: &File) -> TokenStream {
-    let Context { p, shared, this, a, s, .. } = context;
+    let Context { p, shared, this, a, s, algebra, .. } = context;
     let (reader, model, path) =
         (Reader { context, input: &file.input }, file.grammar.model(), &file.path);
+    let explanation = wrtg_core::__private::explain(model);
     let (structure, head) = (
-        structure(context, methods::cost_docs(model)),
+        structure(context, methods::cost_docs(&explanation)),
         context.implement_trait(quote!(#p::Grammar)),
     );
-    let (input, whole, impls, methods) =
-        (local("input"), reader.whole(a), reader.impls(&[]), methods::methods(reader, model));
+    let (input, whole, impls, methods) = (
+        local("input"),
+        reader.whole(a),
+        reader.impls(&[]),
+        methods::methods(reader, model, &explanation),
+    );
     let warning =
         file.warning.as_ref().map(|note| warning(path.span(), "doubtful_grammar_file", note));
     quote! {
@@ -35,7 +40,7 @@ pub fn file(context: &Context<'_>, file: &File) -> TokenStream {
                     type Object = ();
                     type Leaf = ();
                     type Program = #p::Listed;
-                    type Engine = #p::OnTables;
+                    type Engine<#algebra: #p::Algebra<Self>> = #p::LoadedEngines;
                     const MODEL: &'static #p::Model = #p::TEMPLATES;
 
                     #[inline]

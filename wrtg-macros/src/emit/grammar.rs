@@ -1,5 +1,6 @@
 //! All the code for a grammar of inline rules.
 
+use super::engines::{self, Engines};
 use super::input::Reader;
 use super::sites::Sites;
 use super::structure::structure;
@@ -11,7 +12,7 @@ use quote::quote;
 
 pub fn grammar(context: &Context<'_>, grammar: &Grammar) -> TokenStream {
     let Some(model) = &grammar.model else { return TokenStream::new() };
-    let Context { p, shared, .. } = context;
+    let Context { p, shared, algebra, .. } = context;
     let reader = Reader { context, input: &grammar.input };
     let sites = Sites { reader, grammar, model };
     let (language_trait, objects) = match &grammar.input {
@@ -31,15 +32,18 @@ pub fn grammar(context: &Context<'_>, grammar: &Grammar) -> TokenStream {
         Input::Language(user) => language::checked(context, user).into_iter().next(),
         _ => None,
     };
-    let (rules, cost) = (rule_docs(grammar), methods::cost_docs(model));
+    let Engines { list: engines, items: plans, explanation } = engines::choose(sites);
+    let (rules, cost) = (rule_docs(grammar), methods::cost_docs(&explanation));
     let (structure, head) =
         (structure(context, quote!(#rules #cost)), context.implement_trait(quote!(#p::Grammar)));
     let (input, input_impls, (tests, test_parts)) =
         (reader.items(), reader.impls(&grammar.leaves), sites.methods());
-    let (constant, program, methods) =
-        (model::constant(p, model), model::program(p, model), methods::methods(reader, model));
+    let (constant, program, methods) = (
+        model::constant(p, model),
+        model::program(p, model),
+        methods::methods(reader, model, &explanation),
+    );
     let (algebra_trait, algebra_impls) = (sites.algebra_trait(), sites.algebra_impls());
-    let engine = quote::format_ident!("On{}", format!("{:?}", model.schedule.engine));
     let nodes = (0..grammar.sorts.list.len()).map(|sort| sites.node_enum(sort));
     let warnings = grammar
         .warnings
@@ -60,10 +64,11 @@ pub fn grammar(context: &Context<'_>, grammar: &Grammar) -> TokenStream {
                 #input
                 #objects
                 type Program = #program;
-                type Engine = #p::#engine;
+                type Engine<#algebra: #p::Algebra<Self>> = #engines;
                 const MODEL: &'static #p::Model = WRTG_MODEL;
                 #tests
             }
+            #plans
             #test_parts
             #input_impls
             #algebra_impls

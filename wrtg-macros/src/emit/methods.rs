@@ -4,12 +4,12 @@ use super::Context;
 use super::input::Reader;
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned};
-use wrtg_core::__private::{Class, Model, explain};
+use wrtg_core::__private::{Class, Model};
 
 /// The section of a grammar's docs that explains its cost.
-pub fn cost_docs(model: &Model) -> TokenStream {
+pub fn cost_docs(explanation: &str) -> TokenStream {
     // Names from a file can hold anything, and must not end the block of text.
-    let text = explain(model).replace('`', "'");
+    let text = explanation.replace('`', "'");
     let lines = ["", "# Cost", "", "```text"]
         .into_iter()
         .chain(text.lines())
@@ -20,7 +20,7 @@ pub fn cost_docs(model: &Model) -> TokenStream {
 
 /// The inherent impl, for an anonymous constant. On a looping grammar its methods require a trait
 /// that only closed algebras have, and whose error spells the cycle.
-pub fn methods(reader: Reader<'_>, model: &Model) -> TokenStream {
+pub fn methods(reader: Reader<'_>, model: &Model, explanation: &str) -> TokenStream {
     let context @ Context { p, this, a, algebra, header, .. } = reader.context;
     let Class { acyclic, monadic, nonlooping, looping } = model.class;
     let (proof, closed) = looping.then(|| {
@@ -46,8 +46,7 @@ pub fn methods(reader: Reader<'_>, model: &Model) -> TokenStream {
         };
         (proof, quote_spanned!(context.span=> + TerminatesOnLoops<Self>))
     }).unzip();
-    let (head, whole, explanation) =
-        (context.implement(quote!(), this.clone(), quote!()), reader.whole(a), explain(model));
+    let (head, whole) = (context.implement(quote!(), this.clone(), quote!()), reader.whole(a));
     let names @ [instance, input, rules] =
         &["algebra", "input", "rules"].map(|name| Ident::new(name, context.span));
     let items = quote_spanned! {context.span=>

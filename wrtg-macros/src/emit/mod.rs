@@ -6,6 +6,7 @@
 
 mod algebra;
 mod dispatch;
+mod engines;
 mod fields;
 mod file;
 mod grammar;

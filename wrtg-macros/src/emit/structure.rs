@@ -1,6 +1,7 @@
 //! The struct of a grammar or an algebra.
 
 use super::Context;
+use super::engines::EVERY_ENGINE;
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 
@@ -11,6 +12,8 @@ use quote::{ToTokens, quote, quote_spanned};
 pub fn structure(context: &Context<'_>, docs: TokenStream) -> TokenStream {
     let Context { header, p, shared, this, .. } = context;
     let crate::syntax::Header { attributes, visibility, name, generics, fields, .. } = header;
+    let is_ours = |attribute: &&syn::Attribute| attribute.path().is_ident(EVERY_ENGINE);
+    let attributes: Vec<_> = attributes.iter().filter(|attribute| !is_ours(attribute)).collect();
     let wheres = &generics.where_clause;
     let declaration =
         quote_spanned!(context.span=> #(#attributes)* #docs #visibility struct #name #generics);
