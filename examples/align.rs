@@ -4,6 +4,8 @@
 mod cli;
 #[path = "common/fasta.rs"]
 mod fasta;
+#[path = "common/text.rs"]
+mod text;
 
 use std::io::Write;
 use std::process::ExitCode;

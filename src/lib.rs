@@ -28,6 +28,7 @@
 //! - `alloc`: parsers that own their memory, derivations, and languages beyond sequences.
 //! - `std` (default): the instruction set is chosen at run time.
 //! - `bigint`: `BigCount`.
+//! - `gzip`: grammars and other text are read from gzipped files.
 //! - `rayon`: batches and large inputs on every core.
 
 #![no_std]

@@ -1,6 +1,7 @@
 //! The examples, run as programs. `cargo test` builds them; before `cargo test --test examples`,
 //! run `cargo build --examples`.
 
+use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
 
@@ -41,6 +42,12 @@ fn file(name: &str, content: impl AsRef<[u8]>) -> String {
     path.to_str().unwrap().into()
 }
 
+fn gzip(text: &str) -> Vec<u8> {
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packer.write_all(text.as_bytes()).unwrap();
+    packer.finish().unwrap()
+}
+
 fn last_number(line: &str) -> f64 {
     line.rsplit(' ').next().unwrap().parse().unwrap()
 }
@@ -78,6 +85,8 @@ fn align_reads_fasta_as_people_save_it() {
         b"\r\n\r\n>a b\r\ngatt\r\n\r\nAC A \r\n\r\n".to_vec(),
         b"\xef\xbb\xbf>a\rGATT\rACA".to_vec(),
         b" \n >caf\xe9\n\tGATTACA".to_vec(),
+        b">caf\xe9 caf\xc3\xa9\nGATTACA".to_vec(),
+        [gzip(">a\nGAT"), gzip("TACA\n")].concat(),
         utf16.clone().flat_map(u16::to_le_bytes).collect(),
         utf16.flat_map(u16::to_be_bytes).collect(),
     ] {
@@ -90,6 +99,7 @@ fn align_reads_fasta_as_people_save_it() {
         ("GATTACA", "expected '>'"),
         (">a\n", "line 1: no sequence"),
         ("\n>a\nGATT\n\nAC-A", "line 5: '-'"),
+        (">a\nGATT\n\n>b\nA\nC-A", "line 6: '-'"),
         (">a\nGATT\n>b\nACA", "a second sequence, \"b\""),
     ] {
         assert_refused("align", &[&clean, &file("bad", content)], words);
@@ -228,4 +238,23 @@ fn parse_goes_on_after_a_sentence_that_fails() {
     assert_eq!(lines("parse", &["--count", "--fallback", "a", &grammar, &sentences]), ["1", "1"]);
     assert_refused("parse", &[&file("parse_comma", "S -> 'a' [0,5]"), &sentences], "line 1");
     assert_refused("parse", &["--nbest", "0"], "from 1");
+}
+
+#[test]
+fn parse_keeps_a_word_with_a_no_break_space_and_reads_gzip() {
+    let rules = "S -> '10\u{a0}000' | 'a\u{2009}b' | '\u{feff}c' | 'x' 'y'";
+    let grammar = file("parse_spaces", gzip(rules));
+    let sentences = "10\u{a0}000\na\u{2009}b\n\u{feff}c\nx\u{3000}y\nx\u{a0}y";
+    let sentences = file("parse_spaced", gzip(sentences));
+    assert_eq!(lines("parse", &[&grammar, "--count", &sentences]), ["1", "1", "1", "1", "0"]);
+}
+
+#[test]
+fn options_have_one_reader() {
+    assert_eq!(lines("parse", &["--nbest=1"]), lines("parse", &["--nbest", "1"]));
+    assert_eq!(lines("parse", &["-h"]), lines("parse", &["--help"]));
+    assert_refused("parse", &["--nbest"], "--nbest");
+    assert_refused("parse", &["--count=1"], "--count");
+    assert_refused("parse", &["--count", "--probability"], "only one");
+    assert_refused("parse", &["a", "b", "c"], "unexpected argument \"c\"");
 }

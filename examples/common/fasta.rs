@@ -1,49 +1,63 @@
-//! Reading one sequence from a FASTA file, as people save it.
+//! Reading FASTA files, as people save them.
+
+#![allow(dead_code, reason = "each example uses a part")]
 
 use crate::cli::Result;
-use seq_io::fasta::{Reader, Record};
+use crate::text;
+use seq_io::fasta::{Reader, Record as _};
+use std::path::Path;
+
+/// One sequence of a file.
+pub struct Record {
+    /// The first word of its title.
+    pub name: String,
+    /// Its letters, in upper case.
+    pub sequence: Vec<u8>,
+}
 
 /// The only sequence in a file, in upper case.
-pub fn read(path: &str) -> Result<Vec<u8>> {
-    let sequence = std::fs::read(path).map_err(Into::into).and_then(|bytes| parse(&decode(&bytes)));
-    sequence.map_err(|error| format!("{}: {error}", path.escape_debug()).into())
+pub fn read(path: impl AsRef<Path>) -> Result<Vec<u8>> {
+    let mut records = read_all(&path)?;
+    if let Some(Record { name, .. }) = records.get(1) {
+        let fault = format!("it holds a second sequence, {name:?}; give one in each file");
+        return text::in_file(path.as_ref(), Err(fault));
+    }
+    Ok(records.swap_remove(0).sequence)
 }
 
-/// The text with `\n` between trimmed lines. Only a title can hold more than ASCII, and titles are
-/// not used, so the code page does not matter.
-fn decode(bytes: &[u8]) -> String {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&Vec::from_iter(bytes.as_chunks().0.iter().map(|&two| unit(two))))
-    };
-    let text = match bytes {
-        [0xff, 0xfe, ..] | [1..0x80, 0, ..] => utf16(u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1..0x80, ..] => utf16(u16::from_be_bytes),
-        _ => String::from_utf8_lossy(bytes).into_owned(),
-    };
-    let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n");
-    text.split(['\n', '\r']).flat_map(|line| [line.trim(), "\n"]).collect()
+/// The sequences in a file, of which there is at least one.
+pub fn read_all(path: impl AsRef<Path>) -> Result<Vec<Record>> {
+    // Only a title can hold more than ASCII, so a stray byte in one is no reason to stop.
+    let decoded = text::decode(text::DECODER.lossy(), &text::bytes(&path)?);
+    text::in_file(path.as_ref(), decoded.and_then(parse))
 }
 
-fn parse(text: &str) -> Result<Vec<u8>> {
-    let (mut reader, mut sequence) = (Reader::new(text.as_bytes()), Vec::new());
-    let record = reader.next().ok_or("the file is empty")??;
-    let title = text.lines().take_while(|line| line.is_empty()).count() + 1;
-    for (number, line) in (title + 1..).zip(record.seq_lines()) {
-        for letter in String::from_utf8_lossy(line).chars().filter(|c| !c.is_whitespace()) {
-            if !letter.is_ascii_alphabetic() {
-                return Err(format!("line {number}: {letter:?} is no letter of a sequence").into());
+fn parse(text: String) -> Result<Vec<Record>> {
+    // Files that were joined with `cat` have a byte-order mark before a title.
+    let trimmed = text.lines().map(|line| line.trim_start_matches('\u{feff}').trim());
+    let lines: String = trimmed.flat_map(|line| [line, "\n"]).collect();
+    drop(text);
+    let (mut reader, mut records) = (Reader::new(lines.as_bytes()), Vec::new());
+    let mut number = lines.lines().take_while(|line| line.is_empty()).count();
+    while let Some(record) = reader.next().transpose()? {
+        number += 1;
+        let (title, mut sequence) = (number, Vec::new());
+        for line in record.seq_lines() {
+            number += 1;
+            for letter in String::from_utf8_lossy(line).chars().filter(|c| !c.is_whitespace()) {
+                if !letter.is_ascii_alphabetic() {
+                    let fault = format!("line {number}: {letter:?} is no letter of a sequence");
+                    return Err(fault.into());
+                }
+                sequence.push(letter.to_ascii_uppercase() as u8);
             }
-            sequence.push(letter.to_ascii_uppercase() as u8);
         }
-    }
-    if sequence.is_empty() {
-        return Err(format!("line {title}: no sequence follows the title").into());
-    }
-    match reader.next().transpose()? {
-        Some(next) => {
-            let name = String::from_utf8_lossy(next.id_bytes());
-            Err(format!("it holds a second sequence, {name:?}; give one in each file").into())
+        if sequence.is_empty() {
+            return Err(format!("line {title}: no sequence follows the title").into());
         }
-        None => Ok(sequence),
+        let head = String::from_utf8_lossy(record.head());
+        let name = head.split_ascii_whitespace().next().unwrap_or_default().into();
+        records.push(Record { name, sequence });
     }
+    if records.is_empty() { Err("the file is empty".into()) } else { Ok(records) }
 }

@@ -56,7 +56,7 @@ with_alloc! {
     pub use derivation::{
         Derivation, Forest, ForestRule, Item, Posteriors, Ranked, Samples, Subtree, Violation,
     };
-    pub use format::{FormatError, LoadedGrammar, Production, Symbol, Warning, decode_text};
+    pub use format::{FormatError, LoadedGrammar, Production, Symbol, TextDecoder, Warning, decode_text};
     pub use language::{BracketError, Tree};
     pub use parser::{Parsed, Parses};
     pub use weight::{

@@ -1,8 +1,10 @@
 //! disco-dop's format: a file of unary and binary rules with their yields, and a lexicon.
 
-use super::decode::{Line, decimal, decode, lines};
+use super::decode::TextDecoder;
 use super::fault::{FormatError, Place, quoted};
+use super::lines::{Line, Lines};
 use super::rules::{Rules, Twice, weight_of};
+use super::weights::decimal;
 use super::{Production, Symbol};
 use crate::grammar::{Names, Weight};
 use alloc::{format, string::String, vec, vec::Vec};
@@ -52,9 +54,9 @@ fn is_number(field: &str) -> bool {
 
 /// The rules of both files, with normalised weights.
 pub(super) fn read(rules: &[u8], lexicon: &[u8]) -> Result<Rules, FormatError> {
-    let (mut found, text) = (Rules::default(), decode(rules, RULES)?);
+    let (mut found, text) = (Rules::default(), TextDecoder::new().marked(rules, RULES)?);
     let mut is_bitpar = None;
-    for line in lines(&text, RULES) {
+    for line in Lines::new(&text, RULES) {
         let fields: Vec<&str> = line.text.split_whitespace().take(6).collect();
         let Some(&first) = fields.first() else { continue };
         let (weight, names, layout) = match (*is_bitpar.get_or_insert(is_number(first)), &fields[..]) {
@@ -75,8 +77,8 @@ pub(super) fn read(rules: &[u8], lexicon: &[u8]) -> Result<Rules, FormatError> {
             Twice::AddUp,
         )?;
     }
-    let text = decode(lexicon, LEXICON)?;
-    for line in lines(&text, LEXICON).filter(|line| !line.text.trim().is_empty()) {
+    let text = TextDecoder::new().marked(lexicon, LEXICON)?;
+    for line in Lines::new(&text, LEXICON).filter(|line| !line.text.trim().is_empty()) {
         let entry = line.text.trim_matches([' ', '\t']);
         let (word, tags) = entry
             .split_once([' ', '\t'])

@@ -3,15 +3,19 @@
 mod decode;
 mod discodop;
 mod fault;
+mod latin1;
+mod lines;
 mod loaded;
 mod nltk;
 mod production;
 mod rules;
+mod unpack;
+mod weights;
 
 #[cfg(feature = "std")]
 mod embedded;
 
-pub use decode::decode_text;
+pub use decode::{TextDecoder, decode_text};
 #[cfg(feature = "std")]
 pub use embedded::Embedded;
 pub use fault::{FormatError, Warning};

@@ -1,8 +1,10 @@
 //! NLTK's format: `A -> B 'word' [0.5] | "other" [0.5]`.
 
-use super::decode::{Line, decimal, decode, lines};
+use super::decode::TextDecoder;
 use super::fault::{FormatError, Place, quoted};
+use super::lines::{Line, Lines};
 use super::rules::{Rules, Twice};
+use super::weights::decimal;
 use super::{Production, Symbol};
 use crate::grammar::Argument;
 use alloc::{format, string::String, vec::Vec};
@@ -46,8 +48,9 @@ struct Reader {
 
 /// The rules of a file, its start, and where that is named.
 pub(super) fn read(bytes: &[u8]) -> Result<(Rules, String, Place), FormatError> {
-    let (text, mut reader, mut is_continued) = (decode(bytes, None)?, Reader::default(), false);
-    for line in lines(&text, None) {
+    let (text, mut reader, mut is_continued) =
+        (TextDecoder::new().marked(bytes, None)?, Reader::default(), false);
+    for line in Lines::new(&text, None).map(Line::unmarked) {
         let text = line.text.trim_start();
         if text.starts_with('#') {
             continue;
