@@ -3,6 +3,8 @@
 mod engines;
 mod fuzz;
 mod reading;
+mod saved;
+mod spelling;
 mod treebanks;
 mod writing;
 

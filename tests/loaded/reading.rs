@@ -95,8 +95,9 @@ fn an_undefined_name_gets_the_spelling_that_was_likely_meant() {
 
 #[test]
 fn what_is_doubtful_is_a_warning() {
-    let grammar =
-        nltk("S -> 'a' [0.5] | Gone [0.2] | Loop [0.1]\nS -> 'a' [0.9]\nLoop -> Loop\nAway -> 'b'");
+    let grammar = nltk(
+        "S -> 'a' [0.5] | Gone [0.2] | Loop [0.1]\nS -> 'a' [0.9]\nLoop -> Loop [1]\nAway -> 'b' [1]",
+    );
     let warnings: Vec<_> =
         grammar.warnings().iter().map(|warning| (warning.line(), warning.to_string())).collect();
     let expected = [
@@ -104,13 +105,13 @@ fn what_is_doubtful_is_a_warning() {
         (1, "`Gone` is undefined"),
         (3, "`Loop` derives nothing"),
         (4, "`Away` is unreachable"),
-        (1, "sum to 0.8"),
+        (1, "sum to 1.7"),
     ];
     assert_eq!(warnings.len(), expected.len(), "{warnings:?}");
     for ((line, text), (expected_line, cause)) in warnings.iter().zip(expected) {
         assert!(*line == Some(expected_line) && text.contains(cause), "{text}");
     }
-    assert_eq!(grammar.parse(Both(Count, Inside), &["a"]), Ok((1, 0.5)));
+    assert_eq!(grammar.parse(Both(Count, Inside), &["a"]), Ok((1, 1.4)));
 }
 
 #[test]

@@ -62,7 +62,8 @@ fn what_a_format_cannot_hold_is_an_error() {
         );
     }
     for (rule, cause) in [
-        (word("a b"), "blank"),
+        (word("a\tb"), "a tab"),
+        (Production::new("S", [Symbol::nonterminal("A ")]), "a blank at one end"),
         (word("a").with_weight(0.5), "sum to 1"),
         (Production::new("S", []), "empty rule"),
         (Production::new("S", [a.clone(), a.clone(), a.clone()]), "one or two nonterminals"),

@@ -72,7 +72,8 @@ impl fmt::Display for FormatError {
 impl core::error::Error for FormatError {}
 
 /// Something in a grammar that is allowed, but may be a mistake: a nonterminal that is undefined,
-/// unreachable or derives nothing, a duplicate rule, or weights that do not sum to one.
+/// unreachable or derives nothing, a duplicate rule, a missing weight, or weights that do not sum
+/// to one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
     place: Place,
@@ -98,7 +99,11 @@ pub(super) fn quoted(text: &str) -> impl fmt::Display {
     fmt::from_fn(move |f| {
         f.write_str("`")?;
         for c in text.chars().take(LONGEST) {
-            if c.is_control() { write!(f, "{}", c.escape_default()) } else { write!(f, "{c}") }?;
+            if c.is_control() || c == '\u{feff}' {
+                write!(f, "{}", c.escape_default())
+            } else {
+                write!(f, "{c}")
+            }?;
         }
         f.write_str(if text.chars().nth(LONGEST).is_some() { "…`" } else { "`" })
     })

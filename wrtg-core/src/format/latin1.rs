@@ -9,7 +9,7 @@ const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}
 const AFTER_A_LETTER: &str = "»«›‹’‘”“…–—•\u{a0}\u{ad}®©™°ºª¹²³´·§ŠšŽžŒœ";
 
 /// Of those, the ones that close a word.
-const CLOSING: &str = "»«›’”“…\u{a0}";
+const CLOSING: &str = "»«›’”“…";
 
 fn character(byte: u8) -> char {
     let windows = byte.checked_sub(0x80).and_then(|at| WINDOWS_1252.chars().nth(at.into()));

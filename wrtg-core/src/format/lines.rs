@@ -11,7 +11,7 @@ pub(super) const MARK: char = '\u{feff}';
 pub(super) struct Line<'t> {
     pub text: &'t str,
     file: Option<&'static str>,
-    number: usize,
+    pub number: usize,
 }
 
 impl Line<'_> {

@@ -18,7 +18,8 @@ use core::fmt;
 /// It takes the built-in algebras, semirings and M-monoids, and has the methods of a grammar that
 /// `wrtg!` wrote. A cycle under an algebra that is not closed is [`Error::Diverged`].
 ///
-/// A file may be UTF-8, UTF-16 or Latin-1, of at most 64 MiB.
+/// A file may be UTF-8, UTF-16 or Latin-1, of at most 64 MiB. With the feature `gzip` it may be
+/// gzipped, and the limit is on the unpacked bytes.
 #[derive(Clone)]
 pub struct LoadedGrammar {
     rules: Rules,
@@ -53,10 +54,12 @@ impl LoadedGrammar {
         lexicon: impl AsRef<[u8]>,
         start: &str,
     ) -> Result<Self, FormatError> {
-        Self::new(discodop::read(rules.as_ref(), lexicon.as_ref())?, start, Place::Nowhere, None)
+        let rules = discodop::read(rules.as_ref(), lexicon.as_ref(), start)?;
+        Self::new(rules, start, Place::Nowhere, None)
     }
 
-    /// Builds a grammar rule by rule. Of identical rules only the first counts, and gets a number.
+    /// Builds a grammar rule by rule. Identical rules are one rule, with the number of the first
+    /// and the sum of their weights.
     pub fn from_rules(
         start: &str,
         rules: impl IntoIterator<Item = Production>,

@@ -17,16 +17,9 @@ pub(super) struct Rules {
     pub words: Names,
     pub list: Vec<grammar::Production>,
     places: Vec<Place>,
-    duplicates: Vec<Warning>,
+    warnings: Vec<Warning>,
     table: HashTable<(usize, u64)>,
     hasher: DefaultHashBuilder,
-}
-
-/// What becomes of a rule that stands twice.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Twice {
-    KeepFirst,
-    AddUp,
 }
 
 pub(super) fn weight_of(rule: &grammar::Production) -> Option<f64> {
@@ -49,7 +42,6 @@ impl Rules {
         (lhs, rhs): (usize, Vec<Argument>),
         layout: Option<&[Vec<usize>]>,
         weight: Option<f64>,
-        twice: Twice,
     ) -> Result<(), FormatError> {
         if weight.is_some_and(|weight| !weight.is_finite()) {
             return Err(place.error("the weight is NaN or infinite"));
@@ -76,15 +68,27 @@ impl Rules {
         let (earlier, name) =
             (format!("{:#}", self.places[first]), quoted(self.nonterminals.name(lhs)));
         let earlier = earlier.trim_end_matches(": ");
-        let outcome =
-            if twice == Twice::AddUp { "their weights add up" } else { "only the first counts" };
-        self.duplicates.push(
-            place.warning(format!("this rule of {name} is a duplicate (see {earlier}); {outcome}")),
-        );
-        if let (Twice::AddUp, Some(a), Some(b)) = (twice, weight_of(&self.list[first]), weight) {
-            self.list[first].weight = Weight::constant(a + b);
+        let (sum, outcome) = match (weight_of(&self.list[first]), weight) {
+            (None, None) => (None, "the two are one rule"),
+            (Some(a), Some(b)) => (Some(a + b), "their weights add up"),
+            (Some(only), None) | (None, Some(only)) => {
+                (Some(only + 1.0), "their weights add up, and the one without a weight weighs 1")
+            }
+        };
+        if sum.is_some_and(|sum| !sum.is_finite()) {
+            return Err(
+                place.error(format!("the weights of this rule and {earlier} add up to infinity"))
+            );
         }
+        let cause = format!("this rule of {name} is a duplicate (see {earlier}); {outcome}");
+        self.list[first].weight = sum.map_or(Weight::One, Weight::constant);
+        self.warnings.push(place.warning(cause));
         Ok(())
+    }
+
+    /// Notes something doubtful that shows while the rules are read.
+    pub fn warn(&mut self, place: Place, cause: String) {
+        self.warnings.push(place.warning(cause));
     }
 
     pub fn add_production(&mut self, place: Place, rule: &Production) -> Result<(), FormatError> {
@@ -94,7 +98,7 @@ impl Rules {
             Symbol::Word(word) => self.word(word),
         });
         let rhs = rhs.collect();
-        self.add(place, (lhs, rhs), rule.layout.as_deref(), rule.weight, Twice::KeepFirst)
+        self.add(place, (lhs, rhs), rule.layout.as_deref(), rule.weight)
     }
 
     pub fn production(&self, number: usize) -> Production {
@@ -156,7 +160,7 @@ impl Rules {
         let name = |nonterminal: usize| quoted(self.nonterminals.name(nonterminal));
         let defined_at = |nonterminal: usize| totals[nonterminal].map(|total| self.places[total.1]);
 
-        let mut warnings = self.duplicates.clone();
+        let mut warnings = self.warnings.clone();
         let (mut is_reported, mut is_weighted) =
             (vec![false; totals.len()], vec![false; totals.len()]);
         for (rule, place) in self.list.iter().zip(&self.places) {
@@ -211,6 +215,17 @@ impl Rules {
             return Err(self.places[rule]
                 .error(format!("{name} has fan-out {found} here, but {elsewhere} elsewhere")));
         }
+        let is_weighted_file = is_weighted.contains(&true);
+        for (rule, place) in self.list.iter().zip(&self.places) {
+            if is_weighted_file && weight_of(rule).is_none() && matches!(place, Place::Text(..)) {
+                // That its sum is off would only say the same again.
+                is_weighted[rule.lhs] = false;
+                warnings.push(place.warning(format!(
+                    "this rule of {} has no weight, so it weighs 1, where NLTK reads 0",
+                    name(rule.lhs)
+                )));
+            }
+        }
         for (at, &(total, first)) in
             totals.iter().enumerate().filter_map(|(at, total)| Some((at, total.as_ref()?)))
         {
@@ -238,7 +253,10 @@ fn pieces(layout: &[Vec<usize>], symbols: &[Argument]) -> Result<Vec<Vec<(usize,
             Some(Argument::Terminal(_)) if used[at] > 0 => {
                 Err(format!("the layout uses the word at {at} twice"))
             }
-            Some(_) => Ok(((at, used[at]), used[at] += 1).0),
+            Some(_) => {
+                used[at] += 1;
+                Ok((at, used[at] - 1))
+            }
         };
         components.push(places.iter().map(piece).collect::<Result<_, _>>()?);
     }
