@@ -1,7 +1,7 @@
 //! An item as users see it.
 
 use crate::engine::Subject;
-use crate::grammar::{Language, Model};
+use crate::grammar::{Language, Model, Nonterminal};
 use crate::language::Grammar;
 use core::fmt;
 use core::ops::Range;
@@ -9,11 +9,13 @@ use core::ops::Range;
 /// A nonterminal and the piece of the input that it covers.
 ///
 /// It prints as `NP[0..2]` or, in a user's language, as `Path[#3]` with a number for the object.
+/// The indices of a family come first, as in `State[1][0..2]`.
 pub struct Item<'i, G: Grammar> {
     model: &'i Model,
     object: Option<&'i G::Object>,
     nonterminal: usize,
     places: &'i [usize],
+    indices: &'i [usize],
 }
 
 impl<G: Grammar> Clone for Item<'_, G> {
@@ -24,10 +26,43 @@ impl<G: Grammar> Clone for Item<'_, G> {
 
 impl<G: Grammar> Copy for Item<'_, G> {}
 
-/// The places that name an item, of those of an instance that builds it.
-pub(super) fn key<'p>(model: &Model, nonterminal: usize, places: &'p [usize]) -> &'p [usize] {
-    let spans = 2 * model.nonterminals[nonterminal].components;
-    &places[..if model.language == Language::Custom { 1 } else { spans }]
+/// Of the places of an instance: those that its left side covers, and the indices of that.
+fn split<'p>(model: &Model, nonterminal: usize, places: &'p [usize]) -> [&'p [usize]; 2] {
+    let Nonterminal { components, indices, .. } = model.nonterminals[nonterminal];
+    let (covered, rest) = places.split_at(2 * components);
+    // In a user's language the second place tells instances apart, not items.
+    [if model.language == Language::Custom { &covered[..1] } else { covered }, &rest[..indices]]
+}
+
+/// The first places of an instance, which are all that [`Item::new`] reads.
+pub(super) fn head<'p>(model: &Model, nonterminal: usize, places: &'p [usize]) -> &'p [usize] {
+    let Nonterminal { components, indices, .. } = model.nonterminals[nonterminal];
+    &places[..2 * components + indices]
+}
+
+/// What tells the items of a nonterminal apart: their spans or object, then their indices.
+pub(super) fn key<'p>(
+    model: &Model,
+    nonterminal: usize,
+    places: &'p [usize],
+) -> impl Iterator<Item = &'p usize> + use<'p> {
+    split(model, nonterminal, places).into_iter().flatten()
+}
+
+/// The left side of an instance without what it covers, as in `NP` or `At[1,2]`.
+pub(super) fn label(model: &Model, nonterminal: usize, places: &[usize]) -> impl fmt::Display {
+    let [_, indices] = split(model, nonterminal, places);
+    labelled(&model.nonterminals[nonterminal].name, indices)
+}
+
+fn labelled(name: &str, indices: &[usize]) -> impl fmt::Display {
+    fmt::from_fn(move |f| {
+        f.write_str(name)?;
+        for (at, index) in indices.iter().enumerate() {
+            write!(f, "{}{index}", if at > 0 { "," } else { "[" })?;
+        }
+        f.write_str(if indices.is_empty() { "" } else { "]" })
+    })
 }
 
 impl<'i, G: Grammar> Item<'i, G> {
@@ -39,7 +74,8 @@ impl<'i, G: Grammar> Item<'i, G> {
         places: &'i [usize],
     ) -> Self {
         let object = objects.get(places[0]).filter(|_| model.language == Language::Custom);
-        Self { model, object, nonterminal, places: key(model, nonterminal, places) }
+        let [places, indices] = split(model, nonterminal, places);
+        Self { model, object, nonterminal, places, indices }
     }
 
     /// The item with this key, and this object in a user's language.
@@ -61,6 +97,16 @@ impl<'i, G: Grammar> Item<'i, G> {
         &self.model.nonterminals[self.nonterminal].name
     }
 
+    /// Which member of a family it is. Any other nonterminal has no indices.
+    pub fn indices(self) -> &'i [usize] {
+        self.indices
+    }
+
+    /// Its name and indices.
+    pub(super) fn label(self) -> impl fmt::Display {
+        labelled(self.nonterminal(), self.indices)
+    }
+
     /// The positions that it covers: one range for each track, or for each component of an LCFRS
     /// or a TAG. In a tree they count nodes in preorder. A user's language has none.
     pub fn spans(self) -> impl ExactSizeIterator<Item = Range<usize>> + use<'i, G> {
@@ -80,7 +126,7 @@ impl<'i, G: Grammar> Item<'i, G> {
 
 impl<G: Grammar> fmt::Display for Item<'_, G> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}[", self.nonterminal())?;
+        write!(f, "{}[", self.label())?;
         if let [object] = self.places {
             write!(f, "#{object}")?;
         }

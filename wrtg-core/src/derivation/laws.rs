@@ -1,6 +1,7 @@
 //! Testing an algebra and a grammar against the enumeration of a small input's derivations.
 
 use super::flat::Flat;
+use super::item::label;
 use super::tree::Derivation;
 use super::trim::{count, count_all, enumerate, trim};
 use crate::Error;
@@ -110,13 +111,14 @@ fn operator_tree(model: &Model, flat: &Flat) -> String {
                     text + &format!("{}..{}", piece.start.at(places), piece.end.at(places))
                 }
                 Term::Leaf(_) => format!("#{}.{}", places[0], places[1]),
+                Term::Index(place) => format!("{}", places[place]),
             };
             terms.push(text);
         }
         terms.reverse();
         let row = terms.join(", ");
         trees.push(if rule.kind == Kind::Plain {
-            format!("{}({row})", model.nonterminals[rule.lhs].name)
+            format!("{}({row})", label(model, rule.lhs, places))
         } else {
             row
         });

@@ -4,7 +4,7 @@
 //! in proportion to their values. These ratios need no log space, however long the input.
 
 use super::Item;
-use super::item::key;
+use super::item::{head, key};
 use super::weighed::Weighed;
 use crate::engine::{Session, Subject};
 use crate::fixpoint::{Deduction, Instance, Instances, Job, Linear, Visitor, Walk};
@@ -162,18 +162,19 @@ pub(crate) fn posteriors<'a, G: Grammar, A: Algebra<G>>(
             let lhs = model.rules[instance.rule].lhs;
             if last.replace(instance.head) != Some(instance.head) {
                 items.push((lhs, places.len(), 0.0));
-                places.extend_from_slice(key(model, lhs, instance.places));
+                places.extend_from_slice(head(model, lhs, instance.places));
             }
             items.last_mut().into_iter().for_each(|item| item.2 += uses);
         }
     })?;
-    items.sort_unstable_by_key(|item| (item.0, key(model, item.0, &places[item.1..])));
+    let key = |item: &(usize, usize, f64)| key(model, item.0, &places[item.1..]);
+    items.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| key(a).cmp(key(b))));
     Ok(Posteriors { subject, items, places })
 }
 
 impl<G: Grammar> Posteriors<'_, G> {
     /// The items that take part in a derivation, with their posteriors: by nonterminal, then by
-    /// position.
+    /// position, then by index.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (Item<'_, G>, f64)> {
         self.items.iter().map(|&(lhs, start, posterior)| {
             (Item::of(&self.subject, lhs, &self.places[start..]), posterior)
@@ -181,23 +182,34 @@ impl<G: Grammar> Posteriors<'_, G> {
     }
 
     /// The posterior of a nonterminal on one span; `None` if the grammar has no such nonterminal
-    /// of one component.
+    /// of one component, or if it is a family.
     pub fn get(&self, nonterminal: &str, span: Range<usize>) -> Option<f64> {
         self.get_spans(nonterminal, &[span])
     }
 
     /// The same, with a span for each track or component.
     pub fn get_spans(&self, nonterminal: &str, spans: &[Range<usize>]) -> Option<f64> {
+        self.get_indexed(nonterminal, &[], spans)
+    }
+
+    /// The same for the member of a family that has these indices; `None` if the grammar has no
+    /// such nonterminal with as many indices and components.
+    pub fn get_indexed(
+        &self,
+        nonterminal: &str,
+        indices: &[usize],
+        spans: &[Range<usize>],
+    ) -> Option<f64> {
         let model = self.subject.grammar.model();
         let is_wanted = |n: &crate::grammar::Nonterminal| {
-            !n.helper && &*n.name == nonterminal && n.components == spans.len()
+            !n.helper
+                && &*n.name == nonterminal
+                && (n.indices, n.components) == (indices.len(), spans.len())
         };
         let lhs = model.nonterminals.iter().position(is_wanted).filter(|_| model.tracks > 0)?;
         let found = self.items.binary_search_by(|item| {
-            let wanted = spans.iter().flat_map(|span| [&span.start, &span.end]);
-            item.0
-                .cmp(&lhs)
-                .then_with(|| key(model, item.0, &self.places[item.1..]).iter().cmp(wanted))
+            let wanted = spans.iter().flat_map(|span| [&span.start, &span.end]).chain(indices);
+            item.0.cmp(&lhs).then_with(|| key(model, item.0, &self.places[item.1..]).cmp(wanted))
         });
         Some(found.map_or(0.0, |at| self.items[at].2))
     }

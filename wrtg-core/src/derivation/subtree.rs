@@ -154,7 +154,8 @@ impl<'d, G: Grammar> Arguments<'d, G> {
         child.map_or(self.0.at(node, term), |child| self.0.at(child, 0))
     }
 
-    /// The next argument, which is no answer: its track and its span, or the number of its leaf.
+    /// The next argument, which is no answer: its track and its span. In place of a span, a leaf
+    /// has its number and an index its value.
     pub fn terminal(&mut self) -> (usize, [usize; 2]) {
         let places = self.0.flat.places(self.0.node);
         match self.take() {
@@ -165,7 +166,7 @@ impl<'d, G: Grammar> Arguments<'d, G> {
                     [piece.start.at(places), piece.end.at(places)],
                 )
             }
-            Term::Leaf(place) => (0, [places[place]; 2]),
+            Term::Leaf(place) | Term::Index(place) => (0, [places[place]; 2]),
             _ => unreachable!("the signature has a terminal here"),
         }
     }

@@ -10,7 +10,7 @@ use crate::grammar::{Kind, Language};
 use crate::language::{Escaped, Grammar, Spelled};
 use crate::run::Settings;
 use crate::weight::{Algebra, Monoid, MonoidOf};
-use alloc::{sync::Arc, vec, vec::Vec};
+use alloc::{string::ToString, sync::Arc, vec, vec::Vec};
 use core::fmt::{self, Display};
 
 /// One derivation of an input. It borrows the grammar and the input, but not the parser.
@@ -106,7 +106,8 @@ impl<G: Spelled> Derivation<'_, G> {
     ///
     /// A backslash stands before each bracket, blank and backslash in a label, and an empty one is
     /// `\e`. Where constituents can be discontinuous a token has its position, as in `2=up`; on
-    /// several tracks it has its track, as in `1:A`.
+    /// several tracks it has its track, as in `1:A`. A member of a family has its indices, as
+    /// in `State[1]`.
     pub fn bracketed(&self) -> impl Display {
         fmt::from_fn(move |f| {
             let (model, scene) = (self.subject.grammar.model(), self.subject.unlimited());
@@ -114,7 +115,7 @@ impl<G: Spelled> Derivation<'_, G> {
             for (index, event) in self.events().enumerate() {
                 match event {
                     Event::Open(node) => {
-                        let name = Escaped(self.item(node).nonterminal());
+                        let name = Escaped(self.item(node).label().to_string());
                         write!(f, "{}({name}", if index > 0 { " " } else { "" })?;
                     }
                     Event::Token(track, at) => match Escaped(spell(&scene, track, at)?) {
@@ -167,7 +168,9 @@ impl<'b, G: Grammar> PartialEq<Derivation<'b, G>> for Derivation<'_, G> {
         let is_custom = self.subject.grammar.model().language == Language::Custom;
         let is_same = |node: usize| match (self.flat.places(node), other.flat.places(node)) {
             (a, b) if is_custom => {
-                a[1] == b[1] && self.subject.objects[a[0]] == other.subject.objects[b[0]]
+                a[1] == b[1]
+                    && self.subject.objects[a[0]] == other.subject.objects[b[0]]
+                    && self.item(node).indices() == other.item(node).indices()
             }
             (a, b) => a == b,
         };

@@ -4,7 +4,8 @@ use alloc::vec::Vec;
 use core::hash::{BuildHasher, Hash, Hasher};
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-/// Items by their keys: a state, then their spans or the number of their object.
+/// Items by their keys: a state, then their spans or the number of their object, then each
+/// index in two halves.
 #[derive(Default)]
 pub(crate) struct Items {
     /// Where each key ends in `keys`.
@@ -36,10 +37,16 @@ impl Items {
 
     /// The number of an item, which is new if its key is.
     #[inline]
-    pub fn intern(&mut self, state: usize, rest: impl Iterator<Item = usize>) -> usize {
+    pub fn intern(
+        &mut self,
+        state: usize,
+        rest: impl Iterator<Item = usize>,
+        indices: impl Iterator<Item = usize>,
+    ) -> usize {
         let start = self.keys.len();
         self.keys.push(state as u32);
         self.keys.extend(rest.map(|part| part as u32));
+        self.keys.extend(indices.flat_map(|index| [index as u32, (index as u64 >> 32) as u32]));
         let key = &self.keys[start..];
         let short = self.hasher.hash_one(key) as u32;
         // The table keeps half of each hash, so that it can grow without reading a key.

@@ -30,7 +30,12 @@ impl Binarise {
 /// Adds the helpers to `draft` and to `components`.
 pub(super) fn binarise(draft: &mut Draft, components: &mut Vec<usize>, how: Binarise) {
     let mut helpers: HashMap<Vec<Argument>, usize> = HashMap::new();
-    let is_named = |symbol: &Argument| matches!(symbol, Argument::Terminal(t) if t.named);
+    let indices = draft.indices();
+    let is_named = |symbol: &Argument| match *symbol {
+        Argument::Terminal(terminal) => terminal.named,
+        Argument::Child { nonterminal, .. } => indices[nonterminal] > 0,
+        _ => false,
+    };
     for index in 0..draft.rules.len() {
         let rule = &mut draft.rules[index];
         let is_short = (0..draft.tracks.len().max(1)).all(|track| {
@@ -42,7 +47,7 @@ pub(super) fn binarise(draft: &mut Draft, components: &mut Vec<usize>, how: Bina
         if rule.kind != Kind::Plain || rule.layout.is_some() || is_short {
             continue;
         }
-        // A named token stays in the user's rule, where the guard is.
+        // A named token and a child with indices stay in the user's rule, where the guard is.
         let mut kept: Vec<Argument> = Vec::new();
         let (mut run, mut width) = (0, 0);
         let symbols = core::mem::take(&mut rule.arguments);

@@ -18,6 +18,8 @@ impl Bounds {
     pub const ANY: Self = Self { min: 0, max: usize::MAX };
     /// No length.
     pub const NONE: Self = Self { min: usize::MAX, max: 0 };
+    /// The `max` of lengths whose greatest is known only at run time.
+    pub const FINITE: usize = usize::MAX - 1;
 
     /// One length.
     pub const fn exactly(length: usize) -> Self {
@@ -41,15 +43,24 @@ impl Bounds {
         self.min == self.max
     }
 
-    /// Whether there is a greatest.
+    /// Whether the greatest is known.
     #[inline(always)]
     pub const fn is_bounded(self) -> bool {
+        self.max < Self::FINITE
+    }
+
+    /// Whether there is a greatest, if only at run time.
+    #[inline(always)]
+    pub const fn is_finite(self) -> bool {
         self.max != usize::MAX
     }
 
     /// The lengths of a concatenation.
     pub const fn then(self, other: Self) -> Self {
-        Self { min: add(self.min, other.min), max: add(self.max, other.max) }
+        let is_open = self.max == Self::FINITE || other.max == Self::FINITE;
+        let is_finite = is_open && self.is_finite() && other.is_finite();
+        let max = if is_finite { Self::FINITE } else { add(self.max, other.max) };
+        Self { min: add(self.min, other.min), max }
     }
 
     /// The lengths in both.

@@ -2,7 +2,7 @@
 
 use super::components::Adjacency;
 use super::yields::{Yields, reachable};
-use super::{Argument, Bounds, Draft, Kind, Language, Production};
+use super::{Argument, Bounds, Draft, DraftTerm, Kind, Language, Production};
 use alloc::{vec, vec::Vec};
 
 /// What the checks infer, and what they find wrong.
@@ -47,6 +47,8 @@ pub enum Parameter {
     Region(usize),
     /// A leaf of this type.
     Leaf(usize),
+    /// An index.
+    Index,
 }
 
 /// A fault in a draft.
@@ -114,7 +116,7 @@ fn signatures(draft: &Draft, problems: &mut Vec<Problem>) -> Vec<Signature> {
     let sort = |nonterminal: usize| draft.nonterminals[nonterminal].1;
     let mut heads = vec![None; draft.operators.len()];
     for rule in &draft.rules {
-        if let Some(&Some((operator, _))) = rule.terms.first() {
+        if let Some(&DraftTerm::Operator(operator, _)) = rule.terms.first() {
             heads[operator].get_or_insert(sort(rule.lhs));
         }
     }
@@ -124,16 +126,18 @@ fn signatures(draft: &Draft, problems: &mut Vec<Problem>) -> Vec<Signature> {
             problems.push(Problem::ChainAcrossSorts(index));
         }
         // Backwards, an operator finds its parameters on top of the stack.
-        let leaves = rule.terms.iter().filter(|term| term.is_none()).count();
+        let leaves = rule.terms.iter().filter(|&&term| term == DraftTerm::Argument).count();
         let mut arguments = rule.arguments[..leaves].iter().rev();
         let (mut stack, mut found) = (Vec::new(), Vec::new());
         for (term, node) in rule.terms.iter().enumerate().rev() {
-            if let Some((operator, arity)) = *node {
+            if let DraftTerm::Operator(operator, arity) = *node {
                 let result = heads[operator].filter(|_| term > 0).unwrap_or(sort(rule.lhs));
                 let parameters = stack.drain(stack.len() - arity..).rev().collect();
                 let at = Use { rule: index, term };
                 found.push((operator, Signature { at, parameters, result }));
                 stack.push(Parameter::Answer(result));
+            } else if let DraftTerm::Index(_) = node {
+                stack.push(Parameter::Index);
             } else {
                 stack.extend(arguments.next().map(|argument| match *argument {
                     Argument::Child { nonterminal, .. } => Parameter::Answer(sort(nonterminal)),

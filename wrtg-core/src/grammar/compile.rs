@@ -15,8 +15,16 @@ pub fn compile(mut draft: Draft, mut components: Vec<usize>, how: Binarise) -> M
     let laid_out = draft.rules.iter().any(|rule| rule.layout.is_some());
     binarise(&mut draft, &mut components, how);
     let yields = Yields::of(&draft, &components);
-    let mut rules: Vec<Rule> =
-        draft.rules.iter().map(|rule| lay_out(&draft, rule, &components, &yields)).collect();
+    // The ranges of nonterminal `n` are numbered from `first_ranges[n]` to `first_ranges[n + 1]`.
+    let (indices, mut first_ranges) = (draft.indices(), vec![0]);
+    for (at, count) in indices.iter().enumerate() {
+        first_ranges.push(first_ranges[at] + count);
+    }
+    let lengths = draft.rules.iter().flat_map(|rule| &rule.arguments).filter_map(Argument::range);
+    let ranges = lengths.max().map_or(first_ranges[indices.len()], |last| last + 1);
+    let mut rules: Vec<Rule> = (draft.rules.iter())
+        .map(|rule| lay_out(&draft, rule, &components, &first_ranges, &yields))
+        .collect();
 
     let mut useful: Vec<bool> = (rules.iter().zip(&yields.productive))
         .map(|(rule, &productive)| productive && !rule.lengths.iter().any(|l| l.is_empty()))
@@ -31,6 +39,8 @@ pub fn compile(mut draft: Draft, mut components: Vec<usize>, how: Binarise) -> M
             name: name.into(),
             helper: at >= user_nonterminals,
             components: components[at],
+            indices: indices[at],
+            first_range: first_ranges[at],
             rules: by_lhs.get(at).to_vec().into(),
             nullable: yields.least[at] == 0,
             group: 0,
@@ -42,7 +52,7 @@ pub fn compile(mut draft: Draft, mut components: Vec<usize>, how: Binarise) -> M
         .collect();
 
     let mut cycles = cycles::find(&draft, &mut nonterminals, &reached);
-    let dense = draft.language == Language::Strings && !laid_out;
+    let dense = draft.language == Language::Strings && !laid_out && ranges == 0;
     let schedule = match how {
         Binarise::Symbols => Schedule::of(Engine::Tables),
         Binarise::Splits if dense => {
@@ -61,11 +71,12 @@ pub fn compile(mut draft: Draft, mut components: Vec<usize>, how: Binarise) -> M
         }
         Binarise::Splits => Schedule::of(Engine::Forest),
     };
-    let nonlooping = cycles.acyclic || (draft.language != Language::Custom && !cycles.looping);
+    let nonlooping = cycles.acyclic || (draft.language != Language::Custom && !cycles.may_loop);
     Model {
         language: draft.language,
         tracks: draft.tracks.len(),
         fan_out: components.iter().copied().max().unwrap_or(1),
+        ranges,
         start: draft.start,
         nonterminals: nonterminals.into(),
         rules: rules.into(),
@@ -80,15 +91,22 @@ pub fn compile(mut draft: Draft, mut components: Vec<usize>, how: Binarise) -> M
 }
 
 /// Finds where each piece of a rule starts and ends.
-fn lay_out(draft: &Draft, rule: &Production, components: &[usize], yields: &Yields) -> Rule {
+fn lay_out(
+    draft: &Draft,
+    rule: &Production,
+    components: &[usize],
+    first_ranges: &[usize],
+    yields: &Yields,
+) -> Rule {
     let spans = draft.language != Language::Custom;
     let layout = if spans { rule.laid_out(components[rule.lhs]) } else { Vec::new() };
-    let (mut children, mut leaves) = (0, 2);
+    let first_split = 2 * layout.len().max(1) + rule.indices;
+    let (mut children, mut leaves) = (0.., first_split..);
     let mut terms: Vec<Term> = (rule.arguments.iter())
         .map(|argument| match argument {
-            Argument::Child { .. } => Term::Child((children, children += 1).0),
+            Argument::Child { .. } => Term::Child(children.next().unwrap_or(0)),
             Argument::Terminal(_) => Term::Piece(0),
-            Argument::Leaf(_) => Term::Leaf((leaves, leaves += 1).0),
+            Argument::Leaf(_) => Term::Leaf(leaves.next().unwrap_or(0)),
         })
         .collect();
     let width = |child: usize| if spans { 2 * components[child] } else { 0 };
@@ -119,7 +137,7 @@ fn lay_out(draft: &Draft, rule: &Production, components: &[usize], yields: &Yiel
                     to: 2 * component + 1,
                     before: rests[at + 1],
                 });
-                Cut(2 * layout.len() + splits.len() - 1, 0)
+                Cut(first_split + splits.len() - 1, 0)
             };
             let symbol = match (rule.arguments[argument], terms[argument]) {
                 (_, Term::Child(child)) => {
@@ -135,15 +153,32 @@ fn lay_out(draft: &Draft, rule: &Production, components: &[usize], yields: &Yiel
                 }
                 _ => unreachable!("a layout holds no leaf"),
             };
-            pieces.push(Piece { component, symbol, length, start, end });
+            let range = rule.arguments[argument].range();
+            pieces.push(Piece { component, symbol, length, range, start, end });
             start = end;
+        }
+    }
+    let (leaves, mut picks) = (leaves.start - first_split, Vec::new());
+    let first_pick = first_split + splits.len() + leaves;
+    for (child, cuts) in rule.children().zip(&mut cuts) {
+        for range in first_ranges[child]..first_ranges[child + 1] {
+            cuts.push(Cut(first_pick + picks.len(), 0));
+            let choice = match rule.choices[picks.len()] {
+                Choice::Named(pick) => Choice::Named(first_pick + pick),
+                choice => choice,
+            };
+            picks.push(Pick { range, choice });
         }
     }
     if !rule.terms.is_empty() {
         let mut arguments = terms.into_iter();
-        let term = |term: &Option<(usize, usize)>| match *term {
-            Some((operator, arity)) => Some(Term::Operator(operator, arity)),
-            None => arguments.next(),
+        let term = |term: &DraftTerm| match *term {
+            DraftTerm::Operator(operator, arity) => Some(Term::Operator(operator, arity)),
+            DraftTerm::Argument => arguments.next(),
+            DraftTerm::Index(IndexName::Head(index)) => {
+                Some(Term::Index(first_split - rule.indices + index))
+            }
+            DraftTerm::Index(IndexName::Pick(pick)) => Some(Term::Index(first_pick + pick)),
         };
         terms = rule.terms.iter().filter_map(term).collect();
     }
@@ -158,6 +193,9 @@ fn lay_out(draft: &Draft, rule: &Production, components: &[usize], yields: &Yiel
         pieces: pieces.into(),
         lengths: lengths.into(),
         splits: splits.into(),
+        indices: rule.indices,
+        leaves,
+        picks: picks.into(),
         terms: terms.into(),
         sweep: Sweep::Pull,
     }

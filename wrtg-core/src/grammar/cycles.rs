@@ -10,6 +10,9 @@ const MOST_SPELLED: usize = 12;
 pub(super) struct Cycles {
     pub order: Vec<usize>,
     pub acyclic: bool,
+    /// Whether some nonterminals need each other on one span.
+    pub may_loop: bool,
+    /// Whether they do so without a family, whose indices might break the loop.
     pub looping: bool,
     pub spelled: String,
 }
@@ -17,7 +20,7 @@ pub(super) struct Cycles {
 /// Orders the nonterminals that are `reached`, sets their groups, and classifies them.
 pub(super) fn find(draft: &Draft, nonterminals: &mut [Nonterminal], reached: &[bool]) -> Cycles {
     let may_vanish = |argument: &Argument| match *argument {
-        Argument::Child { nonterminal, length } => {
+        Argument::Child { nonterminal, length, .. } => {
             nonterminals[nonterminal].nullable && length.min == 0
         }
         Argument::Terminal(terminal) => terminal.length().min == 0,
@@ -43,7 +46,7 @@ pub(super) fn find(draft: &Draft, nonterminals: &mut [Nonterminal], reached: &[b
     let acyclic = !Components::of(&all).iter().any(|m| reached[m[0]] && is_cyclic(&all, m));
 
     let graph = Adjacency::of(nonterminals.len(), same_span.iter().copied());
-    let mut order = Vec::new();
+    let mut order: Vec<usize> = Vec::new();
     for members in Components::of(&graph).iter().filter(|members| reached[members[0]]) {
         let loops = if is_cyclic(&graph, members) { members.len() } else { 0 };
         for &member in members {
@@ -51,9 +54,16 @@ pub(super) fn find(draft: &Draft, nonterminals: &mut [Nonterminal], reached: &[b
         }
         order.extend(members);
     }
-    let first = (0..nonterminals.len()).find(|&at| reached[at] && nonterminals[at].loops > 0);
-    let cycle = first.map(|first| graph.cycle(first, |_| true)).unwrap_or_default();
-    Cycles { order, acyclic, looping: first.is_some(), spelled: spell_cycle(nonterminals, &cycle) }
+    let may_loop = order.iter().any(|&at| nonterminals[at].loops > 0);
+
+    same_span.retain(|&(lhs, _)| nonterminals[lhs].indices == 0);
+    let plain = Adjacency::of(nonterminals.len(), same_span.iter().copied());
+    let groups = Components::of(&plain);
+    let loops = groups.iter().filter(|members| reached[members[0]] && is_cyclic(&plain, members));
+    let first = loops.flatten().min();
+    let cycle = first.map(|&first| plain.cycle(first, |_| true)).unwrap_or_default();
+    let spelled = spell_cycle(nonterminals, &cycle);
+    Cycles { order, acyclic, may_loop, looping: first.is_some(), spelled }
 }
 
 /// Spells a shortest way in which a nonterminal derives itself, within its group if that loops.

@@ -1,6 +1,6 @@
 //! A grammar as it was written, before any check.
 
-use super::{Bounds, Kind, Language, Weight};
+use super::{Bounds, Choice, Kind, Language, Rule, Weight};
 use alloc::{string::String, vec, vec::Vec};
 
 /// A grammar with its names resolved to numbers.
@@ -25,6 +25,10 @@ pub struct Draft {
 pub struct Production {
     /// Its left side.
     pub lhs: usize,
+    /// The number of indices of its left side.
+    pub indices: usize,
+    /// The indices of its children, child by child. [`Choice::Named`] holds a number in this list.
+    pub choices: Vec<Choice>,
     /// Its form.
     pub kind: Kind,
     /// Its weight.
@@ -33,8 +37,8 @@ pub struct Production {
     pub guarded: bool,
     /// Its symbols from left to right, a column's one by one, then the literals of its layout.
     pub arguments: Vec<Argument>,
-    /// Its operators in preorder, each with its arity. `None` takes the next argument.
-    pub terms: Vec<Option<(usize, usize)>>,
+    /// Its operators and what they take, in preorder.
+    pub terms: Vec<DraftTerm>,
     /// For each component, its pieces: an argument and which component of that. Without a
     /// layout the arguments are concatenated.
     pub layout: Option<Vec<Vec<(usize, usize)>>>,
@@ -49,11 +53,52 @@ pub enum Argument {
         nonterminal: usize,
         /// The length written after it.
         length: Bounds,
+        /// If that is an expression, the number of its range.
+        range: Option<usize>,
     },
     /// A token or a region.
     Terminal(Terminal),
     /// A leaf of a user's language, with a number for its type.
     Leaf(usize),
+}
+
+/// A node of a rule's tree of operators, as it was written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DraftTerm {
+    /// An operator, and the number of its parameters.
+    Operator(usize, usize),
+    /// The next of the rule's arguments.
+    Argument,
+    /// An index. It covers nothing, so it is none of the arguments.
+    Index(IndexName),
+}
+
+/// What the name of an index stands for in a rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum IndexName {
+    /// The index of the left side that has this number.
+    Head(usize),
+    /// The index of a child that has this number among the rule's picks.
+    Pick(usize),
+}
+
+impl IndexName {
+    /// Its place in the instances of `rule`.
+    pub fn place(self, rule: &Rule) -> usize {
+        match self {
+            Self::Head(index) => rule.head() + index,
+            Self::Pick(pick) => rule.first_pick() + pick,
+        }
+    }
+}
+
+impl Draft {
+    /// The number of indices of each nonterminal.
+    pub(super) fn indices(&self) -> Vec<usize> {
+        let mut indices = vec![0; self.nonterminals.len()];
+        self.rules.iter().for_each(|rule| indices[rule.lhs] = rule.indices);
+        indices
+    }
 }
 
 /// A token or a region.
@@ -65,6 +110,8 @@ pub struct Terminal {
     pub track: usize,
     /// The length of a region.
     pub region: Option<Bounds>,
+    /// If that is an expression, the number of its range.
+    pub range: Option<usize>,
     /// Whether its pattern can refuse a token.
     pub tested: bool,
     /// Whether a guard or a weight can see it.
@@ -76,7 +123,7 @@ pub struct Terminal {
 impl Argument {
     /// A nonterminal of any length.
     pub const fn child(nonterminal: usize) -> Self {
-        Self::Child { nonterminal, length: Bounds::ANY }
+        Self::Child { nonterminal, length: Bounds::ANY, range: None }
     }
 
     /// The one token with this number.
@@ -85,10 +132,19 @@ impl Argument {
             id,
             track: 0,
             region: None,
+            range: None,
             tested: true,
             named: false,
             arity: 0,
         })
+    }
+
+    /// If its length is an expression, the number of that range.
+    pub(super) fn range(&self) -> Option<usize> {
+        match *self {
+            Self::Child { range, .. } | Self::Terminal(Terminal { range, .. }) => range,
+            Self::Leaf(_) => None,
+        }
     }
 }
 
@@ -106,7 +162,17 @@ impl Production {
             [Argument::Child { .. }] => Kind::Chain,
             _ => Kind::Plain,
         };
-        Self { lhs, kind, weight, guarded: false, arguments, terms: Vec::new(), layout: None }
+        Self {
+            lhs,
+            indices: 0,
+            choices: Vec::new(),
+            kind,
+            weight,
+            guarded: false,
+            arguments,
+            terms: Vec::new(),
+            layout: None,
+        }
     }
 
     /// Its nonterminals.

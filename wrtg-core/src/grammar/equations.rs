@@ -35,11 +35,18 @@ impl Equations {
 
     /// Bounds that hold every length of each unknown.
     pub fn solve(&self) -> Vec<Bounds> {
-        self.least()
-            .into_iter()
-            .zip(self.greatest())
-            .map(|(min, max)| Bounds { min, max })
-            .collect()
+        let mut greatest = self.greatest(usize::MAX);
+        let constants = self.alternatives.iter().map(|alternative| alternative.1);
+        let mut written = constants.chain(self.operands.iter().map(|operand| operand.1));
+        if written.any(|bounds| bounds.max == Bounds::FINITE) {
+            // What has a bound for one positive value of the run-time lengths has one for all.
+            for (max, example) in greatest.iter_mut().zip(self.greatest(1)) {
+                if *max == usize::MAX && example != usize::MAX {
+                    *max = Bounds::FINITE;
+                }
+            }
+        }
+        self.least().into_iter().zip(greatest).map(|(min, max)| Bounds { min, max }).collect()
     }
 
     fn operands(&self, alternative: usize) -> &[(usize, Bounds)] {
@@ -82,7 +89,9 @@ impl Equations {
     }
 
     /// An upper bound on each unknown: widened where a cycle keeps growing, then narrowed.
-    fn greatest(&self) -> Vec<usize> {
+    /// [`Bounds::FINITE`] counts as `finite`.
+    fn greatest(&self, finite: usize) -> Vec<usize> {
+        let max = |bounds: Bounds| if bounds.max == Bounds::FINITE { finite } else { bounds.max };
         let heads = self.alternatives.iter().enumerate().map(|(at, a)| (a.0, at));
         let heads = Adjacency::of(self.unknowns, heads);
         let needs = self.uses().map(|(from, at)| (self.alternatives[at].0, from));
@@ -90,8 +99,8 @@ impl Equations {
         let bound = |greatest: &[usize], unknown: usize| {
             let lengths = heads.get(unknown).iter().map(|&at| {
                 let operands = self.operands(at).iter();
-                let constant = self.alternatives[at].1.max;
-                operands.fold(constant, |sum, &(from, cut)| add(sum, greatest[from].min(cut.max)))
+                let constant = max(self.alternatives[at].1);
+                operands.fold(constant, |sum, &(from, cut)| add(sum, greatest[from].min(max(cut))))
             });
             lengths.max().unwrap_or(0)
         };

@@ -20,6 +20,8 @@ pub fn explain(model: &Model) -> String {
     let mut classes: Vec<String> = classes.iter().filter(|c| c.0).map(|c| c.1.into()).collect();
     if looping {
         classes.push(format!("looping ({})", model.cycle));
+    } else if !nonlooping && model.language != Language::Custom {
+        classes.push("loops where the indices do".into());
     } else if !nonlooping {
         classes.push("loops where the language does".into());
     }
@@ -50,7 +52,8 @@ pub fn explain(model: &Model) -> String {
     };
     let unit = if model.language == Language::Trees { "nodes" } else { "tokens" };
     let lengths = LENGTHS[..model.tracks].join(", ");
-    text + &format!("Time: {} for {lengths} {unit}.\nMemory: {memory}.\n", big_o(&time))
+    let each = if model.has_families() { ", times the choices of indices" } else { "" };
+    text + &format!("Time: {} for {lengths} {unit}{each}.\nMemory: {memory}{each}.\n", big_o(&time))
 }
 
 fn schedule(model: &Model) -> String {

@@ -19,6 +19,9 @@ pub const TEMPLATES: &Model = {
             pieces: List::EMPTY,
             lengths: List::EMPTY,
             splits: List::EMPTY,
+            indices: 0,
+            leaves: 0,
+            picks: List::EMPTY,
             terms: List::EMPTY,
             sweep: Sweep::Pull,
         }
@@ -35,6 +38,7 @@ pub const TEMPLATES: &Model = {
         language: Language::Strings,
         tracks: 1,
         fan_out: 1,
+        ranges: 0,
         start: 0,
         nonterminals: List::EMPTY,
         rules: List::Static(RULES),

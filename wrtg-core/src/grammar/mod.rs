@@ -4,12 +4,14 @@
 //! [`Model`]. The engines read only the model.
 
 mod bounds;
+mod indices;
 mod info;
 mod model;
 mod plan;
 pub mod program;
 
 pub use bounds::{Bounds, LONGEST};
+pub use indices::{Choice, IndexRange, Interval, Pick, Shift};
 pub use info::{RuleInfo, rules};
 pub use model::*;
 pub use plan::*;
@@ -48,7 +50,7 @@ with_alloc! {
     pub use check::{Checked, Parameter, Problem, Signature, Use, check};
     pub use compile::compile;
     pub(crate) use cycles::{cycle_through, spell_cycle};
-    pub use draft::{Argument, Draft, Production, Terminal};
+    pub use draft::{Argument, Draft, DraftTerm, IndexName, Production, Terminal};
     pub use explain::explain;
     pub use index::{Index, TEMPLATES};
     pub(crate) use index::{Form, NONE, Occurrence, symbols, template};

@@ -4,11 +4,18 @@
 //! several on one track in an LCFRS, two around the foot of a TAG context. A tree counts as the
 //! string of its nodes in preorder.
 //!
-//! A rule instance is a rule and its *places*: the start and end of each component of the left
-//! side, then one position for each split. In a user's language the places are the number of the
-//! object, which of the rule's decompositions of it this is, and the number of each leaf.
+//! A rule instance is a rule and its *places*:
+//!
+//! ```text
+//!                    left side                           right side
+//! strings, trees:    start and end of each span, indices, splits, picks
+//! a user's language: object, decomposition,      indices, leaves, picks
+//! ```
+//!
+//! A *pick* is an index of a child. Objects and leaves stand as their numbers, and the
+//! decomposition says which of the rule's ways to build the object this is.
 
-use super::{Bounds, Fill, Schedule, Shape, Sweep};
+use super::{Bounds, Fill, Pick, Schedule, Shape, Sweep};
 use crate::list::{List, Name};
 
 /// The most tracks that a grammar may have.
@@ -23,6 +30,8 @@ pub struct Model {
     pub tracks: usize,
     /// The most components that a nonterminal has.
     pub fan_out: usize,
+    /// The number of ranges that are evaluated at run time: those of the families, then lengths.
+    pub ranges: usize,
     /// The start nonterminal.
     pub start: usize,
     /// The user's nonterminals, then the helpers of binarisation.
@@ -66,7 +75,7 @@ pub struct Class {
     pub monadic: bool,
     /// No item can derive itself.
     pub nonlooping: bool,
-    /// The rules let an item derive itself.
+    /// The rules let an item derive itself, whatever the indices of families are.
     pub looping: bool,
 }
 
@@ -79,6 +88,10 @@ pub struct Nonterminal {
     pub helper: bool,
     /// The number of its components.
     pub components: usize,
+    /// The number of its indices; 0 unless it is a family.
+    pub indices: usize,
+    /// The number of the range of its first index. Those of the others follow.
+    pub first_range: usize,
     /// Those of its rules that can take part in a derivation.
     pub rules: List<usize>,
     /// Whether it may derive nothing but empty components.
@@ -114,6 +127,12 @@ pub struct Rule {
     pub lengths: List<Bounds>,
     /// Its free positions.
     pub splits: List<Split>,
+    /// The number of indices of its left side.
+    pub indices: usize,
+    /// In a user's language, the number of its leaves.
+    pub leaves: usize,
+    /// The indices of its children, child by child.
+    pub picks: List<Pick>,
     /// Its operators and their arguments, in preorder.
     pub terms: List<Term>,
     /// How the schedule evaluates it.
@@ -149,7 +168,8 @@ pub enum Weight {
 pub struct Child {
     /// Which.
     pub nonterminal: usize,
-    /// The start and the end of each of its components: the first places of its own instances.
+    /// The start and the end of each of its components, then each of its indices. On strings and
+    /// trees those are the first places of its own instances.
     pub cuts: List<Cut>,
 }
 
@@ -166,6 +186,8 @@ pub struct Piece {
     pub symbol: Symbol,
     /// Its length.
     pub length: Bounds,
+    /// If its length is an expression, the number of that range.
+    pub range: Option<usize>,
     /// Its start.
     pub start: Cut,
     /// Its end.
@@ -209,6 +231,8 @@ pub enum Term {
     Piece(usize),
     /// The leaf, in a user's language, at this place.
     Leaf(usize),
+    /// The index at this place.
+    Index(usize),
 }
 
 impl Cut {
@@ -232,10 +256,31 @@ impl Weight {
 }
 
 impl Rule {
-    /// The number of places of an instance on strings or trees.
+    /// The place of the first index of its left side.
+    #[inline(always)]
+    pub const fn head(&self) -> usize {
+        match self.lengths.as_slice().len() {
+            0 => 2,
+            components => 2 * components,
+        }
+    }
+
+    /// The place of its first split, or leaf.
+    #[inline(always)]
+    pub const fn first_split(&self) -> usize {
+        self.head() + self.indices
+    }
+
+    /// The place of its first pick.
+    #[inline(always)]
+    pub const fn first_pick(&self) -> usize {
+        self.first_split() + self.splits.as_slice().len() + self.leaves
+    }
+
+    /// The number of places of an instance.
     #[inline(always)]
     pub const fn places(&self) -> usize {
-        2 * self.lengths.as_slice().len() + self.splits.as_slice().len()
+        self.first_pick() + self.picks.as_slice().len()
     }
 
     /// Whether its layout starts with its second child.
@@ -250,6 +295,17 @@ impl Model {
     #[inline(always)]
     pub const fn track(&self, component: usize) -> usize {
         if self.tracks > 1 { component } else { 0 }
+    }
+
+    /// Whether it has a family, or a length that is an expression.
+    #[inline(always)]
+    pub const fn is_parametric(&self) -> bool {
+        self.ranges > 0
+    }
+
+    /// Whether a nonterminal has indices.
+    pub fn has_families(&self) -> bool {
+        self.nonterminals.iter().any(|nonterminal| nonterminal.indices > 0)
     }
 
     /// The nonterminal on the left of a rule.

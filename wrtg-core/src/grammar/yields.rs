@@ -24,14 +24,14 @@ impl Yields {
                 if let Argument::Terminal(t) = argument { sum.then(t.length()) } else { sum }
             });
             let children = rule.arguments.iter().filter_map(|argument| match *argument {
-                Argument::Child { nonterminal, length } => Some((nonterminal, length)),
+                Argument::Child { nonterminal, length, .. } => Some((nonterminal, length)),
                 _ => None,
             });
             totals.add(rule.lhs, tokens, children);
         }
         let least = totals.least();
         let derives = |argument: &Argument| match *argument {
-            Argument::Child { nonterminal, length } => {
+            Argument::Child { nonterminal, length, .. } => {
                 !Bounds { min: least[nonterminal], max: usize::MAX }.meet(length).is_empty()
             }
             _ => true,
@@ -49,7 +49,7 @@ impl Yields {
                 let mut operands = Vec::new();
                 for &(argument, part) in pieces {
                     match rule.arguments[argument] {
-                        Argument::Child { nonterminal, length } => {
+                        Argument::Child { nonterminal, length, .. } => {
                             operands.push((firsts[nonterminal] + part, length));
                         }
                         Argument::Terminal(terminal) => tokens = tokens.then(terminal.length()),
@@ -72,7 +72,7 @@ impl Yields {
     /// The lengths of one component of an argument.
     pub fn piece(&self, argument: &Argument, component: usize) -> Bounds {
         match *argument {
-            Argument::Child { nonterminal, length } => {
+            Argument::Child { nonterminal, length, .. } => {
                 self.get(nonterminal, component).meet(length)
             }
             Argument::Terminal(terminal) => terminal.length(),

@@ -3,7 +3,7 @@
 use super::{Scene, Site};
 use crate::engine::Engine;
 use crate::grammar::program::{ANY, Program};
-use crate::grammar::{Model, Nonterminal, Rule};
+use crate::grammar::{Interval, Model, Nonterminal, Rule};
 use crate::weight::Algebra;
 use core::fmt::{self, Display};
 use core::hash::Hash;
@@ -60,6 +60,32 @@ pub trait Grammar: Sized {
     #[inline(always)]
     fn weight<const R: usize>(&self, _rule: usize, _site: Site<'_, '_, Self>) -> f64 {
         1.0
+    }
+
+    /// The range with this number: one that a family declares, or a length that is an expression.
+    /// An engine asks once for a parse, since the user's code might not answer the same again.
+    #[doc(hidden)]
+    fn range(&self, _number: usize) -> Interval {
+        Interval::EMPTY
+    }
+
+    /// The range of a pick that is `Choice::Within`. The picks to its left must be set.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn within<const R: usize>(
+        &self,
+        _rule: usize,
+        _pick: usize,
+        _site: Site<'_, '_, Self>,
+    ) -> Interval {
+        Interval::EMPTY
+    }
+
+    /// The index of a pick that is an expression, in an instance that the guard admits.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn pick<const R: usize>(&self, _rule: usize, _pick: usize, _site: Site<'_, '_, Self>) -> usize {
+        0
     }
 
     /// In a user's language, reports each way in which a rule builds `object`: the children and

@@ -1,6 +1,7 @@
 //! Language algebras: what an input is, and how it splits.
 
 mod grammar;
+pub(crate) mod instances;
 mod site;
 pub(crate) mod splits;
 mod text;

@@ -30,7 +30,9 @@ pub fn declaration(context: &Context<'_>, grammar: &Grammar) -> TokenStream {
         (suffixed(&header.name, "Language"), &header.visibility, &header.generics);
     let wheres = &generics.where_clause;
     let methods = grammar.operators.list.iter().zip(&grammar.signatures).map(|(operator, signature)| {
-        let parts = signature.parameters.iter().map(|parameter| match parameter {
+        // An index is the grammar's business, not the language's.
+        let parts = signature.parameters.iter().filter(|&&parameter| parameter != Parameter::Index);
+        let parts = parts.map(|parameter| match parameter {
             Parameter::Leaf(kind) => quote::ToTokens::to_token_stream(&grammar.leaves[*kind]),
             _ => quote!(Self::Object),
         });
@@ -87,6 +89,7 @@ pub fn items(
                         open.extend(std::iter::repeat_n(calls.len(), arity));
                         calls.push((term, operator, Vec::new()));
                     }
+                    (Term::Index(_), _) => {}
                     (_, Some(Parameter::Leaf(kind))) => {
                         let leaf = leaf(p, kind, quote!(#p::Clone::clone(&#own)));
                         reports.push(quote!(#p::Part::Leaf(#leaf)));
@@ -99,7 +102,10 @@ pub fn items(
                 let (object, operator, arguments) = (
                     value(term),
                     &grammar.operators.list[operator],
-                    arguments.into_iter().map(value),
+                    arguments
+                        .into_iter()
+                        .filter(|&term| !matches!(rule.terms[term], Term::Index(_)))
+                        .map(value),
                 );
                 quote!(#methods::#operator(#input.0, &#object, |#(#arguments),*| { #inner }))
             });

@@ -46,7 +46,17 @@ trait Constant {
 impl Constant for usize {
     fn write(&self, _: &mut Pool) -> TokenStream {
         let value = number(*self);
-        if *self == usize::MAX { quote!(usize::MAX) } else { quote!(#value) }
+        match *self {
+            usize::MAX => quote!(usize::MAX),
+            Bounds::FINITE => quote!(Bounds::FINITE),
+            _ => quote!(#value),
+        }
+    }
+}
+
+impl Constant for core::option::Option<usize> {
+    fn write(&self, pool: &mut Pool) -> TokenStream {
+        self.map(|value| value.write(pool)).map_or(quote!(None), |value| quote!(Some(#value)))
     }
 }
 
@@ -123,12 +133,13 @@ macro_rules! structs {
 }
 
 structs! {
-    Model true { language, tracks, fan_out, start, nonterminals, rules, user_rules, log_weights, order, operators, class, cycle, schedule }
-    Nonterminal true { name, helper, components, rules, nullable, group, loops, shapes, early, fill }
-    Rule true { lhs, kind, weight, conditional, children, pieces, lengths, splits, terms, sweep }
+    Model true { language, tracks, fan_out, ranges, start, nonterminals, rules, user_rules, log_weights, order, operators, class, cycle, schedule }
+    Nonterminal true { name, helper, components, indices, first_range, rules, nullable, group, loops, shapes, early, fill }
+    Rule true { lhs, kind, weight, conditional, children, pieces, lengths, splits, indices, leaves, picks, terms, sweep }
     Child true { nonterminal, cuts }
     Class false { acyclic, monadic, nonlooping, looping }
-    Piece false { component, symbol, length, start, end }
+    Piece false { component, symbol, length, range, start, end }
+    Pick false { range, choice }
     Split false { piece, from, after, to, before }
     Bounds false { min, max }
     Schedule false { engine, mirrored, reach, steps, margins, streams }
@@ -160,7 +171,9 @@ enums! {
     Kind { Operator, Chain, Plain, Helper }
     Weight { One, Constant(value, converted), Computed }
     Symbol { Child(child, part), Token(id, arity), Region(id) }
-    Term { Operator(operator, arity), Child(child), Piece(piece), Leaf(place) }
+    Term { Operator(operator, arity), Child(child), Piece(piece), Leaf(place), Index(place) }
+    Choice { Every, Within, Head(index), Named(place), Offset(index, shift), Computed }
+    Shift { By(distance), Down, Up, Unknown }
     Engine { Chart, Grid, Forest, Tables }
     Fill { Always, Never, Open, Goal }
     Sweep { Pull, Push(push), Step(back, inner), Gather(gather) }

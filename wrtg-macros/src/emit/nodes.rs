@@ -136,6 +136,7 @@ impl Sites<'_> {
         let (scene, start) = (quote!(#arguments.scene()), quote!(#span[0]));
         let kind = match parameter {
             Parameter::Answer(_) => return quote!(#arguments.subtree()),
+            Parameter::Index => return quote!(#arguments.terminal().1[0]),
             Parameter::Leaf(kind) => {
                 let leaf = super::language::read_leaf(p, kind, &scene, &start);
                 return quote!({ let (_, #span) = #arguments.terminal(); #leaf });

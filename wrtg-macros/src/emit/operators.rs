@@ -50,6 +50,7 @@ impl Sites<'_> {
                 quote!(#p::Region<#a, #track>)
             }
             Parameter::Leaf(kind) => quote::ToTokens::to_token_stream(&self.grammar.leaves[kind]),
+            Parameter::Index => quote!(#p::usize),
         }
     }
 
@@ -256,6 +257,7 @@ impl Sites<'_> {
             }
             (Some(&Term::Piece(piece)), _) => self.piece(&rule.pieces[piece]),
             (Some(&Term::Leaf(place)), Parameter::Leaf(kind)) => self.leaf(place, kind),
+            (Some(&Term::Index(place)), _) => Self::index(place),
             _ => quote!(#p::unreachable()),
         }
     }

@@ -1,15 +1,15 @@
-//! Code at a rule instance: reading its tokens, its guard and its weight.
+//! Code at a rule instance: reading its tokens, its guard, its weight and its picks.
 
 use super::dispatch::Dispatch;
 use super::input::Reader;
 use super::model::is_unrolled;
 use super::{Context, Receiver, local, located, number};
-use crate::lower::{Binding, Grammar, Written};
+use crate::lower::{Binding, Grammar};
 use crate::syntax::bound_names;
 use proc_macro2::{Literal, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
-use wrtg_core::__private::{Cut, Model, Piece, Rule, Symbol};
+use wrtg_core::__private::{Choice, Cut, Model, Piece, Rule, Symbol};
 
 /// Writes expressions on the local `site`.
 #[derive(Clone, Copy)]
@@ -60,6 +60,11 @@ impl Sites<'_> {
         )
     }
 
+    /// The index at a place.
+    pub fn index(place: usize) -> TokenStream {
+        Self::position(Cut(place, 0))
+    }
+
     fn binding(self, rule: &Rule, binding: Binding) -> Option<TokenStream> {
         let is_it = |piece: &&Piece| match (piece.symbol, binding) {
             (Symbol::Token(id, _) | Symbol::Region(id), Binding::Terminal(wanted)) => id == wanted,
@@ -69,7 +74,8 @@ impl Sites<'_> {
             _ => false,
         };
         match binding {
-            Binding::Leaf(leaf, kind) => Some(self.leaf(2 + leaf, kind)),
+            Binding::Leaf(leaf, kind) => Some(self.leaf(rule.first_split() + leaf, kind)),
+            Binding::Index(index) => Some(Self::index(index.place(rule))),
             _ => rule.pieces.iter().find(is_it).map(|piece| self.piece(piece)),
         }
     }
@@ -108,58 +114,115 @@ impl Sites<'_> {
         quote!(match #scrutinee { (#(#patterns,)*) => { #(let _ = &#names;)* #body } _ => #otherwise })
     }
 
-    /// The methods `admits` and `weight` of `impl Grammar`, and the impls that they call.
+    /// The methods of `impl Grammar` that run the user's expressions, and the impls that they call.
     pub fn methods(self) -> (TokenStream, TokenStream) {
         let p = &self.reader.context.p;
-        let is_conditional = |at: usize| self.model.rules[at].conditional;
-        let admits =
-            self.method(quote!(admits), quote!(#p::bool), quote!(false), is_conditional, |rule| {
-                &rule.guard
-            });
-        let is_weighted =
-            |at: usize| self.grammar.rules.get(at).is_some_and(|rule| rule.weight.is_some());
-        let weight = self.method(
-            quote!(weight),
-            quote!(#p::f64),
-            quote!(#p::f64::NAN),
-            is_weighted,
-            |rule| &rule.weight,
-        );
-        admits.into_iter().chain(weight).unzip()
+        let admits = self.method("admits", quote!(#p::bool), false, |at, receiver| {
+            let guard = self.grammar.rules.get(at).and_then(|rule| rule.guard.as_ref());
+            let guard = guard.map(|guard| receiver.adopt(guard));
+            let body = || self.matched(at, guard, quote!(#p::bool), quote!(false));
+            self.model.rules[at].conditional.then(body)
+        });
+        let weight = self.method("weight", quote!(#p::f64), false, |at, receiver| {
+            let weight = receiver.adopt(self.grammar.rules.get(at)?.weight.as_ref()?);
+            Some(self.matched(at, Some(weight), quote!(#p::f64), quote!(#p::f64::NAN)))
+        });
+        let within = self.method("within", quote!(#p::Interval), true, |at, receiver| {
+            self.picks(
+                at,
+                |choice| choice == Choice::Within,
+                |range| {
+                    let range = Some(self.interval(&receiver.adopt(range)));
+                    self.matched(at, range, quote!(#p::Interval), quote!(#p::Interval::EMPTY))
+                },
+            )
+        });
+        let pick = self.method("pick", quote!(#p::usize), true, |at, receiver| {
+            self.picks(at, Choice::is_computed, |index| {
+                self.matched(at, Some(receiver.adopt(index)), quote!(#p::usize), quote!(0))
+            })
+        });
+        let range = self.range().map(|method| (method, quote!()));
+        [admits, weight, within, pick, range].into_iter().flatten().unzip()
     }
 
+    /// A `match` on the local `pick`, with the `body` of each of a rule's picks that is wanted.
+    fn picks(
+        self,
+        at: usize,
+        is_wanted: impl Fn(Choice) -> bool,
+        mut body: impl FnMut(&TokenStream) -> TokenStream,
+    ) -> Option<TokenStream> {
+        let (p, local) = (&self.reader.context.p, local("pick"));
+        let picks = self.model.rules[at].picks.iter().zip(&self.grammar.rules.get(at)?.picks);
+        let mut arms = Vec::new();
+        for (at, (pick, tokens)) in picks.enumerate() {
+            if let Some(tokens) = tokens.as_ref().filter(|_| is_wanted(pick.choice)) {
+                let (at, body) = (number(at), body(tokens));
+                arms.push(quote!(#at => #body,));
+            }
+        }
+        (!arms.is_empty()).then(|| quote!(match #local { #(#arms)* _ => #p::unreachable() }))
+    }
+
+    /// A range of the user's as an `Interval`. A type error shows at the range.
+    fn interval(self, range: &TokenStream) -> TokenStream {
+        let (p, value) = (&self.reader.context.p, local("range"));
+        let call = located(&quote!(#p::Interval::of), range.span());
+        let argument = located(&quote!(#value), range.span());
+        quote!({ let #value = &(#range); #call(#argument) })
+    }
+
+    /// The method `range`.
+    fn range(self) -> Option<TokenStream> {
+        let Context { p, header, .. } = self.reader.context;
+        let (mut receiver, [at, value]) = (Receiver::default(), ["number", "value"].map(local));
+        let declared = self.model.nonterminals.iter().map(|nonterminal| nonterminal.indices).sum();
+        let mut arms = Vec::new();
+        for (at, tokens) in self.grammar.ranges.iter().enumerate() {
+            let is_range = matches!(syn::parse2(tokens.clone()), Ok(syn::Expr::Range(_)));
+            let (key, tokens) = (number(at), receiver.adopt(tokens));
+            let body = if is_range || at < declared {
+                self.interval(&tokens)
+            } else {
+                let kind = located(&quote!(#p::usize), tokens.span());
+                quote!({ let #value: #kind = #tokens; #p::Interval::exactly(#value) })
+            };
+            arms.push(quote!(#key => #body,));
+        }
+        let receiver = receiver.name(header.name.span());
+        (!arms.is_empty()).then(|| {
+            quote! {
+                #[inline]
+                fn range(&#receiver, #at: #p::usize) -> #p::Interval {
+                    match #at { #(#arms)* _ => #p::unreachable() }
+                }
+            }
+        })
+    }
+
+    /// A method that runs the `body` of a rule, for the rules that have one.
     fn method(
         self,
-        name: TokenStream,
+        name: &str,
         kind: TokenStream,
-        otherwise: TokenStream,
-        is_needed: impl Fn(usize) -> bool,
-        expression: impl Fn(&Written) -> &Option<TokenStream>,
+        takes_pick: bool,
+        body: impl Fn(usize, &mut Receiver) -> Option<TokenStream>,
     ) -> Option<(TokenStream, TokenStream)> {
         let context @ Context { p, rule: constant, header, .. } = self.reader.context;
         let (mut receiver, [rule, site]) = (Receiver::default(), ["rule", "site"].map(local));
-        let bodies = (0..self.model.rules.len()).filter(|&at| is_needed(at)).map(|at| {
-            let expression = self.grammar.rules.get(at).and_then(|rule| expression(rule).as_ref());
-            (
-                at,
-                (),
-                self.matched(
-                    at,
-                    expression.map(|tokens| receiver.adopt(tokens)),
-                    kind.clone(),
-                    otherwise.clone(),
-                ),
-            )
-        });
+        let bodies =
+            (0..self.model.rules.len()).filter_map(|at| Some((at, (), body(at, &mut receiver)?)));
         let bodies = Some(bodies.collect::<Vec<_>>()).filter(|bodies| !bodies.is_empty())?;
         let receiver = receiver.name(header.name.span());
         let inline = is_unrolled(self.model).then(|| quote!(#[inline(always)]));
+        let numbers: Vec<_> = [rule].into_iter().chain(takes_pick.then(|| local("pick"))).collect();
         let signature =
-            quote!((&#receiver, #rule: #p::usize, #site: #p::Site<'_, '_, Self>) -> #kind);
-        let call = quote!((#receiver, #rule, #site));
-        let dispatch =
-            Dispatch { context, name: name.to_string(), signature: signature.clone(), call };
+            quote!((&#receiver, #(#numbers: #p::usize,)* #site: #p::Site<'_, '_, Self>) -> #kind);
+        let call = quote!((#receiver, #(#numbers,)* #site));
+        let dispatch = Dispatch { context, name: name.into(), signature: signature.clone(), call };
         let [body, parts] = dispatch.of(is_unrolled(self.model), &bodies, |(), body| body);
+        let name = quote::format_ident!("{name}");
         Some((quote!(#inline fn #name<const #constant: #p::usize> #signature { #body }), parts))
     }
 }

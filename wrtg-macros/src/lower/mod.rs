@@ -1,8 +1,10 @@
 //! From the syntax tree to the core's rule model, with an error for each mistake.
 
 mod algebra;
+mod families;
 mod file;
 mod layout;
+mod offsets;
 mod problems;
 mod rule;
 
@@ -14,7 +16,9 @@ use crate::syntax::{Body, Input, Item, Statement, Track};
 use proc_macro2::{Ident, Span, TokenStream};
 use std::collections::{HashMap, HashSet};
 use syn::ext::IdentExt;
-use wrtg_core::__private::{Binarise, Draft, Language, Model, Problem, Signature, check, compile};
+use wrtg_core::__private::{
+    Binarise, Draft, IndexName, Language, Model, Problem, Signature, check, compile,
+};
 
 pub enum Lowered {
     Rules(Box<Grammar>),
@@ -38,6 +42,9 @@ pub struct Grammar {
     /// The pattern of each terminal, if it has one.
     pub patterns: Vec<Option<TokenStream>>,
     pub leaves: Vec<syn::Type>,
+    /// What is evaluated once for a parse: the ranges of the families, then the lengths that are
+    /// expressions. Each of those is a range or one number.
+    pub ranges: Vec<TokenStream>,
     pub rules: Vec<Written>,
     pub docs: Vec<(Ident, Vec<syn::Attribute>)>,
     pub warnings: Vec<(Ident, String)>,
@@ -49,7 +56,9 @@ pub struct Written {
     pub guard: Option<TokenStream>,
     /// A weight that is no plain number.
     pub weight: Option<TokenStream>,
-    /// What the guard and the weight see.
+    /// For each index of each child, its expression or its range, unless it takes every index.
+    pub picks: Vec<Option<TokenStream>>,
+    /// What the guard, the weight and the picks see.
     pub bindings: Vec<(Ident, Binding)>,
     /// For errors: the alternative, its layout, its arguments and its terms.
     pub tokens: TokenStream,
@@ -66,6 +75,8 @@ pub enum Binding {
     Child(usize, usize),
     /// The rule's leaf of this number, and the number of its type.
     Leaf(usize, usize),
+    /// An index.
+    Index(IndexName),
 }
 
 /// Names numbered in the order in which they first appear.
@@ -165,6 +176,10 @@ struct Lowering<'l> {
     /// The numbers of terminals and of the types of leaves, by their text.
     terminals: HashMap<(String, usize), usize>,
     leaves: HashMap<String, usize>,
+    /// The numbers of the lengths that are expressions, by their text.
+    lengths: HashMap<String, usize>,
+    /// The number of indices of each nonterminal, unless a mistake hides it.
+    indices: Vec<Option<usize>>,
     /// The undefined nonterminals that have had their error.
     undefined: HashSet<String>,
     log_weights: bool,
@@ -208,7 +223,7 @@ fn rules(
         rules: Vec::new(),
     };
     let documented = statements.iter().filter(|statement| !statement.docs.is_empty());
-    let (operators, signatures, patterns, leaves, rules, warnings) = Default::default();
+    let (operators, signatures, patterns, leaves, ranges, rules, warnings) = Default::default();
     let grammar = Grammar {
         input: input.clone(),
         model: None,
@@ -223,27 +238,32 @@ fn rules(
         signatures,
         patterns,
         leaves,
+        ranges,
         rules,
         warnings,
     };
 
-    let (terminals, leaves, undefined) = Default::default();
+    let (terminals, leaves, lengths, indices, undefined) = Default::default();
     let mut lowering = Lowering {
         grammar,
         draft,
         nonterminals,
         terminals,
         leaves,
+        lengths,
+        indices,
         undefined,
         log_weights,
         errors,
     };
+    lowering.declare_families(statements, &numbers);
     // The nonterminals of which an alternative is missing from the draft.
     let mut partial = vec![false; declared.len()];
     for (statement, &lhs) in statements.iter().zip(&numbers) {
         partial[lhs] |= statement.is_partial;
+        let head = statement.indices.as_deref().unwrap_or_default();
         for alternative in &statement.alternatives {
-            partial[lhs] |= !lowering.rule(lhs, alternative);
+            partial[lhs] |= !lowering.rule(lhs, head, alternative);
         }
     }
     lowering.draft.operators = lowering.grammar.operators.texts();

@@ -17,6 +17,7 @@ impl Grammar {
             Parameter::Token(track) => format!("a `{}` token", self.input.token_text(track)),
             Parameter::Region(track) => format!("a region of `{}`", self.input.token_text(track)),
             Parameter::Leaf(kind) => format!("a `{}` leaf", spelled(&self.leaves[kind])),
+            Parameter::Index => "an index".into(),
         }
     }
 }

@@ -2,11 +2,15 @@
 
 use super::{Binding, Lowering, Written};
 use crate::errors::{counted, spelled};
-use crate::syntax::{self, Alternative, Call, Form, Symbol, bound_names};
+use crate::syntax::{
+    self, Alternative, Call, Form, Index, IndexRange, Length, Symbol, bound_names,
+};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
-use wrtg_core::__private::{Argument, Bounds, Kind, Language, Production, Terminal, Weight};
+use wrtg_core::__private::{
+    Argument, Bounds, DraftTerm, IndexName, Kind, Language, Production, Terminal, Weight,
+};
 
 /// A rule while it is being lowered.
 pub(super) struct Rule {
@@ -14,7 +18,11 @@ pub(super) struct Rule {
     pub written: Written,
     /// The names of each argument.
     pub names: Vec<Vec<Ident>>,
-    /// Whether a guard or a weight may look at it.
+    /// The indices that have names.
+    pub indices: Vec<(Ident, IndexName)>,
+    /// Those names and all others that a guard sees.
+    pub seen: Vec<Ident>,
+    /// Whether a guard, a weight or an index may look at it.
     is_watched: bool,
     pub is_sound: bool,
     /// Its operators, which get their numbers once the rule is known to be sound.
@@ -34,7 +42,12 @@ fn number(weight: &TokenStream) -> Option<f64> {
 
 impl Lowering<'_> {
     /// Adds an alternative to the draft, unless it has a mistake.
-    pub(super) fn rule(&mut self, lhs: usize, alternative: &Alternative) -> bool {
+    pub(super) fn rule(
+        &mut self,
+        lhs: usize,
+        head: &[IndexRange],
+        alternative: &Alternative,
+    ) -> bool {
         let before = self.errors.len();
         let constant = alternative.weight.as_ref().and_then(number);
         if constant.is_some_and(f64::is_infinite) {
@@ -53,15 +66,21 @@ impl Lowering<'_> {
         );
         let mut rule = Rule {
             production: Production {
+                indices: head.len(),
                 guarded: written.guard.is_some(),
                 ..Production::plain(lhs, Vec::new(), weight)
             },
-            is_watched: written.guard.is_some() || written.weight.is_some(),
+            is_watched: written.guard.is_some()
+                || written.weight.is_some()
+                || self.indices.iter().any(|&count| count != Some(0)),
             written,
+            indices: Vec::new(),
+            seen: Vec::new(),
             names: Vec::new(),
             is_sound: true,
             operators: Vec::new(),
         };
+        self.name_indices(&mut rule, head, &alternative.form);
         match &alternative.form {
             Form::Operator(call) => {
                 rule.production.kind = Kind::Operator;
@@ -84,10 +103,12 @@ impl Lowering<'_> {
         if self.errors.len() > before || !rule.is_sound {
             return false;
         }
-        let terms = rule.production.terms.iter_mut().flatten();
-        terms
-            .zip(&rule.operators)
-            .for_each(|(term, name)| term.0 = self.grammar.operators.number(name));
+        let mut names = rule.operators.iter();
+        for term in &mut rule.production.terms {
+            if let DraftTerm::Operator(operator, _) = term {
+                *operator = names.next().map_or(0, |name| self.grammar.operators.number(name));
+            }
+        }
         self.bind(&mut rule);
         self.draft.rules.push(rule.production);
         self.grammar.rules.push(rule.written);
@@ -96,11 +117,11 @@ impl Lowering<'_> {
 
     fn call(&mut self, rule: &mut Rule, call: &Call) {
         let term = rule.production.terms.len();
-        rule.production.terms.push(None);
+        rule.production.terms.push(DraftTerm::Argument);
         rule.written.terms.push(call.tokens.clone());
         rule.operators.push(call.name.clone());
         let arity = call.arguments.iter().map(|argument| self.argument(rule, argument, None)).sum();
-        rule.production.terms[term] = Some((0, arity));
+        rule.production.terms[term] = DraftTerm::Operator(0, arity);
     }
 
     /// Adds an argument, which stands in a column if it has a `track`, and gives the number of
@@ -130,7 +151,20 @@ impl Lowering<'_> {
                 self.call(rule, call);
                 return 1;
             }
-            Symbol::Nonterminal(name, length) => self.child(rule, argument, name, *length),
+            Symbol::Nonterminal(name, indices, length) => match rule.index(name) {
+                Some(index) => {
+                    let is_bare = names.is_empty()
+                        && length.bounds == Bounds::ANY
+                        && length.expression.is_none();
+                    if rule.production.kind != Kind::Operator || !is_bare {
+                        self.errors.add(tokens, format!("`{name}` is an index, which can only be handed to an operator, as in `f({name})`"));
+                    }
+                    rule.production.terms.push(DraftTerm::Index(index));
+                    rule.written.terms.push(tokens.clone());
+                    return 1;
+                }
+                None => self.child(rule, argument, name, indices, length),
+            },
             Symbol::Leaf(kind) => {
                 let leaves = &mut self.grammar.leaves;
                 let number = *self.leaves.entry(spelled(kind)).or_insert(leaves.len());
@@ -147,18 +181,19 @@ impl Lowering<'_> {
             Symbol::Any | Symbol::Pattern(_) | Symbol::Region(_) => {
                 let pattern =
                     if let Symbol::Pattern(pattern) = symbol { Some(pattern) } else { None };
-                let region = if let Symbol::Region(length) = symbol { Some(*length) } else { None };
+                let length = if let Symbol::Region(length) = symbol { Some(length) } else { None };
                 let named = rule.is_watched
                     && (!names.is_empty()
                         || pattern.is_some_and(|pattern| !bound_names(pattern).is_empty()));
                 Argument::Terminal(Terminal {
-                    region,
+                    region: length.map(|length| length.bounds),
+                    range: length.and_then(|length| self.length_range(rule, length)),
                     ..self.terminal(pattern, track.unwrap_or(0), named)
                 })
             }
         };
         rule.production.arguments.push(lowered);
-        rule.production.terms.push(None);
+        rule.production.terms.push(DraftTerm::Argument);
         rule.written.arguments.push(tokens.clone());
         rule.written.terms.push(tokens.clone());
         rule.names.push(names.clone());
@@ -201,7 +236,8 @@ impl Lowering<'_> {
         rule: &mut Rule,
         argument: &syntax::Argument,
         name: &Ident,
-        length: Bounds,
+        indices: &[Index],
+        length: &Length,
     ) -> Argument {
         let found = self.nonterminals.find(name);
         rule.is_sound &= found.is_some();
@@ -218,11 +254,15 @@ impl Lowering<'_> {
                 });
             self.errors.add(name, format!("no nonterminal `{name}` in this grammar; {advice}"));
         }
-        if length != Bounds::ANY && self.draft.language == Language::Custom {
+        if let Some(child) = found {
+            self.pick_indices(rule, argument, child, indices);
+        }
+        let (range, length) = (self.length_range(rule, length), length.bounds);
+        if (length != Bounds::ANY || range.is_some()) && self.draft.language == Language::Custom {
             self.errors
                 .add(&argument.tokens, "the objects of a language of your own have no length");
         }
-        Argument::Child { nonterminal: found.unwrap_or(0), length }
+        Argument::Child { nonterminal: found.unwrap_or(0), length, range }
     }
 
     /// A token. Those with equal patterns share a number, unless they are `named`.
@@ -237,7 +277,15 @@ impl Lowering<'_> {
         let mut fresh = || (patterns.len(), patterns.push(pattern.cloned())).0;
         let key = (pattern.to_token_stream().to_string(), track);
         let id = if named { fresh() } else { *self.terminals.entry(key).or_insert_with(fresh) };
-        Terminal { id, track, region: None, tested: pattern.is_some(), named, arity: 0 }
+        Terminal {
+            id,
+            track,
+            region: None,
+            range: None,
+            tested: pattern.is_some(),
+            named,
+            arity: 0,
+        }
     }
 
     /// Reports a literal that cannot be a token, where the type is one that is known by its name.

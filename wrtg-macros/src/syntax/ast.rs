@@ -52,14 +52,44 @@ pub enum Track {
     Str,
 }
 
-/// `Nonterminal: Sort -> alternatives;`
+/// `Nonterminal[indices]: Sort -> alternatives;`
 pub struct Statement {
     pub docs: Vec<syn::Attribute>,
     pub name: Ident,
+    /// Those of a family; `None` if they could not be read.
+    pub indices: Option<Vec<IndexRange>>,
+    /// The name with its brackets.
+    pub head: TokenStream,
     pub sort: Option<Ident>,
     pub alternatives: Vec<Alternative>,
     /// Whether some alternative could not be read.
     pub is_partial: bool,
+}
+
+/// `name in range`
+pub struct IndexRange {
+    /// `None` is `_`.
+    pub name: Option<Ident>,
+    /// `None` is `..`.
+    pub range: Option<TokenStream>,
+}
+
+/// An index of a child.
+pub enum Index {
+    Each(IndexRange),
+    Computed(TokenStream),
+}
+
+/// `{1..=self.most}`
+pub struct Length {
+    /// What is known of it before the run.
+    pub bounds: Bounds,
+    /// A range or one length, if that is not all.
+    pub expression: Option<TokenStream>,
+}
+
+impl Length {
+    pub const ANY: Self = Self { bounds: Bounds::ANY, expression: None };
 }
 
 pub struct Alternative {
@@ -90,11 +120,12 @@ pub struct Argument {
 }
 
 pub enum Symbol {
-    Nonterminal(Ident, Bounds),
+    /// A bare name may also turn out to be an index.
+    Nonterminal(Ident, Vec<Index>, Length),
     /// `_`.
     Any,
     Pattern(TokenStream),
-    Region(Bounds),
+    Region(Length),
     /// One entry a track; `None` is `-`.
     Column(Vec<Option<Argument>>),
     /// `_ as Type`.

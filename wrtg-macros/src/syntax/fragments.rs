@@ -3,6 +3,7 @@
 use super::tokens::{Tokens, opened, starts, stream};
 use crate::errors::error;
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
 use syn::visit_mut::{self, VisitMut};
 
@@ -119,6 +120,28 @@ pub fn bound_names(pattern: &TokenStream) -> Vec<Ident> {
         names.visit_pat_mut(&mut pattern);
     }
     names.0
+}
+
+/// The first token that may use the variable `name`: not a field, a method or a part of a path.
+pub fn mention(tokens: &TokenStream, name: &Ident) -> Option<TokenTree> {
+    let (tokens, name) = (Vec::from_iter(tokens.clone()), name.unraw());
+    tokens.iter().enumerate().find_map(|(at, token)| {
+        let follows = |text: &str| at >= text.len() && starts(&tokens[at - text.len()..], text);
+        let is_it = match token {
+            TokenTree::Group(group) => return mention(&group.stream(), &name),
+            TokenTree::Ident(word) => {
+                let is_member = (follows(".") && !follows("..")) || follows("::");
+                word.unraw() == name && !is_member && !starts(&tokens[at + 1..], "::")
+            }
+            // A format string captures variables.
+            TokenTree::Literal(text) => {
+                let captures = [format!("{{{name}}}"), format!("{{{name}:"), format!("{name}$")];
+                captures.iter().any(|capture| text.to_string().contains(capture))
+            }
+            TokenTree::Punct(_) => false,
+        };
+        is_it.then(|| token.clone())
+    })
 }
 
 pub fn attributes(tokens: Tokens<'_>) -> syn::Result<Vec<syn::Attribute>> {

@@ -6,14 +6,16 @@
 mod algebra;
 mod ast;
 mod fragments;
+mod indices;
 mod item;
 mod layout;
+mod lengths;
 mod outlives;
 mod rules;
 mod symbols;
 mod tokens;
 
 pub use ast::*;
-pub use fragments::bound_names;
+pub use fragments::{bound_names, mention};
 pub use item::items;
 pub use rules::operator_shapes;

@@ -1,6 +1,7 @@
 //! Statements and their alternatives.
 
 use super::fragments::{attributes, expression};
+use super::indices::{Families, declared};
 use super::tokens::*;
 use super::{Alternative, Form, Statement, layout, symbols};
 use crate::errors::{Errors, error, spelled};
@@ -11,14 +12,15 @@ const FOREIGN_ARROWS: [&str; 6] = ["::=", ":=", "-->", "=>", "=", "<-"];
 
 /// The number of tokens before `->`, if a statement starts here.
 fn head(tokens: Tokens<'_>) -> Option<usize> {
-    let at =
-        if starts_with_colon(tokens.get(1..)?) && name(tokens.get(2)).is_some() { 3 } else { 1 };
+    let named = 1 + usize::from(is_group(tokens.get(1), Delimiter::Bracket));
+    let has_sort = starts_with_colon(tokens.get(named..)?) && name(tokens.get(named + 1)).is_some();
+    let at = if has_sort { named + 2 } else { named };
     let is_arrow = starts(&tokens[at..], "->") || starts(&tokens[at..], "::=");
     (is_arrow && name(tokens.first()).is_some()).then_some(at)
 }
 
 pub fn statements(tokens: Tokens<'_>, errors: &mut Errors) -> Vec<Statement> {
-    let mut statements = Vec::new();
+    let mut parts = Vec::new();
     for whole in tokens.split_inclusive(|token| starts(std::slice::from_ref(token), ";")) {
         let first = leading_attributes(whole);
         let is_next = |&at: &usize| head(&whole[at..]).is_some() && !starts(&whole[at - 1..], ":");
@@ -26,21 +28,44 @@ pub fn statements(tokens: Tokens<'_>, errors: &mut Errors) -> Vec<Statement> {
             .filter(is_next)
             .map(|at| before_attributes(&whole[..at]))
             .collect();
-        for tokens in cut(whole, &starts) {
-            let statement = statement(tokens, errors);
-            statements.extend(errors.keep(statement));
+        parts.extend(cut(whole, &starts));
+    }
+    let mut families = Families::default();
+    for tokens in parts.iter().map(|all| &all[leading_attributes(all)..]) {
+        if let Some(name) = name(tokens.first()).filter(|_| has_indices(tokens)) {
+            families.insert(&name);
         }
+    }
+    let mut statements = Vec::new();
+    for tokens in parts {
+        let statement = statement(tokens, &families, errors);
+        statements.extend(errors.keep(statement));
     }
     statements
 }
 
-fn statement(all: Tokens<'_>, errors: &mut Errors) -> syn::Result<Statement> {
+/// Whether the left side of a statement has indices, if only in the wrong kind of brackets.
+fn has_indices(tokens: Tokens<'_>) -> bool {
+    let is_enclosed = |delimiter| is_group(tokens.get(1), delimiter);
+    (is_enclosed(Delimiter::Bracket) || is_enclosed(Delimiter::Parenthesis))
+        && FOREIGN_ARROWS.iter().chain(&["->", ":"]).any(|arrow| starts(&tokens[2..], arrow))
+}
+
+fn statement(all: Tokens<'_>, families: &Families, errors: &mut Errors) -> syn::Result<Statement> {
     let (leading, mut tokens) = all.split_at(leading_attributes(all));
     if let Some(name) = name(tokens.get(1)).filter(|_| starts(tokens, "<")) {
         let message = format!("nonterminals are written without `<` and `>`, as in `{name} -> …;`");
         errors.add(stream(&tokens[..tokens.len().min(3)]), message);
-        let (docs, alternatives) = Default::default();
-        return Ok(Statement { docs, name, sort: None, alternatives, is_partial: true });
+        let (docs, head, alternatives) = Default::default();
+        return Ok(Statement {
+            docs,
+            name,
+            indices: Some(Vec::new()),
+            head,
+            sort: None,
+            alternatives,
+            is_partial: true,
+        });
     }
     let name = name(tokens.first()).ok_or_else(|| {
         error(tokens.first().or(all.last()), "expected a nonterminal, as in `S -> …;`")
@@ -60,11 +85,35 @@ fn statement(all: Tokens<'_>, errors: &mut Errors) -> syn::Result<Statement> {
         errors.add(tokens.last(), advice);
         tokens = &tokens[..tokens.len() - usize::from(starts(&tokens[tokens.len() - 1..], ","))];
     }
-    let has_sort =
-        starts_with_colon(&tokens[1..]) && find(tokens, |rest| starts(rest, "->")) == Some(3);
-    let sort = super::tokens::name(tokens.get(2)).filter(|_| has_sort || head(tokens) == Some(3));
-    let (before, rest) = tokens.split_at(if sort.is_some() { 3 } else { 1 });
-    let mut statement = Statement { docs, name, sort, alternatives: Vec::new(), is_partial: false };
+    let named = 1 + usize::from(has_indices(tokens));
+    let indices = match &tokens[1..named] {
+        [] => Ok(Vec::new()),
+        [brackets] if is_group(Some(brackets), Delimiter::Bracket) => declared(brackets),
+        other => Err(error(
+            stream(other),
+            format!(
+                "a family has its indices in square brackets, each with a range, as in `{name}[k in 0..n] -> …`"
+            ),
+        )),
+    };
+    let has_sort = starts_with_colon(&tokens[named..])
+        && find(tokens, |rest| starts(rest, "->")) == Some(named + 2);
+    let sort = super::tokens::name(tokens.get(named + 1))
+        .filter(|_| has_sort || head(tokens) == Some(named + 2));
+    let (before, rest) = tokens.split_at(if sort.is_some() { named + 2 } else { named });
+    let mut statement = Statement {
+        docs,
+        name,
+        indices: errors.keep(indices),
+        head: stream(&tokens[..named]),
+        sort,
+        alternatives: Vec::new(),
+        is_partial: false,
+    };
+    if statement.indices.is_none() {
+        statement.is_partial = true;
+        return Ok(statement);
+    }
 
     let foreign = FOREIGN_ARROWS.iter().chain(&[":"]).find(|arrow| starts(rest, arrow));
     let (arrow, rest) =
@@ -95,7 +144,7 @@ fn statement(all: Tokens<'_>, errors: &mut Errors) -> syn::Result<Statement> {
                 stream(separator),
                 "an alternative is missing after this; the empty string is `()`",
             )),
-            _ => alternative(tokens),
+            _ => alternative(tokens, families),
         };
         match errors.keep(read) {
             Some(alternative) => statement.alternatives.push(alternative),
@@ -121,7 +170,7 @@ fn tail<'t>(tokens: &mut Tokens<'t>, marker: &str, what: &str) -> syn::Result<Op
     }
 }
 
-fn alternative(all: Tokens<'_>) -> syn::Result<Alternative> {
+fn alternative(all: Tokens<'_>, families: &Families) -> syn::Result<Alternative> {
     let mut tokens = all;
     let weight = tail(&mut tokens, "@", "a weight")?;
     if let Some(at) =
@@ -134,7 +183,7 @@ fn alternative(all: Tokens<'_>) -> syn::Result<Alternative> {
     }
     let guard = tail(&mut tokens, "if", "a guard")?;
     let layout = tail(&mut tokens, "=>", "a layout")?;
-    let form = symbols::form(tokens)?;
+    let form = symbols::form(tokens, families)?;
     if let (Some(layout), Form::Symbols(_)) = (layout, &form) {
         return Err(error(
             stream(layout),
@@ -168,11 +217,11 @@ pub fn operator_shapes(
         (opened(tokens), std::collections::HashSet::new(), Vec::new());
     for (at, token) in tokens.iter().enumerate() {
         match head(&tokens[at..]).filter(|_| at == 0 || !starts(&tokens[at - 1..], ":")) {
-            Some(3) => sorts.extend(name(tokens.get(at + 2))),
+            Some(end @ 3..) => sorts.extend(name(tokens.get(at + end - 1))),
             Some(_) => unsorted.push(token.to_string()),
             None => {}
         }
-        sorted.extend((head(&tokens[at..]) == Some(3)).then(|| token.to_string()));
+        sorted.extend((head(&tokens[at..]) >= Some(3)).then(|| token.to_string()));
         if let Some((name, arguments)) = name(Some(token))
             .zip(tokens.get(at + 1).and_then(|next| inside(next, Delimiter::Parenthesis)))
         {

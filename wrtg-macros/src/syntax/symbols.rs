@@ -1,28 +1,33 @@
 //! Symbols, and operators with their arguments.
 
 use super::fragments::{parse, pattern};
+use super::indices::{Families, picked};
 use super::item::opened_all;
+use super::lengths::length;
 use super::tokens::*;
-use super::{Argument, Call, Form, Symbol};
+use super::{Argument, Call, Form, Length, Symbol};
 use crate::errors::{error, spelled};
 use proc_macro2::{Delimiter, Ident, TokenTree};
-use wrtg_core::__private::{Bounds, LONGEST};
 
 /// Reads an alternative without its layout, guard and weight.
-pub fn form(tokens: Tokens<'_>) -> syn::Result<Form> {
+pub fn form(tokens: Tokens<'_>, families: &Families) -> syn::Result<Form> {
     let tokens = &opened_all(tokens)[..];
     refuse_repetition(tokens)?;
     if let [only] = tokens
         && inside(only, Delimiter::Parenthesis).is_some_and(|inner| inner.is_empty())
     {
         return Ok(Form::Symbols(Vec::new()));
-    } else if let Some(call) = call(tokens) {
+    } else if let Some(call) = call(tokens, families) {
         return call.map(Form::Operator);
     }
     let (mut symbols, mut rest) = (Vec::new(), tokens);
     while !rest.is_empty() {
-        let (own, later) = rest.split_at(symbol_length(rest)?);
-        symbols.push(Argument { names: Vec::new(), symbol: symbol(own)?, tokens: stream(own) });
+        let (own, later) = rest.split_at(symbol_length(rest, families)?);
+        symbols.push(Argument {
+            names: Vec::new(),
+            symbol: symbol(own, families)?,
+            tokens: stream(own),
+        });
         rest = later;
     }
     Ok(Form::Symbols(symbols))
@@ -71,7 +76,7 @@ pub fn constant_length(tokens: Tokens<'_>) -> Option<usize> {
 }
 
 /// The number of tokens in the first symbol of a plain production.
-fn symbol_length(tokens: Tokens<'_>) -> syn::Result<usize> {
+fn symbol_length(tokens: Tokens<'_>, families: &Families) -> syn::Result<usize> {
     if let Some(low) = constant_length(tokens).or(starts(tokens, "..=").then_some(0)) {
         let dots =
             ["..=", ".."].into_iter().find(|dots| starts(&tokens[low..], dots)).map_or(0, str::len);
@@ -84,6 +89,12 @@ fn symbol_length(tokens: Tokens<'_>) -> syn::Result<usize> {
     let message = match inside(first, Delimiter::Parenthesis) {
         _ if is_name && starts_with_colon(&tokens[1..]) => {
             format!("only the arguments of an operator have names: `operator({first}: …)`")
+        }
+        _ if families.has(Some(first)) && is_group(second, Delimiter::Bracket) => {
+            return Ok(2 + usize::from(is_group(tokens.get(2), Delimiter::Brace)));
+        }
+        _ if families.has(Some(first)) && is_group(second, Delimiter::Parenthesis) => {
+            format!("indices stand in square brackets, as in `{first}[…]`")
         }
         _ if is_name
             && is_group(second, Delimiter::Parenthesis)
@@ -112,7 +123,7 @@ fn symbol_length(tokens: Tokens<'_>) -> syn::Result<usize> {
 }
 
 /// Reads an operator with its arguments, if that is what `tokens` are.
-fn call(tokens: Tokens<'_>) -> Option<syn::Result<Call>> {
+fn call(tokens: Tokens<'_>, families: &Families) -> Option<syn::Result<Call>> {
     let [TokenTree::Ident(word), group] = tokens else { return None };
     let inner = inside(group, Delimiter::Parenthesis)?;
     let Some(name) = name(tokens.first()) else {
@@ -121,11 +132,16 @@ fn call(tokens: Tokens<'_>) -> Option<syn::Result<Call>> {
             format!("`{word}` is a keyword, and cannot name an operator"),
         )));
     };
-    let arguments = comma_separated(&inner).into_iter().map(argument).collect::<syn::Result<_>>();
+    if families.has(tokens.first()) {
+        let message = format!("indices stand in square brackets, as in `{name}[…]`");
+        return Some(Err(error(stream(tokens), message)));
+    }
+    let arguments = comma_separated(&inner).into_iter().map(|tokens| argument(tokens, families));
+    let arguments = arguments.collect::<syn::Result<_>>();
     Some(arguments.map(|arguments| Call { name, arguments, tokens: stream(tokens) }))
 }
 
-fn argument(all: Tokens<'_>) -> syn::Result<Argument> {
+fn argument(all: Tokens<'_>, families: &Families) -> syn::Result<Argument> {
     let (names, tokens) = match all {
         [names, rest @ ..] if starts_with_colon(rest) => (binding(names)?, opened_all(&rest[1..])),
         _ => (Vec::new(), opened_all(all)),
@@ -133,14 +149,15 @@ fn argument(all: Tokens<'_>) -> syn::Result<Argument> {
     if tokens.is_empty() {
         return Err(error(stream(all), "expected a symbol after this name"));
     }
-    let symbol = match (call(&tokens), after(&tokens, "_").and_then(|rest| after(rest, "as"))) {
-        (Some(call), _) => Symbol::Operator(call?),
-        (_, Some([])) => {
-            return Err(error(stream(&tokens), "expected the type of the leaf after `as`"));
-        }
-        (_, Some(leaf)) => Symbol::Leaf(parse(leaf)?),
-        _ => refuse_repetition(&tokens).and_then(|()| symbol(&tokens))?,
-    };
+    let symbol =
+        match (call(&tokens, families), after(&tokens, "_").and_then(|rest| after(rest, "as"))) {
+            (Some(call), _) => Symbol::Operator(call?),
+            (_, Some([])) => {
+                return Err(error(stream(&tokens), "expected the type of the leaf after `as`"));
+            }
+            (_, Some(leaf)) => Symbol::Leaf(parse(leaf)?),
+            _ => refuse_repetition(&tokens).and_then(|()| symbol(&tokens, families))?,
+        };
     Ok(Argument { names, symbol, tokens: stream(all) })
 }
 
@@ -154,19 +171,21 @@ fn binding(token: &TokenTree) -> syn::Result<Vec<Ident>> {
 }
 
 /// Reads exactly one symbol.
-fn symbol(tokens: Tokens<'_>) -> syn::Result<Symbol> {
-    let length = match tokens {
-        [_] => Some(None),
-        [_, braces] if is_group(Some(braces), Delimiter::Brace) => Some(Some(braces)),
+fn symbol(tokens: Tokens<'_>, families: &Families) -> syn::Result<Symbol> {
+    let has_indices = families.has(tokens.first()) && is_group(tokens.get(1), Delimiter::Bracket);
+    let braces = match &tokens[1 + usize::from(has_indices)..] {
+        [] => Some(None),
+        [braces] if is_group(Some(braces), Delimiter::Brace) => Some(Some(braces)),
         _ => None,
     };
-    match (name(tokens.first()), length) {
-        (Some(name), Some(length)) => {
-            return Ok(Symbol::Nonterminal(name, length.map_or(Ok(Bounds::ANY), bounds)?));
+    match (name(tokens.first()), braces) {
+        (Some(name), Some(braces)) => {
+            let indices = if has_indices { picked(&tokens[1])? } else { Vec::new() };
+            return Ok(Symbol::Nonterminal(name, indices, braces.map_or(Ok(Length::ANY), length)?));
         }
         (None, Some(None)) if starts(tokens, "_") => return Ok(Symbol::Any),
-        (None, Some(Some(length))) if starts(tokens, "_") => {
-            return bounds(length).map(Symbol::Region);
+        (None, Some(Some(braces))) if starts(tokens, "_") => {
+            return length(braces).map(Symbol::Region);
         }
         (None, Some(Some(length))) if literal_length(tokens).is_some() => {
             return Err(error(
@@ -183,11 +202,20 @@ fn symbol(tokens: Tokens<'_>) -> syn::Result<Symbol> {
         }
         return comma_separated(&entries)
             .into_iter()
-            .map(entry)
+            .map(|tokens| entry(tokens, families))
             .collect::<syn::Result<_>>()
             .map(Symbol::Column);
+    } else if let (Some(name), [_, brackets]) = (name(tokens.first()), tokens)
+        && is_group(Some(brackets), Delimiter::Bracket)
+    {
+        let advice = format!("declare it as `{name}[k in 0..n] -> …`, or put `,` before a column");
+        return Err(error(
+            stream(tokens),
+            format!("`{name}` is not a family, so it has no indices; {advice}"),
+        ));
     } else if tokens.len() > 1
-        && symbol_length(tokens).is_ok_and(|length| symbol_length_after(tokens, length))
+        && symbol_length(tokens, families)
+            .is_ok_and(|first| symbol_length_after(tokens, first, families))
     {
         return Err(error(stream(tokens), "the arguments of an operator are separated by `,`"));
     }
@@ -206,53 +234,22 @@ fn symbol(tokens: Tokens<'_>) -> syn::Result<Symbol> {
 }
 
 /// Whether a second symbol follows the first, which has this `length`.
-fn symbol_length_after(tokens: Tokens<'_>, length: usize) -> bool {
-    length < tokens.len() && symbol_length(&tokens[length..]).is_ok()
+fn symbol_length_after(tokens: Tokens<'_>, length: usize, families: &Families) -> bool {
+    length < tokens.len() && symbol_length(&tokens[length..], families).is_ok()
 }
 
 /// Reads an entry of a column.
-fn entry(tokens: Tokens<'_>) -> syn::Result<Option<Argument>> {
+fn entry(tokens: Tokens<'_>, families: &Families) -> syn::Result<Option<Argument>> {
     if tokens.len() == 1 && starts(tokens, "-") {
         return Ok(None);
     }
-    let entry = argument(tokens)?;
+    let entry = argument(tokens, families)?;
     match &entry.symbol {
         Symbol::Any | Symbol::Pattern(_) | Symbol::Region(_) => Ok(Some(entry)),
-        Symbol::Nonterminal(name, _) => Err(error(
+        Symbol::Nonterminal(name, ..) => Err(error(
             name,
             format!("a column holds tokens, regions and `-`; to name a token, write `{name}: _`"),
         )),
         _ => Err(error(entry.tokens, "a column holds tokens, regions and `-`")),
-    }
-}
-
-/// Reads `{3}`, `{3..}`, `{1..=40}` and the like.
-fn bounds(braces: &TokenTree) -> syn::Result<Bounds> {
-    let tokens = opened_all(&inside(braces, Delimiter::Brace).unwrap_or_default());
-    let count = |tokens: Tokens<'_>| {
-        match tokens {
-        [] => Ok(None),
-        _ => (parse::<syn::LitInt>(tokens).ok())
-            .map(|count| count.base10_parse().ok().filter(|&count: &usize| count < LONGEST))
-            .ok_or_else(|| error(braces, "a length is a number or a range of numbers, as in `{3}`, `{3..}` or `{1..=40}`"))?
-            .ok_or_else(|| error(braces, format!("a length is from 0 to {}; `{{3..}}` has no end", LONGEST - 1)))
-            .map(Some),
-    }
-    };
-    let Some(at) = find(&tokens, |rest| starts(rest, "..")) else {
-        return count(&tokens)?
-            .map(Bounds::exactly)
-            .ok_or_else(|| error(braces, "expected a length, as in `{3}` or `{3..}`"));
-    };
-    let is_closed = starts(&tokens[at..], "..=");
-    let (min, end) =
-        (count(&tokens[..at])?.unwrap_or(0), count(&tokens[at + 2 + usize::from(is_closed)..])?);
-    match end.map_or(Some(usize::MAX), |end| end.checked_sub(usize::from(!is_closed))) {
-        Some(max) if min <= max => Ok(Bounds { min, max }),
-        _ if end == Some(min) => Err(error(
-            braces,
-            format!("this range is empty, as its end is left out; write `{{{min}}}`"),
-        )),
-        _ => Err(error(braces, "this range is empty; the least length comes first")),
     }
 }
