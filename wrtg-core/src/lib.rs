@@ -38,9 +38,10 @@ pub use run::{InstructionSet, Progress};
 #[cfg(feature = "bigint")]
 pub use weight::BigCount;
 pub use weight::{
-    Addend, Algebra, Both, BySemiring, Closed, Count, GenericAlgebra, Inside, Lex, LogInside,
-    LogViterbi, Max, Min, NBest, Objective, Output, Recognize, Selective, SelectiveAlgebra,
-    Semiring, Sum, SummingAlgebra, Superior, Tropical, ValueAlgebra, Viterbi, WithWeights,
+    Addend, Algebra, Both, BySemiring, Closed, Count, GenericAlgebra, Inside, Lex, LexWithin,
+    LogInside, LogViterbi, Max, Min, NBest, Objective, Output, Recognize, Selective,
+    SelectiveAlgebra, Semiring, Sum, SummingAlgebra, Superior, Tropical, ValueAlgebra, Viterbi,
+    WithWeights,
 };
 
 #[cfg(feature = "alloc")]

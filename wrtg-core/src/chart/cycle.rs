@@ -4,14 +4,15 @@
 //! that stay off the cycle. Closing it adds the others and solves.
 
 use super::cell::Worker;
-use super::slots::Tally;
 use super::tables::Places;
-use crate::fixpoint::{Entry, Job};
+use crate::Error;
+use crate::fixpoint::{
+    Account, Entry, Group, Job, Step, accounts, fault_of_rounds, solve_in_rounds,
+};
 use crate::grammar::Nonterminal;
 use crate::grammar::program::ANY;
 use crate::language::Grammar;
-use crate::weight::{Algebra, Cycles, Monoid, Weighing, same};
-use crate::{Divergence, Error};
+use crate::weight::{Algebra, Value, Weighing};
 use core::marker::PhantomData;
 #[cfg(feature = "alloc")]
 use {crate::fixpoint::Solver, core::cell::RefCell};
@@ -64,12 +65,7 @@ impl<'l, V: Clone + PartialEq> Loops<'l, V> {
         if let Some(solver) = &self.solver {
             return solver.borrow().faults.error(G::MODEL, fault);
         }
-        let _ = fault;
-        let cause = match A::Monoid::CYCLES {
-            Cycles::Costs => Divergence::Improving,
-            _ => Divergence::RoundLimit { rounds: job.settings.round_limit },
-        };
-        Error::Diverged { cycle: G::MODEL.cycle.clone(), cause }
+        fault_of_rounds(job, fault)
     }
 
     /// Takes what was pushed to the group of `member` out of the chart.
@@ -118,41 +114,60 @@ impl<'l, V: Clone + PartialEq> Loops<'l, V> {
         if let Some(solver) = &self.solver {
             return solve(&mut solver.borrow_mut(), worker, member, spans);
         }
-        let (job, slots) = (worker.job, worker.chart.store.slots);
-        // Under costs a best derivation repeats no item, so a later change is an endless one.
-        let are_costs = A::Monoid::CYCLES == Cycles::Costs;
-        let limit = member.loops.max(if are_costs { 0 } else { job.settings.round_limit });
-        // Past the limit an item that changes has diverged. That stays, and reaches only its users.
-        for round in 0.. {
-            let mut changed = false;
-            for (_, member, slot) in members(worker, member, spans) {
-                if matches!(worker.entry(slot), Entry::Diverged(_)) {
-                    continue;
-                }
-                let mut sum = Tally::EMPTY;
-                for &rule in member.rules.iter() {
-                    worker.each_instance(&G::MODEL.rules[rule], spans, false, &mut |places| {
-                        worker.add::<ANY>(rule, places, &mut sum);
-                    });
-                }
-                let sum = sum.entry();
-                let is_new = match (worker.entry(slot), &sum) {
-                    (Entry::Value(old), Entry::Value(new)) => {
-                        !same(old, new) && !A::Monoid::is_drift(old, new)
-                    }
-                    (Entry::Absent, Entry::Absent) => false,
-                    _ => true,
+        let accounts = &mut [Account::default(); 512][..accounts::<A, A::Monoid>(member.loops)];
+        solve_in_rounds(worker.job, &mut OpenGroup { worker, member, spans }, accounts);
+    }
+}
+
+/// The group of `member` in one cell.
+struct OpenGroup<'w, 'm, 's, 'a, G: Grammar, A: Algebra<G>> {
+    worker: Worker<'w, 'm, 's, 'a, G, A>,
+    member: &'w Nonterminal,
+    spans: &'w Places,
+}
+
+impl<G: Grammar, A: Algebra<G>> OpenGroup<'_, '_, '_, '_, G, A> {
+    fn find(&self, wanted: usize) -> Option<(usize, &'static Nonterminal, usize)> {
+        members(self.worker, self.member, self.spans).find(|member| member.0 == wanted)
+    }
+}
+
+impl<G: Grammar, A: Algebra<G>> Group<Value<G, A>> for OpenGroup<'_, '_, '_, '_, G, A> {
+    fn members(&self) -> usize {
+        self.member.loops
+    }
+
+    fn entry(&self, member: usize) -> Entry<&Value<G, A>> {
+        self.find(member).map_or(Entry::Absent, |(_, _, slot)| self.worker.entry(slot))
+    }
+
+    fn store(&mut self, member: usize, entry: Entry<Value<G, A>>) {
+        if let Some((_, _, slot)) = self.find(member) {
+            // SAFETY: the chart holds the item, which is this strip's to write.
+            unsafe {
+                self.worker.chart.store.slots.store(self.worker.job, slot, &mut entry.into())
+            };
+        }
+    }
+
+    fn each_step(&self, head: usize, visit: &mut dyn FnMut(&Step<'_, Value<G, A>>)) {
+        let (worker, Some((_, member, _))) = (self.worker, self.find(head)) else { return };
+        for &number in member.rules.iter() {
+            let rule = &G::MODEL.rules[number];
+            worker.each_instance(rule, self.spans, false, &mut |places| {
+                let child = &|at: usize| {
+                    let slot = worker.child(rule, at, places);
+                    let inner =
+                        members(worker, self.member, self.spans).find(|member| member.2 == slot);
+                    (worker.entry(slot), inner.map(|member| member.0))
                 };
-                if is_new {
-                    changed = true;
-                    let sum = if round < limit { sum } else { Entry::Diverged(0) };
-                    // SAFETY: the chart holds the item, which is this strip's to write.
-                    unsafe { slots.store(job, slot, &mut sum.into()) };
+                let arity = rule.children.len();
+                if (0..arity).all(|at| !matches!(child(at).0, Entry::Absent))
+                    && worker.job.scene.site(places).admits::<ANY>(number)
+                {
+                    visit(&Step { head, rule: number, places, arity, child });
                 }
-            }
-            if !changed || job.is_spent() {
-                return;
-            }
+            });
         }
     }
 }

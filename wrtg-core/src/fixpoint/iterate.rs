@@ -1,10 +1,11 @@
 //! Cycles under an algebra that does not select: the fixpoint, then its real sums.
 
+use super::rounding::Ledger;
 use super::solver::{DEAD, Failure, Solver};
 use super::{Entry, Job};
 use crate::float::Wide;
 use crate::language::Grammar;
-use crate::weight::{Monoid, Real, Weighing, same};
+use crate::weight::{Monoid, Real, Weighing};
 use crate::{Divergence, Error};
 
 impl<V: Clone + PartialEq> Solver<V> {
@@ -29,9 +30,14 @@ impl<V: Clone + PartialEq> Solver<V> {
         let rounds = job.settings.round_limit;
         while let Some(item) = self.queue.pop_front().filter(|_| !job.is_spent()) {
             self.states[item].marked = false;
-            let inner = self.heads.get(item).iter().filter(|&&at| self.waiting[at] != DEAD);
-            let base = self.bases[self.states[item].scratch].clone();
-            let sum = inner.fold(base, |sum, &at| job.add(sum, self.weigh(job, at)));
+            let mut sum = self.bases[self.states[item].scratch].clone();
+            for nth in 0..self.heads.get(item).len() {
+                let at = self.heads.get(item)[nth];
+                if self.waiting[at] != DEAD {
+                    let term = self.weigh_step(job, at, true);
+                    sum = Ledger::new(job, &mut self.accounts).add(item, sum, term);
+                }
+            }
             let Entry::Value(mut new) = sum else { continue };
             for which in 0..A::Monoid::SUMS {
                 if !A::Monoid::sum(&new, which).value.is_zero() {
@@ -39,7 +45,7 @@ impl<V: Clone + PartialEq> Solver<V> {
                 }
             }
             let old = self.entries[item].as_ref().value();
-            if old.is_some_and(|old| same(old, &new)) {
+            if old.is_some_and(|old| job.has_converged(old, &mut new)) {
                 continue;
             }
             // A set that doubles in each round must not get all the rounds, so each new answer

@@ -4,7 +4,7 @@ use crate::grammar::program::ANY;
 use crate::language::Grammar;
 use crate::language::Scene;
 use crate::run::Settings;
-use crate::weight::{Algebra, Monoid, Value, lookup};
+use crate::weight::{Algebra, Monoid, Value, lookup, same};
 use core::cmp::Ordering;
 use core::mem::needs_drop;
 
@@ -20,7 +20,6 @@ pub(crate) enum Entry<V> {
 }
 
 impl<V> Entry<V> {
-    #[cfg(feature = "alloc")]
     #[inline(always)]
     pub fn as_ref(&self) -> Entry<&V> {
         match self {
@@ -115,6 +114,12 @@ impl<G: Grammar, A: Algebra<G>> Job<'_, '_, G, A> {
     #[inline(always)]
     pub(crate) fn is_zero(&self, value: &Value<G, A>) -> bool {
         A::Monoid::is_zero(self.algebra, value)
+    }
+
+    /// Whether a round over a cycle has left a value as it was, but for the user's tolerance.
+    pub(crate) fn has_converged(&self, old: &Value<G, A>, new: &mut Value<G, A>) -> bool {
+        A::Monoid::align(self.algebra, old, new);
+        same(old, new)
     }
 
     /// The memory that an entry owns.

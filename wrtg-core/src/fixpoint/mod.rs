@@ -1,13 +1,19 @@
 //! Value computation: from items and the rule instances between them to their values.
 
 mod job;
+mod rounding;
+mod rounds;
 
 pub(crate) use job::{Entry, Job};
+pub(crate) use rounding::{Account, Step, accounts};
+pub(crate) use rounds::{Group, fault_of_rounds, solve_in_rounds};
 
 #[cfg(feature = "alloc")]
 mod deduction;
 #[cfg(feature = "alloc")]
 mod faults;
+#[cfg(feature = "alloc")]
+mod gains;
 #[cfg(feature = "alloc")]
 pub(crate) mod heap;
 #[cfg(feature = "alloc")]
@@ -26,6 +32,7 @@ mod walk;
 with_alloc! {
     pub(crate) use deduction::{Deduction, Instance, Instances, PASS};
     pub(crate) use linear::Linear;
+    pub(crate) use rounding::may_gain;
     pub(crate) use solver::Solver;
     pub(crate) use walk::{Visitor, Walk};
 }

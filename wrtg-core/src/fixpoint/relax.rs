@@ -1,5 +1,6 @@
 //! Cycles under a selective algebra: Knuth's algorithm, and relaxation where its premise fails.
 
+use super::rounding::Ledger;
 use super::solver::{Failure, Solver};
 use super::{Entry, Job, heap};
 use crate::Divergence;
@@ -13,18 +14,18 @@ impl<V: Clone + PartialEq> Solver<V> {
         G: Grammar,
         A: Weighing<G, V>,
     {
-        let Entry::Value(new) = self.weigh(job, at) else { return false };
         let head = self.instances.get(at).head;
+        let Entry::Value(new) = self.weigh_step(job, at, self.states[head].settled) else {
+            return false;
+        };
         let entry = &mut self.entries[head];
         let improves = match &*entry {
-            Entry::Value(old) if self.states[head].settled && A::Monoid::is_drift(old, &new) => {
-                false
-            }
             Entry::Value(old) => job.compare(&new, old).is_lt(),
             other => other.is_absent(),
         };
         if improves {
             *entry = Entry::Value(new);
+            Ledger::new(job, &mut self.accounts).adopt(head);
             self.log.iter_mut().for_each(|log| log.push(at));
         }
         improves
@@ -71,8 +72,7 @@ impl<V: Clone + PartialEq> Solver<V> {
         while let Some(item) = self.queue.pop_front() {
             self.states[item].marked = false;
             if are_costs && steps.is_multiple_of(members.len()) {
-                self.cycle_of_causes(members)
-                    .map_or(Ok(()), |item| Err((Divergence::Improving, item)))?;
+                self.refuse_cycle_of_causes(members)?;
             }
             steps += 1;
             for nth in 0..self.uses.get(item).len() {
@@ -89,22 +89,6 @@ impl<V: Clone + PartialEq> Solver<V> {
             }
         }
         // A gain that ran into infinity has stopped moving, but it has left its cycle behind.
-        let last = (are_costs && steps > 0).then(|| self.cycle_of_causes(members)).flatten();
-        last.map_or(Ok(()), |item| Err((Divergence::Improving, item)))
-    }
-
-    /// An item that was last improved by way of itself. Under costs, that can be repeated.
-    fn cycle_of_causes(&mut self, members: &[usize]) -> Option<usize> {
-        members.iter().for_each(|&item| self.states[item].scratch = 0);
-        for (search, &(mut item)) in (1..).zip(members) {
-            while self.states[item].changes > 0 && self.states[item].scratch == 0 {
-                self.states[item].scratch = search;
-                item = self.states[item].cause;
-            }
-            if self.states[item].scratch == search {
-                return Some(item);
-            }
-        }
-        None
+        if are_costs && steps > 0 { self.refuse_cycle_of_causes(members) } else { Ok(()) }
     }
 }

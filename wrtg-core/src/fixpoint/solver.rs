@@ -2,6 +2,7 @@
 
 use super::faults::Faults;
 use super::newton::Newton;
+use super::rounding::{Account, accounts};
 use super::{Entry, Instances, Job};
 use crate::grammar::Model;
 use crate::grammar::components::{Adjacency, Components, is_cyclic, reset};
@@ -35,6 +36,9 @@ pub(crate) struct Solver<V> {
     /// What each member of a component has from outside it.
     pub(super) bases: Vec<Entry<V>>,
     pub(super) newton: Newton,
+    pub(super) accounts: Vec<Account>,
+    /// Whether a step in the component at work has had a negative cost.
+    pub(super) has_gains: bool,
 }
 
 pub(super) const DEAD: usize = usize::MAX;
@@ -72,6 +76,8 @@ impl<V> Default for Solver<V> {
             needs: Adjacency::default(),
             bases: Vec::new(),
             newton: Newton::default(),
+            accounts: Vec::new(),
+            has_gains: false,
         }
     }
 }
@@ -108,7 +114,9 @@ impl<V: Clone + PartialEq> Solver<V> {
         G: Grammar,
         A: Weighing<G, V>,
     {
-        job.allow(2 * self.instances.bytes() + self.entries.len() * (128 + 3 * size_of::<V>()))?;
+        let per_item = 128 + 3 * size_of::<V>() + A::Monoid::COSTS * size_of::<Account>();
+        job.allow(2 * self.instances.bytes() + self.entries.len() * per_item)?;
+        reset(&mut self.accounts, accounts::<A, A::Monoid>(self.entries.len()), Account::default());
         self.find_components(job);
         let selects =
             self.log.is_some() || matches!(A::Monoid::CYCLES, Cycles::Superior | Cycles::Costs);
@@ -131,8 +139,12 @@ impl<V: Clone + PartialEq> Solver<V> {
                 let solved = match A::Monoid::CYCLES {
                     _ if selects => self.relax(job, members),
                     Cycles::Open => Err((Divergence::NotClosed, first)),
-                    _ => self.iterate(job, members).and_then(|()| self.add_up(job, members)),
+                    _ => self.iterate(job, members),
                 };
+                let mut solved = self.judge(job, members, solved);
+                if !selects {
+                    solved = solved.and_then(|()| self.add_up(job, members));
+                }
                 fault = solved.err().map(|failure| self.blame(job, members, failure));
             }
             if let Some(fault) = fault {

@@ -2,7 +2,7 @@
 
 use super::spans::{Spans, weigh};
 use crate::Error;
-use crate::fixpoint::{Entry, Job, Solver};
+use crate::fixpoint::{Entry, Job, Solver, may_gain};
 use crate::grammar::{Index, Model, NONE, Occurrence, symbols};
 use crate::language::Grammar;
 use crate::weight::{Cycles, Monoid, Weighing};
@@ -92,8 +92,14 @@ impl<V: Clone + PartialEq> Spans<V> {
             }
             let loops = model.nonterminals[model.order[group]].loops;
             let members = &model.order[group..][..loops.max(1)];
-            if loops > 0 && !self.relax(job, index, members, span) {
-                self.solve(job, solver, index, members, span)?;
+            if loops > 0 {
+                solver.start(0);
+                solver.entries.extend(members.iter().map(|&member| {
+                    self.item(member, span).map_or(Entry::Absent, |item| self.entries[item].clone())
+                }));
+                if !self.relax(job, index, members, span) {
+                    self.solve(job, solver, index, members, span)?;
+                }
             }
             for &member in members {
                 if let Some(item) =
@@ -134,10 +140,10 @@ impl<V: Clone + PartialEq> Spans<V> {
         &self,
         job: &Job<'_, '_, G, A>,
         occurrence: &Occurrence,
-        item: Option<usize>,
+        own: Option<Entry<&V>>,
         is_first: bool,
     ) -> Entry<V> {
-        match (item.map(|item| self.entries[item].as_ref()), self.sibling(occurrence)) {
+        match (own, self.sibling(occurrence)) {
             (Some(own), Some(other)) => {
                 let other = self.entries[other].as_ref();
                 weigh(job, occurrence, &if is_first { [own, other] } else { [other, own] })
@@ -190,14 +196,19 @@ impl<V: Clone + PartialEq> Spans<V> {
         for occurrence in index.alone.get(symbol).iter().filter(|found| wanted(found.lhs as usize))
         {
             for is_first in sides(job.scene.grammar.model(), symbol, occurrence) {
-                let term = self.term(job, occurrence, item, is_first);
+                let term = self.term(
+                    job,
+                    occurrence,
+                    item.map(|item| self.entries[item].as_ref()),
+                    is_first,
+                );
                 self.offer(job, index, occurrence.lhs as usize, span, term);
             }
         }
     }
 
     /// Tries to solve a group under a selective algebra by a few improvements, which is all that a
-    /// treebank's cycles need. What it leaves is a sound start for the solver.
+    /// treebank's cycles need.
     fn relax<G: Grammar, A: Weighing<G, V>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
@@ -225,8 +236,16 @@ impl<V: Clone + PartialEq> Spans<V> {
                 .filter(|found| place(index, found.lhs as usize) < after)
             {
                 for is_first in sides(job.scene.grammar.model(), member, occurrence) {
-                    let (lhs, term) =
-                        (occurrence.lhs as usize, self.term(job, occurrence, Some(item), is_first));
+                    let Entry::Value(own) = &self.entries[item] else { return false };
+                    let step =
+                        |own: &V| self.term(job, occurrence, Some(Entry::Value(own)), is_first);
+                    let (lhs, term) = (occurrence.lhs as usize, step(own));
+                    // Only the solver can tell a gain from rounding.
+                    let is_no_worse =
+                        matches!(&term, Entry::Value(term) if job.compare(term, own).is_le());
+                    if is_no_worse && may_gain(job, own, step) {
+                        return false;
+                    }
                     let old = self
                         .item(lhs, span)
                         .map_or(Entry::Absent, |old| self.entries[old].as_ref());
@@ -251,6 +270,7 @@ impl<V: Clone + PartialEq> Spans<V> {
         false
     }
 
+    /// Solves a group, given a solver that holds what its members had before any cycle.
     fn solve<G: Grammar, A: Weighing<G, V>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
@@ -260,10 +280,7 @@ impl<V: Clone + PartialEq> Spans<V> {
         span: [usize; 2],
     ) -> Result<(), Error> {
         let (model, group) = (job.scene.grammar.model(), place(index, members[0]));
-        solver.start(members.len());
         for (own, &member) in members.iter().enumerate() {
-            solver.entries[own] =
-                self.item(member, span).map_or(Entry::Absent, |item| self.entries[item].clone());
             for occurrence in index.alone.get(member) {
                 let (rule, head) =
                     (occurrence.rule as usize, place(index, occurrence.lhs as usize) - group);

@@ -139,6 +139,20 @@ where
     const CYCLES: Cycles = if N::SUMS > 0 { Cycles::Open } else { M::CYCLES.and(N::CYCLES) };
     list_items!(GroupBy);
 
+    /// A turn may lead to another key, so the gain is known to repeat only where there is one.
+    fn repeats_gain(
+        algebra: &GroupBy<A, B>,
+        step: Option<(&Self::Value, &Self::Value)>,
+        which: usize,
+    ) -> bool {
+        let Some(([head], [term])) = step.map(|(head, term)| (&head.list[..], &term.list[..]))
+        else {
+            return false;
+        };
+        let which = which.checked_sub(M::COSTS).filter(|_| M::order(&head.0, &term.0).is_eq());
+        which.is_some_and(|which| N::repeats_gain(&algebra.1, Some((&head.1, &term.1)), which))
+    }
+
     fn finish(algebra: &GroupBy<A, B>, value: Option<Self::Value>) -> Result<Self::Output, Error> {
         let groups = value.into_iter().flat_map(|entries| entries.list);
         groups

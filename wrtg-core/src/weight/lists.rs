@@ -66,6 +66,7 @@ pub(super) fn apply<G: Grammar, A: Algebra<G>, B: Algebra<G>, const R: usize>(
 macro_rules! list_items {
     ($name:ident) => {
         type Value = $crate::weight::lists::Entries<M::Value, N::Value>;
+        const COSTS: usize = M::COSTS + N::COSTS;
         const FACTORS: bool = M::FACTORS && N::FACTORS;
         $crate::weight::ring::plain_outputs!($name<A, B>);
 
@@ -90,6 +91,29 @@ macro_rules! list_items {
             let mut pairs = a.list.iter().zip(&b.list);
             a.list.len() == b.list.len()
                 && pairs.all(|(a, b)| M::is_close(&a.0, &b.0) && N::is_close(&a.1, &b.1))
+        }
+
+        fn align(algebra: &$name<A, B>, old: &Self::Value, new: &mut Self::Value) {
+            for (old, new) in old.list.iter().zip(&mut new.list) {
+                M::align(&algebra.0, &old.0, &mut new.0);
+                N::align(&algebra.1, &old.1, &mut new.1);
+            }
+        }
+
+        fn scale(which: usize) -> Scale {
+            which.checked_sub(M::COSTS).map_or_else(|| M::scale(which), N::scale)
+        }
+
+        fn each_cost(value: &Self::Value, which: usize, visit: &mut impl FnMut(f64)) {
+            for pair in &value.list {
+                $crate::weight::pairs::each_cost::<A, B, M, N>(pair, which, visit);
+            }
+        }
+
+        fn map_costs(algebra: &$name<A, B>, value: Self::Value, which: usize, map: &impl Fn(f64) -> f64) -> Self::Value {
+            let algebras = (&algebra.0, &algebra.1);
+            let map = |pair| $crate::weight::pairs::map_costs::<A, B, M, N>(algebras, pair, which, map);
+            algebra.reduce::<M, N>(value.list.into_iter().map(map).collect())
         }
 
         fn check(algebra: &$name<A, B>, model: &$crate::grammar::Model) -> Result<(), $crate::Error> {

@@ -2,6 +2,7 @@
 
 use super::lists::each_combination;
 use super::ring::{RawWeight, plain_outputs};
+use super::within::{Distance, measures_by_distance};
 use super::wrappers::{by_reference, with_weights};
 use super::{Carrier, Cycles, Monoid, Operands, Selective, Selects, Weighs};
 use crate::Error;
@@ -186,5 +187,15 @@ impl<G: Grammar, M: MMonoid> Weighs<ByRule<M>> for G {
     }
 }
 
+impl<V: Distance> Distance for Rows<V> {
+    fn distance(&self, other: &Self) -> f64 {
+        match (self, other) {
+            (Self::Whole(a), Self::Whole(b)) => a.distance(b),
+            _ => f64::INFINITY,
+        }
+    }
+}
+
+measures_by_distance!([M] ByRule<M>, ByRule<M>);
 by_reference!([M: MMonoid,] ByRule<M>);
 with_weights!([M: MMonoid,] ByRule<M>, RawWeight::is_number);

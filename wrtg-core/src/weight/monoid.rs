@@ -1,5 +1,6 @@
 //! What the engines ask of every weight algebra.
 
+use super::Scale;
 use crate::Error;
 use crate::float::Wide;
 use crate::grammar::Model;
@@ -23,6 +24,8 @@ pub trait Monoid<A> {
     const CYCLES: Cycles;
     /// The number of real sums in a value, which cycles solve by Newton's method.
     const SUMS: usize = 0;
+    /// The number of costs in a value: floats whose rounding on a cycle is judged by its weights.
+    const COSTS: usize = 0;
     /// Whether a part of a long production has a value like any other.
     const FACTORS: bool = true;
 
@@ -62,10 +65,9 @@ pub trait Monoid<A> {
         same(a, b)
     }
 
-    /// Whether two costs differ by so little that a turn of a neutral cycle, rounded, explains it.
-    fn is_drift(_a: &Self::Value, _b: &Self::Value) -> bool {
-        false
-    }
+    /// Makes each part of `new` that ties with `old` within the user's tolerance equal to it.
+    #[inline(always)]
+    fn align(_algebra: &A, _old: &Self::Value, _new: &mut Self::Value) {}
 
     /// Whether the algebra fits the grammar.
     #[inline(always)]
@@ -80,6 +82,37 @@ pub trait Monoid<A> {
 
     /// Replaces one of the real sums.
     fn set_sum(_value: &mut Self::Value, _which: usize, _sum: Real) {}
+
+    /// How one of the costs is stored.
+    #[inline(always)]
+    fn scale(_which: usize) -> Scale {
+        Scale::Cost
+    }
+
+    /// Visits one of the costs. A list of answers has it once for each.
+    #[inline(always)]
+    fn each_cost(_value: &Self::Value, _which: usize, _visit: &mut impl FnMut(f64)) {}
+
+    /// Replaces what [`Self::each_cost`] visits.
+    #[inline(always)]
+    fn map_costs(
+        _algebra: &A,
+        value: Self::Value,
+        _which: usize,
+        _map: &impl Fn(f64) -> f64,
+    ) -> Self::Value {
+        value
+    }
+
+    /// Whether a cycle that lowers one of the costs is sure to do so for ever. That may depend on
+    /// `step`: the value of an item on the cycle, and that of the instance which leads to it.
+    fn repeats_gain(
+        _algebra: &A,
+        _step: Option<(&Self::Value, &Self::Value)>,
+        _which: usize,
+    ) -> bool {
+        true
+    }
 }
 
 /// The goal of an algebra whose output is its value.

@@ -1,4 +1,4 @@
-//! The products whose value is a pair: [`Both`] and [`Lex`].
+//! What the products share whose value is a pair, and the simplest of them: [`Both`].
 
 use super::ring::plain_outputs;
 use super::wrappers::by_reference;
@@ -6,20 +6,11 @@ use super::*;
 use crate::Error;
 use crate::grammar::Model;
 use crate::language::{Grammar, Site};
-use core::cmp::Ordering;
 use core::marker::PhantomData;
 
 /// Two independent results in one parse, as a pair.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Both<A, B>(pub A, pub B);
-
-/// Optimises the first algebra, and applies the second to the derivations that tie.
-///
-/// The first must select, which the compiler checks. It must also be *strictly* monotone: a
-/// better argument must give a better result, as with `+` and unlike with `max`. Types cannot
-/// show that; `check_laws` tests it. Ties are exact, so rounding can part floats that would tie.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Lex<A, B>(pub A, pub B);
 
 /// The monoid of a product of algebras whose monoids are `M` and `N`.
 pub struct Product<M, N>(PhantomData<(M, N)>);
@@ -54,7 +45,32 @@ pub(super) fn apply_pair<G: Grammar, A: Algebra<G>, B: Algebra<G>, const R: usiz
     )
 }
 
-/// Implements what both products share. An instance vanishes if `$vanishes` says so of the flags
+/// Visits one of the costs in a pair. Those of the first algebra come first.
+pub(super) fn each_cost<A, B, M: Monoid<A>, N: Monoid<B>>(
+    value: &(M::Value, N::Value),
+    which: usize,
+    visit: &mut impl FnMut(f64),
+) {
+    match which.checked_sub(M::COSTS) {
+        None => M::each_cost(&value.0, which, visit),
+        Some(which) => N::each_cost(&value.1, which, visit),
+    }
+}
+
+/// Replaces one of the costs in a pair.
+pub(super) fn map_costs<A, B, M: Monoid<A>, N: Monoid<B>>(
+    algebras: (&A, &B),
+    (a, b): (M::Value, N::Value),
+    which: usize,
+    map: &impl Fn(f64) -> f64,
+) -> (M::Value, N::Value) {
+    match which.checked_sub(M::COSTS) {
+        None => (M::map_costs(algebras.0, a, which, map), b),
+        Some(which) => (a, N::map_costs(algebras.1, b, which, map)),
+    }
+}
+
+/// Implements what these products share. An instance vanishes if `$vanishes` says so of the flags
 /// for the two algebras.
 macro_rules! pair {
     ($name:ident, $first:ident, $vanishes:expr, { $($item:item)* }) => {
@@ -66,6 +82,7 @@ macro_rules! pair {
             type Value = (M::Value, N::Value);
             type Output = (M::Output, N::Output);
             const SUMS: usize = M::SUMS + N::SUMS;
+            const COSTS: usize = M::COSTS + N::COSTS;
             const FACTORS: bool = M::FACTORS && N::FACTORS;
             plain_outputs!($name<A, B>);
 
@@ -93,10 +110,6 @@ macro_rules! pair {
                 M::is_close(&a.0, &b.0) && N::is_close(&a.1, &b.1)
             }
 
-            fn check(algebra: &$name<A, B>, model: &Model) -> Result<(), Error> {
-                M::check(&algebra.0, model).and_then(|()| N::check(&algebra.1, model))
-            }
-
             fn sum(value: &Self::Value, which: usize) -> Real {
                 match which.checked_sub(M::SUMS) {
                     None => M::sum(&value.0, which),
@@ -109,6 +122,18 @@ macro_rules! pair {
                     None => M::set_sum(&mut value.0, which, sum),
                     Some(which) => N::set_sum(&mut value.1, which, sum),
                 }
+            }
+
+            fn scale(which: usize) -> Scale {
+                which.checked_sub(M::COSTS).map_or_else(|| M::scale(which), N::scale)
+            }
+
+            fn each_cost(value: &Self::Value, which: usize, visit: &mut impl FnMut(f64)) {
+                $crate::weight::pairs::each_cost::<A, B, M, N>(value, which, visit);
+            }
+
+            fn map_costs(algebra: &$name<A, B>, value: Self::Value, which: usize, map: &impl Fn(f64) -> f64) -> Self::Value {
+                $crate::weight::pairs::map_costs::<A, B, M, N>((&algebra.0, &algebra.1), value, which, map)
             }
 
             $($item)*
@@ -148,14 +173,11 @@ macro_rules! pair {
     };
 }
 
+pub(super) use pair;
+
 #[inline(always)]
 fn both(a: bool, b: bool) -> bool {
     a && b
-}
-
-#[inline(always)]
-fn first(a: bool, _: bool) -> bool {
-    a
 }
 
 pair!(Both, Monoid, both, {
@@ -165,37 +187,24 @@ pair!(Both, Monoid, both, {
     fn plus(algebra: &Both<A, B>, a: Self::Value, b: Self::Value) -> Self::Value {
         (M::plus(&algebra.0, a.0, b.0), N::plus(&algebra.1, a.1, b.1))
     }
-});
 
-pair!(Lex, Selects, first, {
-    const CYCLES: Cycles = match (M::CYCLES, N::CYCLES) {
-        (Cycles::Costs, Cycles::Costs) => Cycles::Costs,
-        (Cycles::Costs | Cycles::Superior, Cycles::Costs | Cycles::Superior) => Cycles::Superior,
-        (first, second) => first.and(second),
-    };
+    fn align(algebra: &Both<A, B>, old: &Self::Value, new: &mut Self::Value) {
+        M::align(&algebra.0, &old.0, &mut new.0);
+        N::align(&algebra.1, &old.1, &mut new.1);
+    }
 
-    #[inline(always)]
-    fn plus(algebra: &Lex<A, B>, a: Self::Value, b: Self::Value) -> Self::Value {
-        match M::compare(&algebra.0, &a.0, &b.0) {
-            Ordering::Less => a,
-            Ordering::Greater => b,
-            Ordering::Equal => (a.0, N::plus(&algebra.1, a.1, b.1)),
+    fn check(algebra: &Both<A, B>, model: &Model) -> Result<(), Error> {
+        M::check(&algebra.0, model).and_then(|()| N::check(&algebra.1, model))
+    }
+
+    fn repeats_gain(
+        algebra: &Both<A, B>,
+        step: Option<(&Self::Value, &Self::Value)>,
+        which: usize,
+    ) -> bool {
+        match which.checked_sub(M::COSTS) {
+            None => M::repeats_gain(&algebra.0, step.map(|(a, b)| (&a.0, &b.0)), which),
+            Some(which) => N::repeats_gain(&algebra.1, step.map(|(a, b)| (&a.1, &b.1)), which),
         }
     }
-
-    fn compare(algebra: &Lex<A, B>, a: &Self::Value, b: &Self::Value) -> Ordering {
-        M::compare(&algebra.0, &a.0, &b.0).then_with(|| N::compare(&algebra.1, &a.1, &b.1))
-    }
-
-    fn is_drift(a: &Self::Value, b: &Self::Value) -> bool {
-        if a.0 == b.0 { N::is_drift(&a.1, &b.1) } else { M::is_drift(&a.0, &b.0) }
-    }
 });
-
-#[diagnostic::do_not_recommend]
-impl<A, B, M, N> Selects<Lex<A, B>> for Product<M, N>
-where
-    M: Selects<A, Goal = Total>,
-    N: Selects<B, Goal = Total>,
-{
-}

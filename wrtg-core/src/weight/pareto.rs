@@ -93,6 +93,18 @@ where
     const CYCLES: Cycles = M::CYCLES.and(N::CYCLES);
     list_items!(Pareto);
 
+    /// Each turn gives a point that is better in one criterion, so none before it dominates it.
+    fn repeats_gain(
+        algebra: &Pareto<A, B>,
+        _: Option<(&Self::Value, &Self::Value)>,
+        which: usize,
+    ) -> bool {
+        match which.checked_sub(M::COSTS) {
+            None => M::repeats_gain(&algebra.0, None, which),
+            Some(which) => N::repeats_gain(&algebra.1, None, which),
+        }
+    }
+
     fn finish(algebra: &Pareto<A, B>, value: Option<Self::Value>) -> Result<Self::Output, Error> {
         let points = value.into_iter().flat_map(|entries| entries.list);
         points.map(|(a, b)| Ok((M::point(&algebra.0, a)?, N::point(&algebra.1, b)?))).collect()

@@ -5,7 +5,7 @@
 use super::objective::rank;
 use super::ring::{RawWeight, Ring, plain_outputs, weighs};
 use super::wrappers::with_weights;
-use super::{Cycles, Max, Min, Monoid, Objective, Real, Selects, Sums, Terminates, same};
+use super::{Cycles, Max, Min, Monoid, Objective, Real, Scale, Selects, Sums, Terminates, same};
 use crate::Error;
 use crate::float::{Wide, log_add};
 use core::cmp::Ordering;
@@ -66,7 +66,7 @@ fn is_near(a: f64, b: f64, floor: f64) -> bool {
 macro_rules! float_ring {
     (
         $(#[$doc:meta])* $name:ident: $($marker:ident),+;
-        zero $zero:expr, one $one:expr, cycles $cycles:ident, valid $valid:expr, floor $floor:expr;
+        zero $zero:expr, one $one:expr, cycles $cycles:ident $(as $scale:ident)?, valid $valid:expr, floor $floor:expr;
         plus $plus:expr; times $times:expr; lift $lift:expr; finish $finish:expr;
         $($item:item)*
     ) => {
@@ -99,9 +99,21 @@ macro_rules! float_ring {
                 is_near(*a, *b, $floor)
             }
 
-            fn is_drift(a: &f64, b: &f64) -> bool {
-                (a - b).abs() < 1e-14 * a.abs()
-            }
+            $(
+                const COSTS: usize = 1;
+
+                fn scale(_: usize) -> Scale {
+                    Scale::$scale
+                }
+
+                fn each_cost(value: &f64, _: usize, visit: &mut impl FnMut(f64)) {
+                    visit(*value);
+                }
+
+                fn map_costs(_: &Self, value: f64, _: usize, map: &impl Fn(f64) -> f64) -> f64 {
+                    map(value)
+                }
+            )?
 
             $($item)*
         }
@@ -133,7 +145,7 @@ macro_rules! float_ring {
 float_ring! {
     /// The probability of the most probable derivation.
     Viterbi: Selects, Terminates;
-    zero 0.0, one 1.0, cycles Costs, valid RawWeight::is_probability, floor 0.0;
+    zero 0.0, one 1.0, cycles Costs as Probability, valid RawWeight::is_probability, floor 0.0;
     plus |a: f64, b: f64| if (b.abs() > a.abs()) | b.is_nan() { b } else { a };
     times linear::times;
     lift linear::lift;
@@ -170,7 +182,7 @@ float_ring! {
     /// The natural logarithm of [`Viterbi`], which does not underflow. Weights are still plain
     /// probabilities, unless the grammar has `#[log_weights]`.
     LogViterbi: Selects, Terminates;
-    zero f64::NEG_INFINITY, one 0.0, cycles Costs, valid RawWeight::is_probability, floor 1.0;
+    zero f64::NEG_INFINITY, one 0.0, cycles Costs as LogProbability, valid RawWeight::is_probability, floor 1.0;
     plus Max::<f64>::plus;
     times |a: f64, b: f64| a + b;
     lift RawWeight::log_probability;
@@ -215,7 +227,7 @@ fn add_costs(a: f64, b: f64) -> f64 {
 float_ring! {
     /// The cost of the cheapest derivation. Weights are costs, which add up and may be negative.
     Tropical: Selects, Terminates;
-    zero f64::INFINITY, one 0.0, cycles Costs, valid RawWeight::is_cost, floor 1.0;
+    zero f64::INFINITY, one 0.0, cycles Costs as Cost, valid RawWeight::is_cost, floor 1.0;
     plus Min::<f64>::plus;
     times add_costs;
     lift RawWeight::cost;
@@ -238,6 +250,7 @@ impl<const N: usize> Monoid<Self> for NBest<N> {
     type Value = [f64; N];
     type Output = [f64; N];
     const CYCLES: Cycles = Cycles::Fixpoint;
+    const COSTS: usize = 1;
     plain_outputs!(Self);
 
     fn plus(_: &Self, a: [f64; N], b: [f64; N]) -> [f64; N] {
@@ -260,6 +273,18 @@ impl<const N: usize> Monoid<Self> for NBest<N> {
 
     fn is_close(a: &[f64; N], b: &[f64; N]) -> bool {
         a.iter().zip(b).all(|(a, b)| is_near(*a, *b, 0.0))
+    }
+
+    fn scale(_: usize) -> Scale {
+        Scale::Probability
+    }
+
+    fn each_cost(value: &[f64; N], _: usize, visit: &mut impl FnMut(f64)) {
+        value.iter().copied().for_each(visit);
+    }
+
+    fn map_costs(_: &Self, value: [f64; N], _: usize, map: &impl Fn(f64) -> f64) -> [f64; N] {
+        value.map(map)
     }
 }
 

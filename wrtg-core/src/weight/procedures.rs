@@ -2,7 +2,7 @@
 
 use super::ring::{RawWeight, Ring, weighs};
 use super::wrappers::with_weights;
-use super::{Cycles, Monoid, Recognize, Terminates, Viterbi};
+use super::{Cycles, Monoid, Recognize, Scale, Terminates, Viterbi};
 use crate::Error;
 use core::cmp::Ordering;
 
@@ -36,6 +36,7 @@ macro_rules! procedure {
             type Single = <$ring as Monoid<$ring>>::Single;
             type Goal = $goal;
             const CYCLES: Cycles = <$ring as Monoid<$ring>>::CYCLES;
+            const COSTS: usize = <$ring as Monoid<$ring>>::COSTS;
 
             #[inline(always)]
             fn plus(_: &Self, a: Self::Value, b: Self::Value) -> Self::Value {
@@ -50,8 +51,14 @@ macro_rules! procedure {
             fn compare(_: &Self, a: &Self::Value, b: &Self::Value) -> Ordering {
                 $ring::compare(&$ring, a, b)
             }
-            fn is_drift(a: &Self::Value, b: &Self::Value) -> bool {
-                $ring::is_drift(a, b)
+            fn scale(which: usize) -> Scale {
+                $ring::scale(which)
+            }
+            fn each_cost(value: &Self::Value, which: usize, visit: &mut impl FnMut(f64)) {
+                $ring::each_cost(value, which, visit);
+            }
+            fn map_costs(_: &Self, value: Self::Value, which: usize, map: &impl Fn(f64) -> f64) -> Self::Value {
+                $ring::map_costs(&$ring, value, which, map)
             }
             fn is_zero(_: &Self, value: &Self::Value) -> bool {
                 $ring::is_zero(&$ring, value)

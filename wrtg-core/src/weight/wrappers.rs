@@ -109,6 +109,7 @@ impl<W: Wraps, M: Monoid<W::Inner>> Monoid<W> for Via<M> {
         (known, _) => known,
     };
     const SUMS: usize = M::SUMS;
+    const COSTS: usize = M::COSTS;
     const FACTORS: bool = M::FACTORS;
 
     #[inline(always)]
@@ -139,8 +140,8 @@ impl<W: Wraps, M: Monoid<W::Inner>> Monoid<W> for Via<M> {
     fn is_close(a: &M::Value, b: &M::Value) -> bool {
         M::is_close(a, b)
     }
-    fn is_drift(a: &M::Value, b: &M::Value) -> bool {
-        M::is_drift(a, b)
+    fn align(algebra: &W, old: &M::Value, new: &mut M::Value) {
+        M::align(algebra.inner(), old, new);
     }
     fn check(algebra: &W, model: &Model) -> Result<(), Error> {
         algebra.check(model).and_then(|()| M::check(algebra.inner(), model))
@@ -150,6 +151,23 @@ impl<W: Wraps, M: Monoid<W::Inner>> Monoid<W> for Via<M> {
     }
     fn set_sum(value: &mut M::Value, which: usize, sum: Real) {
         M::set_sum(value, which, sum);
+    }
+    fn scale(which: usize) -> Scale {
+        M::scale(which)
+    }
+    fn each_cost(value: &M::Value, which: usize, visit: &mut impl FnMut(f64)) {
+        M::each_cost(value, which, visit);
+    }
+    fn map_costs(
+        algebra: &W,
+        value: M::Value,
+        which: usize,
+        map: &impl Fn(f64) -> f64,
+    ) -> M::Value {
+        M::map_costs(algebra.inner(), value, which, map)
+    }
+    fn repeats_gain(algebra: &W, step: Option<(&M::Value, &M::Value)>, which: usize) -> bool {
+        M::repeats_gain(algebra.inner(), step, which)
     }
 }
 
