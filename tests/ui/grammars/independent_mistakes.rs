@@ -3,7 +3,7 @@ use wrtg::prelude::*;
 wrtg! {
     grammar Text for str {
         Text -> Wrod | Text ' ' Word
-        Word -> word(_{5..3}) | "ab";
+        Word -> word(_{5..3}) | b'a';
     }
 
     grammar Sums for str {

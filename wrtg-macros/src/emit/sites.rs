@@ -92,7 +92,11 @@ impl Sites<'_> {
         let (rule, value) = (&self.model.rules[at], local("value"));
         let tested = rule.pieces.iter().filter_map(|piece| match piece.symbol {
             Symbol::Token(id, _) => Some((self.piece(piece), self.grammar.patterns[id].as_ref()?)),
-            _ => None,
+            Symbol::Region(id) => {
+                let region = self.piece(piece);
+                Some((quote!(&*#region), self.grammar.patterns[id].as_ref()?))
+            }
+            Symbol::Child(..) => None,
         });
         let (tokens, patterns): (Vec<_>, Vec<_>) = tested.unzip();
         let body = expression.map_or(quote!(true), |expression| {

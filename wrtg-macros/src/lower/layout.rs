@@ -129,11 +129,9 @@ impl Lowering<'_> {
     ) -> Option<(usize, usize)> {
         let (argument, part) = match label {
             Label::Literal(literal) => {
-                rule.production.arguments.push(Argument::Terminal(self.terminal(
-                    Some(literal),
-                    0,
-                    false,
-                )));
+                let string = self.string(literal, 0, false);
+                let terminal = string.unwrap_or_else(|| self.terminal(Some(literal), 0, false));
+                rule.production.arguments.push(Argument::Terminal(terminal));
                 (rule.production.arguments.len() - 1, 0)
             }
             Label::Name(name) => self.use_name(rule, laying, name)?,

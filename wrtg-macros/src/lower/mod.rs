@@ -4,12 +4,14 @@ mod algebra;
 mod families;
 mod file;
 mod layout;
+mod literals;
 mod offsets;
 mod problems;
 mod rule;
 
 pub use algebra::check_algebras;
 pub use file::File;
+pub use literals::Word;
 
 use crate::errors::{Errors, did_you_mean, on_line, spelled};
 use crate::syntax::{Body, Input, Item, Statement, Track};
@@ -39,8 +41,10 @@ pub struct Grammar {
     pub signatures: Vec<Signature>,
     /// Whether the sorts and signatures are beyond doubt, so that algebras can be checked.
     is_understood: bool,
-    /// The pattern of each terminal, if it has one.
+    /// The pattern of each terminal, if it has one. That of a region is for its slice of tokens.
     pub patterns: Vec<Option<TokenStream>>,
+    /// The string literals of the terminals that have them.
+    pub words: HashMap<usize, Vec<Word>>,
     pub leaves: Vec<syn::Type>,
     /// What is evaluated once for a parse: the ranges of the families, then the lengths that are
     /// expressions. Each of those is a range or one number.
@@ -237,6 +241,7 @@ fn rules(
         operators,
         signatures,
         patterns,
+        words: HashMap::new(),
         leaves,
         ranges,
         rules,

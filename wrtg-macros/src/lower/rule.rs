@@ -185,11 +185,13 @@ impl Lowering<'_> {
                 let named = rule.is_watched
                     && (!names.is_empty()
                         || pattern.is_some_and(|pattern| !bound_names(pattern).is_empty()));
-                Argument::Terminal(Terminal {
+                let track = track.unwrap_or(0);
+                let string = pattern.and_then(|pattern| self.string(pattern, track, named));
+                Argument::Terminal(string.unwrap_or_else(|| Terminal {
                     region: length.map(|length| length.bounds),
                     range: length.and_then(|length| self.length_range(rule, length)),
-                    ..self.terminal(pattern, track.unwrap_or(0), named)
-                })
+                    ..self.terminal(pattern, track, named)
+                }))
             }
         };
         rule.production.arguments.push(lowered);
