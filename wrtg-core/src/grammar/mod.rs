@@ -25,6 +25,8 @@ mod compile;
 #[cfg(feature = "alloc")]
 pub(crate) mod components;
 #[cfg(feature = "alloc")]
+mod contexts;
+#[cfg(feature = "alloc")]
 mod cycles;
 #[cfg(feature = "alloc")]
 mod draft;
@@ -49,6 +51,7 @@ with_alloc! {
     pub use binarise::Binarise;
     pub use check::{Checked, Parameter, Problem, Signature, Use, check};
     pub use compile::compile;
+    pub use contexts::shapes;
     pub(crate) use cycles::{cycle_through, spell_cycle};
     pub use draft::{Argument, Draft, DraftTerm, IndexName, Production, Terminal};
     pub use explain::explain;

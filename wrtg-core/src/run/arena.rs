@@ -57,15 +57,28 @@ impl<'m> Arena<'m> {
     /// An array of copies of `value`; an empty one while measuring.
     #[inline]
     pub fn filled<T: Copy>(&mut self, count: usize, value: T) -> &'m mut [T] {
-        let start = self.take::<T>(count);
-        let count = if self.capacity.is_some() { count } else { 0 };
-        // SAFETY: `take` gave aligned room for `count` values that nothing else has, and they are
-        // written before they are seen as `T`.
-        unsafe {
-            core::slice::from_raw_parts_mut(start.cast().as_ptr(), count)
-                .fill(MaybeUninit::new(value));
-            core::slice::from_raw_parts_mut(start.as_ptr(), count)
+        self.made(count, |_| value)
+    }
+
+    /// An array of what `make` gives for each index; an empty one while measuring. Nothing drops
+    /// its elements.
+    #[inline]
+    pub fn made<T>(&mut self, count: usize, mut make: impl FnMut(usize) -> T) -> &'m mut [T] {
+        let room = self.room(count);
+        for (index, element) in room.iter_mut().enumerate() {
+            element.write(make(index));
         }
+        // SAFETY: the loop has written each element.
+        unsafe { room.assume_init_mut() }
+    }
+
+    /// An array that is not initialised; an empty one while measuring.
+    #[inline]
+    pub fn room<T>(&mut self, count: usize) -> &'m mut [MaybeUninit<T>] {
+        let start = self.take::<MaybeUninit<T>>(count);
+        let count = if self.capacity.is_some() { count } else { 0 };
+        // SAFETY: `take` gave aligned room for `count` elements, which nothing else has.
+        unsafe { core::slice::from_raw_parts_mut(start.as_ptr(), count) }
     }
 }
 

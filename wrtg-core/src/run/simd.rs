@@ -16,7 +16,7 @@ pub enum InstructionSet {
 }
 
 /// Whether this processor has a feature; without `std`, whether the target promises it.
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 macro_rules! has {
     ($($feature:tt),+) => {{
         #[cfg(feature = "std")]
@@ -31,7 +31,7 @@ impl InstructionSet {
     /// The best that this processor has.
     #[inline]
     pub fn detect() -> Self {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         if has!("avx2") {
             let wide = has!("avx512f", "avx512bw", "avx512dq", "avx512vl");
             return if wide { Self::Avx512 } else { Self::Avx2 };
@@ -52,6 +52,67 @@ impl fmt::Display for InstructionSet {
             Self::Avx2 => "AVX2",
             Self::Avx512 => "AVX-512",
         })
+    }
+}
+
+/// Proof that the processor has an instruction set.
+#[derive(Clone, Copy, Debug)]
+pub struct Simd(InstructionSet);
+
+impl Simd {
+    /// The best instruction set up to `wanted` that the processor has.
+    #[inline]
+    pub(crate) fn new(wanted: InstructionSet) -> Self {
+        Self(wanted.min(InstructionSet::detect()))
+    }
+
+    /// Runs `body`, compiled for this instruction set, and tells it which that is. It must be an
+    /// `#[inline(always)]` closure. Without `WIDE` no version for AVX-512 is compiled, and AVX2
+    /// stands in.
+    ///
+    /// The two slices, the algebra and the grammar go through a real call. That is how the
+    /// compiler learns that writing the slices changes nothing else, which it needs to vectorise.
+    #[inline(always)]
+    pub(crate) fn run<const WIDE: bool, X, Y, A, G, R>(
+        self,
+        first: &mut [X],
+        second: &mut [Y],
+        algebra: &A,
+        grammar: &G,
+        body: impl FnOnce(&mut [X], &mut [Y], &A, &G, InstructionSet) -> R,
+    ) -> R {
+        macro_rules! version {
+            ($name:ident, $set:ident $(, $features:literal)?) => {
+                $(
+                    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+                    #[target_feature(enable = $features)]
+                )?
+                #[inline(never)]
+                fn $name<X, Y, A, G, R>(
+                    first: &mut [X],
+                    second: &mut [Y],
+                    algebra: &A,
+                    grammar: &G,
+                    body: impl FnOnce(&mut [X], &mut [Y], &A, &G, InstructionSet) -> R,
+                ) -> R {
+                    body(first, second, algebra, grammar, InstructionSet::$set)
+                }
+            };
+        }
+        version!(baseline, Baseline);
+        version!(avx2, Avx2, "avx2");
+        version!(avx512, Avx512, "avx2,avx512f,avx512bw,avx512dq,avx512vl");
+
+        // A target without SSE2, such as a kernel's, must not touch the vector registers.
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+        if WIDE && self.0 >= InstructionSet::Avx512 {
+            // SAFETY: `Self::new` has found these features on the processor.
+            return unsafe { avx512(first, second, algebra, grammar, body) };
+        } else if self.0 >= InstructionSet::Avx2 {
+            // SAFETY: `Self::new` has found these features on the processor.
+            return unsafe { avx2(first, second, algebra, grammar, body) };
+        }
+        baseline(first, second, algebra, grammar, body)
     }
 }
 
