@@ -1,7 +1,7 @@
 //! Writes the random grammars as source, each in a module with its algebras and its test.
 
 use std::{env, fs, path::Path};
-use wrtg_oracle::{FAMILIES, Family, Grammar, Input, Shape};
+use wrtg_oracle::{DEFAULT_FAMILIES, FAMILIES, Family, Grammar, Input, Shape};
 
 /// The checks of `src/compiled.rs`, and whether each needs operators.
 const CHECKS: [(&str, bool); 17] = [
@@ -24,39 +24,63 @@ const CHECKS: [(&str, bool); 17] = [
     ("viterbi", false),
 ];
 
-fn setting(name: &str) -> Option<usize> {
+fn variable(name: &str) -> Option<String> {
     println!("cargo::rerun-if-env-changed={name}");
-    env::var(name).ok().map(|text| text.parse().unwrap_or_else(|_| panic!("{name} is no number")))
+    env::var(name).ok()
+}
+
+fn setting(name: &str) -> Option<usize> {
+    variable(name).map(|text| text.parse().unwrap_or_else(|_| panic!("{name} is no number")))
+}
+
+/// The numbers of the families whose names hold one of the `wanted` parts.
+fn families(wanted: &str) -> Vec<usize> {
+    let names = FAMILIES.map(Family::name);
+    for part in wanted.split(',') {
+        assert!(names.iter().any(|name| name.contains(part)), "no {part:?} in {names:#?}");
+    }
+    (0..names.len()).filter(|&at| wanted.split(',').any(|part| names[at].contains(part))).collect()
 }
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    let first = setting("WRTG_SEED").unwrap_or(0);
+    let (first, wanted) = (setting("WRTG_SEED").unwrap_or(0), variable("WRTG_FAMILY"));
+    let families = wanted.as_deref().map_or((0..DEFAULT_FAMILIES).collect(), families);
     let is_vectorised = |shape: Shape| matches!(shape, Shape::Grid { .. } | Shape::Splits { .. });
     let vectorised = FAMILIES.iter().take_while(|family| is_vectorised(family.shape)).count();
     let is_release = env::var("PROFILE").is_ok_and(|profile| profile == "release");
-    let count =
-        setting("WRTG_GRAMMARS").unwrap_or(if is_release { vectorised } else { FAMILIES.len() });
-    let checks = setting("WRTG_CHECKS").unwrap_or(1);
+    let usual = if is_release && wanted.is_none() { vectorised } else { families.len() };
+    let count = setting("WRTG_GRAMMARS").unwrap_or(usual);
+    let checks = variable("WRTG_CHECKS").unwrap_or("1".into());
     let seeds = first..first + count;
-    let mut source: String = seeds.clone().map(|seed| module(seed, checks)).collect();
-    if first == 0 && count >= FAMILIES.len() {
+    let each = |seed| module(families[seed % families.len()], seed, &checks);
+    let mut source: String = seeds.clone().map(each).collect();
+    if first == 0 && wanted.is_none() && count >= families.len() {
         let plans: String = seeds.map(|seed| format!("seed_{seed}::G.explain(), ")).collect();
         source += &format!("#[test] fn every_schedule_is_met() {{ assert_coverage(&[{plans}]); }}");
     }
     fs::write(Path::new(&env::var_os("OUT_DIR").unwrap()).join("grammars.rs"), source).unwrap();
 }
 
-/// The checks for a grammar: that of the plain value, and `count` others in turn.
-fn checks(seed: usize, family: Family, grammar: &Grammar, count: usize) -> Vec<&'static str> {
+/// The checks for a grammar: that of the plain value, and those that are `wanted` by name, or as
+/// many others in turn.
+fn checks(seed: usize, family: Family, grammar: &Grammar, wanted: &str) -> Vec<&'static str> {
     let mut checks = match (grammar.has_plain_rules(), family.loops) {
         (true, _) => vec!["log_inside"],
         (false, true) => vec!["cost"],
         (false, false) => vec!["hash"],
     };
     let fitting = CHECKS.iter().filter(|check| !(check.1 && grammar.has_plain_rules()));
+    let fitting = fitting.map(|check| check.0);
+    let Ok(count) = wanted.parse::<usize>() else {
+        for name in wanted.split(',') {
+            assert!(CHECKS.iter().any(|check| check.0 == name), "no {name:?} in {CHECKS:?}");
+        }
+        checks.extend(fitting.filter(|check| wanted.split(',').any(|name| name == *check)));
+        return checks;
+    };
     let count = count.min(fitting.clone().count());
-    checks.extend(fitting.cycle().skip(seed * count).take(count).map(|check| check.0));
+    checks.extend(fitting.cycle().skip(seed * count).take(count));
     // The grid finds its best derivation in a way of its own.
     if matches!(family.shape, Shape::Grid { .. }) && !checks.contains(&"best") {
         checks.push("best");
@@ -84,8 +108,8 @@ fn algebras(family: Family, grammar: &Grammar) -> String {
     .concat()
 }
 
-fn module(seed: usize, count: usize) -> String {
-    let family = FAMILIES[seed % FAMILIES.len()];
+fn module(number: usize, seed: usize, wanted: &str) -> String {
+    let family = FAMILIES[number];
     let (grammar, _) = family.grammar(seed as u64);
     let algebras =
         if grammar.has_plain_rules() { String::new() } else { algebras(family, &grammar) };
@@ -104,7 +128,7 @@ fn module(seed: usize, count: usize) -> String {
             "&case.language, case.sample.number.1".into()
         }
     };
-    let checks = checks(seed, family, &grammar, count).into_iter();
+    let checks = checks(seed, family, &grammar, wanted).into_iter();
     let checks: String = checks.map(|check| format!("check!({check}, suite);\n")).collect();
     format!(
         "mod seed_{seed} {{
@@ -114,7 +138,7 @@ fn module(seed: usize, count: usize) -> String {
             fn input(case: &Case) -> <G as wrtg::Grammar>::Input<'_> {{ ({input}) }}
             #[test]
             fn agrees_with_the_oracle() {{
-                let suite = &Suite::new({seed}, G.explain(), G::IS_NONLOOPING);
+                let suite = &Suite::new({number}, {seed}, G.explain(), G::IS_NONLOOPING);
                 {checks}
             }}
         }}\n"

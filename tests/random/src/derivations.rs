@@ -23,7 +23,8 @@ pub fn item<G: Grammar<Object: 'static>>(item: wrtg::Item<'_, G>) -> Item {
     {
         bounds[0] = *number as u16;
     }
-    Item { nonterminal: item.nonterminal()[1..].parse().unwrap(), bounds }
+    let indices = [0, 1].map(|at| item.indices().get(at).map_or(0, |&index| index as u16));
+    Item { nonterminal: item.nonterminal()[1..].parse().unwrap(), bounds, indices }
 }
 
 pub fn nodes<G: Grammar<Object: 'static>>(derivation: &Derivation<'_, G>) -> Vec<Node> {

@@ -8,13 +8,15 @@
 //! cargo test -p wrtg-random
 //! cargo test -p wrtg-random --release
 //! WRTG_SEED=100 WRTG_GRAMMARS=200 WRTG_CHECKS=3 cargo test -p wrtg-random
+//! WRTG_FAMILY=indexed-linear,parted-gaps WRTG_GRAMMARS=8 WRTG_CHECKS=best cargo test -p wrtg-random
 //! ```
 //!
 //! | Variable | Meaning | Default |
 //! |---|---|---|
+//! | `WRTG_FAMILY` | parts of the names of the families that the seeds take in turn, with commas between; a wrong one lists all | the first 27 |
 //! | `WRTG_SEED` | the seed of the first grammar; the others count up from it | 0 |
 //! | `WRTG_GRAMMARS` | the number of grammars | one of each family; with `--release`, of each vectorised one |
-//! | `WRTG_CHECKS` | the checks of each grammar beside that of its plain value | 1 |
+//! | `WRTG_CHECKS` | the checks of each grammar beside that of its plain value: how many, or their names with commas between | 1 |
 //!
 //! Nearly all the time goes into compiling, once for each grammar and check. A failing test prints
 //! its grammar and the input.

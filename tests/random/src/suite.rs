@@ -4,7 +4,7 @@ use crate::types::Numbers;
 use std::fmt::Debug;
 use std::mem::MaybeUninit;
 use wrtg::{Error, InstructionSet, Tree};
-use wrtg_oracle::{FAMILIES, Forest, Operator, Sample, operators::CHARS};
+use wrtg_oracle::{Extras, FAMILIES, Forest, Operator, Sample, operators::CHARS};
 
 pub struct Case {
     pub sample: Sample,
@@ -73,11 +73,14 @@ impl Case {
 }
 
 impl Suite {
-    pub fn new(seed: u64, plan: &'static str, is_nonlooping: bool) -> Self {
-        let family = FAMILIES[seed as usize % FAMILIES.len()];
+    pub fn new(family: usize, seed: u64, plan: &'static str, is_nonlooping: bool) -> Self {
+        let family = FAMILIES[family];
         let (grammar, mut cases) = family.grammar(seed);
-        println!("{family:?}\n{}{plan}", grammar.source());
-        assert_eq!(is_nonlooping, !family.loops);
+        println!("{} with the seed {seed}\n{}{plan}", family.name(), grammar.source());
+        // Where only the indices keep items from deriving themselves, the macro cannot know.
+        if family.extras != Extras::Indices || family.loops {
+            assert_eq!(is_nonlooping, !family.loops);
+        }
         // Between the long inputs and the short, so that a parser meets memory it has used.
         let middle = cases.len() / 2;
         cases.splice(middle..middle, family.long_cases(&grammar, seed, !cfg!(debug_assertions)));
@@ -113,7 +116,7 @@ impl Suite {
         for call in others.chain([Call::Parallel]) {
             match (call, parse(call)) {
                 (Call::Lent(_), Err(Error::Unsupported { .. }))
-                    if self.plan.contains("a forest") || self.plan.contains(" looping") => {}
+                    if self.plan.contains("a forest") || !self.plan.contains("nonlooping") => {}
                 (_, other) => assert_eq!(other, value, "{call:?}"),
             }
         }

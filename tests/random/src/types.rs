@@ -27,6 +27,7 @@ codes! {
     char => |token| u32::from(*token) % 4,
     u32 => |answer| *answer,
     u64 => |answer| *answer as u32,
+    usize => |index| *index as u32,
     Owned => |answer| answer.0,
     Region<'_, [u8]> => |tokens| {
         let [first, last] = [tokens.first(), tokens.last()].map(|token| token.map_or(0, Code::code));

@@ -2,7 +2,7 @@
 
 use crate::forest::Forest;
 use crate::generate::Generator;
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Rule};
 use crate::sample::Sample;
 use fastrand::Rng;
 use std::ops::Range;
@@ -22,6 +22,11 @@ pub enum Shape {
     Splits {
         mirrored: bool,
     },
+    /// Three tracks that grow by fixed steps.
+    Cube,
+    /// Unbounded regions between tokens, short ones around a child, and three children, on this
+    /// many tracks.
+    Gaps(usize),
     /// Any rules on this many tracks.
     Free(usize),
     /// Long productions without operators, on this many tracks.
@@ -34,23 +39,46 @@ pub enum Shape {
     Numbers,
 }
 
+/// What the rules have beside their shape.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Extras {
+    None,
+    /// Lengths that are expressions, guards and weights of several parts, and operators that
+    /// ignore terminals.
+    Parts,
+    /// Those, and indices.
+    Indices,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Family {
     pub shape: Shape,
+    pub extras: Extras,
     /// Whether some input has infinitely many derivations.
     pub loops: bool,
 }
 
 const fn finite(shape: Shape) -> Family {
-    Family { shape, loops: false }
+    Family { shape, extras: Extras::None, loops: false }
 }
 
 const fn looping(shape: Shape) -> Family {
-    Family { shape, loops: true }
+    Family { shape, extras: Extras::None, loops: true }
 }
 
+const fn parted(family: Family) -> Family {
+    Family { extras: Extras::Parts, ..family }
+}
+
+const fn indexed(family: Family) -> Family {
+    Family { extras: Extras::Indices, ..family }
+}
+
+/// How many of the families are tested unless others are asked for.
+pub const DEFAULT_FAMILIES: usize = 27;
+
 /// The families of the vectorised schedules come first.
-pub const FAMILIES: [Family; 23] = [
+pub const FAMILIES: [Family; 54] = [
     finite(Shape::Grid { mirrored: [false, false], gathers: false }),
     finite(Shape::Grid { mirrored: [true, true], gathers: true }),
     finite(Shape::Grid { mirrored: [false, false], gathers: true }),
@@ -74,11 +102,54 @@ pub const FAMILIES: [Family; 23] = [
     looping(Shape::Large),
     looping(Shape::Lcfrs),
     looping(Shape::TagOnTrees),
+    indexed(finite(Shape::Linear { mirrored: false })),
+    indexed(finite(Shape::Free(2))),
+    indexed(looping(Shape::Free(1))),
+    parted(finite(Shape::Gaps(1))),
+    indexed(finite(Shape::Linear { mirrored: true })),
+    indexed(finite(Shape::Grid { mirrored: [false, false], gathers: false })),
+    indexed(finite(Shape::Grid { mirrored: [true, false], gathers: true })),
+    indexed(finite(Shape::Cube)),
+    indexed(finite(Shape::Splits { mirrored: false })),
+    indexed(finite(Shape::Gaps(1))),
+    indexed(finite(Shape::Free(1))),
+    indexed(finite(Shape::Free(3))),
+    indexed(finite(Shape::Plain(1))),
+    indexed(finite(Shape::Large)),
+    indexed(finite(Shape::Lcfrs)),
+    indexed(finite(Shape::TagOnStrings)),
+    indexed(finite(Shape::TagOnTrees)),
+    indexed(looping(Shape::Linear { mirrored: false })),
+    indexed(looping(Shape::Free(2))),
+    indexed(looping(Shape::Numbers)),
+    parted(finite(Shape::Linear { mirrored: false })),
+    parted(finite(Shape::Grid { mirrored: [false, false], gathers: false })),
+    parted(finite(Shape::Grid { mirrored: [false, false], gathers: true })),
+    parted(finite(Shape::Cube)),
+    parted(finite(Shape::Splits { mirrored: false })),
+    parted(finite(Shape::Gaps(2))),
+    parted(finite(Shape::Free(1))),
+    parted(finite(Shape::Free(2))),
+    parted(finite(Shape::Plain(1))),
+    parted(finite(Shape::Lcfrs)),
+    parted(looping(Shape::Gaps(1))),
 ];
 
 impl Family {
+    /// Its extras, its shape and whether it loops, as in `indexed-free2-finite`.
+    pub fn name(self) -> String {
+        let extras = match self.extras {
+            Extras::None => "simple",
+            Extras::Parts => "parted",
+            Extras::Indices => "indexed",
+        };
+        let shape = format!("{:?}", self.shape).to_lowercase().replace(['(', ')'], "");
+        let shape = shape.split(' ').next().unwrap_or_default();
+        format!("{extras}-{shape}-{}", if self.loops { "looping" } else { "finite" })
+    }
+
     /// The grammar with this seed, and small inputs for it. Several of them have derivations, in
-    /// which every nonterminal takes part.
+    /// which every nonterminal takes part, but for a family without members.
     pub fn grammar(self, seed: u64) -> (Grammar, Vec<(Sample, Forest)>) {
         let rng = &mut Rng::with_seed(seed);
         loop {
@@ -86,8 +157,15 @@ impl Family {
             let cases = small_cases(&grammar, rng);
             let forests = || cases.iter().map(|case| &case.1).filter(|forest| !forest.is_empty());
             let is_used = |at| forests().any(|f| f.items.iter().any(|item| item.nonterminal == at));
+            let is_empty = |at: usize| {
+                let ends = |rule: &Rule| rule.lhs == at && rule.children().count() == 0;
+                let uses = |rule: &Rule| rule.lhs == 0 && rule.children().any(|child| child == at);
+                grammar.nonterminals[at].ranges.iter().any(Range::is_empty)
+                    && grammar.rules.iter().any(ends)
+                    && grammar.rules.iter().any(uses)
+            };
             if forests().count() >= 6
-                && (0..grammar.nonterminals.len()).all(is_used)
+                && (0..grammar.nonterminals.len()).all(|at| is_used(at) || is_empty(at))
                 && self.loops == forests().any(|forest| !forest.is_finite())
                 && self.scales(&grammar, rng)
             {
@@ -104,6 +182,7 @@ impl Family {
             Shape::Linear { .. } => (14_000, 30),
             _ => return true,
         };
+        let budget = if self.extras == Extras::Indices { 4 * budget } else { budget };
         let derives = |_| {
             let lengths = [rng.usize(24..30), rng.usize(24..60)];
             let sample = Sample::random(&lengths[..grammar.tracks()], rng);
@@ -145,6 +224,10 @@ impl Family {
                     vec![130..200, 1025..1100],
                     vec![513..530, 1025..1040],
                 ],
+            ),
+            (Shape::Cube, _) => (
+                vec![vec![3..7; 3], vec![2..5, 2..5, 17..40], vec![17..40, 2..5, 2..5]],
+                vec![vec![17..22; 3]],
             ),
             (_, 1) => (
                 on_one(&[10..20, 28..40, 60..72, 131..140]),

@@ -8,6 +8,8 @@ pub struct Item {
     pub nonterminal: usize,
     /// The start and the end of each component or, among numbers, the number; then zeros.
     pub bounds: [u16; 6],
+    /// Its indices, then zeros.
+    pub indices: [u16; 2],
 }
 
 #[derive(Clone, Copy, Debug)]

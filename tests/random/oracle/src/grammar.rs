@@ -1,5 +1,6 @@
 //! A grammar as plain data.
 
+use crate::expression::{Names, Pick, Test};
 use std::ops::{Range, RangeInclusive};
 
 pub type Lengths = RangeInclusive<usize>;
@@ -24,13 +25,15 @@ pub struct Grammar {
     pub rules: Vec<Rule>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Nonterminal {
     /// Whether it has the second sort.
     pub is_aside: bool,
     /// Whether each of its rules reads a token.
     pub is_solid: bool,
     pub components: usize,
+    /// The range of each of its indices.
+    pub ranges: Vec<Range<usize>>,
 }
 
 #[derive(Clone, Debug)]
@@ -39,10 +42,18 @@ pub struct Rule {
     pub form: Form,
     pub arguments: Vec<Argument>,
     pub layout: Layout,
-    /// The arguments that the guard and the weight look at, as bits.
-    pub watched: u32,
-    pub is_guarded: bool,
+    /// The indices of its children, child by child.
+    pub picks: Vec<Pick>,
+    /// The conjuncts of its guard.
+    pub guard: Vec<Test>,
     pub weight: Weight,
+    /// What each part of a computed weight looks at, and whether they are added or multiplied.
+    pub parts: Vec<Names>,
+    pub is_sum: bool,
+    /// The terminals that the operators do not look at.
+    pub ignored: Names,
+    /// The arguments whose least length is an expression, and those whose greatest is.
+    pub hidden: [Names; 2],
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -62,6 +73,8 @@ pub enum Argument {
     /// A token that only the layout holds. These come after all other arguments.
     Literal(u8),
     Leaf,
+    /// The index that has this name.
+    Index(usize),
 }
 
 /// An argument, and one of its components.
@@ -108,6 +121,7 @@ impl Grammar {
                 Argument::Token(track, _) | Argument::Region(track, _) => {
                     (track == component).then_some((at, 0))
                 }
+                Argument::Index(_) => None,
                 _ => Some((at, component)),
             };
             rule.arguments.iter().enumerate().filter_map(piece).collect()
@@ -127,8 +141,30 @@ impl Grammar {
 }
 
 impl Rule {
-    pub fn watches(&self, argument: usize) -> bool {
-        self.watched >> argument & 1 == 1
+    /// The names that its guard, its weight and its picks look at, or its operators get as indices.
+    pub(crate) fn watched(&self) -> Names {
+        let is_computed = matches!(self.weight, Weight::Computed(_));
+        let parts = self.parts.iter().copied().filter(|_| is_computed);
+        let handed = self.arguments.iter().map(|argument| match argument {
+            Argument::Index(name) => 1 << name,
+            _ => 0,
+        });
+        let (tests, picks) =
+            (self.guard.iter().map(Test::names), self.picks.iter().map(Pick::names));
+        parts.chain(handed).chain(tests).chain(picks).fold(0, |all, names| all | names)
+    }
+
+    /// The greatest value of each part of a computed weight that is at most `greatest`.
+    pub(crate) fn greatest_parts(&self, greatest: f64) -> impl Iterator<Item = (Names, f64)> {
+        self.parts.iter().enumerate().map(move |(at, &names)| match self.is_sum {
+            true => (names, greatest / self.parts.len() as f64),
+            false => (names, if at == 0 { greatest } else { 1.0 }),
+        })
+    }
+
+    /// Whether a user's language supplies this parameter of an operator.
+    pub(crate) fn is_supplied(&self, parameter: Option<usize>) -> bool {
+        parameter.is_none_or(|at| !matches!(self.arguments[at], Argument::Index(_)))
     }
 
     pub fn children(&self) -> impl Iterator<Item = usize> {

@@ -56,6 +56,23 @@ pub fn weight(salt: u32, watched: &[u32], greatest: f64) -> f64 {
     greatest * f64::from(mix(salt + 2000, watched) >> 29) / 7.0
 }
 
+/// A number below `end`.
+#[inline(always)]
+pub fn below(end: u32, watched: &[u32]) -> usize {
+    ((mix(3000, watched) >> 8) % end) as usize
+}
+
+/// Orders the indices in a way that goes both up and down.
+#[inline(always)]
+pub fn rank(index: usize) -> usize {
+    index * 29 % 47
+}
+
+/// A number that the macro cannot see.
+pub fn hidden(number: usize) -> usize {
+    std::hint::black_box(number)
+}
+
 /// The ways in which an operator of the language of numbers builds `object`. In a language with an
 /// even `seed` the parts are smaller than the whole; in the others, objects may form cycles.
 pub fn ways(seed: u32, salt: u32, object: u32, arity: usize) -> Vec<Vec<u32>> {

@@ -1,5 +1,6 @@
 //! A grammar as the source of `wrtg!`: the grammar `G`, and algebras for it.
 
+use crate::expression::{HEAD, Names, PICKS, Pick, index_name, members, salt};
 use crate::grammar::*;
 use crate::operators::CHARS;
 use std::ops::Range;
@@ -8,13 +9,32 @@ fn joined(parts: impl IntoIterator<Item = String>, separator: &str) -> String {
     parts.into_iter().collect::<Vec<_>>().join(separator)
 }
 
-fn lengths(lengths: &Lengths) -> String {
-    match (*lengths.start(), *lengths.end()) {
-        (least, ENDLESS) => format!("{{{least}..}}"),
-        (least, most) if least == most => format!("{{{least}}}"),
-        (least, most) if most % 2 == 0 => format!("{{{least}..={most}}}"),
-        (least, most) => format!("{{{least}..{}}}", most + 1),
+/// A number, as an expression if it `is_hidden`.
+fn number(value: usize, is_hidden: bool) -> String {
+    if is_hidden { format!("hidden({value})") } else { value.to_string() }
+}
+
+/// The range from `first` up to before `end`, in either of its spellings.
+fn range(first: String, end: usize, is_hidden: bool) -> String {
+    match end % 2 {
+        1 => format!("{first}..={}", number(end - 1, is_hidden)),
+        _ => format!("{first}..{}", number(end, is_hidden)),
     }
+}
+
+/// Indices in their brackets, or nothing.
+fn bracketed(indices: impl Iterator<Item = String>) -> String {
+    let text = joined(indices, ", ");
+    if text.is_empty() { text } else { format!("[{text}]") }
+}
+
+/// What a parameter of an operator is.
+#[derive(Clone, Copy, PartialEq)]
+enum Parameter {
+    Answer,
+    Terminal,
+    Ignored,
+    Index,
 }
 
 fn name((argument, part): Piece) -> String {
@@ -33,9 +53,14 @@ impl Grammar {
         };
         let rules = self.rules.iter().enumerate().map(|(number, rule)| {
             let sort = if self.nonterminals[rule.lhs].is_aside { ": Aside" } else { "" };
+            let ranges = self.nonterminals[rule.lhs].ranges.iter().enumerate();
+            let indices = ranges.map(|(at, Range { start, end })| {
+                format!("{} in {}", index_name(HEAD + at), range(start.to_string(), *end, true))
+            });
             format!(
-                "    N{}{sort} -> {};\n",
+                "    N{}{}{sort} -> {};\n",
                 rule.lhs,
+                bracketed(indices),
                 Printer { grammar: self, rule }.alternative(number)
             )
         });
@@ -54,17 +79,19 @@ impl Grammar {
             true => format!("{{ Answer: {}, Aside: {} }}", objectives[0], objectives[1]),
             false => objectives[0].into(),
         };
-        let arms = self.operators().map(|(salt, is_answer)| {
-            let all = || 0..is_answer.len();
+        let arms = self.operators().map(|(salt, parameters)| {
+            let all = || 0..parameters.len();
+            let is_ignored = |at: usize| parameters[at] == Parameter::Ignored;
             let codes = |wanted| {
                 all()
-                    .filter(|&at| is_answer[at] == wanted)
-                    .map(|at| format!("p{at}.code()"))
+                    .filter(|&at| (parameters[at] == Parameter::Answer) == wanted)
+                    .map(|at| if is_ignored(at) { "0".into() } else { format!("p{at}.code()") })
                     .collect::<Vec<_>>()
                     .join(", ")
             };
             let body = body(format!("{salt}, &[{}], &[{}]", codes(false), codes(true)));
-            format!("    f{salt}({}) => {body},\n", joined(all().map(|at| format!("p{at}")), ", "))
+            let pattern = |at| if is_ignored(at) { "_".into() } else { format!("p{at}") };
+            format!("    f{salt}({}) => {body},\n", joined(all().map(pattern), ", "))
         });
         format!("{header} for G -> {objective} {{\n{}}}\n", joined(arms, ""))
     }
@@ -72,9 +99,9 @@ impl Grammar {
     /// The implementation of `GLanguage` for `Numbers`.
     pub fn language(&self) -> String {
         let methods = self.operators().map(|(salt, parameters)| {
-            let (arity, all) = (parameters.len(), 0..parameters.len());
+            let arity = parameters.iter().filter(|&&kind| kind != Parameter::Index).count();
             let types = vec!["u32"; arity].join(", ");
-            let parts = joined(all.map(|at| format!("_way[{at}]")), ", ");
+            let parts = joined((0..arity).map(|at| format!("_way[{at}]")), ", ");
             format!(
                 "fn f{salt}(&self, object: &u32, mut found: impl FnMut({types})) {{
                     for _way in ways(self.0, {salt}, *object, {arity}) {{ found({parts}); }}
@@ -84,14 +111,17 @@ impl Grammar {
         format!("impl GLanguage for Numbers {{ type Object = u32;\n{}}}\n", joined(methods, ""))
     }
 
-    /// The salt of each operator, and whether each of its parameters is an answer.
-    fn operators(&self) -> impl Iterator<Item = (u32, Vec<bool>)> {
+    /// The salt of each operator, and its parameters.
+    fn operators(&self) -> impl Iterator<Item = (u32, Vec<Parameter>)> {
         self.rules.iter().enumerate().flat_map(|(number, rule)| {
-            let is_answer = |at: Option<usize>| {
-                at.is_none_or(|at| matches!(rule.arguments[at], Argument::Child(..)))
+            let kind = |at: Option<usize>| match at.map(|at| (at, &rule.arguments[at])) {
+                None | Some((_, Argument::Child(..))) => Parameter::Answer,
+                Some((_, Argument::Index(_))) => Parameter::Index,
+                Some((at, _)) if rule.ignored >> at & 1 == 1 => Parameter::Ignored,
+                Some(_) => Parameter::Terminal,
             };
             let operators = rule.operators(number).into_iter();
-            operators.map(move |(salt, all)| (salt, all.into_iter().map(is_answer).collect()))
+            operators.map(move |(salt, all)| (salt, all.into_iter().map(kind).collect()))
         })
     }
 }
@@ -128,21 +158,67 @@ impl Printer<'_> {
             Layout::Tuple(tuple) => format!(" => [{}]", joined(tuple.iter().map(component), ", ")),
             Layout::Tree(pattern) => format!(" => {}", self.pattern(pattern)),
         };
-        let watched = (0..count).filter(|&at| self.is_watched(at)).flat_map(|at| self.names(at));
-        let watched = joined(watched.map(|name| name + ".code()"), ", ");
-        if self.rule.is_guarded {
-            text += &format!(" if guard({number}, &[{watched}])");
+        if !self.rule.guard.is_empty() {
+            let tests = self.rule.guard.iter().enumerate();
+            let tests = tests.map(|(at, test)| test.source(salt(number, at), &|n| self.codes(n)));
+            text += &format!(" if {}", joined(tests, " && "));
         }
         match self.rule.weight {
             Weight::One => text,
             Weight::Constant(weight) => format!("{text} @ {weight:?}"),
-            Weight::Computed(most) => format!("{text} @ weight({number}, &[{watched}], {most:?})"),
+            Weight::Computed(most) => {
+                let parts =
+                    self.rule.greatest_parts(most).enumerate().map(|(at, (names, most))| {
+                        format!("weight({}, {}, {most:?})", salt(number, at), self.codes(names))
+                    });
+                format!("{text} @ {}", joined(parts, if self.rule.is_sum { " + " } else { " * " }))
+            }
         }
     }
 
-    fn is_watched(&self, at: usize) -> bool {
-        self.rule.watches(at)
-            && (self.rule.is_guarded || matches!(self.rule.weight, Weight::Computed(_)))
+    fn is_watched(&self, name: usize) -> bool {
+        self.rule.watched() >> name & 1 == 1
+    }
+
+    /// The codes of some names, as a slice.
+    fn codes(&self, names: Names) -> String {
+        let each = |name| if name < HEAD { self.names(name) } else { vec![index_name(name)] };
+        format!("&[{}]", joined(members(names).flat_map(each).map(|name| name + ".code()"), ", "))
+    }
+
+    fn lengths(&self, at: usize, lengths: &Lengths) -> String {
+        let hidden = self.rule.hidden.map(|names| names >> at & 1 == 1);
+        let least = number(*lengths.start(), hidden[0]);
+        match *lengths.end() {
+            ENDLESS => format!("{{{least}..}}"),
+            most if most == *lengths.start() && hidden[0] == hidden[1] => format!("{{{least}}}"),
+            most => format!("{{{}}}", range(least, most + 1, hidden[1])),
+        }
+    }
+
+    /// The brackets of the child that is this argument.
+    fn picks(&self, at: usize) -> String {
+        let count = |arguments: &[Argument]| -> usize {
+            let indices = |argument: &Argument| match argument {
+                Argument::Child(child, _) => self.grammar.nonterminals[*child].ranges.len(),
+                _ => 0,
+            };
+            arguments.iter().map(indices).sum()
+        };
+        let codes = |names| self.codes(names);
+        let picks = count(&self.rule.arguments[..at])..count(&self.rule.arguments[..=at]);
+        bracketed(picks.map(|pick| {
+            let is_named = self.is_watched(PICKS + pick);
+            let name = if is_named { index_name(PICKS + pick) } else { "_".into() };
+            match &self.rule.picks[pick] {
+                Pick::Every if is_named => format!("{name} in .."),
+                Pick::Every => name,
+                Pick::Within(first, end) => {
+                    format!("{name} in {}..{}", first.source(&codes), end.source(&codes))
+                }
+                Pick::Value(value) => value.source(&codes),
+            }
+        }))
     }
 
     fn names(&self, at: usize) -> Vec<String> {
@@ -182,9 +258,14 @@ impl Printer<'_> {
 
     fn argument(&self, at: usize) -> String {
         let symbol = match &self.rule.arguments[at] {
-            Argument::Child(child, bounds) if *bounds == ANY => format!("N{child}"),
-            Argument::Child(child, bounds) => format!("N{child}{}", lengths(bounds)),
-            Argument::Region(_, bounds) => format!("_{}", lengths(bounds)),
+            Argument::Child(child, bounds) if *bounds == ANY => {
+                format!("N{child}{}", self.picks(at))
+            }
+            Argument::Child(child, bounds) => {
+                format!("N{child}{}{}", self.picks(at), self.lengths(at, bounds))
+            }
+            Argument::Region(_, bounds) => format!("_{}", self.lengths(at, bounds)),
+            Argument::Index(name) => return index_name(*name),
             Argument::Token(track, tokens) => {
                 let literal = |token| self.literal(*track, token);
                 match (*tokens.start(), *tokens.end()) {

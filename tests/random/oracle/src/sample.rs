@@ -75,6 +75,7 @@ fn derive(grammar: &Grammar, lhs: usize, fuel: &mut usize, rng: &mut Rng) -> Opt
                 let length = (lengths.start() + rng.usize(..2)).min(*lengths.end());
                 (0..length).map(|_| rng.u8(..4)).collect()
             }
+            Argument::Index(_) => Vec::new(),
             Argument::Leaf => return None,
         };
         parts.push(vec![tokens.into_iter().map(|token| (token, arity.unwrap_or(0))).collect()]);

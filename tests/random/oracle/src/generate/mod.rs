@@ -1,8 +1,10 @@
 //! Drawing the rules of a grammar.
 
+mod extras;
 mod layout;
 
-use crate::family::{Family, Shape};
+use crate::expression::Test;
+use crate::family::{Extras, Family, Shape};
 use crate::grammar::*;
 use fastrand::Rng;
 
@@ -12,13 +14,15 @@ pub struct Generator<'r> {
     grammar: Grammar,
     /// The share of the tokens that have a pattern, and of the rules that have a guard.
     pickiness: f64,
+    order: extras::Order,
 }
 
 impl<'r> Generator<'r> {
     pub fn new(family: Family, rng: &'r mut Rng) -> Self {
         let tracks = match family.shape {
             Shape::Grid { .. } => 2,
-            Shape::Free(tracks) | Shape::Plain(tracks) => tracks,
+            Shape::Cube => 3,
+            Shape::Free(tracks) | Shape::Plain(tracks) | Shape::Gaps(tracks) => tracks,
             Shape::Large => 1 + usize::from(rng.u8(..4) == 0),
             _ => 1,
         };
@@ -32,6 +36,7 @@ impl<'r> Generator<'r> {
             Shape::Lcfrs => (rng.usize(2..=4), 3),
             Shape::TagOnStrings | Shape::TagOnTrees => (rng.usize(2..=4), 2),
             Shape::Grid { gathers: true, .. } | Shape::Splits { .. } => (rng.usize(2..=3), 1),
+            _ if family.extras == Extras::Indices => (rng.usize(2..=4), 1),
             _ => (rng.usize(1..=4), 1),
         };
         let has_sorts = rng.u8(..3) == 0 && !matches!(family.shape, Shape::Plain(_));
@@ -43,13 +48,18 @@ impl<'r> Generator<'r> {
                 1 => tracks * fan_out.min(2),
                 _ => tracks * rng.usize(1..=fan_out),
             },
+            ranges: Vec::new(),
         };
         let nonterminals = (0..count).map(nonterminal).collect();
         let pickiness = [0.0, 0.15, 0.3, 0.4][rng.usize(..4)];
-        Self { family, rng, grammar: Grammar { input, nonterminals, rules: vec![] }, pickiness }
+        let grammar = Grammar { input, nonterminals, rules: vec![] };
+        Self { family, rng, grammar, pickiness, order: extras::Order::Down }
     }
 
     pub fn grammar(mut self) -> Grammar {
+        if self.family.extras == Extras::Indices {
+            self.declare_families();
+        }
         let is_light = self.family.loops && self.chance(0.75);
         for lhs in 0..self.grammar.nonterminals.len() {
             let count = self.rng.usize(if self.family.shape == Shape::Large { 6..8 } else { 2..5 });
@@ -76,28 +86,39 @@ impl<'r> Generator<'r> {
         self.rng.f64() < probability
     }
 
+    /// Whether the macro can see that an argument reads a token.
+    fn is_solid(&self, rule: &Rule, at: usize) -> bool {
+        let is_long = |lengths: &Lengths| *lengths.start() > 0 && rule.hidden[0] >> at & 1 == 0;
+        match &rule.arguments[at] {
+            Argument::Child(child, lengths) => {
+                self.grammar.nonterminals[*child].is_solid || is_long(lengths)
+            }
+            Argument::Region(_, lengths) => is_long(lengths),
+            Argument::Index(_) => false,
+            _ => true,
+        }
+    }
+
+    /// Whether an argument may cover all that its rule does.
+    fn shares_span(&self, rule: &Rule, at: usize) -> bool {
+        (0..rule.arguments.len()).all(|other| other == at || !self.is_solid(rule, other))
+    }
+
     /// Whether a rule keeps its left side solid and, unless loops are wanted, closes none.
     fn fits(&self, rule: &Rule) -> bool {
-        let is_solid = |argument: &&Argument| match argument {
-            Argument::Child(child, lengths) => {
-                self.grammar.nonterminals[*child].is_solid || *lengths.start() > 0
-            }
-            Argument::Region(_, lengths) => *lengths.start() > 0,
-            _ => true,
+        let all = || 0..rule.arguments.len();
+        let may_loop = |at: usize| {
+            matches!(rule.arguments[at], Argument::Child(child, _) if !self.is_acyclic(rule.lhs, child))
+                && self.shares_span(rule, at)
         };
-        let solid = rule.arguments.iter().filter(is_solid).count();
-        let may_loop = |argument: &Argument| {
-            matches!(argument, Argument::Child(child, _) if *child <= rule.lhs)
-                && solid == usize::from(is_solid(&argument))
-        };
-        (solid > 0 || !self.grammar.nonterminals[rule.lhs].is_solid)
-            && (self.family.loops || !rule.arguments.iter().any(may_loop))
+        (all().any(|at| self.is_solid(rule, at)) || !self.grammar.nonterminals[rule.lhs].is_solid)
+            && (self.family.loops || !all().any(may_loop))
             && rule.arguments.len() <= 8
     }
 
     /// The rule of a nonterminal that has this index among its rules.
     fn rule(&mut self, lhs: usize, index: usize) -> Rule {
-        let (shape, own) = (self.family.shape, self.grammar.nonterminals[lhs]);
+        let (shape, own) = (self.family.shape, self.grammar.nonterminals[lhs].clone());
         let mut arguments = Vec::new();
         let layout = self.body(lhs, index, &mut arguments);
         let count = arguments.iter().filter(|a| !matches!(a, Argument::Literal(_))).count();
@@ -117,24 +138,47 @@ impl<'r> Generator<'r> {
             }
             _ => Form::Operator(None),
         };
-        let is_visible = |at: &usize| match (&arguments[*at], shape) {
-            _ if !matches!(form, Form::Operator(_)) => false,
+        let (picks, guard, parts, is_sum, ignored, hidden) = Default::default();
+        let weight = Weight::One;
+        let mut rule = Rule {
+            lhs,
+            form,
+            arguments,
+            layout,
+            picks,
+            guard,
+            weight,
+            parts,
+            is_sum,
+            ignored,
+            hidden,
+        };
+        self.hand_index(&mut rule);
+        let is_visible = |at: &usize| match (&rule.arguments[*at], shape) {
+            _ if !matches!(rule.form, Form::Operator(_)) => false,
+            (Argument::Literal(_) | Argument::Index(_), _) => false,
             (Argument::Child(..), Shape::TagOnTrees | Shape::Numbers) => false,
             (Argument::Child(child, _), Shape::TagOnStrings) => {
                 self.grammar.nonterminals[*child].components == 1
             }
             _ => true,
         };
-        let visible = (0..count).filter(is_visible).fold(0, |bits, at| bits | 1 << at);
+        let visible =
+            (0..rule.arguments.len()).filter(is_visible).fold(0, |bits, at| bits | 1 << at);
         let watched = visible & (self.rng.u32(..) | self.rng.u32(..));
         let is_sparse = matches!(shape, Shape::Splits { .. }) && lhs == 1;
         let is_guarded =
             is_sparse || self.chance(self.pickiness / if watched == 0 { 4.0 } else { 1.0 });
-        Rule { lhs, form, arguments, layout, watched, is_guarded, weight: Weight::One }
+        rule.guard.extend(is_guarded.then_some(Test::Random(watched)));
+        rule.parts.push(watched);
+        if self.family.extras != Extras::None && rule.arguments.len() <= 8 {
+            self.add_extras(&mut rule, visible);
+        }
+        rule
     }
 
     fn body(&mut self, lhs: usize, index: usize, arguments: &mut Vec<Argument>) -> Layout {
-        let (shape, own) = (self.family.shape, self.grammar.nonterminals[lhs]);
+        let (shape, own) = (self.family.shape, self.grammar.nonterminals[lhs].clone());
         let children = if index == 0 { 0 } else { [0, 1, 1, 1, 1, 2, 2, 3][self.rng.usize(..8)] };
         *arguments = match shape {
             Shape::Grid { mirrored, gathers } => {
@@ -146,6 +190,8 @@ impl<'r> Generator<'r> {
                 let has_region = self.chance(0.1);
                 self.linear(&[mirrored], (index > 0).then_some(0), has_region)
             }
+            Shape::Cube => self.linear(&[false; 3], (index > 0).then_some(0), false),
+            Shape::Gaps(_) => self.gaps(index),
             Shape::Splits { mirrored } if (lhs, index) == (0, 1) => {
                 let mut row = vec![self.bounded(0), self.bounded(1)];
                 while self.chance(0.3) {
