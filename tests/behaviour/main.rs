@@ -1,6 +1,7 @@
 //! What the manual promises, as a user meets it: one module a topic.
 
 mod allocator;
+mod checked;
 mod common;
 
 mod control;
@@ -21,4 +22,5 @@ mod products;
 mod ranking;
 mod rounding;
 mod sums;
+mod terms;
 mod trees;

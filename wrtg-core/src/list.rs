@@ -75,17 +75,22 @@ impl Name {
     pub const fn new(text: &'static str) -> Self {
         Self(Text::Static(text))
     }
+
+    /// The text, also in constant expressions.
+    pub(crate) const fn as_str(&self) -> &str {
+        match &self.0 {
+            Text::Static(text) => text,
+            #[cfg(feature = "alloc")]
+            Text::Owned(text) => text.as_str(),
+        }
+    }
 }
 
 impl Deref for Name {
     type Target = str;
 
     fn deref(&self) -> &str {
-        match &self.0 {
-            Text::Static(text) => text,
-            #[cfg(feature = "alloc")]
-            Text::Owned(text) => text,
-        }
+        self.as_str()
     }
 }
 

@@ -13,6 +13,10 @@ pub use crate::weight::{
     Objectives, OneSort, Operands, Operator, Pairs, Selects, Sort, Sorted, Sums, Terminates, Value,
     Weighs,
 };
+pub use crate::weight::{
+    Applying, ArmTerm, Arms, Context, Directly, Integers, LaneMarks, MOST_TERMS, Marks, Optional,
+    Probe, Reads, Slot, TermValue, Uses, WrittenTerm, operator_hash, term_at, term_bytes,
+};
 pub use crate::*;
 pub use core::clone::Clone;
 pub use core::convert::Infallible;
@@ -87,6 +91,12 @@ pub fn keep_reads_above<T>(value: &T) {
             core::ptr::from_ref(value).addr() <= usize::MAX - size_of::<T>(),
         )
     }
+}
+
+/// Runs an arm that may `return`, from within a function that must go on afterwards.
+#[inline(always)]
+pub fn call<T>(arm: impl FnOnce() -> T) -> T {
+    arm()
 }
 
 /// Prints a byte as a character where it is a visible one, and else as a number.

@@ -46,7 +46,13 @@ fn expand_tokens(input: TokenStream) -> TokenStream {
         output.extend(match (body, grammar) {
             (_, Some(lower::Lowered::Rules(grammar))) => emit::grammar(&context, grammar),
             (_, Some(lower::Lowered::File(file))) => emit::file(&context, file),
-            (Some(syntax::Body::Algebra(algebra)), _) => emit::algebra(&context, header, algebra),
+            (Some(syntax::Body::Algebra(algebra)), _) => {
+                let grammar = match weighed.and_then(|at| grammars[at].as_ref()) {
+                    Some(lower::Lowered::Rules(grammar)) => Some(&**grammar),
+                    _ => None,
+                };
+                emit::algebra(&context, header, algebra, grammar)
+            }
             _ => TokenStream::new(),
         });
     }

@@ -236,6 +236,7 @@ impl<'p, 'a, G: Grammar, A: Algebra<G>> Ranked<'p, 'a, G, A> {
         if rank > 0 && !self.ranking.find(&job, deduction, goal, rank)? {
             return Ok(None);
         }
+        job.scene.meter.check()?;
         let value =
             if rank == 0 { total } else { self.ranking.vertices[&goal].found[rank].value.clone() };
         let output = A::Monoid::finish(job.algebra, Some(value))?;

@@ -55,17 +55,23 @@ impl<'a, G: Grammar> Derivation<'a, G> {
     ///
     /// For an operator algebra that is the answer itself. For a semiring or a product it is a
     /// `Result`, as from `parse`, since a probability may underflow.
+    ///
+    /// # Panics
+    /// If a `#[checked]` operator algebra overflows, since its answer has no room for an error.
+    /// In a product, such as `Both(algebra, Recognize)`, that is [`Error::Overflow`](crate::Error::Overflow).
     pub fn eval<A>(&self, algebra: A) -> <MonoidOf<G, A> as Monoid<A>>::Single
     where
         A: Algebra<G>,
     {
+        let meter = crate::run::Meter::new(usize::MAX);
         let job = Job {
-            scene: self.subject.unlimited(),
+            scene: self.subject.scene(&meter),
             algebra: &algebra,
             settings: &Settings::default(),
         };
         let checked = A::Monoid::check(&algebra, self.subject.grammar.model());
-        A::Monoid::single(&algebra, checked.map(|()| self.flat.weigh(&job)))
+        let value = checked.map(|()| self.flat.weigh(&job));
+        A::Monoid::single(&algebra, meter.check().and(value))
     }
 
     pub(super) fn events(&self) -> impl Iterator<Item = Event> {

@@ -1,7 +1,10 @@
-//! Counting memory against the limit.
+//! What can end a run from within: memory past the limit, and an overflow in checked arithmetic.
 
 use crate::Error;
-use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use core::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+
+/// The error of a `#[checked]` algebra.
+pub(crate) const OVERFLOW: Error = Error::overflow("give the checked algebra a wider type");
 
 /// The bytes that a parse holds, and may hold. Once past its limit it stays there.
 #[derive(Debug)]
@@ -10,11 +13,25 @@ pub struct Meter {
     used: AtomicUsize,
     /// The bytes asked for when the limit was passed, or 0.
     refused: AtomicUsize,
+    overflowed: AtomicBool,
 }
 
 impl Meter {
     pub(crate) const fn new(limit: usize) -> Self {
-        Self { limit, used: AtomicUsize::new(0), refused: AtomicUsize::new(0) }
+        let (used, refused) = (AtomicUsize::new(0), AtomicUsize::new(0));
+        Self { limit, used, refused, overflowed: AtomicBool::new(false) }
+    }
+
+    /// Makes the parse fail, since checked arithmetic has overflowed.
+    #[inline]
+    pub(crate) fn overflow(&self) {
+        self.overflowed.store(true, Relaxed);
+    }
+
+    /// Whether it has.
+    #[inline]
+    pub(crate) fn has_overflowed(&self) -> bool {
+        self.overflowed.load(Relaxed)
     }
 
     /// The bytes that are held.
@@ -68,10 +85,11 @@ impl Meter {
         self.refused.load(Relaxed) != 0
     }
 
-    /// The error, if the limit was passed.
+    /// The error, if the limit was passed or a number has overflowed.
     #[inline]
     pub(crate) fn check(&self) -> Result<(), Error> {
         match self.refused.load(Relaxed) {
+            0 if self.has_overflowed() => Err(OVERFLOW),
             0 => Ok(()),
             needed => Err(Error::TooLarge { needed, limit: self.limit }),
         }

@@ -12,6 +12,7 @@ pub(crate) use arena::Arena;
 pub(crate) use arena::Heap;
 pub(crate) use band::Band;
 pub use meter::Meter;
+pub(crate) use meter::OVERFLOW;
 pub use settings::Progress;
 pub(crate) use settings::Settings;
 pub use simd::InstructionSet;

@@ -1,6 +1,6 @@
 //! How an algebra weighs the rules of a grammar: the paper's `wt`.
 
-use super::Monoid;
+use super::{Arms, Marks, Monoid, TermValue};
 use crate::language::{Grammar, Site};
 use core::marker::PhantomData;
 
@@ -33,6 +33,9 @@ no_algebra! {
         type Monoid: Monoid<Self>;
 
         #[doc(hidden)]
+        const ARMS: Arms;
+
+        #[doc(hidden)]
         fn apply<const R: usize>(
             algebra: &Self,
             rule: usize,
@@ -42,6 +45,9 @@ no_algebra! {
 
         #[doc(hidden)]
         fn vanishes(algebra: &Self, rule: usize, site: Site<'_, '_, G>) -> bool;
+
+        #[doc(hidden)]
+        fn probe<const R: usize>(algebra: &Self, term: usize, site: Option<Site<'_, '_, G>>) -> TermValue;
     }
 }
 
@@ -52,6 +58,9 @@ no_algebra! {
 pub trait Weighs<A>: Grammar {
     /// Its sum.
     type Monoid: Monoid<A>;
+
+    /// What is known about its operations.
+    const ARMS: Arms = Arms::Unknown;
 
     /// The value of a rule instance, given those of its children.
     fn apply<const R: usize>(
@@ -66,11 +75,22 @@ pub trait Weighs<A>: Grammar {
     fn vanishes(_algebra: &A, _rule: usize, _site: Site<'_, '_, Self>) -> bool {
         false
     }
+
+    /// One of the terms of the rule `R`: its value at a site, or without one only its width.
+    #[inline(always)]
+    fn probe<const R: usize>(
+        _algebra: &A,
+        _term: usize,
+        _site: Option<Site<'_, '_, Self>>,
+    ) -> TermValue {
+        TermValue::default()
+    }
 }
 
 #[diagnostic::do_not_recommend]
 impl<G: Weighs<A>, A> Algebra<G> for A {
     type Monoid = <G as Weighs<A>>::Monoid;
+    const ARMS: Arms = <G as Weighs<A>>::ARMS;
 
     #[inline(always)]
     fn apply<const R: usize>(
@@ -85,6 +105,11 @@ impl<G: Weighs<A>, A> Algebra<G> for A {
     #[inline(always)]
     fn vanishes(algebra: &A, rule: usize, site: Site<'_, '_, G>) -> bool {
         <G as Weighs<A>>::vanishes(algebra, rule, site)
+    }
+
+    #[inline(always)]
+    fn probe<const R: usize>(algebra: &A, term: usize, site: Option<Site<'_, '_, G>>) -> TermValue {
+        <G as Weighs<A>>::probe::<R>(algebra, term, site)
     }
 }
 
@@ -108,10 +133,27 @@ pub type Value<G, A> = Carrier<MonoidOf<G, A>, A>;
 /// The value of an input of the grammar `G` under the algebra `A`.
 pub type Output<G, A> = <MonoidOf<G, A> as Monoid<A>>::Output;
 
-/// The values of the children of a rule instance.
+/// What an engine gives a rule instance: the values of its children and, if it likes, terms from
+/// its tables and a place for overflows.
 pub trait Operands<V> {
-    /// That of one child.
+    /// The terms that [`Self::term`] gives. One that is no plain number is still computed in place.
+    const SUPPLIED: u64 = 0;
+    /// Whether [`Self::note`] takes the marks of checked arithmetic. If not, an overflow goes to
+    /// the run's meter, by a branch that keeps a loop from vectorising.
+    const KEEPS_OVERFLOW: bool = false;
+
+    /// The value of one child.
     fn get(&self, child: usize) -> &V;
+
+    /// The bits of the term with this number, which has this width.
+    #[inline(always)]
+    fn term(&self, _number: usize, _bytes: usize) -> u64 {
+        0
+    }
+
+    /// Takes the marks of one application of the rule's operators.
+    #[inline(always)]
+    fn note(&self, _marks: Marks) {}
 }
 
 /// Operands that a function finds.

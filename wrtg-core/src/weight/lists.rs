@@ -136,6 +136,7 @@ macro_rules! list_weighs {
             MonoidOf<G, B>: $second<B, Goal = Total>,
         {
             type Monoid = Product<MonoidOf<G, A>, MonoidOf<G, B>>;
+            $crate::weight::pairs::arms_of_both!($name);
 
             fn apply<const R: usize>(
                 algebra: &$name<A, B>,

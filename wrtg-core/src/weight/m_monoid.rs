@@ -147,6 +147,7 @@ impl<M: MMonoid + Selective> Selects<Self> for ByRule<M> {}
 #[diagnostic::do_not_recommend]
 impl<G: Grammar, M: MMonoid> Weighs<ByRule<M>> for G {
     type Monoid = ByRule<M>;
+    const ARMS: super::Arms = super::Arms::Blind;
 
     fn apply<const R: usize>(
         algebra: &ByRule<M>,

@@ -1,6 +1,9 @@
 //! Weight algebras: objectives, semirings, M-monoids and their products.
 
 mod algebra;
+mod arms;
+mod checked;
+mod context;
 mod counting;
 mod kinds;
 mod lex;
@@ -14,10 +17,14 @@ mod scale;
 mod semiring;
 mod signature;
 mod sorts;
+mod terms;
 mod within;
 mod wrappers;
 
 pub use algebra::*;
+pub use arms::*;
+pub use checked::{Integers, LaneMarks, Marks};
+pub use context::{Applying, Context, Directly};
 #[cfg(feature = "bigint")]
 pub use counting::BigCount;
 pub use counting::{Count, Recognize};
@@ -30,8 +37,9 @@ pub use pairs::Both;
 pub use probability::{Inside, LogInside, LogViterbi, NBest, Tropical, Viterbi};
 pub use scale::Scale;
 pub use semiring::{BySemiring, Semiring};
-pub use signature::{AlgebraFor, GenericAlgebra, Lend, NamesAllProductions, Operator, Pairs};
+pub use signature::{AlgebraFor, GenericAlgebra, Lend, NamesAllProductions, Operator, Optional, Pairs};
 pub use sorts::*;
+pub use terms::{Probe, Slot, TermValue, term_at, term_bytes};
 pub use wrappers::{Closed, Superior, WithWeights};
 
 #[cfg(feature = "alloc")]

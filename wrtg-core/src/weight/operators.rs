@@ -79,6 +79,9 @@ impl<A, S: Sort<()>> Monoid<A> for Objectives<S> {
         S::Objective::finish(value.map(|value| S::unwrap(value).ok_or(WIDER)).transpose()?)
     }
     fn single(_: &A, value: Result<S::Value, Error>) -> Self::Single {
+        if value.as_ref().is_err_and(|error| *error == crate::run::OVERFLOW) {
+            super::context::overflowed();
+        }
         value
             .ok()
             .as_ref()

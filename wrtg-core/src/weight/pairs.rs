@@ -1,5 +1,6 @@
 //! What the products share whose value is a pair, and the simplest of them: [`Both`].
 
+use super::context::Factor;
 use super::ring::plain_outputs;
 use super::wrappers::by_reference;
 use super::*;
@@ -23,27 +24,39 @@ pub(super) fn apply_pair<G: Grammar, A: Algebra<G>, B: Algebra<G>, const R: usiz
     site: Site<'_, '_, G>,
     children: &impl Operands<(Value<G, A>, Value<G, B>)>,
 ) -> (Value<G, A>, Value<G, B>) {
-    (
-        A::apply::<R>(
-            a,
-            rule,
-            site,
-            &lookup(
-                #[inline(always)]
-                |at| &children.get(at).0,
-            ),
-        ),
-        B::apply::<R>(
-            b,
-            rule,
-            site,
-            &lookup(
-                #[inline(always)]
-                |at| &children.get(at).1,
-            ),
-        ),
-    )
+    let first = Factor::<G, A, _, _, _, false>::new(
+        children,
+        #[inline(always)]
+        |pair: &(Value<G, A>, Value<G, B>)| &pair.0,
+    );
+    let second = Factor::<G, A, _, _, _, true>::new(
+        children,
+        #[inline(always)]
+        |pair: &(Value<G, A>, Value<G, B>)| &pair.1,
+    );
+    (A::apply::<R>(a, rule, site, &first), B::apply::<R>(b, rule, site, &second))
 }
+
+/// The items of [`Weighs`] that tell of the arms of a product's two algebras.
+macro_rules! arms_of_both {
+    ($name:ident) => {
+        const ARMS: $crate::weight::Arms = $crate::weight::Arms::Pair(&A::ARMS, &B::ARMS);
+
+        #[inline(always)]
+        fn probe<const R: usize>(
+            algebra: &$name<A, B>,
+            term: usize,
+            site: Option<$crate::language::Site<'_, '_, G>>,
+        ) -> $crate::weight::TermValue {
+            match term.checked_sub(const { A::ARMS.count() }) {
+                None => A::probe::<R>(&algebra.0, term, site),
+                Some(term) => B::probe::<R>(&algebra.1, term, site),
+            }
+        }
+    };
+}
+
+pub(super) use arms_of_both;
 
 /// Visits one of the costs in a pair. Those of the first algebra come first.
 pub(super) fn each_cost<A, B, M: Monoid<A>, N: Monoid<B>>(
@@ -150,6 +163,7 @@ macro_rules! pair {
             MonoidOf<G, B>: Monoid<B, Goal = Total>,
         {
             type Monoid = Product<MonoidOf<G, A>, MonoidOf<G, B>>;
+            $crate::weight::pairs::arms_of_both!($name);
 
             #[inline(always)]
             fn apply<const R: usize>(

@@ -149,6 +149,7 @@ macro_rules! weighs {
         #[diagnostic::do_not_recommend]
         impl<$($generics)* G: $crate::Grammar> $crate::weight::Weighs<$ring> for G {
             type Monoid = $ring;
+            const ARMS: $crate::weight::Arms = $crate::weight::Arms::Blind;
 
             #[inline(always)]
             fn apply<const R: usize>(

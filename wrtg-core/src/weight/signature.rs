@@ -51,16 +51,65 @@ pub trait Pairs {
     type Head;
     /// The others.
     type Tail: Pairs;
+    /// The same pairs with each element in an `Option`.
+    type Optional;
 }
 
 impl Pairs for () {
     type Head = ();
     type Tail = ();
+    type Optional = ();
 }
 
 impl<H, T: Pairs> Pairs for (H, T) {
     type Head = H;
     type Tail = T;
+    type Optional = (Option<H>, T::Optional);
+}
+
+/// The arguments of an operator's twin: nested pairs of `Option`s. Like [`Pairs`], it goes on past
+/// their end.
+pub trait Optional {
+    /// The first.
+    type Head;
+    /// The others.
+    type Tail: Optional;
+
+    /// With each missing.
+    fn none() -> Self;
+    /// With this first one.
+    fn join(head: Self::Head, tail: Self::Tail) -> Self;
+    /// The first, and the others.
+    fn split(self) -> (Option<Self::Head>, Self::Tail);
+}
+
+impl Optional for () {
+    type Head = ();
+    type Tail = ();
+
+    #[inline(always)]
+    fn none() {}
+    fn join((): (), (): ()) {}
+    fn split(self) -> (Option<()>, ()) {
+        (None, ())
+    }
+}
+
+impl<H, T: Optional> Optional for (Option<H>, T) {
+    type Head = H;
+    type Tail = T;
+
+    fn none() -> Self {
+        (None, T::none())
+    }
+    #[inline(always)]
+    fn join(head: H, tail: T) -> Self {
+        (Some(head), tail)
+    }
+    #[inline(always)]
+    fn split(self) -> Self {
+        self
+    }
 }
 
 /// Holds for no type. The algebra trait of a grammar with plain productions requires it.

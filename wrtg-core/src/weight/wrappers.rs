@@ -187,6 +187,17 @@ macro_rules! through {
             $($crate::weight::MonoidOf<G, $inner>: $bound<$inner>,)?
         {
             type Monoid = $crate::weight::wrappers::Via<$crate::weight::MonoidOf<G, $inner>>;
+            const ARMS: $crate::weight::Arms = <$inner as $crate::weight::Algebra<G>>::ARMS;
+
+            #[inline(always)]
+            fn probe<const R: usize>(
+                algebra: &$wrapper,
+                term: usize,
+                site: Option<$crate::language::Site<'_, '_, G>>,
+            ) -> $crate::weight::TermValue {
+                let inner = $crate::weight::wrappers::Wraps::inner(algebra);
+                <$inner as $crate::weight::Algebra<G>>::probe::<R>(inner, term, site)
+            }
 
             #[inline(always)]
             fn apply<const R: usize>(

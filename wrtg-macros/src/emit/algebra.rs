@@ -2,14 +2,27 @@
 //!
 //! It needs no sight of the grammar, since the types of the parameters are projections.
 
+use super::fields::read_early;
+use super::model::is_unrolled;
 use super::operators::operator_hash;
 use super::structure::structure;
-use super::{Context, Receiver, located, suffixed};
+use super::twin::{Twin, twin_name};
+use super::uses::{Parameters, bit, constant};
+use super::{Context, Receiver, local, located, suffixed};
+use crate::lower::Grammar;
 use crate::syntax::{Algebra, Arm, Header};
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
-use quote::{quote, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
+use wrtg_core::__private::{Parameter, WrittenTerm};
 
-pub fn algebra(context: &Context<'_>, header: &Header, algebra: &Algebra) -> TokenStream {
+/// `grammar` is the algebra's if it stands in the same invocation. It only saves looking for terms
+/// among answers.
+pub fn algebra(
+    context: &Context<'_>,
+    header: &Header,
+    algebra: &Algebra,
+    grammar: Option<&Grammar>,
+) -> TokenStream {
     let Context { p, shared, this, algebra: any, .. } = context;
     let mut path = algebra.grammar.clone();
     if let Some(last) = path.segments.last_mut() {
@@ -31,7 +44,7 @@ pub fn algebra(context: &Context<'_>, header: &Header, algebra: &Algebra) -> Tok
         (check, item)
     });
     let (checks, sorts): (TokenStream, TokenStream) = sorts.unzip();
-    let methods = algebra.arms.iter().map(|arm| method(context, arm));
+    let methods = arms(context, algebra, grammar);
     let head = context.implement_trait(quote!(#path));
     let generic =
         context.implement(quote!(#any), quote!(#p::GenericAlgebra<#any> for #this), quote!());
@@ -39,34 +52,158 @@ pub fn algebra(context: &Context<'_>, header: &Header, algebra: &Algebra) -> Tok
     let doc = format!("An algebra for `{}`.", crate::errors::spelled(&algebra.grammar));
     let structure =
         structure(context, if is_documented { quote!() } else { quote!(#[doc = #doc]) });
-    let body = quote_spanned!(context.span=> { #sorts #(#methods)* });
+    let body = quote_spanned!(context.span=> { #sorts #methods });
     quote!(#structure #shared const _: () = { #checks #head #body #generic {} };)
 }
 
-fn method(context: &Context<'_>, arm: &Arm) -> TokenStream {
-    let Arm { attributes, name, patterns, body, .. } = arm;
-    let span = name.span().resolved_at(Span::call_site());
-    let p = located(&context.p, span);
-    let mut hash = proc_macro2::Literal::u64_unsuffixed(operator_hash(name));
-    hash.set_span(span);
-    let operator = quote_spanned!(span=> <Self::WrtgGrammar as #p::Operator<#hash, Self>>);
-    let mut rest = quote_spanned!(span=> <#operator::Parameters as #p::Lend<'_>>::Types);
-    let parameters = patterns.iter().flatten().map(|pattern| {
-        let parameter = quote_spanned!(span=> #pattern: <#rest as #p::Pairs>::Head);
-        rest = quote_spanned!(span=> <#rest as #p::Pairs>::Tail);
-        parameter
-    });
-    let mut receiver = Receiver::default();
-    let (body, receiver) = (receiver.adopt(body), receiver.name(name.span()));
-    // The braces of a block become the function's own, so that no lint finds them needless.
-    let body = match &Vec::from_iter(body.clone())[..] {
-        [TokenTree::Group(block)] if block.delimiter() == Delimiter::Brace => block.stream(),
-        _ => body,
+/// The parameters of an arm that are known to be answers; `None` if it is to have no terms.
+fn answers(arm: &Arm, grammar: Option<&Grammar>) -> Option<u64> {
+    // Any other attribute may remove the arm, or say how it is to be compiled.
+    let is_harmless = |attribute: &syn::Attribute| {
+        ["doc", "allow", "warn", "deny"].iter().any(|word| attribute.path().is_ident(word))
     };
-    let body = super::fields::read_early(context, &receiver, body);
-    let block = quote_spanned!(span=> { #body });
-    let lacks = |word: &str| !attributes.iter().any(|attribute| attribute.path().is_ident(word));
-    let inline = lacks("inline").then(|| quote!(#[inline]));
-    let hidden = lacks("doc").then(|| quote!(#[doc(hidden)]));
-    quote_spanned!(span=> #(#attributes)* #inline #hidden fn #name(&#receiver, #(#parameters),*) -> #operator::Result #block)
+    if !arm.attributes.iter().all(is_harmless) {
+        return None;
+    }
+    let Some(grammar) = grammar else { return Some(0) };
+    grammar.model.as_ref().filter(|model| is_unrolled(model))?;
+    let parameters = grammar.signatures[grammar.operators.find(&arm.name)?].parameters.iter();
+    let answers = parameters.enumerate().filter(|pair| matches!(pair.1, Parameter::Answer(_)));
+    Some(answers.fold(0, |set, (at, _)| set | bit(at)))
+}
+
+/// The methods for all arms, and the constant that describes them.
+fn arms(context: &Context<'_>, algebra: &Algebra, grammar: Option<&Grammar>) -> TokenStream {
+    let (p, is_checked) = (&context.p, algebra.is_checked);
+    let (mut methods, mut all_uses, mut terms) = (Vec::new(), Vec::new(), Vec::new());
+    for arm in &algebra.arms {
+        let patterns = arm.patterns.as_deref().unwrap_or_default();
+        let parameters = &Parameters::new(operator_hash(&arm.name), patterns);
+        all_uses.push(constant(p, parameters.uses(&arm.body)));
+
+        let method = Method::new(context, arm);
+        let (answers, result) = (answers(arm, grammar), method.result());
+        let twin = Twin { p, patterns, parameters, answers, is_checked, result };
+        methods.push(match twin.statements(&method.body, &mut terms) {
+            Some(statements) => method.with_twin(statements),
+            None => method.alone(),
+        });
+    }
+    let terms = terms.iter().map(|&WrittenTerm { uses, is_costly, within }| {
+        let uses = constant(p, uses);
+        quote!(#p::WrittenTerm { uses: #uses, is_costly: #is_costly, within: #within })
+    });
+    quote! {
+        const WRTG_ARMS: #p::Arms =
+            #p::Arms::Written { is_checked: #is_checked, arms: &[#(#all_uses),*], terms: &[#(#terms),*] };
+        #(#methods)*
+    }
+}
+
+/// An arm as a method of the grammar's trait.
+struct Method<'m> {
+    context: &'m Context<'m>,
+    arm: &'m Arm,
+    /// The span of the operator's name, and the path of `wrtg::__private` shown there.
+    span: Span,
+    p: TokenStream,
+    /// The path through which the grammar tells the operator's types.
+    operator: TokenStream,
+    receiver: Ident,
+    body: TokenStream,
+}
+
+impl<'m> Method<'m> {
+    fn new(context: &'m Context<'m>, arm: &'m Arm) -> Self {
+        let span = arm.name.span().resolved_at(Span::call_site());
+        let p = located(&context.p, span);
+        let mut hash = proc_macro2::Literal::u64_unsuffixed(operator_hash(&arm.name));
+        hash.set_span(span);
+        let operator = quote_spanned!(span=> <Self::WrtgGrammar as #p::Operator<#hash, Self>>);
+        let mut receiver = Receiver::default();
+        let (body, receiver) = (receiver.adopt(&arm.body), receiver.name(arm.name.span()));
+        Self { context, arm, span, p, operator, receiver, body }
+    }
+
+    fn result(&self) -> TokenStream {
+        let operator = &self.operator;
+        quote_spanned!(self.span=> #operator::Result)
+    }
+
+    /// The types of the parameters, as nested pairs.
+    fn types(&self) -> TokenStream {
+        let Self { p, operator, .. } = self;
+        quote_spanned!(self.span=> <#operator::Parameters as #p::Lend<'_>>::Types)
+    }
+
+    /// The arm's attributes but those called `except`; `inline` unless it has its own.
+    fn attributes(&self, except: &str, inline: TokenStream) -> TokenStream {
+        let all = &self.arm.attributes;
+        let lacks = |word: &str| !all.iter().any(|attribute| attribute.path().is_ident(word));
+        let kept = all.iter().filter(|attribute| !attribute.path().is_ident(except));
+        let inline = lacks("inline").then_some(inline);
+        let hidden = (lacks("doc") || except == "doc").then(|| quote!(#[doc(hidden)]));
+        quote!(#(#kept)* #inline #hidden)
+    }
+
+    /// The operator's own method, with these patterns.
+    fn method(
+        &self,
+        attributes: TokenStream,
+        patterns: &[TokenStream],
+        body: TokenStream,
+    ) -> TokenStream {
+        let Self { span, p, receiver, .. } = self;
+        let (name, result, mut rest) = (&self.arm.name, self.result(), self.types());
+        let parameters = patterns.iter().map(|pattern| {
+            let parameter = quote_spanned!(*span=> #pattern: <#rest as #p::Pairs>::Head);
+            rest = quote_spanned!(*span=> <#rest as #p::Pairs>::Tail);
+            parameter
+        });
+        quote_spanned!(*span=> #attributes fn #name(&#receiver, #(#parameters),*) -> #result { #body })
+    }
+
+    /// The method, with the arm as its body.
+    fn alone(&self) -> TokenStream {
+        // The braces of a block become the function's own, so that no lint finds them needless.
+        let body = match &Vec::from_iter(self.body.clone())[..] {
+            [TokenTree::Group(block)] if block.delimiter() == Delimiter::Brace => block.stream(),
+            _ => self.body.clone(),
+        };
+        let patterns = self.arm.patterns.as_deref().unwrap_or_default();
+        let body = read_early(self.context, &self.receiver, body);
+        self.method(self.attributes("", quote!(#[inline])), patterns, body)
+    }
+
+    /// The twin with these statements, and a method that calls it.
+    fn with_twin(&self, statements: TokenStream) -> TokenStream {
+        let Self { span, p, receiver, .. } = self;
+        let (twin, types, result) = (twin_name(&self.arm.name), self.types(), self.result());
+        let [context, arguments] = ["context", "arguments"].map(local);
+        let count = self.arm.patterns.as_ref().map_or(0, Vec::len);
+        let values: Vec<_> =
+            (0..count).map(|at| local(&format!("value{at}")).into_token_stream()).collect();
+        let joined = values.iter().rfold(
+            quote!(#p::Optional::none()),
+            |later, value| quote!(#p::Optional::join(#value, #later)),
+        );
+        let call = quote! {
+            let #context = <#p::Directly as #p::core::default::Default>::default();
+            #context.finish(#receiver.#twin(&#context, #joined))
+        };
+        let method = self.method(self.attributes("expect", quote!(#[inline])), &values, call);
+        let attributes = self.attributes("doc", quote!(#[inline(always)]));
+        let body = read_early(self.context, receiver, statements);
+        quote_spanned! {*span=>
+            #method
+            #attributes
+            fn #twin<WrtgContext: #p::Context>(
+                &#receiver,
+                #context: &WrtgContext,
+                #arguments: <#types as #p::Pairs>::Optional,
+            ) -> #p::Option<#result> {
+                #body
+            }
+        }
+    }
 }

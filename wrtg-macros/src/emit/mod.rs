@@ -5,6 +5,7 @@
 //! grammar gets `#[diagnostic::…]`, which `no_implicit_prelude` takes out of scope.
 
 mod algebra;
+mod checked;
 mod dispatch;
 mod engines;
 mod fields;
@@ -16,9 +17,13 @@ mod methods;
 mod model;
 mod nodes;
 mod operators;
+mod probe;
 mod sites;
 mod structure;
 mod stubs;
+mod terms;
+mod twin;
+mod uses;
 
 pub use algebra::algebra;
 pub use file::file;

@@ -6,15 +6,11 @@ use super::sites::Sites;
 use super::{Context, local, located, number, suffixed};
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned};
-use syn::ext::IdentExt;
 use wrtg_core::__private::{Kind, Parameter, Rule, Term};
 
-/// The number by which an algebra that cannot see its grammar names an operator: FNV-1a.
+/// The number by which an algebra that cannot see its grammar names an operator.
 pub fn operator_hash(name: &Ident) -> u64 {
-    let bytes = name.unraw().to_string().into_bytes();
-    bytes.into_iter().fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
-        (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3)
-    })
+    wrtg_core::__private::operator_hash(&name.to_string())
 }
 
 /// The sorts of a rule's children, and its own.
@@ -55,7 +51,7 @@ impl Sites<'_> {
     }
 
     /// For each operator: its name, the types of its parameters and its result in the algebra `of`.
-    fn signatures(
+    pub fn signatures(
         self,
         of: TokenStream,
     ) -> impl Iterator<Item = (Ident, Vec<TokenStream>, TokenStream)> {
@@ -109,11 +105,11 @@ impl Sites<'_> {
             "An operator algebra for `{}`: an objective for each sort, and a method for each operator.",
             header.name
         );
-        let wheres = &generics.where_clause;
+        let (wheres, twins) = (&generics.where_clause, self.default_twins());
         quote_spanned! {*span=>
             #shared
             #[doc = #doc]
-            #visibility trait #name #generics: #plain #generic #p::AlgebraFor<#this> #wheres { #(#sorts)* #(#methods)* }
+            #visibility trait #name #generics: #plain #generic #p::AlgebraFor<#this> #wheres { #(#sorts)* #(#methods)* #twins }
         }
     }
 
@@ -172,14 +168,19 @@ impl Sites<'_> {
         }
         .of(is_unrolled(self.model), &bodies, |sorts, answer| self.sum(sorts.as_ref(), answer));
         let inline = is_unrolled(self.model).then(|| quote!(#[inline(always)]));
+        let probe = is_unrolled(self.model).then(|| self.probe_method(weighed));
+        let twins = self.forwarded_twins();
         quote! {
             #(#published)*
-            #by_reference { #(type #sorts = <#algebra as #methods>::#sorts;)* #(#forwarded)* }
+            #by_reference { #(type #sorts = <#algebra as #methods>::#sorts;)* #(#forwarded)* #twins }
             #weighs {
                 type Monoid = #p::Objectives<#objectives>;
+                const ARMS: #p::Arms = <#algebra as #methods>::WRTG_ARMS;
 
                 #inline
                 fn apply<const #constant: #p::usize> #parameters { #body }
+
+                #probe
             }
             #parts
         }
@@ -198,26 +199,34 @@ impl Sites<'_> {
         }
     }
 
-    /// A rule's number, its sorts, and its answer for one answer of each child. A chain rule has no
-    /// sorts, and gives its child's value.
+    /// A rule's number, its sorts, and a statement that adds to the local `sum` its answer for one
+    /// answer of each child. A chain rule has no sorts, and gives its child's value.
     fn answer_of(self, at: usize, rule: &Rule) -> (usize, Option<Sorts>, TokenStream) {
         let (p, children) = (&self.reader.context.p, local("children"));
         let Some(&Term::Operator(operator, _)) = rule.terms.first() else {
             return (at, None, quote!(#p::Clone::clone(#p::Operands::get(#children, 0))));
         };
         let (result, mut sorts) = (self.grammar.signatures[operator].result, Vec::new());
-        let answer = self.term(rule, &mut rule.terms.iter(), Parameter::Answer(result), &mut sorts);
-        (at, Some((sorts, result)), answer)
+        self.child_sorts(operator, &mut rule.terms[1..].iter(), &mut sorts);
+        let answer = self.term(rule, &mut rule.terms.iter(), Parameter::Answer(result));
+        let (algebra, has_children) = (&self.reader.context.algebra, !sorts.is_empty());
+        let [site, context, sum, value] = ["site", "context", "sum", "value"].map(local);
+        let statement = quote! {
+            let #context = #p::Applying::<Self, #algebra, _>::new(#site, #children, #has_children);
+            if let #p::Some(#value) = #answer { #sum.add(#value) }
+            #context.finish()
+        };
+        (at, Some((sorts, result)), statement)
     }
 
-    /// The value of a rule: the sum of `answer` on each combination of its children's answers.
+    /// The value of a rule: the sum that `answer` makes over all combinations of the children's answers.
     fn sum(self, sorts: Option<&Sorts>, answer: TokenStream) -> TokenStream {
         let Some(&(ref sorts, result)) = sorts else { return answer };
         let (p, objectives) = (&self.reader.context.p, self.objectives());
         let [site, children, sum] = ["site", "children", "sum"].map(local);
         let child = |at: usize| (number(at), local(&format!("child{at}")));
         let place = |sort: usize| (0..sort).fold(quote!(()), |place, _| quote!(#p::Next<#place>));
-        let loops = sorts.iter().enumerate().rfold(quote!(#sum.add(#answer)), |inner, (at, &sort)| {
+        let loops = sorts.iter().enumerate().rfold(quote!({ #answer }), |inner, (at, &sort)| {
             let ((at, answer), sort) = (child(at), place(sort));
             quote!(<#objectives as #p::Sort<#sort>>::for_each(#p::Operands::get(#children, #at), #[inline(always)] |#answer| {
                 if #sum.is_open() { #inner }
@@ -231,34 +240,55 @@ impl Sites<'_> {
         }
     }
 
-    /// The next term as an expression. `sorts` gets the sort of each child.
+    /// The next term as an expression, which is an `Option`.
     fn term(
         self,
         rule: &Rule,
         terms: &mut std::slice::Iter<'_, Term>,
         parameter: Parameter,
-        sorts: &mut Vec<usize>,
     ) -> TokenStream {
-        let context @ Context { p, algebra, .. } = self.reader.context;
-        match (terms.next(), parameter) {
-            (Some(&Term::Operator(operator, _)), _) => {
+        let p = &self.reader.context.p;
+        match terms.next() {
+            Some(&Term::Operator(operator, _)) => {
                 let parameters = self.grammar.signatures[operator].parameters.iter();
-                let arguments: Vec<_> =
-                    parameters.map(|&parameter| self.term(rule, terms, parameter, sorts)).collect();
-                let (methods, instance) = (context.sibling("Algebra"), local("algebra"));
-                let mut name = self.grammar.operators.list[operator].clone();
-                name.set_span(proc_macro2::Span::call_site());
-                quote!(<#algebra as #methods>::#name(#instance, #(#arguments),*))
+                self.call_twin(operator, parameters.map(|&it| self.term(rule, terms, it)).collect())
             }
-            (Some(&Term::Child(child)), Parameter::Answer(sort)) => {
-                sorts.push(sort);
+            Some(&term) => {
+                let value = self.operand(rule, term, parameter);
+                quote!(#p::Some(#value))
+            }
+            None => quote!(#p::unreachable()),
+        }
+    }
+
+    /// A term that is no operator, as an expression.
+    pub fn operand(self, rule: &Rule, term: Term, parameter: Parameter) -> TokenStream {
+        let p = &self.reader.context.p;
+        match (term, parameter) {
+            (Term::Child(child), _) => {
                 let answer = local(&format!("child{child}"));
                 quote!(#p::Clone::clone(#answer))
             }
-            (Some(&Term::Piece(piece)), _) => self.piece(&rule.pieces[piece]),
-            (Some(&Term::Leaf(place)), Parameter::Leaf(kind)) => self.leaf(place, kind),
-            (Some(&Term::Index(place)), _) => Self::index(place),
+            (Term::Piece(piece), _) => self.piece(&rule.pieces[piece]),
+            (Term::Leaf(place), Parameter::Leaf(kind)) => self.leaf(place, kind),
+            (Term::Index(place), _) => Self::index(place),
             _ => quote!(#p::unreachable()),
+        }
+    }
+
+    /// Adds the sort of each child under an operator whose arguments are the next `terms`.
+    fn child_sorts(
+        self,
+        operator: usize,
+        terms: &mut std::slice::Iter<'_, Term>,
+        sorts: &mut Vec<usize>,
+    ) {
+        for &parameter in &self.grammar.signatures[operator].parameters {
+            match (terms.next(), parameter) {
+                (Some(&Term::Operator(inner, _)), _) => self.child_sorts(inner, terms, sorts),
+                (Some(Term::Child(_)), Parameter::Answer(sort)) => sorts.push(sort),
+                _ => {}
+            }
         }
     }
 }

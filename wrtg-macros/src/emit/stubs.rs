@@ -5,6 +5,7 @@
 //! code that uses the item adds no errors, and the rest of the crate is still checked.
 
 use super::nodes::enum_name;
+use super::twin::twin_name;
 use super::{Context, suffixed};
 use crate::syntax::{Item, operator_shapes};
 use proc_macro2::{Ident, Span, TokenStream};
@@ -49,6 +50,7 @@ fn siblings(context: &Context<'_>, item: &Item, unknown: &TokenStream) -> Vec<To
     let nodes = sorts.iter().map(|sort| enum_name(&header.name, sort));
     let nodes = nodes.map(|node| quote!(#visibility type #node<#a, #parameters> = #unknown;));
     let names: Vec<&Ident> = operators.iter().map(|operator| &operator.0).collect();
+    let twins = names.iter().map(|name| twin_name(name));
     let arguments = operators.iter().map(|operator| {
         std::iter::repeat_n(quote!(_: #unknown,), operator.1).collect::<TokenStream>()
     });
@@ -56,6 +58,8 @@ fn siblings(context: &Context<'_>, item: &Item, unknown: &TokenStream) -> Vec<To
     let algebra = quote! {
         #visibility trait #algebra #generics: #p::AlgebraFor<#unknown> {
             #(type #sorts;)*
+            const WRTG_ARMS: #unknown = loop {};
+            #(fn #twins<WrtgContext>(&self, _: #unknown, _: #unknown) -> #unknown { loop {} })*
             #(fn #names(&self, #arguments) -> #unknown { loop {} })*
         }
     };

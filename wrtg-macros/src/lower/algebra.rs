@@ -16,6 +16,13 @@ pub fn check_algebras(items: &mut [Item], grammars: &[Option<Lowered>]) -> Vec<O
     let places = items.iter().enumerate().filter(|item| is_certain(item.1));
     let places: HashMap<_, _> = places.map(|(at, item)| (item.header.name.unraw(), at)).collect();
     let check = |Item { header, body, errors, .. }: &mut Item| {
+        // An algebra has taken its own out.
+        if let Some(checked) = header.attributes.iter().find(|it| it.path().is_ident("checked")) {
+            errors.add(
+                checked,
+                "`#[checked]` belongs on an algebra: it checks the arithmetic of its arms",
+            );
+        }
         let Some(Body::Algebra(algebra)) = body else { return None };
         check_duplicates(algebra, errors);
         algebra.objectives.iter().for_each(|objective| check_objective(&objective.1, errors));

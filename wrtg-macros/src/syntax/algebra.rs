@@ -7,13 +7,14 @@ use super::{Algebra, Arm, Header};
 use crate::errors::{Errors, error};
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 
-/// Reads the tokens from `for` on, and takes the promise out of the header's attributes.
+/// Reads the tokens from `for` on, and takes the promise and `#[checked]` out of the header's attributes.
 pub fn algebra(
     header: &mut Header,
     tokens: Tokens<'_>,
     errors: &mut Errors,
 ) -> syn::Result<Algebra> {
     let promise = promise(header, errors);
+    let is_checked = checked(header, errors);
     let (before, body) = braces(tokens, "the operators in braces", errors)?;
     let arms = arms(&body, errors);
     let before = without_where(header, before)?;
@@ -40,7 +41,7 @@ pub fn algebra(
         }
         Some(sorts) => comma_separated(&sorts).into_iter().map(sort).collect::<syn::Result<_>>()?,
     };
-    Ok(Algebra { grammar: parse(&before[1..arrow])?, objectives, promise, arms })
+    Ok(Algebra { grammar: parse(&before[1..arrow])?, objectives, promise, is_checked, arms })
 }
 
 fn sort(tokens: Tokens<'_>) -> syn::Result<(Option<Ident>, syn::Type)> {
@@ -75,6 +76,15 @@ fn promise(header: &mut Header, errors: &mut Errors) -> Option<Ident> {
     promise
 }
 
+fn checked(header: &mut Header, errors: &mut Errors) -> bool {
+    let is_it = |attribute: &mut syn::Attribute| attribute.path().is_ident("checked");
+    let found: Vec<_> = header.attributes.extract_if(.., is_it).collect();
+    for attribute in found.iter().filter(|attribute| attribute.meta.require_path_only().is_err()) {
+        errors.add(attribute, "`#[checked]` takes no arguments: it checks every integer type");
+    }
+    !found.is_empty()
+}
+
 /// Where `=>` stands, if an arm starts here.
 fn arrow(tokens: Tokens<'_>) -> Option<usize> {
     let at = 1 + usize::from(is_group(tokens.get(1), Delimiter::Parenthesis));
@@ -106,6 +116,9 @@ fn arms(tokens: Tokens<'_>, errors: &mut Errors) -> Vec<Arm> {
         let (patterns, body) =
             errors.keep(definition(&name, tokens, index + 1 == parts.len())).unzip();
         let attributes = errors.keep(attributes(leading)).unwrap_or_default();
+        if let Some(checked) = attributes.iter().find(|it| it.path().is_ident("checked")) {
+            errors.add(checked, "`#[checked]` is for all arms at once; put it before `algebra`");
+        }
         Some(Arm {
             attributes,
             name,

@@ -162,6 +162,8 @@ pub struct Algebra {
     pub objectives: Vec<(Option<Ident>, syn::Type)>,
     /// `Closed` or `Superior`.
     pub promise: Option<Ident>,
+    /// Whether it has `#[checked]`.
+    pub is_checked: bool,
     pub arms: Vec<Arm>,
 }
 

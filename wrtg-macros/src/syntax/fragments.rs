@@ -30,7 +30,7 @@ pub fn too_deep(tokens: TokenStream) -> Option<Span> {
 }
 
 /// Refuses a chain of operators that could exhaust the stack. A macro's input is not parsed.
-fn check_chains(tokens: TokenStream, outer: usize) -> syn::Result<()> {
+pub fn check_chains(tokens: TokenStream, outer: usize) -> syn::Result<()> {
     let (mut chain, mut angles, mut is_macro) = (0, 0_usize, false);
     let mut last_is_name = false;
     for token in tokens {

@@ -16,6 +16,6 @@ mod symbols;
 mod tokens;
 
 pub use ast::*;
-pub use fragments::{bound_names, mention};
+pub use fragments::{bound_names, check_chains, mention};
 pub use item::items;
 pub use rules::operator_shapes;
