@@ -74,6 +74,12 @@ pub trait Selective {}
 /// Orders answers with the least first, or the greatest, and NaN before all.
 #[inline(always)]
 pub(super) fn rank<T: PartialOrd, const GREATEST: bool>(a: &T, b: &T) -> Ordering {
+    // Numbers are compared without a branch, so that a `Lex` of them vectorises.
+    if const { !core::mem::needs_drop::<T>() && size_of::<T>() <= 8 } {
+        let beats =
+            |a: &T, b: &T| (if GREATEST { a > b } else { a < b }) | (is_nan(a) & !is_nan(b));
+        return beats(b, a).cmp(&beats(a, b));
+    }
     let order = if GREATEST { b.partial_cmp(a) } else { a.partial_cmp(b) };
     order.unwrap_or_else(|| is_nan(b).cmp(&is_nan(a)))
 }
@@ -98,7 +104,8 @@ macro_rules! extreme {
 
             #[inline(always)]
             fn plus(a: T, b: T) -> T {
-                if (b $beats a) | is_nan(&b) { b } else { a }
+                // On floats the inner choice is one instruction, and only that waits for `a`.
+                if is_nan(&b) { b } else if b $beats a { b } else { a }
             }
 
             #[inline(always)]

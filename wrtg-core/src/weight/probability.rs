@@ -5,9 +5,9 @@
 use super::objective::rank;
 use super::ring::{RawWeight, Ring, plain_outputs, weighs};
 use super::wrappers::with_weights;
-use super::{Cycles, Max, Min, Monoid, Objective, Real, Scale, Selects, Sums, Terminates, same};
+use super::{Cycles, Monoid, Real, Scale, Selects, Sums, Terminates, same};
 use crate::Error;
-use crate::float::{Wide, log_add};
+use crate::float::{Wide, log_add, max_or_nan, min_or_nan};
 use core::cmp::Ordering;
 
 const INVALID: Error = Error::InvalidWeight { rule: None };
@@ -183,7 +183,7 @@ float_ring! {
     /// probabilities, unless the grammar has `#[log_weights]`.
     LogViterbi: Selects, Terminates;
     zero f64::NEG_INFINITY, one 0.0, cycles Costs as LogProbability, valid RawWeight::is_probability, floor 1.0;
-    plus Max::<f64>::plus;
+    plus max_or_nan;
     times |a: f64, b: f64| a + b;
     lift RawWeight::log_probability;
     finish |value| finish_log(Some(value));
@@ -228,7 +228,7 @@ float_ring! {
     /// The cost of the cheapest derivation. Weights are costs, which add up and may be negative.
     Tropical: Selects, Terminates;
     zero f64::INFINITY, one 0.0, cycles Costs as Cost, valid RawWeight::is_cost, floor 1.0;
-    plus Min::<f64>::plus;
+    plus min_or_nan;
     times add_costs;
     lift RawWeight::cost;
     finish |value: f64| match value {
