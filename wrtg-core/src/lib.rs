@@ -47,11 +47,7 @@ pub use weight::{
 #[cfg(feature = "alloc")]
 mod derivation;
 #[cfg(feature = "alloc")]
-mod forest;
-#[cfg(feature = "alloc")]
 mod format;
-#[cfg(feature = "alloc")]
-mod tables;
 
 with_alloc! {
     pub use derivation::{

@@ -30,7 +30,7 @@ pub use core::{self, fmt};
 
 with_alloc! {
     pub use crate::derivation::{Arguments, Typed};
-    pub use crate::engine::LoadedEngines;
+    pub use crate::engine::{Indexed, LoadedEngines, RuleIndex};
     pub use crate::grammar::Production;
     pub use crate::parser::derivation;
 }

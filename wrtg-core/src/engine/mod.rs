@@ -23,8 +23,10 @@ pub use list::Or;
 pub(crate) use request::Request;
 
 with_alloc! {
+    pub use loaded::{Indexed, RuleIndex};
     pub(crate) use owned::Memory;
     pub(crate) use session::{Session, Subject};
+    pub(crate) use sparse::Guide;
     pub use sparse::Sparse;
 
     /// The engines of a grammar from a file.

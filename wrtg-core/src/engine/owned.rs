@@ -3,8 +3,7 @@
 use super::interface::{Batch, Deduced, Engine, Estimate, Goal, Stop, Visit};
 use super::request::Request;
 use super::session::{Session, Subject};
-use super::sparse::SparseCache;
-use crate::forest::Guide;
+use super::sparse::{Guide, SparseCache};
 use crate::grammar::cycle_through;
 use crate::language::{Grammar, OwnedText, Text, lengths};
 use crate::run::{Heap, Meter, Settings};

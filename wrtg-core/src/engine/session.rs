@@ -27,7 +27,7 @@ impl<G: Grammar> Subject<'_, G> {
         let unknown = self
             .unlimited()
             .sentence()
-            .and_then(|(index, words)| words.iter().find(|word| index.symbol(word).is_none()));
+            .and_then(|(lexicon, words)| words.iter().find(|word| lexicon.number(word).is_none()));
         Error::NoParse { unknown_word: unknown.map(|&word| String::from(word).into()) }
     }
 

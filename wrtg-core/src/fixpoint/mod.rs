@@ -11,9 +11,13 @@ pub(crate) use rounds::{Group, fault_of_rounds, solve_in_rounds};
 #[cfg(feature = "alloc")]
 mod deduction;
 #[cfg(feature = "alloc")]
+mod evaluate;
+#[cfg(feature = "alloc")]
 mod faults;
 #[cfg(feature = "alloc")]
 mod gains;
+#[cfg(feature = "alloc")]
+mod graph;
 #[cfg(feature = "alloc")]
 pub(crate) mod heap;
 #[cfg(feature = "alloc")]
@@ -31,6 +35,8 @@ mod walk;
 
 with_alloc! {
     pub(crate) use deduction::{Deduction, Instance, Instances, PASS};
+    pub(crate) use evaluate::{Source, Values};
+    pub(crate) use graph::Graph;
     pub(crate) use linear::Linear;
     pub(crate) use rounding::may_gain;
     pub(crate) use solver::Solver;

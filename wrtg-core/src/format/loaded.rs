@@ -4,8 +4,9 @@ use super::fault::{FormatError, Place, Warning, quoted};
 use super::rules::{Rules, weight_of};
 use super::{Production, discodop, nltk};
 use crate::engine::LoadedEngines;
+use crate::engine::{Indexed, RuleIndex};
 use crate::grammar::program::Listed;
-use crate::grammar::{Binarise, Index, Model, TEMPLATES, Weight, compile, explain};
+use crate::grammar::{Binarise, Lexicon, Model, TEMPLATES, Weight, compile, explain};
 use crate::language::{Extent, Grammar, OneTrack, Scene, Spelled, Speller};
 use crate::parser::{Parsed, Parser, Parses, derivation};
 use crate::weight::{Algebra, MonoidOf, Output, Selects};
@@ -24,7 +25,8 @@ use core::fmt;
 pub struct LoadedGrammar {
     rules: Rules,
     model: Model,
-    index: Index,
+    lexicon: Lexicon,
+    index: RuleIndex,
     warnings: Vec<Warning>,
 }
 
@@ -37,8 +39,9 @@ impl LoadedGrammar {
     ) -> Result<Self, FormatError> {
         let (draft, components, warnings) = rules.check(start, named_at)?;
         let model = compile(draft, components, Binarise::Symbols);
-        let index = Index::new(&model, rules.words.clone(), fallback);
-        Ok(Self { rules, model, index, warnings })
+        let index = RuleIndex::new(&model, rules.words.len());
+        let lexicon = Lexicon::new(rules.words.clone(), fallback);
+        Ok(Self { rules, model, lexicon, index, warnings })
     }
 
     /// Reads the contents of a file in NLTK's format: `A -> B 'word' [0.5] | "other" [0.5]`.
@@ -84,14 +87,14 @@ impl LoadedGrammar {
 
     /// The same rules with another start.
     pub fn with_start(self, start: &str) -> Result<Self, FormatError> {
-        Self::new(self.rules, start, Place::Nowhere, self.index.fallback)
+        Self::new(self.rules, start, Place::Nowhere, self.lexicon.fallback)
     }
 
     /// The same grammar, reading each word that it does not know as `token`, which it must know.
     pub fn with_fallback(mut self, token: &str) -> Result<Self, FormatError> {
         let unknown =
             || Place::Nowhere.error(format!("the fallback token {} is in no rule", quoted(token)));
-        self.index.fallback = Some(self.rules.words.find(token).ok_or_else(unknown)?);
+        self.lexicon.fallback = Some(self.rules.words.find(token).ok_or_else(unknown)?);
         Ok(self)
     }
 
@@ -200,8 +203,15 @@ impl Grammar for LoadedGrammar {
     }
 
     #[inline]
-    fn index(&self) -> Option<&Index> {
-        Some(&self.index)
+    fn lexicon(&self) -> Option<&Lexicon> {
+        Some(&self.lexicon)
+    }
+}
+
+impl Indexed for LoadedGrammar {
+    #[inline]
+    fn rule_index(&self) -> &RuleIndex {
+        &self.index
     }
 }
 

@@ -39,11 +39,13 @@ mod explain;
 #[cfg(feature = "alloc")]
 mod grid;
 #[cfg(feature = "alloc")]
-mod index;
+mod lexicon;
 #[cfg(feature = "alloc")]
 mod names;
 #[cfg(feature = "alloc")]
 mod shapes;
+#[cfg(feature = "alloc")]
+mod templates;
 #[cfg(feature = "alloc")]
 mod yields;
 
@@ -55,7 +57,8 @@ with_alloc! {
     pub(crate) use cycles::{cycle_through, spell_cycle};
     pub use draft::{Argument, Draft, DraftTerm, IndexName, Production, Terminal};
     pub use explain::explain;
-    pub use index::{Index, TEMPLATES};
-    pub(crate) use index::{Form, NONE, Occurrence, symbols, template};
+    pub use lexicon::Lexicon;
     pub(crate) use names::Names;
+    pub use templates::TEMPLATES;
+    pub(crate) use templates::template;
 }

@@ -99,11 +99,11 @@ pub trait Grammar: Sized {
     ) {
     }
 
-    /// The index of a grammar that gets its model at run time. Its track is [`Extent::Words`].
+    /// The words of a grammar that gets its model at run time. Its track is [`Extent::Words`].
     #[doc(hidden)]
     #[cfg(feature = "alloc")]
     #[inline(always)]
-    fn index(&self) -> Option<&crate::grammar::Index> {
+    fn lexicon(&self) -> Option<&crate::grammar::Lexicon> {
         None
     }
 }
@@ -112,7 +112,7 @@ pub trait Grammar: Sized {
 pub enum Extent<'s, O> {
     /// A slice of this length.
     Tokens(usize),
-    /// A sentence for a grammar with an index.
+    /// A sentence for a grammar with a lexicon.
     Words(&'s [&'s str]),
     /// A string.
     Text(&'s str),

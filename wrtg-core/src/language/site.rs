@@ -71,16 +71,16 @@ impl<'s, 'a, G: Grammar> Scene<'s, 'a, G> {
         &self.leaves[at]
     }
 
-    /// The index of a grammar that has one, and the words.
+    /// The lexicon of a grammar that has one, and the words.
     #[cfg(feature = "alloc")]
     #[inline(always)]
-    pub(crate) fn sentence(&self) -> Option<(&'s crate::grammar::Index, &'s [&'s str])>
+    pub(crate) fn sentence(&self) -> Option<(&'s crate::grammar::Lexicon, &'s [&'s str])>
     where
         'a: 's,
     {
-        let index = self.grammar.index()?;
+        let lexicon = self.grammar.lexicon()?;
         let super::Extent::Words(words) = G::extent(G::shorten(self.input), 0) else { return None };
-        Some((index, words))
+        Some((lexicon, words))
     }
 
     /// The instance at `places`.
@@ -128,8 +128,8 @@ impl<'s, 'a, G: Grammar> Site<'s, 'a, G> {
     pub(crate) fn admits<const R: usize>(self, rule: usize) -> bool {
         let grammar = self.scene.grammar;
         #[cfg(feature = "alloc")]
-        if let Some((index, words)) = self.scene.sentence() {
-            return index.admits(&grammar.model().rules[rule], self.places, words);
+        if let Some((lexicon, words)) = self.scene.sentence() {
+            return lexicon.admits(&grammar.model().rules[rule], self.places, words);
         }
         !rule_at::<G, R>(grammar, rule).conditional || grammar.admits::<R>(rule, self)
     }

@@ -49,8 +49,8 @@ pub fn file(context: &Context<'_>, file: &File) -> TokenStream {
                     }
 
                     #[inline]
-                    fn index(&self) -> #p::Option<&#p::Index> {
-                        #p::Grammar::index(WRTG_FILE.get())
+                    fn lexicon(&self) -> #p::Option<&#p::Lexicon> {
+                        #p::Grammar::lexicon(WRTG_FILE.get())
                     }
 
                     fn shorten<#s, #a: #s>(#input: &#s Self::Input<#a>) -> &#s Self::Input<#s> {
@@ -59,6 +59,13 @@ pub fn file(context: &Context<'_>, file: &File) -> TokenStream {
 
                     fn extent<#s, #a: #s>(#input: &#s Self::Input<#a>, _: #p::usize) -> #p::Extent<#s, ()> {
                         #p::Extent::Words(#input)
+                    }
+                }
+
+                impl #p::Indexed for #this {
+                    #[inline]
+                    fn rule_index(&self) -> &#p::RuleIndex {
+                        #p::Indexed::rule_index(WRTG_FILE.get())
                     }
                 }
 

@@ -1,8 +1,7 @@
 //! Weighing the items under a goal while they are found.
 
-use super::Graph;
+use super::{Deduction, Entry, Graph, Instances, Job, Solver, Visitor, Walk};
 use crate::Error;
-use crate::fixpoint::{Deduction, Entry, Instances, Job, Solver, Visitor, Walk};
 use crate::language::{Grammar, Scene};
 use crate::weight::{Algebra, Value, Weighing};
 use alloc::vec::Vec;

@@ -1,9 +1,10 @@
 //! What happens within one span of the sparse chart: unary rules, empty siblings and cycles.
 
+use super::index::{NONE, Occurrence, RuleIndex, symbols};
 use super::spans::{Spans, weigh};
 use crate::Error;
 use crate::fixpoint::{Entry, Job, Solver, may_gain};
-use crate::grammar::{Index, Model, NONE, Occurrence, symbols};
+use crate::grammar::Model;
 use crate::language::Grammar;
 use crate::weight::{Cycles, Monoid, Weighing};
 use alloc::{collections::BinaryHeap, vec::Vec};
@@ -21,7 +22,7 @@ pub(super) struct Closure {
 }
 
 /// The place of a nonterminal in the model's order.
-fn place(index: &Index, nonterminal: usize) -> usize {
+fn place(index: &RuleIndex, nonterminal: usize) -> usize {
     index.places[nonterminal]
 }
 
@@ -41,7 +42,7 @@ impl<V: Clone + PartialEq> Spans<V> {
         &mut self,
         job: &Job<'_, '_, G, A>,
         solver: &mut Solver<V>,
-        index: &Index,
+        index: &RuleIndex,
     ) -> Result<(), Error> {
         let (model, end) = (job.scene.grammar.model(), self.words.len());
         index.nullable.iter().for_each(|&nonterminal| _ = self.open(end, nonterminal));
@@ -70,7 +71,7 @@ impl<V: Clone + PartialEq> Spans<V> {
         &mut self,
         job: &Job<'_, '_, G, A>,
         solver: &mut Solver<V>,
-        index: &Index,
+        index: &RuleIndex,
         first: usize,
         span @ [start, end]: [usize; 2],
     ) -> Result<(), Error> {
@@ -122,7 +123,7 @@ impl<V: Clone + PartialEq> Spans<V> {
     fn note<G: Grammar, A: Weighing<G, V>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
-        index: &Index,
+        index: &RuleIndex,
         nonterminal: usize,
         item: usize,
     ) {
@@ -170,7 +171,7 @@ impl<V: Clone + PartialEq> Spans<V> {
     fn offer<G: Grammar, A: Weighing<G, V>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
-        index: &Index,
+        index: &RuleIndex,
         nonterminal: usize,
         [start, end]: [usize; 2],
         term: Entry<V>,
@@ -188,7 +189,7 @@ impl<V: Clone + PartialEq> Spans<V> {
     fn hand_on<G: Grammar, A: Weighing<G, V>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
-        index: &Index,
+        index: &RuleIndex,
         (symbol, item): (usize, Option<usize>),
         span: [usize; 2],
         wanted: impl Fn(usize) -> bool,
@@ -212,7 +213,7 @@ impl<V: Clone + PartialEq> Spans<V> {
     fn relax<G: Grammar, A: Weighing<G, V>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
-        index: &Index,
+        index: &RuleIndex,
         members: &[usize],
         span: [usize; 2],
     ) -> bool {
@@ -275,7 +276,7 @@ impl<V: Clone + PartialEq> Spans<V> {
         &mut self,
         job: &Job<'_, '_, G, A>,
         solver: &mut Solver<V>,
-        index: &Index,
+        index: &RuleIndex,
         members: &[usize],
         span: [usize; 2],
     ) -> Result<(), Error> {

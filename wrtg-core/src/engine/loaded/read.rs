@@ -1,9 +1,9 @@
 //! Reading derivations off a finished sparse chart.
 
-use super::Spans;
+use super::index::Indexed;
+use super::spans::Spans;
 use crate::fixpoint::{Deduction, Instances, Job};
 use crate::grammar::Symbol;
-use crate::language::Grammar;
 use crate::language::splits::{Odometer, fits, range};
 use crate::weight::{Algebra, Value};
 use alloc::vec::Vec;
@@ -16,7 +16,7 @@ impl<V: Clone + PartialEq> Spans<V> {
     }
 }
 
-impl<G: Grammar, A: Algebra<G>> Deduction<G, A> for &Spans<Value<G, A>> {
+impl<G: Indexed, A: Algebra<G>> Deduction<G, A> for &Spans<Value<G, A>> {
     fn goal(&self) -> usize {
         self.goal
     }
@@ -27,7 +27,7 @@ impl<G: Grammar, A: Algebra<G>> Deduction<G, A> for &Spans<Value<G, A>> {
 
     fn instances(&mut self, job: &Job<'_, '_, G, A>, item: usize, out: &mut Instances) {
         let (model, (nonterminal, [start, end])) = (job.scene.grammar.model(), self.key(item));
-        let Some(index) = job.scene.grammar.index() else { return };
+        let index = job.scene.grammar.rule_index();
         let mut rules = index.phrasal.get(nonterminal);
         // The rules that start with a word are found from the word, however many others there are.
         let mut merged: Vec<usize> = Vec::new();

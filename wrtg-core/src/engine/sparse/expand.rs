@@ -1,9 +1,9 @@
 //! The canonical deduction system, from the goal down: the instances that may build an item.
 
+use super::Guide;
 use super::items::{Items, Objects};
-use super::{Guide, Source};
 use crate::Error;
-use crate::fixpoint::Instances;
+use crate::fixpoint::{Instances, Source};
 use crate::grammar::program::ANY;
 use crate::grammar::{Child, Cut, Interval, Kind, Language, Model, Rule, Split, Symbol};
 use crate::language::instances::{each_instance, each_pick, each_split};

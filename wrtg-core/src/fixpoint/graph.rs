@@ -1,8 +1,7 @@
 //! Items with their instances, stored.
 
-use super::Source;
+use super::{Instance, Instances, Source};
 use crate::Error;
-use crate::fixpoint::{Instance, Instances};
 use crate::language::{Grammar, Scene};
 use alloc::vec::Vec;
 use core::ops::Range;

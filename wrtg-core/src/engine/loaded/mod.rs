@@ -1,40 +1,50 @@
 //! The engine of grammars from files: from the words up, through an index of the rules.
 
+mod closure;
+mod index;
+mod read;
+mod spans;
+mod tuples;
+
+pub use index::{Indexed, RuleIndex};
+
 use super::interface::{Deduced, Engine, Estimate, Offer, Offers, Stop};
-use super::sparse::SparseCache;
-use crate::fixpoint::Job;
-use crate::grammar::Form;
-use crate::language::Grammar;
-use crate::tables::{Spans, Tuples};
+use crate::fixpoint::{Job, Solver, Values};
 use crate::weight::{Algebra, Value, Weighing};
 use alloc::boxed::Box;
+use index::Form;
+use spans::Spans;
+use tuples::Tuples;
 
 /// The engine of a grammar that has an index. It declines those that the index does not cover.
 pub struct Loaded;
 
 /// Its reusable memory.
-pub struct LoadedCache<G: Grammar, V> {
-    sparse: SparseCache<G, V>,
+pub struct LoadedCache<V> {
+    solver: Solver<V>,
+    values: Values<V>,
     spans: Spans<V>,
     tuples: Tuples,
 }
 
-impl<G: Grammar, V> Default for LoadedCache<G, V> {
+impl<V> Default for LoadedCache<V> {
     fn default() -> Self {
-        Self { sparse: SparseCache::default(), spans: Spans::default(), tuples: Tuples::default() }
+        let (solver, values, spans, tuples) = Default::default();
+        Self { solver, values, spans, tuples }
     }
 }
 
-impl<G: Grammar, V: Clone + PartialEq> LoadedCache<G, V> {
-    fn run<A: Weighing<G, V>>(
+impl<V: Clone + PartialEq> LoadedCache<V> {
+    fn run<G: Indexed, A: Weighing<G, V>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
         keep: bool,
     ) -> Result<Estimate<V>, Stop> {
-        let (index, words) = job.scene.sentence().ok_or(Stop::Declined)?;
-        let symbols = words.iter().filter_map(|word| index.symbol(word));
-        let (model, SparseCache { solver, values, .. }) =
-            (job.scene.grammar.model(), &mut self.sparse);
+        let (lexicon, words) = job.scene.sentence().ok_or(Stop::Declined)?;
+        let (model, index) = (job.scene.grammar.model(), job.scene.grammar.rule_index());
+        let numbers = words.iter().filter_map(|word| lexicon.number(word));
+        let symbols = numbers.map(|number| index.nonterminals + number);
+        let Self { solver, values, .. } = self;
         solver.begin();
         let value = match index.form {
             _ if symbols.clone().count() < words.len() => None,
@@ -51,11 +61,11 @@ impl<G: Grammar, V: Clone + PartialEq> LoadedCache<G, V> {
     }
 }
 
-impl<G: Grammar, A: Algebra<G>> Engine<G, A> for Loaded {
+impl<G: Indexed, A: Algebra<G>> Engine<G, A> for Loaded {
     const NAME: &'static str = "loaded";
     const OFFERS: Offers =
         Offers { lent: Offer::Never, visit: Offer::Never, ..Offers::all(Offer::Sometimes) };
-    type Cache = Option<Box<LoadedCache<G, Value<G, A>>>>;
+    type Cache = Option<Box<LoadedCache<Value<G, A>>>>;
 
     fn value(
         job: &Job<'_, '_, G, A>,
@@ -70,9 +80,9 @@ impl<G: Grammar, A: Algebra<G>> Engine<G, A> for Loaded {
     ) -> Result<Option<Deduced<'m, G, A>>, Stop> {
         let cache = cache.get_or_insert_default();
         let Some(total) = cache.run(job, true)?.value else { return Ok(None) };
-        Ok(Some(match job.scene.grammar.index().map(|index| index.form) {
-            Some(Form::Spans) => Deduced::new(total, &cache.spans),
-            _ => Deduced::new(total, &cache.sparse.values),
+        Ok(Some(match job.scene.grammar.rule_index().form {
+            Form::Spans => Deduced::new(total, &cache.spans),
+            _ => Deduced::new(total, &cache.values),
         }))
     }
 }

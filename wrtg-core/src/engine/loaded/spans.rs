@@ -6,9 +6,10 @@
 //! second symbol to the lane of the left side. No pair of items is tried that no rule joins.
 
 use super::closure::Closure;
+use super::index::{Occurrence, RuleIndex};
 use crate::Error;
 use crate::fixpoint::{Entry, Job, Solver};
-use crate::grammar::{Index, Occurrence, template};
+use crate::grammar::template;
 use crate::language::{Grammar, Site};
 use crate::weight::{Algebra, Value, Weighing, lookup};
 use alloc::vec::Vec;
@@ -93,7 +94,7 @@ impl<V: Clone + PartialEq> Spans<V> {
         &mut self,
         job: &Job<'_, '_, G, A>,
         solver: &mut Solver<V>,
-        index: &Index,
+        index: &RuleIndex,
         words: impl Iterator<Item = usize>,
     ) -> Result<Option<V>, Error> {
         self.words.clear();
@@ -154,7 +155,7 @@ impl<V: Clone + PartialEq> Spans<V> {
     fn extend<G: Grammar, A: Weighing<G, V>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
-        index: &Index,
+        index: &RuleIndex,
         finished: usize,
         (symbol, item): (usize, Option<usize>),
         [start, end]: [usize; 2],

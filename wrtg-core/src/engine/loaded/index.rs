@@ -1,60 +1,14 @@
 //! The rules of a big grammar by their right sides, for deduction from the words up.
 
-use super::components::Adjacency;
-use super::*;
-use crate::list::{List, Name};
+use crate::grammar::components::Adjacency;
+use crate::grammar::{Model, Piece, Rule, Symbol, Weight};
+use crate::language::Grammar;
 use alloc::vec::Vec;
 
-/// The model of a grammar whose own is built at run time. Its rules stand for all rules of their
-/// form, so that weighing one is compiled for that form: see `template`.
-pub const TEMPLATES: &Model = {
-    const CHILD: Child = Child { nonterminal: 0, cuts: List::EMPTY };
-    const fn rule(kind: Kind, children: &'static [Child]) -> Rule {
-        Rule {
-            lhs: 0,
-            kind,
-            weight: if matches!(kind, Kind::Helper) { Weight::One } else { Weight::Computed },
-            conditional: false,
-            children: List::Static(children),
-            pieces: List::EMPTY,
-            lengths: List::EMPTY,
-            splits: List::EMPTY,
-            indices: 0,
-            leaves: 0,
-            picks: List::EMPTY,
-            terms: List::EMPTY,
-            sweep: Sweep::Pull,
-        }
-    }
-    const ONE: &[Child] = &[CHILD];
-    const TWO: &[Child] = &[CHILD, CHILD];
-    const RULES: &[Rule] = &[
-        rule(Kind::Plain, ONE),
-        rule(Kind::Plain, TWO),
-        rule(Kind::Helper, ONE),
-        rule(Kind::Helper, TWO),
-    ];
-    &Model {
-        language: Language::Strings,
-        tracks: 1,
-        fan_out: 1,
-        ranges: 0,
-        start: 0,
-        nonterminals: List::EMPTY,
-        rules: List::Static(RULES),
-        user_rules: 0,
-        log_weights: false,
-        order: List::EMPTY,
-        operators: List::EMPTY,
-        class: Class { acyclic: false, monadic: false, nonlooping: false, looping: true },
-        cycle: Name::new(""),
-        schedule: Schedule::of(Engine::Tables),
-    }
-};
-
-/// The rule of [`TEMPLATES`] with one or two children.
-pub(crate) const fn template(is_helper: bool, children: usize) -> usize {
-    2 * is_helper as usize + children - 1
+/// A grammar that has an index of its rules.
+pub trait Indexed: Grammar {
+    /// The index.
+    fn rule_index(&self) -> &RuleIndex;
 }
 
 /// How a grammar can be deduced.
@@ -150,10 +104,7 @@ impl Link {
 
 /// The index. Symbols are numbered with the nonterminals first, then the words.
 #[derive(Clone, Debug)]
-pub struct Index {
-    words: Names,
-    /// The word that stands for those that are unknown.
-    pub(crate) fallback: Option<usize>,
+pub struct RuleIndex {
     pub(crate) nonterminals: usize,
     pub(crate) form: Form,
     /// The rules of two symbols by their first: those whose second is a nonterminal, or a word.
@@ -175,8 +126,9 @@ pub struct Index {
     pub(crate) link_list: Vec<Link>,
 }
 
-impl Index {
-    pub(crate) fn new(model: &Model, words: Names, fallback: Option<usize>) -> Self {
+impl RuleIndex {
+    /// The index of a model that has this many `words`.
+    pub(crate) fn new(model: &Model, words: usize) -> Self {
         let nonterminals = model.nonterminals.len();
         let useful = model
             .nonterminals
@@ -219,7 +171,7 @@ impl Index {
         let is_phrasal = |(_, rule): &(usize, &Rule)| {
             symbols(nonterminals, rule)[0].is_none_or(|first| first < nonterminals)
         };
-        let count = nonterminals + words.len();
+        let count = nonterminals + words;
         let binary =
             useful.clone().filter(|(_, rule)| form == Form::Tuples && rule.children.len() == 2);
         let link_list: Vec<Link> =
@@ -231,8 +183,6 @@ impl Index {
         let mut places = alloc::vec![0; nonterminals];
         model.order.iter().enumerate().for_each(|(place, &at)| places[at] = place);
         Self {
-            words,
-            fallback,
             nonterminals,
             form,
             places,
@@ -248,21 +198,6 @@ impl Index {
             ),
             nullable: model.order.iter().copied().filter(|&at| is_nullable(at)).collect(),
         }
-    }
-
-    /// The symbol of a word.
-    pub(crate) fn symbol(&self, word: &str) -> Option<usize> {
-        Some(self.nonterminals + self.words.find(word).or(self.fallback)?)
-    }
-
-    /// Whether the words of a rule are those of the sentence at an instance.
-    pub(crate) fn admits(&self, rule: &Rule, places: &[usize], words: &[&str]) -> bool {
-        rule.pieces.iter().all(|piece| match piece.symbol {
-            Symbol::Token(id, _) => {
-                self.symbol(words[piece.start.at(places)]) == Some(self.nonterminals + id)
-            }
-            _ => true,
-        })
     }
 }
 

@@ -1,12 +1,18 @@
 //! The engine that finds items on demand, from the goal down.
 
+mod expand;
+mod guide;
+mod items;
+
+pub(crate) use guide::Guide;
+
 use super::interface::{Deduced, Engine, Estimate, Offer, Offers, Stop};
 use crate::Error;
-use crate::fixpoint::{Job, Solver};
-use crate::forest::{Expander, Guide, Pieces, Values};
+use crate::fixpoint::{Job, Solver, Values};
 use crate::language::Grammar;
 use crate::weight::{Algebra, Value, Weighing};
 use alloc::boxed::Box;
+use expand::{Expander, Pieces};
 
 /// The engine that takes every grammar.
 pub struct Sparse;

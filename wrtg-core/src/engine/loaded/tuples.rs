@@ -2,13 +2,13 @@
 //!
 //! From the goal down, a fan-out of ten would have to guess twenty positions. So the derivable
 //! items are first found from the words up, without weights. They then serve as the source of a
-//! forest, which weighs only those under the goal.
+//! walk, which weighs only those under the goal.
 
+use super::index::{Indexed, RuleIndex};
 use crate::Error;
-use crate::fixpoint::Instances;
-use crate::forest::Source;
-use crate::grammar::{Index, Model, Rule, Symbol};
-use crate::language::{Grammar, Scene};
+use crate::fixpoint::{Instances, Source};
+use crate::grammar::{Model, Rule, Symbol};
+use crate::language::Scene;
 use crate::run::{Meter, Settings};
 use alloc::vec::Vec;
 use core::hash::BuildHasher;
@@ -99,7 +99,7 @@ impl Tuples {
     pub fn recognise(
         &mut self,
         model: &Model,
-        index: &Index,
+        index: &RuleIndex,
         words: impl Iterator<Item = usize>,
         settings: &Settings<'_>,
         meter: &Meter,
@@ -194,7 +194,7 @@ impl Tuples {
     }
 }
 
-impl<G: Grammar> Source<G> for &mut Tuples {
+impl<G: Indexed> Source<G> for &mut Tuples {
     fn expand(
         &mut self,
         scene: &Scene<'_, '_, G>,
@@ -203,7 +203,7 @@ impl<G: Grammar> Source<G> for &mut Tuples {
         held: usize,
     ) -> Result<(), Error> {
         let (model, (set, nonterminal)) = (scene.grammar.model(), self.items[item]);
-        let Some(index) = scene.grammar.index() else { return Ok(()) };
+        let index = scene.grammar.rule_index();
         let (first, start) = (out.len(), set.trailing_zeros() as usize);
         for found in index
             .alone

@@ -1,0 +1,30 @@
+//! The words of a grammar from a file.
+
+use super::{Names, Rule, Symbol};
+
+/// The words, by the numbers that they have as terminals.
+#[derive(Clone, Debug)]
+pub struct Lexicon {
+    words: Names,
+    /// The word that stands for those that are unknown.
+    pub(crate) fallback: Option<usize>,
+}
+
+impl Lexicon {
+    pub(crate) fn new(words: Names, fallback: Option<usize>) -> Self {
+        Self { words, fallback }
+    }
+
+    /// The number of a word, or of the one that stands for it.
+    pub(crate) fn number(&self, word: &str) -> Option<usize> {
+        self.words.find(word).or(self.fallback)
+    }
+
+    /// Whether the words of a rule are those of the sentence at an instance.
+    pub(crate) fn admits(&self, rule: &Rule, places: &[usize], words: &[&str]) -> bool {
+        rule.pieces.iter().all(|piece| match piece.symbol {
+            Symbol::Token(id, _) => self.number(words[piece.start.at(places)]) == Some(id),
+            _ => true,
+        })
+    }
+}
