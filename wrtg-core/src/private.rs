@@ -6,6 +6,7 @@ pub use crate::engine::{OnChart, OnGrid, Or, Sparse};
 pub use crate::grammar::Symbol;
 pub use crate::grammar::program::*;
 pub use crate::grammar::*;
+pub use crate::language::NameWithoutNew;
 pub use crate::language::{Extent, OneTrack, Part, Regions, Scene, Site, Speller, Track};
 pub use crate::list::List;
 pub use crate::weight::{

@@ -31,6 +31,7 @@ fn expand_tokens(input: TokenStream) -> TokenStream {
     let mut stray = Errors::default();
     let mut items = syntax::items(input.collect(), &mut stray);
     lower::check_names(&mut items);
+    lower::check_generics(&mut items);
     let grammars: Vec<_> = items.iter_mut().map(lower::grammar).collect();
     let weighed = lower::check_algebras(&mut items, &grammars);
 

@@ -6,6 +6,7 @@ mod site;
 pub(crate) mod splits;
 mod text;
 mod track;
+mod unmade;
 
 pub use grammar::{Extent, Grammar, OneTrack, Part, Spelled, Speller};
 pub(crate) use grammar::{nonterminal_at, rule_at};
@@ -13,6 +14,7 @@ pub use site::{Scene, Site};
 pub use text::Text;
 pub(crate) use text::lengths;
 pub use track::{Region, Regions, Track};
+pub use unmade::NameWithoutNew;
 
 #[cfg(feature = "alloc")]
 mod brackets;

@@ -33,10 +33,11 @@ pub fn structure(context: &Context<'_>, docs: TokenStream) -> TokenStream {
         .chain(types.map(|name| quote!(*const #name)))
         .collect();
     let (body, value) = match markers.is_empty() {
-        true => (quote!(), quote!(Self)),
-        false => {
-            (quote!((#p::PhantomData<fn() -> (#(#markers,)*)>)), quote!(Self(#p::PhantomData)))
-        }
+        true => (quote_spanned!(context.span=> #wheres;), quote!(Self)),
+        false => (
+            quote!(#wheres { marker: #p::PhantomData<fn() -> (#(#markers,)*)> }),
+            quote!(Self { marker: #p::PhantomData }),
+        ),
     };
     let text = name.to_string();
     let is_cloned = named.contains("Clone") || named.contains("Copy");
@@ -70,10 +71,24 @@ pub fn structure(context: &Context<'_>, docs: TokenStream) -> TokenStream {
             context.implement(quote!(), this.clone(), quote!()),
             syn::Ident::new("new", Span::call_site()),
         );
-        quote!(#shared #head {
+        let constant = named_value(context);
+        quote!(#constant #shared #head {
             /// The only value of this type.
             pub const fn #new() -> Self { #value }
         })
     });
-    quote_spanned!(context.span=> #declaration #body #wheres; #(#traits)* #new)
+    quote_spanned!(context.span=> #declaration #body #(#traits)* #new)
+}
+
+/// What the bare name of a generic struct without fields means. With only lifetimes it is the
+/// value, which shrinks to any of them. Otherwise it is a stand-in whose use is a clear error.
+fn named_value(context: &Context<'_>) -> TokenStream {
+    let Context { header, p, shared, .. } = context;
+    let (visibility, name) = (&header.visibility, super::suffixed(&header.name, ""));
+    let lifetimes: Vec<_> = header.generics.lifetimes().map(|_| quote!('static)).collect();
+    let (kind, value) = match lifetimes.len() == header.generics.params.len() {
+        true => (quote!(#name<#(#lifetimes),*>), quote!(#name::new())),
+        false => (quote!(#p::NameWithoutNew), quote!(#p::NameWithoutNew(#p::PhantomData))),
+    };
+    quote!(#shared #[doc(hidden)] #visibility const #name: #kind = #value;)
 }

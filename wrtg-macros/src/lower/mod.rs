@@ -3,6 +3,7 @@
 mod algebra;
 mod families;
 mod file;
+mod generics;
 mod layout;
 mod literals;
 mod offsets;
@@ -11,6 +12,7 @@ mod rule;
 
 pub use algebra::check_algebras;
 pub use file::File;
+pub use generics::check_generics;
 pub use literals::Word;
 
 use crate::errors::{Errors, did_you_mean, on_line, spelled};
