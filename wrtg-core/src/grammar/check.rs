@@ -1,8 +1,9 @@
 //! The checks of a draft: sorts, fan-outs, and nonterminals of no use.
 
-use super::components::Adjacency;
+use super::components::{Adjacency, Components};
+use super::outline::Outline;
 use super::yields::{Yields, reachable};
-use super::{Argument, Bounds, Draft, DraftTerm, Kind, Language, Production};
+use super::{Argument, Bounds, Draft, DraftTerm, Kind, Language};
 use alloc::{vec, vec::Vec};
 
 /// What the checks infer, and what they find wrong.
@@ -102,14 +103,28 @@ impl Problem {
 pub fn check(draft: &Draft) -> Checked {
     let mut problems = Vec::new();
     let signatures = signatures(draft, &mut problems);
-    let before = problems.len();
-    let components = fan_outs(draft, &mut problems);
-    if problems.len() == before {
-        unproductive(draft, &components, &mut problems);
-    }
-    let reached = reachable(draft, |_| true);
-    problems.extend((0..reached.len()).filter(|&at| !reached[at]).map(Problem::Unreachable));
+    let (components, _) = check_outline(draft, &mut |problem| problems.push(problem));
     Checked { signatures, components, problems }
+}
+
+/// The checks that do not concern operators. Gives the number of components of each nonterminal,
+/// and the yields unless those numbers are at fault.
+pub(crate) fn check_outline(
+    grammar: &impl Outline,
+    report: &mut dyn FnMut(Problem),
+) -> (Vec<usize>, Option<Yields>) {
+    let (components, mut is_sound) = (fan_outs(grammar), true);
+    check_fan_outs(grammar, &components, &mut |problem| {
+        is_sound = false;
+        report(problem);
+    });
+    let yields = is_sound.then(|| Yields::of(grammar, &components));
+    if let Some(yields) = &yields {
+        unproductive(grammar, yields, report);
+    }
+    let reached = reachable(grammar, |_| true);
+    (0..reached.len()).filter(|&at| !reached[at]).map(Problem::Unreachable).for_each(report);
+    (components, yields)
 }
 
 fn signatures(draft: &Draft, problems: &mut Vec<Problem>) -> Vec<Signature> {
@@ -161,96 +176,109 @@ fn signatures(draft: &Draft, problems: &mut Vec<Problem>) -> Vec<Signature> {
     signatures.into_iter().flatten().collect()
 }
 
-/// Whether a rule hands on the components of its one child, however many they are.
-fn hands_on(rule: &Production) -> bool {
-    rule.kind == Kind::Chain && rule.layout.is_none()
+/// The one child of a rule that hands on its components, however many they are.
+fn handed_on(grammar: &impl Outline, rule: usize) -> Option<usize> {
+    let hands_on = grammar.kind(rule) == Kind::Chain && grammar.layout(rule).is_none();
+    grammar.children(rule).next().filter(|_| hands_on)
 }
 
-fn fan_outs(draft: &Draft, problems: &mut Vec<Problem>) -> Vec<usize> {
-    let count = draft.nonterminals.len();
-    let implied = draft.tracks.len().max(1);
-    let written = |rule: &Production| rule.layout.as_ref().map_or(implied, Vec::len);
+/// The number of components of a rule without a layout.
+fn implied(grammar: &impl Outline) -> usize {
+    grammar.tracks().max(1)
+}
+
+/// The number of components that a rule gives its left side, unless it hands them on.
+fn written(grammar: &impl Outline, rule: usize) -> usize {
+    grammar.layout(rule).map_or(implied(grammar), |layout| layout.len())
+}
+
+/// The number of components of each nonterminal, as the first rule that shows it has it.
+fn fan_outs(grammar: &impl Outline) -> Vec<usize> {
+    let (count, rules) = (grammar.nonterminal_count(), 0..grammar.rule_count());
+    let own = rules.clone().filter(|&rule| handed_on(grammar, rule).is_none());
     let mut known: Vec<Option<usize>> = vec![None; count];
-    for rule in draft.rules.iter().filter(|rule| !hands_on(rule)) {
-        known[rule.lhs].get_or_insert(written(rule));
+    for rule in own.clone() {
+        known[grammar.lhs(rule)].get_or_insert_with(|| written(grammar, rule));
     }
     // A nonterminal without rules of its own has the fan-out that others use it with.
     let mut has_rules = vec![false; count];
-    draft.rules.iter().for_each(|rule| has_rules[rule.lhs] = true);
-    for rule in draft.rules.iter().filter(|rule| !hands_on(rule)) {
-        for (_, nonterminal, used) in uses(rule, implied).filter(|at| !has_rules[at.1]) {
+    rules.clone().for_each(|rule| has_rules[grammar.lhs(rule)] = true);
+    for (_, nonterminal, used) in own.flat_map(|rule| uses(grammar, rule)) {
+        if !has_rules[nonterminal] {
             known[nonterminal].get_or_insert(used);
         }
     }
-    let chains = draft.rules.iter().filter(|rule| hands_on(rule));
-    let chains: Vec<_> = chains.flat_map(|rule| rule.children().map(|c| (c, rule.lhs))).collect();
-    let parents = Adjacency::of(count, chains.iter().copied());
+    let chains = rules.filter_map(|rule| Some((handed_on(grammar, rule)?, grammar.lhs(rule))));
+    let parents = Adjacency::narrow(count, chains);
     let mut stack: Vec<usize> = (0..count).rev().filter(|&at| known[at].is_some()).collect();
     while let Some(child) = stack.pop() {
-        for &parent in parents.get(child) {
+        for parent in parents.list(child) {
             if known[parent].is_none() {
                 known[parent] = known[child];
                 stack.push(parent);
             }
         }
     }
-    let components: Vec<usize> = known.iter().map(|known| known.unwrap_or(implied)).collect();
+    known.iter().map(|known| known.unwrap_or(implied(grammar))).collect()
+}
 
-    for (index, rule) in draft.rules.iter().enumerate() {
-        let handed = rule.children().next().filter(|_| hands_on(rule));
-        let found = handed.map_or(written(rule), |child| components[child]);
-        if found != components[rule.lhs] {
-            problems.push(Problem::FanOut { rule: index, found });
+fn check_fan_outs(grammar: &impl Outline, components: &[usize], report: &mut dyn FnMut(Problem)) {
+    for rule in 0..grammar.rule_count() {
+        let handed = handed_on(grammar, rule);
+        let found = handed.map_or_else(|| written(grammar, rule), |child| components[child]);
+        if found != components[grammar.lhs(rule)] {
+            report(Problem::FanOut { rule, found });
         }
-        for (argument, nonterminal, used) in uses(rule, implied) {
-            let bounded = rule.arguments[argument] != Argument::child(nonterminal);
+        for (argument, nonterminal, used) in uses(grammar, rule) {
+            let bounded = grammar.argument(rule, argument) != Argument::child(nonterminal);
             if handed.is_none() && used != components[nonterminal] {
-                problems.push(Problem::ChildFanOut { rule: index, argument, found: used });
+                report(Problem::ChildFanOut { rule, argument, found: used });
             } else if bounded && components[nonterminal] > 1 {
-                problems.push(Problem::Length { rule: index, argument });
+                report(Problem::Length { rule, argument });
             }
         }
     }
-    if components[draft.start] != implied {
-        problems.push(Problem::StartFanOut);
+    if components[grammar.start()] != implied(grammar) {
+        report(Problem::StartFanOut);
     }
-    components
 }
 
 /// Each child of a rule: its argument, its nonterminal, and how many components the rule uses.
-fn uses(rule: &Production, implied: usize) -> impl Iterator<Item = (usize, usize, usize)> {
+fn uses(grammar: &impl Outline, rule: usize) -> impl Iterator<Item = (usize, usize, usize)> {
     let mut counts = Vec::new();
-    if let Some(layout) = &rule.layout {
-        counts.resize(rule.arguments.len(), 0);
+    if let Some(layout) = grammar.layout(rule) {
+        counts.resize(grammar.argument_count(rule), 0);
         layout.iter().flatten().for_each(|piece| counts[piece.0] += 1);
     }
-    rule.arguments.iter().enumerate().filter_map(move |(at, argument)| match *argument {
+    grammar.arguments(rule).enumerate().filter_map(move |(at, argument)| match argument {
         Argument::Child { nonterminal, .. } => {
-            Some((at, nonterminal, counts.get(at).copied().unwrap_or(implied)))
+            Some((at, nonterminal, counts.get(at).copied().unwrap_or(implied(grammar))))
         }
         _ => None,
     })
 }
 
-fn unproductive(draft: &Draft, components: &[usize], problems: &mut Vec<Problem>) {
-    let yields = Yields::of(draft, components);
-    let mut barren = vec![true; components.len()];
-    for (rule, _) in draft.rules.iter().zip(&yields.productive).filter(|rule| *rule.1) {
-        let too_long = draft.language != Language::Custom
-            && Bounds { min: yields.least[rule.lhs], max: usize::MAX }.is_empty();
-        barren[rule.lhs] = too_long;
+fn unproductive(grammar: &impl Outline, yields: &Yields, report: &mut dyn FnMut(Problem)) {
+    let (mut barren, rules) = (vec![true; grammar.nonterminal_count()], 0..grammar.rule_count());
+    for lhs in rules.clone().filter(|&rule| yields.productive[rule]).map(|rule| grammar.lhs(rule)) {
+        let too_long = grammar.language() != Language::Custom
+            && Bounds { min: yields.least[lhs], max: usize::MAX }.is_empty();
+        barren[lhs] = too_long;
     }
-    let needs = draft.rules.iter().flat_map(|rule| rule.children().map(|child| (rule.lhs, child)));
-    let needs: Vec<_> = needs.filter(|&(lhs, child)| barren[lhs] && barren[child]).collect();
-    let needs = Adjacency::of(barren.len(), needs.iter().copied());
-    let groups = super::components::Components::of(&needs);
+    if !barren.contains(&true) {
+        return;
+    }
+    let needs = rules.flat_map(|rule| grammar.children(rule).map(move |c| (grammar.lhs(rule), c)));
+    let needs = needs.filter(|&(lhs, child)| barren[lhs] && barren[child]);
+    let needs = Adjacency::narrow(barren.len(), needs);
+    let groups = Components::of(&needs);
     let mut blamed = vec![false; barren.len()];
     for members in groups.iter() {
-        let inside = |&at: &usize| needs.get(at).iter().all(|&to| groups.of[to] == groups.of[at]);
+        let inside = |&at: &usize| needs.list(at).all(|to| groups.of[to] == groups.of[at]);
         if let Some(&first) = members.iter().min() {
             blamed[first] = members.iter().all(inside);
         }
     }
     let barren = (0..barren.len()).filter(|&at| barren[at]);
-    problems.extend(barren.map(|at| Problem::Unproductive(at, blamed[at])));
+    barren.map(|at| Problem::Unproductive(at, blamed[at])).for_each(report);
 }

@@ -2,10 +2,12 @@
 
 use super::binarise::{Binarise, binarise};
 use super::components::Adjacency;
-use super::yields::{Yields, reachable};
+use super::lay_out::{Facts, lay_out};
+use super::yields::Yields;
 use super::*;
 use crate::list::List;
 use alloc::{vec, vec::Vec};
+use core::ops::Range;
 
 /// Analyses a draft whose problems are all harmless. `components` is what the check inferred.
 /// [`Binarise::Symbols`] compiles for [`Engine::Tables`].
@@ -22,18 +24,14 @@ pub fn compile(mut draft: Draft, mut components: Vec<usize>, how: Binarise) -> M
     }
     let lengths = draft.rules.iter().flat_map(|rule| &rule.arguments).filter_map(Argument::range);
     let ranges = lengths.max().map_or(first_ranges[indices.len()], |last| last + 1);
-    let mut rules: Vec<Rule> = (draft.rules.iter())
-        .map(|rule| lay_out(&draft, rule, &components, &first_ranges, &yields))
-        .collect();
+    let known = Known { components: &components, first_ranges: &first_ranges, yields: &yields };
+    let mut rules: Vec<Rule> =
+        draft.rules.iter().map(|rule| lay_out(draft.language, rule, &known)).collect();
 
-    let mut useful: Vec<bool> = (rules.iter().zip(&yields.productive))
-        .map(|(rule, &productive)| productive && !rule.lengths.iter().any(|l| l.is_empty()))
-        .collect();
-    let reached = reachable(&draft, |rule| useful[rule]);
-    useful.iter_mut().zip(&rules).for_each(|(useful, rule)| *useful &= reached[rule.lhs]);
+    let (useful, reached) = yields.useful(&draft, &components);
     let by_lhs = rules.iter().enumerate().filter(|rule| useful[rule.0]);
     let by_lhs = Adjacency::of(components.len(), by_lhs.map(|(at, rule)| (rule.lhs, at)));
-    let names = core::mem::take(&mut draft.nonterminals).into_iter().enumerate();
+    let names = draft.nonterminals.iter().cloned().enumerate();
     let mut nonterminals: Vec<Nonterminal> = names
         .map(|(at, (name, _))| Nonterminal {
             name: name.into(),
@@ -51,7 +49,7 @@ pub fn compile(mut draft: Draft, mut components: Vec<usize>, how: Binarise) -> M
         })
         .collect();
 
-    let mut cycles = cycles::find(&draft, &mut nonterminals, &reached);
+    let mut cycles = cycles::find(&draft, &mut nonterminals, &useful, &reached);
     let dense = draft.language == Language::Strings && !laid_out && ranges == 0;
     let schedule = match how {
         Binarise::Symbols => Schedule::of(Engine::Tables),
@@ -90,113 +88,23 @@ pub fn compile(mut draft: Draft, mut components: Vec<usize>, how: Binarise) -> M
     }
 }
 
-/// Finds where each piece of a rule starts and ends.
-fn lay_out(
-    draft: &Draft,
-    rule: &Production,
-    components: &[usize],
-    first_ranges: &[usize],
-    yields: &Yields,
-) -> Rule {
-    let spans = draft.language != Language::Custom;
-    let layout = if spans { rule.laid_out(components[rule.lhs]) } else { Vec::new() };
-    let first_split = 2 * layout.len().max(1) + rule.indices;
-    let (mut children, mut leaves) = (0.., first_split..);
-    let mut terms: Vec<Term> = (rule.arguments.iter())
-        .map(|argument| match argument {
-            Argument::Child { .. } => Term::Child(children.next().unwrap_or(0)),
-            Argument::Terminal(_) => Term::Piece(0),
-            Argument::Leaf(_) => Term::Leaf(leaves.next().unwrap_or(0)),
-        })
-        .collect();
-    let width = |child: usize| if spans { 2 * components[child] } else { 0 };
-    let mut cuts: Vec<Vec<Cut>> = rule.children().map(|c| vec![Cut(0, 0); width(c)]).collect();
-    let (mut pieces, mut splits, mut lengths) = (Vec::new(), Vec::new(), Vec::new());
-    for (component, parts) in layout.iter().enumerate() {
-        let sizes: Vec<Bounds> =
-            parts.iter().map(|&(at, part)| yields.piece(&rule.arguments[at], part)).collect();
-        let mut rests = vec![Bounds::exactly(0); sizes.len() + 1];
-        for at in (0..sizes.len()).rev() {
-            rests[at] = sizes[at].then(rests[at + 1]);
-        }
-        lengths.push(rests[0]);
-        let last_variable = sizes.iter().rposition(|size| !size.is_fixed());
-        // The offsets of a rule too long for any track are never read.
-        let offset = |length: usize| length.min(LONGEST) as isize;
-        let mut start = Cut(2 * component, 0);
-        for (at, (&(argument, part), &length)) in parts.iter().zip(&sizes).enumerate() {
-            let end = if length.is_fixed() {
-                Cut(start.0, (start.1 + offset(length.min)).min(offset(LONGEST)))
-            } else if Some(at) == last_variable {
-                Cut(2 * component + 1, -offset(rests[at + 1].min))
-            } else {
-                splits.push(Split {
-                    piece: pieces.len(),
-                    from: start.0,
-                    after: Bounds::exactly(start.1.unsigned_abs()).then(length),
-                    to: 2 * component + 1,
-                    before: rests[at + 1],
-                });
-                Cut(first_split + splits.len() - 1, 0)
-            };
-            let symbol = match (rule.arguments[argument], terms[argument]) {
-                (_, Term::Child(child)) => {
-                    cuts[child][2 * part..][..2].copy_from_slice(&[start, end]);
-                    Symbol::Child(child, part)
-                }
-                (Argument::Terminal(terminal), _) => {
-                    terms[argument] = Term::Piece(pieces.len());
-                    match terminal.region {
-                        Some(_) => Symbol::Region(terminal.id),
-                        None => Symbol::Token(terminal.id, terminal.arity),
-                    }
-                }
-                _ => unreachable!("a layout holds no leaf"),
-            };
-            let range = rule.arguments[argument].range();
-            pieces.push(Piece { component, symbol, length, range, start, end });
-            start = end;
-        }
+/// What is known of the nonterminals of a draft.
+struct Known<'k> {
+    components: &'k [usize],
+    first_ranges: &'k [usize],
+    yields: &'k Yields,
+}
+
+impl Facts for Known<'_> {
+    fn components(&self, nonterminal: usize) -> usize {
+        self.components[nonterminal]
     }
-    let (leaves, mut picks) = (leaves.start - first_split, Vec::new());
-    let first_pick = first_split + splits.len() + leaves;
-    for (child, cuts) in rule.children().zip(&mut cuts) {
-        for range in first_ranges[child]..first_ranges[child + 1] {
-            cuts.push(Cut(first_pick + picks.len(), 0));
-            let choice = match rule.choices[picks.len()] {
-                Choice::Named(pick) => Choice::Named(first_pick + pick),
-                choice => choice,
-            };
-            picks.push(Pick { range, choice });
-        }
+
+    fn ranges(&self, nonterminal: usize) -> Range<usize> {
+        self.first_ranges[nonterminal]..self.first_ranges[nonterminal + 1]
     }
-    if !rule.terms.is_empty() {
-        let mut arguments = terms.into_iter();
-        let term = |term: &DraftTerm| match *term {
-            DraftTerm::Operator(operator, arity) => Some(Term::Operator(operator, arity)),
-            DraftTerm::Argument => arguments.next(),
-            DraftTerm::Index(IndexName::Head(index)) => {
-                Some(Term::Index(first_split - rule.indices + index))
-            }
-            DraftTerm::Index(IndexName::Pick(pick)) => Some(Term::Index(first_pick + pick)),
-        };
-        terms = rule.terms.iter().filter_map(term).collect();
-    }
-    let tested = |argument: &Argument| matches!(argument, Argument::Terminal(t) if t.tested);
-    let child = |(nonterminal, cuts): (usize, Vec<Cut>)| Child { nonterminal, cuts: cuts.into() };
-    Rule {
-        lhs: rule.lhs,
-        kind: rule.kind,
-        weight: rule.weight,
-        conditional: rule.guarded || rule.arguments.iter().any(tested),
-        children: rule.children().zip(cuts).map(child).collect(),
-        pieces: pieces.into(),
-        lengths: lengths.into(),
-        splits: splits.into(),
-        indices: rule.indices,
-        leaves,
-        picks: picks.into(),
-        terms: terms.into(),
-        sweep: Sweep::Pull,
+
+    fn length(&self, nonterminal: usize, component: usize) -> Bounds {
+        self.yields.get(nonterminal, component)
     }
 }

@@ -2,11 +2,41 @@
 
 use alloc::vec::Vec;
 
+/// The type in which an [`Adjacency`] stores its numbers.
+pub(crate) trait Number: Copy + Default {
+    fn new(number: usize) -> Self;
+    fn get(self) -> usize;
+}
+
+impl Number for usize {
+    #[inline(always)]
+    fn new(number: usize) -> Self {
+        number
+    }
+
+    #[inline(always)]
+    fn get(self) -> usize {
+        self
+    }
+}
+
+impl Number for u32 {
+    #[inline(always)]
+    fn new(number: usize) -> Self {
+        Self::try_from(number).expect("a grammar has fewer than 2³² symbols")
+    }
+
+    #[inline(always)]
+    fn get(self) -> usize {
+        self as usize
+    }
+}
+
 /// Lists of numbers, one for each key, in memory that can be reused.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Adjacency {
-    starts: Vec<usize>,
-    values: Vec<usize>,
+pub(crate) struct Adjacency<N = usize> {
+    starts: Vec<N>,
+    values: Vec<N>,
 }
 
 impl Adjacency {
@@ -16,18 +46,31 @@ impl Adjacency {
         lists.fill(keys, pairs);
         lists
     }
+}
 
-    /// The same as [`Self::of`], in place.
+impl Adjacency<u32> {
+    /// The same as [`Adjacency::of`] in half the memory, for the parts of a grammar.
+    pub fn narrow(keys: usize, pairs: impl Iterator<Item = (usize, usize)> + Clone) -> Self {
+        let mut lists = Self::default();
+        lists.fill(keys, pairs);
+        lists
+    }
+}
+
+impl<N: Number> Adjacency<N> {
+    /// The same as [`Adjacency::of`], in place.
     pub fn fill(&mut self, keys: usize, pairs: impl Iterator<Item = (usize, usize)> + Clone) {
-        reset(&mut self.starts, keys + 2, 0);
-        pairs.clone().for_each(|(key, _)| self.starts[key + 2] += 1);
+        let add = |sum: &mut N, more: usize| *sum = N::new(sum.get() + more);
+        reset(&mut self.starts, keys + 2, N::default());
+        pairs.clone().for_each(|(key, _)| add(&mut self.starts[key + 2], 1));
         for key in 2..keys + 2 {
-            self.starts[key] += self.starts[key - 1];
+            let before = self.starts[key - 1].get();
+            add(&mut self.starts[key], before);
         }
-        reset(&mut self.values, self.starts[keys + 1], 0);
+        reset(&mut self.values, self.starts[keys + 1].get(), N::default());
         pairs.for_each(|(key, value)| {
-            self.values[self.starts[key + 1]] = value;
-            self.starts[key + 1] += 1;
+            self.values[self.starts[key + 1].get()] = N::new(value);
+            add(&mut self.starts[key + 1], 1);
         });
         self.starts.pop();
     }
@@ -39,8 +82,14 @@ impl Adjacency {
 
     /// The list of one key.
     #[inline]
-    pub fn get(&self, key: usize) -> &[usize] {
-        &self.values[self.starts[key]..self.starts[key + 1]]
+    pub fn get(&self, key: usize) -> &[N] {
+        &self.values[self.starts[key].get()..self.starts[key + 1].get()]
+    }
+
+    /// The same, number by number.
+    #[inline]
+    pub fn list(&self, key: usize) -> impl Iterator<Item = usize> + Clone {
+        self.get(key).iter().map(|value| value.get())
     }
 
     /// A shortest way from `from` back to itself, with both ends, through nodes that pass `keep`.
@@ -48,7 +97,7 @@ impl Adjacency {
         let mut parents = alloc::vec![usize::MAX; self.len()];
         let mut queue = alloc::collections::VecDeque::from([from]);
         while let Some(node) = queue.pop_front() {
-            for &next in self.get(node) {
+            for next in self.list(node) {
                 if next == from {
                     let up = |&at: &usize| (at != from).then(|| parents[at]);
                     let mut path: Vec<usize> = core::iter::successors(Some(node), up).collect();
@@ -89,14 +138,14 @@ pub(crate) struct Components {
 
 impl Components {
     /// The components of `graph`.
-    pub fn of(graph: &Adjacency) -> Self {
+    pub fn of(graph: &Adjacency<impl Number>) -> Self {
         let mut components = Self::default();
         components.find(graph);
-        components
+        Self { order: components.order, of: components.of, ..Self::default() }
     }
 
     /// The same as [`Self::of`], in place, by Tarjan's algorithm.
-    pub fn find(&mut self, graph: &Adjacency) {
+    pub fn find(&mut self, graph: &Adjacency<impl Number>) {
         self.order.clear();
         reset(&mut self.of, graph.len(), UNSEEN);
         reset(&mut self.depths, graph.len(), UNSEEN);
@@ -105,7 +154,7 @@ impl Components {
                 self.enter(root);
             }
             while let Some((node, next, low)) = self.path.last_mut() {
-                if let Some(&successor) = graph.get(*node).get(*next) {
+                if let Some(successor) = graph.get(*node).get(*next).map(|next| next.get()) {
                     *next += 1;
                     if self.depths[successor] == UNSEEN {
                         self.enter(successor);
@@ -142,6 +191,6 @@ impl Components {
 }
 
 /// Whether a component of `graph` holds a cycle.
-pub(crate) fn is_cyclic(graph: &Adjacency, members: &[usize]) -> bool {
-    members.len() > 1 || graph.get(members[0]).contains(&members[0])
+pub(crate) fn is_cyclic(graph: &Adjacency<impl Number>, members: &[usize]) -> bool {
+    members.len() > 1 || graph.list(members[0]).any(|next| next == members[0])
 }

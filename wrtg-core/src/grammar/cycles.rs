@@ -1,6 +1,7 @@
 //! Which nonterminals need each other on one span: the order in a cell, and the loops.
 
 use super::components::{Adjacency, Components, is_cyclic};
+use super::outline::Outline;
 use super::{Argument, Draft, Kind, Language, Model, Nonterminal};
 use alloc::{format, string::String, vec::Vec};
 
@@ -17,8 +18,21 @@ pub(super) struct Cycles {
     pub spelled: String,
 }
 
+/// Whether no nonterminal derives itself through the `useful` rules.
+pub(super) fn is_acyclic(grammar: &impl Outline, useful: &[bool]) -> bool {
+    let rules = (0..grammar.rule_count()).filter(|&rule| useful[rule]);
+    let needs = rules.flat_map(|rule| grammar.children(rule).map(move |c| (grammar.lhs(rule), c)));
+    let needs = Adjacency::narrow(grammar.nonterminal_count(), needs);
+    !Components::of(&needs).iter().any(|members| is_cyclic(&needs, members))
+}
+
 /// Orders the nonterminals that are `reached`, sets their groups, and classifies them.
-pub(super) fn find(draft: &Draft, nonterminals: &mut [Nonterminal], reached: &[bool]) -> Cycles {
+pub(super) fn find(
+    draft: &Draft,
+    nonterminals: &mut [Nonterminal],
+    useful: &[bool],
+    reached: &[bool],
+) -> Cycles {
     let may_vanish = |argument: &Argument| match *argument {
         Argument::Child { nonterminal, length, .. } => {
             nonterminals[nonterminal].nullable && length.min == 0
@@ -26,9 +40,8 @@ pub(super) fn find(draft: &Draft, nonterminals: &mut [Nonterminal], reached: &[b
         Argument::Terminal(terminal) => terminal.length().min == 0,
         Argument::Leaf(_) => false,
     };
-    let (mut all, mut same_span) = (Vec::new(), Vec::new());
+    let mut same_span = Vec::new();
     for rule in nonterminals.iter().flat_map(|n| n.rules.iter()).map(|&at| &draft.rules[at]) {
-        all.extend(rule.children().map(|child| (rule.lhs, child)));
         // Only a user's language knows what its operators do to an object.
         if draft.language == Language::Custom && rule.kind != Kind::Chain {
             continue;
@@ -42,8 +55,7 @@ pub(super) fn find(draft: &Draft, nonterminals: &mut [Nonterminal], reached: &[b
             }
         }
     }
-    let all = Adjacency::of(nonterminals.len(), all.iter().copied());
-    let acyclic = !Components::of(&all).iter().any(|m| reached[m[0]] && is_cyclic(&all, m));
+    let acyclic = is_acyclic(draft, useful);
 
     let graph = Adjacency::of(nonterminals.len(), same_span.iter().copied());
     let mut order: Vec<usize> = Vec::new();

@@ -139,6 +139,15 @@ impl Argument {
         })
     }
 
+    /// The lengths that it can cover, given those that its nonterminal derives.
+    pub(super) fn length(&self, derived: impl FnOnce(usize) -> Bounds) -> Bounds {
+        match *self {
+            Self::Child { nonterminal, length, .. } => derived(nonterminal).meet(length),
+            Self::Terminal(terminal) => terminal.length(),
+            Self::Leaf(_) => Bounds::ANY,
+        }
+    }
+
     /// If its length is an expression, the number of that range.
     pub(super) fn range(&self) -> Option<usize> {
         match *self {

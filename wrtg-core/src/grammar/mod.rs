@@ -39,9 +39,13 @@ mod explain;
 #[cfg(feature = "alloc")]
 mod grid;
 #[cfg(feature = "alloc")]
+mod lay_out;
+#[cfg(feature = "alloc")]
 mod lexicon;
 #[cfg(feature = "alloc")]
 mod names;
+#[cfg(feature = "alloc")]
+mod outline;
 #[cfg(feature = "alloc")]
 mod shapes;
 #[cfg(feature = "alloc")]
