@@ -166,7 +166,11 @@ where
         })
     };
     let is_close = |a: &Option<Value<G, A>>, b: &Option<Value<G, A>>| match (a, b) {
-        (Some(a), Some(b)) => A::Monoid::is_close(a, b),
+        (Some(a), Some(b)) => {
+            let mut b = b.clone();
+            A::Monoid::align(algebra, a, &mut b);
+            A::Monoid::is_close(a, &b)
+        }
         _ => a.iter().chain(b).all(|value| job.is_zero(value)),
     };
     let add = |a: &Option<Value<G, A>>, b| Some(a.iter().fold(b, |b, a| job.plus(a.clone(), b)));

@@ -2,12 +2,14 @@
 //!
 //! The goal occurs once. Each item hands its expected number of occurrences down to its instances,
 //! in proportion to their values. These ratios need no log space, however long the input.
+//!
+//! This walk serves every engine that has no [backward pass](Deduction::backward) of its own.
 
 use super::Item;
 use super::item::{head, key};
 use super::weighed::Weighed;
 use crate::engine::{Session, Subject};
-use crate::fixpoint::{Deduction, Instance, Instances, Job, Linear, Visitor, Walk};
+use crate::fixpoint::{Deduction, Expected, Instance, Instances, Job, Linear, Visitor, Walk};
 use crate::float::Wide;
 use crate::grammar::cycle_through;
 use crate::language::Grammar;
@@ -64,14 +66,14 @@ impl<G: Grammar, A: Algebra<G>> Visitor for Order<'_, '_, '_, G, A> {
 
 /// Visits each instance under the goal with its expected number of uses. Those of one item come
 /// one after another.
-fn expectations<G: Grammar, A: Algebra<G>>(
-    session: &mut Session<'_, '_, G, A>,
-    mut visit: impl FnMut(Instance<'_>, f64),
+pub(super) fn expectations<G: Grammar, A: Algebra<G>>(
+    job: &Job<'_, '_, G, A>,
+    deduction: &mut dyn Deduction<G, A>,
+    mut visit: impl FnMut(&mut dyn Deduction<G, A>, Instance<'_>, f64) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    let (job, deduction) = session.parts();
     let goal = deduction.goal();
     let mut order = Order {
-        job: &job,
+        job,
         deduction,
         weighed: Weighed::default(),
         members: Vec::new(),
@@ -93,7 +95,7 @@ fn expectations<G: Grammar, A: Algebra<G>>(
             linear.matrix.clear();
             let (mut lhs, mut is_linear) = (0, true);
             for (place, &item) in component.iter().enumerate() {
-                weighed.load(&job, deduction, item)?;
+                weighed.load(job, deduction, item)?;
                 for (instance, share) in shares::<G, A>(&weighed) {
                     let before = linear.matrix.len();
                     let inner = instance.children.iter().filter_map(|child| places.get(child));
@@ -116,13 +118,13 @@ fn expectations<G: Grammar, A: Algebra<G>>(
         for (place, &item) in component.iter().enumerate() {
             let expected = if is_cyclic { linear.vector[place].get() } else { occurrences[item] };
             if expected > 0.0 {
-                weighed.load(&job, deduction, item)?;
+                weighed.load(job, deduction, item)?;
                 for (instance, share) in shares::<G, A>(&weighed) {
                     instance
                         .children
                         .iter()
                         .for_each(|&child| occurrences[child] += expected * share);
-                    visit(instance, expected * share);
+                    visit(deduction, instance, expected * share)?;
                 }
             }
         }
@@ -136,9 +138,13 @@ pub(crate) fn expected_counts<G: Grammar, A: Algebra<G>>(
     session: &mut Session<'_, '_, G, A>,
 ) -> Result<Vec<f64>, Error> {
     let mut counts = vec![0.0; session.subject.grammar.model().user_rules];
-    expectations(session, |instance, uses| {
-        counts.get_mut(instance.rule).into_iter().for_each(|count| *count += uses)
-    })?;
+    let (job, deduction) = session.parts();
+    if !deduction.backward(&job, Expected::Rules(&mut counts))? {
+        expectations(&job, deduction, |_, instance, uses| {
+            counts.get_mut(instance.rule).into_iter().for_each(|count| *count += uses);
+            Ok(())
+        })?;
+    }
     Ok(counts)
 }
 
@@ -156,17 +162,26 @@ pub(crate) fn posteriors<'a, G: Grammar, A: Algebra<G>>(
 ) -> Result<Posteriors<'a, G>, Error> {
     let subject = Arc::clone(&session.subject);
     let model = subject.grammar.model();
-    let (mut items, mut places, mut last) = (Vec::<(usize, usize, f64)>::new(), Vec::new(), None);
-    expectations(session, |instance, uses| {
-        if instance.rule < model.user_rules {
-            let lhs = model.rules[instance.rule].lhs;
-            if last.replace(instance.head) != Some(instance.head) {
-                items.push((lhs, places.len(), 0.0));
-                places.extend_from_slice(head(model, lhs, instance.places));
+    let (mut items, mut places) = (Vec::<(usize, usize, f64)>::new(), Vec::new());
+    let (job, deduction) = session.parts();
+    let mut add = |lhs: usize, item: &[usize], uses: f64| {
+        items.push((lhs, places.len(), uses));
+        places.extend_from_slice(head(model, lhs, item));
+    };
+    if !deduction.backward(&job, Expected::Items(&mut add))? {
+        let mut last = None;
+        expectations(&job, deduction, |_, instance, uses| {
+            if instance.rule < model.user_rules {
+                let lhs = model.rules[instance.rule].lhs;
+                if last.replace(instance.head) != Some(instance.head) {
+                    items.push((lhs, places.len(), 0.0));
+                    places.extend_from_slice(head(model, lhs, instance.places));
+                }
+                items.last_mut().into_iter().for_each(|item| item.2 += uses);
             }
-            items.last_mut().into_iter().for_each(|item| item.2 += uses);
-        }
-    })?;
+            Ok(())
+        })?;
+    }
     let key = |item: &(usize, usize, f64)| key(model, item.0, &places[item.1..]);
     items.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| key(a).cmp(key(b))));
     Ok(Posteriors { subject, items, places })

@@ -23,6 +23,25 @@ pub(crate) trait Deduction<G: Grammar, A: Algebra<G>> {
 
     /// Whether a cycle may lead from `item` through `child` and back.
     fn may_cycle(&self, job: &Job<'_, '_, G, A>, item: usize, child: usize) -> bool;
+
+    /// Finds expected numbers of uses by a backward pass over the engine's own tables, and says
+    /// whether it has. If not, it must have reported nothing, and a walk over [`Self::instances`]
+    /// takes over. The algebra is a real sum, and the goal's value is finite and not zero.
+    fn backward(&mut self, _job: &Job<'_, '_, G, A>, _wanted: Expected<'_>) -> Result<bool, Error> {
+        Ok(false)
+    }
+}
+
+/// Where a backward pass reports how often a derivation uses something, on average by weight.
+/// The order is free, and what is never used is left out.
+pub(crate) enum Expected<'e> {
+    /// A sum for each of the user's rules, which starts at zero.
+    Rules(&'e mut [f64]),
+    /// Takes each item once, but no helper: its nonterminal, then its spans and indices.
+    Items(&'e mut dyn FnMut(usize, &[usize], f64)),
+    /// Takes each instance once: its rule, then all its places. Only a grammar on strings or trees
+    /// that has no helpers is asked for this.
+    Instances(&'e mut dyn FnMut(usize, &[usize], f64)),
 }
 
 /// A rule instance.

@@ -34,7 +34,7 @@ mod solver;
 mod walk;
 
 with_alloc! {
-    pub(crate) use deduction::{Deduction, Instance, Instances, PASS};
+    pub(crate) use deduction::{Deduction, Expected, Instance, Instances, PASS};
     pub(crate) use evaluate::{Source, Values};
     pub(crate) use graph::Graph;
     pub(crate) use linear::Linear;

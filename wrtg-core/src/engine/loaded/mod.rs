@@ -1,5 +1,6 @@
 //! The engine of grammars from files: from the words up, through an index of the rules.
 
+mod backward;
 mod closure;
 mod index;
 mod read;

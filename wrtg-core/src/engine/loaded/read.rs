@@ -1,11 +1,13 @@
 //! Reading derivations off a finished sparse chart.
 
+use super::backward::backward;
 use super::index::Indexed;
 use super::spans::Spans;
-use crate::fixpoint::{Deduction, Instances, Job};
+use crate::Error;
+use crate::fixpoint::{Deduction, Expected, Instances, Job};
 use crate::grammar::Symbol;
 use crate::language::splits::{Odometer, fits, range};
-use crate::weight::{Algebra, Value};
+use crate::weight::{Algebra, Monoid, Value};
 use alloc::vec::Vec;
 
 impl<V: Clone + PartialEq> Spans<V> {
@@ -81,6 +83,13 @@ impl<G: Indexed, A: Algebra<G>> Deduction<G, A> for &Spans<Value<G, A>> {
                 }
             }
         }
+    }
+
+    fn backward(&mut self, job: &Job<'_, '_, G, A>, wanted: Expected<'_>) -> Result<bool, Error> {
+        if const { A::Monoid::SUMS == 0 } {
+            return Ok(false);
+        }
+        backward(job, self, job.scene.grammar.rule_index(), wanted)
     }
 
     fn may_cycle(&self, job: &Job<'_, '_, G, A>, item: usize, child: usize) -> bool {

@@ -27,6 +27,14 @@ pub(super) struct Lane {
     lengths: Range<u32>,
 }
 
+impl Lane {
+    /// Once it is finished, the lengths outside which it has no item.
+    #[inline]
+    pub fn lengths(&self) -> Range<usize> {
+        self.lengths.start as usize..self.lengths.end as usize
+    }
+}
+
 /// The chart, in reusable memory.
 pub(crate) struct Spans<V> {
     /// The symbols of the sentence.
@@ -35,7 +43,7 @@ pub(crate) struct Spans<V> {
     pub(super) lanes: Vec<Lane>,
     /// For each start and nonterminal, its lane. It is never cleared: a number counts only if
     /// that lane says the same.
-    numbers: Vec<u32>,
+    pub(super) numbers: Vec<u32>,
     pub(super) nonterminals: usize,
     pub(super) goal: usize,
     pub(super) closure: Closure,
@@ -170,8 +178,7 @@ impl<V: Clone + PartialEq> Spans<V> {
         let model = job.scene.grammar.model();
         for occurrence in index.before_nonterminal.get(symbol) {
             let Some(right) = self.lane(end, occurrence.other as usize) else { continue };
-            let (lengths, first) =
-                (right.lengths.start as usize..right.lengths.end as usize, right.first);
+            let (lengths, first) = (right.lengths(), right.first);
             if lengths.is_empty() {
                 continue;
             }
