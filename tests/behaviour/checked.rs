@@ -49,13 +49,13 @@ wrtg! {
     algebra Others<T: Copy + std::ops::Add<Output = T> + Into<f64>> { unit: T } for One -> Max<f64> {
         only((a, _)) => {
             let small: i8 = -128 + (if a > 0 { 1 } else { 2 }) * 3 + (1 + 2);
-            let add = |x, y| x + y;
+            let (add, scale) = (|x, y| x + y, |x, y| x * y);
             let mut text = String::from("a") + &a.to_string();
             text += "b";
             let wrapped = Wrapping(255_u8) + Wrapping(2);
             let array = [0_u8; 1 + 2];
             let count = add(text.len(), array.len()) + usize::from(wrapped.0);
-            -(self.unit + self.unit).into() * 0.5 + f64::from(small) + count as f64
+            scale(-(self.unit + self.unit).into(), 0.5) + f64::from(small) + count as f64
         },
     }
 

@@ -82,9 +82,9 @@ marks! {
     wide: u64 = 1,
 }
 
-/// An integer type. Each operation gives its saturated result and its marks.
+/// A number. Each operation gives its result, which for an integer saturates, and its marks.
 pub trait Saturating: Copy {
-    /// 0.
+    /// What `-x` subtracts `x` from.
     const ZERO: Self;
 
     /// `self + other`.
@@ -160,14 +160,39 @@ macro_rules! wide {
 
 wide!(i64, u64, i128, u128, isize, usize);
 
-/// An integer, or a reference to one: what the built-in operators take.
+/// Floats have no overflow. They are here because the compiler takes an operand whose type is still
+/// open, as in `let twice = |x| x + x`, for one of these.
+macro_rules! floats {
+    ($($kind:ty),+) => {$(
+        impl Saturating for $kind {
+            const ZERO: Self = -0.0;
+
+            #[inline(always)]
+            fn plus(self, other: Self) -> (Self, Marks) {
+                (self + other, Marks::NONE)
+            }
+            #[inline(always)]
+            fn minus(self, other: Self) -> (Self, Marks) {
+                (self - other, Marks::NONE)
+            }
+            #[inline(always)]
+            fn times(self, other: Self) -> (Self, Marks) {
+                (self * other, Marks::NONE)
+            }
+        }
+    )+};
+}
+
+floats!(f32, f64);
+
+/// A number, or a reference to one: what the built-in operators take.
 #[diagnostic::on_unimplemented(
-    message = "`#[checked]` took this operand for an integer, but it is a `{Self}`",
+    message = "`#[checked]` took this operand for a number, but it is a `{Self}`",
     label = "its type was not yet known here",
-    note = "write out its type, as in `|x: f64| x + y`"
+    note = "write out its type, as in `|x: Vector| x + y`"
 )]
 pub trait Integer {
-    /// The integer.
+    /// The number.
     type Value: Saturating;
 
     /// Its value.
@@ -198,9 +223,9 @@ macro_rules! integers {
     )+};
 }
 
-integers!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
+integers!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize, f32, f64);
 
-/// The operands of an operation. Unless they are integers of one type it has no methods of its
+/// The operands of an operation. Unless they are numbers of one type it has no methods of its
 /// own, and a call goes on to those of [`NoIntegers`].
 pub struct Integers<'o, L: ?Sized, R: ?Sized>(pub &'o L, pub &'o R);
 

@@ -171,7 +171,7 @@ impl<'m> Method<'m> {
             _ => self.body.clone(),
         };
         let patterns = self.arm.patterns.as_deref().unwrap_or_default();
-        let body = read_early(self.context, &self.receiver, body);
+        let body = read_early(self.context, body);
         self.method(self.attributes("", quote!(#[inline])), patterns, body)
     }
 
@@ -193,7 +193,7 @@ impl<'m> Method<'m> {
         };
         let method = self.method(self.attributes("expect", quote!(#[inline])), &values, call);
         let attributes = self.attributes("doc", quote!(#[inline(always)]));
-        let body = read_early(self.context, receiver, statements);
+        let body = read_early(self.context, statements);
         quote_spanned! {*span=>
             #method
             #attributes

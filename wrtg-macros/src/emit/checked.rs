@@ -25,6 +25,12 @@ fn operand(name: &str, expression: &Expr) -> Ident {
     operand
 }
 
+/// The spans of its first and its last token, between which an error on all of it lies.
+pub fn ends(expression: &Expr) -> [Span; 2] {
+    let spans: Vec<Span> = expression.to_token_stream().into_iter().map(|it| it.span()).collect();
+    [spans.first(), spans.last()].map(|span| span.copied().unwrap_or_else(Span::call_site))
+}
+
 /// Whether it holds only literals, so that the compiler finds an overflow in it.
 fn is_literal(expression: &Expr) -> bool {
     match expression {
@@ -121,8 +127,10 @@ impl VisitMut for Checker<'_> {
         }
         self.may_stop = may_stop;
         if let Some(rewritten) = self.rewritten(expression) {
-            let span = Span::mixed_site().located_at(expression.span());
-            *expression = Expr::Verbatim(quote_spanned!(span=> (#rewritten)));
+            // Within a tuple, the arms of the `match` do not each get the error of a wrong type.
+            let [first, last] = ends(expression).map(|end| Span::mixed_site().located_at(end));
+            let (tuple, field) = (quote_spanned!(first=> (#rewritten,)), quote_spanned!(last=> .0));
+            *expression = Expr::Verbatim(quote!(#tuple #field));
             self.count += 1;
         }
     }

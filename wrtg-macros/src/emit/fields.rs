@@ -18,11 +18,7 @@ const NUMBERS: [&str; 14] = [
 
 /// `body` with locals in place of those fields, which are set before it. The body is an expression
 /// or the inside of a block.
-pub fn read_early(
-    context: &super::Context<'_>,
-    receiver: &Ident,
-    body: TokenStream,
-) -> TokenStream {
+pub fn read_early(context: &super::Context<'_>, body: TokenStream) -> TokenStream {
     let Ok(mut block) = syn::parse2::<syn::Block>(quote!({ #body })) else { return body };
     let mut reader =
         Reader { fields: &context.header.fields, is_in_branch: false, read: Vec::new() };
@@ -33,7 +29,7 @@ pub fn read_early(
     }
     let (p, statements) = (&context.p, block.stmts);
     let locals = (0..reader.read.len()).map(local);
-    let fields = &reader.read;
+    let (fields, receiver) = (&reader.read, reader.read[0].clone().into_iter().next());
     quote!({ #(let #locals = #fields;)* #p::keep_reads_above(#receiver); #(#statements)* })
 }
 

@@ -106,6 +106,7 @@ impl Sites<'_> {
             });
             // The type is shown at the expression, so that a type error shows no more.
             let kind = located(&kind, expression.span());
+            let expression = super::fields::read_early(self.reader.context, expression);
             quote!({ #(#bindings)* let #value: #kind = #expression; #value })
         });
         // The scrutinee has the span of the first pattern, so that a type error shows no more.

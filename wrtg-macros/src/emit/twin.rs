@@ -1,12 +1,12 @@
 //! The twin of an operator: its arm with terms and checks. The core's `weight::context` and
 //! `weight::terms` say how it is called, and show one.
 
-use super::checked::Checker;
+use super::checked::{Checker, ends};
 use super::terms::Search;
 use super::uses::{Parameters, bit, each_name, has_macro};
 use super::{local, located, number};
 use crate::syntax::bound_names;
-use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::Expr;
 use syn::ext::IdentExt;
@@ -55,8 +55,7 @@ fn may_leave(tokens: &TokenStream) -> bool {
 /// The term `inner`, or its value from a table. Errors show this where the term stands.
 fn choice(number: usize, written: &Expr, inner: Expr) -> Expr {
     let (slot, context) = (slot(number), local("context"));
-    let last = written.to_token_stream().into_iter().last().as_ref().map(TokenTree::span);
-    let [first, last] = [written.span(), last.unwrap_or(written.span())];
+    let [first, last] = ends(written);
     let block = |span: Span, tail: Expr| syn::Block {
         brace_token: syn::token::Brace(span),
         stmts: vec![syn::Stmt::Expr(tail, None)],

@@ -1,0 +1,18 @@
+use wrtg::prelude::*;
+
+wrtg! {
+    #[checked]
+    grammar Sums for str {
+        Expr -> digit('0'..='9') | add(Expr, '+', Expr);
+    }
+
+    algebra Value for Sums -> Max<u32> {
+        digit(c) => c as u32 - 48,
+        add(x, _, y) => x + y,
+    }
+}
+
+fn main() {
+    let value: u32 = Sums.parse(Value, "1+2").unwrap();
+    println!("{value}");
+}
