@@ -13,6 +13,7 @@
 //! | Write a grammar over sequences, tuples of strings, trees or your own objects | [`wrtg!`] |
 //! | Parse many inputs, set limits, lend memory or use threads | [`Parser`] |
 //! | Optimise, sum or collect answers | [`Min`], [`Max`], [`Sum`], [`All`], [`Objective`] |
+//! | Parse text to a tree, with errors that name the place | [`Unique`], [`Error::position`] |
 //! | Use the weights of rules | [`Viterbi`], [`Inside`], [`Tropical`], [`Semiring`], [`MMonoid`] |
 //! | Combine algebras | [`Lex`], [`Both`], [`GroupBy`], [`Pareto`] |
 //! | Get the best derivation, or the next | [`Parser::best`], [`Parser::ranked`], [`Derivation`] |
@@ -33,6 +34,7 @@
 
 #![no_std]
 
+pub use wrtg_core::__private::Unique;
 pub use wrtg_core::*;
 
 /// Declares grammars and algebras. All the syntax is in `docs/language.md`.
@@ -90,7 +92,7 @@ pub mod prelude {
     #[doc(no_inline)]
     pub use crate::{
         Both, BySemiring, Closed, Count, Inside, Lex, LogInside, LogViterbi, Max, Min, NBest,
-        Recognize, Region, Sum, Superior, Tropical, Viterbi, wrtg,
+        Recognize, Region, Sum, Superior, Tropical, Unique, Viterbi, wrtg,
     };
 
     #[cfg(feature = "bigint")]

@@ -1,17 +1,35 @@
 //! What can go wrong in a parse.
 
+pub(crate) mod syntax;
+
 use crate::list::Name;
 use core::fmt;
+use syntax::Diagnosis;
 
 /// Why a parse has no value. Each message says what to do instead.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
     /// The input has no derivation, and the algebra has no zero to say so.
+    ///
+    /// [`Error::position`] and the methods after it tell where it goes wrong. They play no part in
+    /// comparing errors.
     #[non_exhaustive]
     NoParse {
         /// The first word that a grammar from a file does not know, if there is one.
         unknown_word: Option<Name>,
+        #[doc(hidden)]
+        diagnosis: Diagnosis,
+    },
+    /// The input has more than one derivation, and the objective is `Unique`.
+    #[non_exhaustive]
+    Ambiguous {
+        /// The smallest item with more than one, as in `Term[0..5]`. In a product it is empty.
+        item: Name,
+        /// The rules that build that item, in words.
+        rules: Name,
+        /// The position at which it starts.
+        position: Option<usize>,
     },
     /// The value is too great for its type.
     #[non_exhaustive]
@@ -108,25 +126,74 @@ pub enum Divergence {
 impl Error {
     /// The error of an input without derivations, for users' objectives.
     pub const fn no_parse() -> Self {
-        Self::NoParse { unknown_word: None }
+        Self::NoParse { unknown_word: None, diagnosis: Diagnosis::NONE }
+    }
+
+    /// The error of an input with several derivations, where it is not known which item has them.
+    pub(crate) const fn ambiguous() -> Self {
+        Self::Ambiguous { item: Name::new(""), rules: Name::new(""), position: None }
     }
 
     /// The error of a value past its type, for users' objectives. `advice` ends the message.
     pub const fn overflow(advice: &'static str) -> Self {
         Self::Overflow { advice }
     }
+
+    /// The number of tokens before the fault. For [`Self::NoParse`] that is the first token that no
+    /// derivation can take after those before it, or else the end; for [`Self::Ambiguous`], the
+    /// start of the item. On a `str` it counts characters, not bytes.
+    ///
+    /// A syntax error has a position on a grammar of one track without layouts or families.
+    pub fn position(&self) -> Option<usize> {
+        match self {
+            Self::Ambiguous { position, .. } => *position,
+            #[cfg(feature = "alloc")]
+            Self::NoParse { diagnosis, .. } => Some(diagnosis.0.as_ref()?.position),
+            _ => None,
+        }
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl Error {
+    fn syntax(&self) -> Option<&syntax::SyntaxError> {
+        if let Self::NoParse { diagnosis, .. } = self { diagnosis.0.as_deref() } else { None }
+    }
+
+    /// The line and the column of a syntax error in a `str`. Both count from 1, in characters.
+    pub fn line_column(&self) -> Option<(usize, usize)> {
+        self.syntax()?.line_column
+    }
+
+    /// The token at a syntax error, as `Debug` shows it. There is none at the end of the input, or
+    /// if the type of the tokens is not known to be `Debug`.
+    pub fn found(&self) -> Option<&str> {
+        self.syntax()?.found.as_deref()
+    }
+
+    /// The patterns, as the grammar writes them, of the tokens that could stand at a syntax error.
+    /// The end of the input is not among them.
+    pub fn expected(&self) -> impl Iterator<Item = &str> {
+        self.syntax().into_iter().flat_map(|error| &error.expected).map(|text| &**text)
+    }
+
+    /// All words of the sentence that a loaded grammar does not know, each once.
+    pub fn unknown_words(&self) -> impl Iterator<Item = &str> {
+        self.syntax().into_iter().flat_map(|error| &error.unknown_words).map(|word| &**word)
+    }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::NoParse { unknown_word: None } => {
-                f.write_str("the grammar does not derive this input")
+            Self::NoParse { diagnosis, .. } => diagnosis.fmt(f),
+            Self::Ambiguous { item, rules, .. } => {
+                f.write_str("the input has more than one derivation")?;
+                if !item.is_empty() {
+                    write!(f, ": {item} is built by {rules}")?;
+                }
+                f.write_str("; make the grammar unambiguous, or choose with `Min` or `Max`")
             }
-            Self::NoParse { unknown_word: Some(word) } => write!(
-                f,
-                "the grammar does not know the word {word:?}; add it, or name a fallback token"
-            ),
             Self::Overflow { advice } => write!(f, "the value overflows its type; {advice}"),
             Self::Underflow { advice } => {
                 write!(f, "a probability is too small for a normal f64; {advice}")

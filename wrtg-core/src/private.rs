@@ -2,7 +2,7 @@
 
 pub use crate::__if_alloc as if_alloc;
 pub use crate::__needs_std as needs_std;
-pub use crate::engine::{OnChart, OnGrid, Or, Sparse};
+pub use crate::engine::{LeftToRight, Offer, OnChart, OnGrid, Or, Sparse};
 pub use crate::grammar::Symbol;
 pub use crate::grammar::program::*;
 pub use crate::grammar::*;
@@ -18,6 +18,7 @@ pub use crate::weight::{
     Applying, ArmTerm, Arms, Context, Directly, Integers, LaneMarks, MOST_TERMS, Marks, Optional,
     Probe, Reads, Slot, TermValue, Uses, WrittenTerm, operator_hash, term_at, term_bytes,
 };
+pub use crate::weight::{Moved, Subtrees, Unique, put_answer, take_answer};
 pub use crate::*;
 pub use core::clone::Clone;
 pub use core::convert::Infallible;
@@ -31,7 +32,7 @@ pub use core::{self, fmt};
 
 with_alloc! {
     pub use crate::derivation::{Arguments, Typed};
-    pub use crate::engine::{Indexed, LoadedEngines, RuleIndex};
+    pub use crate::engine::{Indexed, LoadedEngines, RuleIndex, left_to_right};
     pub use crate::grammar::Production;
     pub use crate::parser::derivation;
 }

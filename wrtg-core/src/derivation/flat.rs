@@ -76,6 +76,22 @@ impl Flat {
             .map(move |_| (next, next = self.nodes[next].end).0)
     }
 
+    /// Its value under `Unique`, with each operator run after its children. `None` is an overflow.
+    pub fn build_answer<G: Grammar, A: Algebra<G>>(
+        &self,
+        job: &Job<'_, '_, G, A>,
+    ) -> Option<Value<G, A>> {
+        let (mut subtrees, mut path) = (Vec::new(), Vec::new());
+        for next in 0..self.len() {
+            path.push(next);
+            while let Some(node) = path.pop_if(|node| self.nodes[*node].end == next + 1) {
+                let site = job.scene.site(self.places(node));
+                A::apply_moving(job.algebra, self.rule(node), site, &mut subtrees)?;
+            }
+        }
+        subtrees.pop()
+    }
+
     /// The value of this one derivation.
     pub fn weigh<G: Grammar, A: Algebra<G>>(&self, job: &Job<'_, '_, G, A>) -> Value<G, A> {
         let mut values: Vec<Value<G, A>> = Vec::new();

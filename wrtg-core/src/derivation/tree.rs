@@ -70,7 +70,11 @@ impl<'a, G: Grammar> Derivation<'a, G> {
             settings: &Settings::default(),
         };
         let checked = A::Monoid::check(&algebra, self.subject.grammar.model());
-        let value = checked.map(|()| self.flat.weigh(&job));
+        let value = if const { A::Monoid::IS_UNIQUE } {
+            checked.and_then(|()| self.flat.build_answer(&job).ok_or(crate::run::OVERFLOW))
+        } else {
+            checked.map(|()| self.flat.weigh(&job))
+        };
         A::Monoid::single(&algebra, meter.check().and(value))
     }
 

@@ -1,6 +1,8 @@
 //! What every engine implements.
 
 use crate::Error;
+#[cfg(feature = "alloc")]
+use crate::error::syntax::SyntaxError;
 use crate::fixpoint::Job;
 use crate::language::Grammar;
 use crate::run::Arena;
@@ -78,6 +80,25 @@ pub trait Engine<G: Grammar, A: Algebra<G>> {
         _cache: &'m mut Self::Cache,
     ) -> Result<Option<Deduced<'m, G, A>>, Stop> {
         Err(Stop::Declined)
+    }
+
+    /// Under `Unique`, the value of the goal, where the engine can tell at once that there is at
+    /// most one derivation. If all decline, that is found out through [`Self::deduce`].
+    #[cfg(feature = "alloc")]
+    fn build(
+        _job: &Job<'_, '_, G, A>,
+        _cache: &mut Self::Cache,
+    ) -> Result<Option<Value<G, A>>, Stop> {
+        Err(Stop::Declined)
+    }
+
+    /// The place at which an input goes wrong, after any engine has found that it has no value.
+    #[cfg(feature = "alloc")]
+    fn diagnose(
+        _scene: &crate::language::Scene<'_, '_, G>,
+        _memory_limit: usize,
+    ) -> Option<SyntaxError> {
+        None
     }
 }
 

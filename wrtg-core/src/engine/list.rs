@@ -3,6 +3,8 @@
 #[cfg(feature = "alloc")]
 use super::interface::{Batch, Deduced, Estimate, Goal, Visit};
 use super::interface::{Engine, Offer, Offers, Stop};
+#[cfg(feature = "alloc")]
+use crate::error::syntax::SyntaxError;
 use crate::fixpoint::Job;
 use crate::language::Grammar;
 use crate::run::Arena;
@@ -127,5 +129,23 @@ where
             First::deduce::<ALL>(job, &mut cache.0),
             Rest::deduce::<ALL>(job, &mut cache.1)
         )
+    }
+
+    #[cfg(feature = "alloc")]
+    fn build(
+        job: &Job<'_, '_, G, A>,
+        cache: &mut Self::Cache,
+    ) -> Result<Option<Value<G, A>>, Stop> {
+        first_or_rest!(
+            job,
+            Offer::Sometimes,
+            First::build(job, &mut cache.0),
+            Rest::build(job, &mut cache.1)
+        )
+    }
+
+    #[cfg(feature = "alloc")]
+    fn diagnose(scene: &crate::language::Scene<'_, '_, G>, limit: usize) -> Option<SyntaxError> {
+        First::diagnose(scene, limit).or_else(|| Rest::diagnose(scene, limit))
     }
 }

@@ -9,7 +9,11 @@ mod list;
 mod request;
 
 #[cfg(feature = "alloc")]
+pub mod left_to_right;
+#[cfg(feature = "alloc")]
 mod loaded;
+#[cfg(feature = "alloc")]
+mod no_parse;
 #[cfg(feature = "alloc")]
 mod owned;
 #[cfg(feature = "alloc")]
@@ -23,6 +27,8 @@ pub use list::Or;
 pub(crate) use request::Request;
 
 with_alloc! {
+    pub use left_to_right::LeftToRight;
+    pub(crate) use no_parse::no_parse;
     pub use loaded::{Indexed, RuleIndex};
     pub(crate) use owned::Memory;
     pub(crate) use session::{Session, Subject};
@@ -30,9 +36,13 @@ with_alloc! {
     pub use sparse::Sparse;
 
     /// The engines of a grammar from a file.
-    pub type LoadedEngines = Or<loaded::Loaded, Or<Sparse, (), false>, false>;
+    pub type LoadedEngines = Or<LeftToRight, Or<loaded::Loaded, Or<Sparse, (), true>, true>, true>;
 }
 
 /// Without an allocator, an engine that needs one takes no request.
 #[cfg(not(feature = "alloc"))]
 pub type Sparse = ();
+
+/// The same.
+#[cfg(not(feature = "alloc"))]
+pub type LeftToRight = ();

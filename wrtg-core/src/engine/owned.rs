@@ -7,21 +7,29 @@ use super::sparse::{Guide, SparseCache};
 use crate::grammar::cycle_through;
 use crate::language::{Grammar, OwnedText, Text, lengths};
 use crate::run::{Heap, Meter, Settings};
-use crate::weight::{Algebra, Monoid, Value};
+use crate::weight::{Algebra, Monoid, Recognize, Value};
 use crate::{Divergence, Error};
-use alloc::{sync::Arc, vec::Vec};
+use alloc::{boxed::Box, sync::Arc, vec::Vec};
 
 /// What a parser reuses from one input to the next.
 pub(crate) struct Memory<G: Grammar, A: Algebra<G>> {
     /// The characters of `str` tracks.
     text: Heap,
     engines: <G::Engine<A> as Engine<G, A>>::Cache,
+    /// Under `Unique`, the memory for recognising.
+    recognition: Option<Box<Memory<G, Recognize>>>,
+}
+
+impl<G: Grammar, A: Algebra<G>> Memory<G, A> {
+    pub fn recognition(&mut self) -> &mut Memory<G, Recognize> {
+        self.recognition.get_or_insert_default()
+    }
 }
 
 impl<G: Grammar, A: Algebra<G>> Default for Memory<G, A> {
     #[inline]
     fn default() -> Self {
-        Self { text: Heap::default(), engines: Default::default() }
+        Self { text: Heap::default(), engines: Default::default(), recognition: None }
     }
 }
 
@@ -35,7 +43,7 @@ fn failure(stop: Stop) -> Error {
 
 /// Decodes the strings of `input` into `heap`.
 #[inline(always)]
-fn decode<'h, G: Grammar>(
+pub(super) fn decode<'h, G: Grammar>(
     input: &G::Input<'_>,
     heap: &'h mut Heap,
     meter: &Meter,
@@ -60,6 +68,20 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
                 meter.check().map(|()| estimate)
             },
         )
+    }
+
+    /// Under `Unique`, the value of the goal, if an engine can build it at once.
+    pub fn build(
+        &self,
+        memory: &mut Memory<G, A>,
+        input: &G::Input<'_>,
+    ) -> Result<Option<Value<G, A>>, Stop> {
+        self.check()?;
+        let meter = &Meter::new(self.settings.memory_limit);
+        let job = self.job(input, decode::<G>(input, &mut memory.text, meter)?, meter);
+        let value = G::Engine::<A>::build(&job, &mut memory.engines)?;
+        meter.check()?;
+        Ok(value)
     }
 
     /// The value of the goal of each input.

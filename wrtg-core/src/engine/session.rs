@@ -1,11 +1,10 @@
 //! A finished parse from which derivations are read.
 
-use crate::Error;
 use crate::fixpoint::{Deduction, Job};
 use crate::language::{Grammar, OwnedText, Scene};
 use crate::run::{Meter, Settings};
 use crate::weight::{Algebra, Value};
-use alloc::{boxed::Box, string::String, sync::Arc, vec::Vec};
+use alloc::{boxed::Box, sync::Arc, vec::Vec};
 
 /// A grammar and an input, with all that a derivation needs once its parser has moved on.
 pub(crate) struct Subject<'a, G: Grammar> {
@@ -23,12 +22,8 @@ impl<G: Grammar> Subject<'_, G> {
     }
 
     /// The error for having no derivation.
-    pub fn no_parse(&self) -> Error {
-        let unknown = self
-            .unlimited()
-            .sentence()
-            .and_then(|(lexicon, words)| words.iter().find(|word| lexicon.number(word).is_none()));
-        Error::NoParse { unknown_word: unknown.map(|&word| String::from(word).into()) }
+    pub fn no_parse(&self) -> crate::Error {
+        super::no_parse(self.grammar, &self.input, Settings::default().memory_limit)
     }
 
     /// The scene for work that has no memory limit.

@@ -4,6 +4,7 @@ use super::fault::{FormatError, Place, Warning, quoted};
 use super::rules::{Rules, weight_of};
 use super::{Production, discodop, nltk};
 use crate::engine::LoadedEngines;
+use crate::engine::left_to_right::{self, LazyPlan, Occasion, Outlook, Plan, Planned};
 use crate::engine::{Indexed, RuleIndex};
 use crate::grammar::program::Listed;
 use crate::grammar::{Binarise, Lexicon, Model, TEMPLATES, Weight, compile, explain};
@@ -27,6 +28,7 @@ pub struct LoadedGrammar {
     model: Model,
     lexicon: Lexicon,
     index: RuleIndex,
+    plan: LazyPlan,
     warnings: Vec<Warning>,
 }
 
@@ -41,7 +43,7 @@ impl LoadedGrammar {
         let model = compile(draft, components, Binarise::Symbols);
         let index = RuleIndex::new(&model, rules.words.len());
         let lexicon = Lexicon::new(rules.words.clone(), fallback);
-        Ok(Self { rules, model, lexicon, index, warnings })
+        Ok(Self { rules, model, lexicon, index, plan: LazyPlan::default(), warnings })
     }
 
     /// Reads the contents of a file in NLTK's format: `A -> B 'word' [0.5] | "other" [0.5]`.
@@ -142,7 +144,8 @@ impl LoadedGrammar {
 
     /// Its class, its tables, its schedule, and its time and memory in O-notation.
     pub fn explain(&self) -> String {
-        explain(&self.model)
+        let outlook = if self.model.fan_out == 1 { Outlook::Open } else { Outlook::Tables };
+        left_to_right::explain(&self.model, outlook, &explain(&self.model))
     }
 
     /// A parser with this algebra, which keeps its memory from one sentence to the next.
@@ -212,6 +215,12 @@ impl Indexed for LoadedGrammar {
     #[inline]
     fn rule_index(&self) -> &RuleIndex {
         &self.index
+    }
+}
+
+impl Planned for LoadedGrammar {
+    fn left_to_right_plan(&self, occasion: Occasion) -> Option<&Plan> {
+        self.plan.get(&self.model, &self.lexicon, occasion)
     }
 }
 

@@ -20,6 +20,16 @@ impl Lexicon {
         self.words.find(word).or(self.fallback)
     }
 
+    /// The number of words.
+    pub(crate) fn len(&self) -> usize {
+        self.words.len()
+    }
+
+    /// The word with this number.
+    pub(crate) fn word(&self, number: usize) -> &str {
+        self.words.name(number)
+    }
+
     /// Whether the words of a rule are those of the sentence at an instance.
     pub(crate) fn admits(&self, rule: &Rule, places: &[usize], words: &[&str]) -> bool {
         rule.pieces.iter().all(|piece| match piece.symbol {

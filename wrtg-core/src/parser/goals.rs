@@ -1,6 +1,7 @@
 //! `parse`, and what it makes of the goal under each kind of algebra.
 
 use super::Parser;
+use super::unique::unique;
 use crate::Error;
 use crate::derivation::{Derivation, Forest, ties};
 use crate::engine::{Memory, Request};
@@ -88,15 +89,24 @@ impl<G: Grammar, A: Algebra<G>> Goal<G, A> for Total {
         Work(request, memory): Work<'_, 'a, G, A>,
         input: G::Input<'a>,
     ) -> Result<Output<G, A>, Error> {
-        A::Monoid::finish(request.algebra, request.value(memory, &input)?)
+        let value = if const { A::Monoid::IS_UNIQUE } {
+            unique(&request, memory, &input)
+        } else {
+            request.value(memory, &input)
+        };
+        request.finish(&input, value?)
     }
 
     fn conclude_many<'a>(
         Work(request, memory): Work<'_, 'a, G, A>,
         inputs: &[G::Input<'a>],
     ) -> Vec<Result<Output<G, A>, Error>> {
-        let values = request.values(memory, inputs).into_iter();
-        values.map(|value| A::Monoid::finish(request.algebra, value?)).collect()
+        let values = if const { A::Monoid::IS_UNIQUE } {
+            inputs.iter().map(|input| unique(&request, memory, input)).collect()
+        } else {
+            request.values(memory, inputs)
+        };
+        values.into_iter().zip(inputs).map(|(value, input)| request.finish(input, value?)).collect()
     }
 }
 

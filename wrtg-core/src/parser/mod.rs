@@ -5,6 +5,8 @@ mod derivations;
 #[cfg(feature = "alloc")]
 mod goals;
 #[cfg(feature = "alloc")]
+mod unique;
+#[cfg(feature = "alloc")]
 mod values;
 
 with_alloc! {
@@ -138,6 +140,11 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
     where
         A::Monoid: Monoid<A, Goal = Total>,
     {
+        if const { A::Monoid::IS_UNIQUE } {
+            return Err(Error::Unsupported {
+                reason: "`Unique` cannot run on lent memory; use `parse`",
+            });
+        }
         let value = self.request().value_in(&input, memory)?;
         A::Monoid::finish(&self.algebra, value)
     }

@@ -1,6 +1,6 @@
 //! How an algebra weighs the rules of a grammar: the paper's `wt`.
 
-use super::{Arms, Marks, Monoid, TermValue};
+use super::{Arms, Marks, Monoid, Subtrees, TermValue};
 use crate::language::{Grammar, Site};
 use core::marker::PhantomData;
 
@@ -44,6 +44,14 @@ no_algebra! {
         ) -> Value<G, Self>;
 
         #[doc(hidden)]
+        fn apply_moving(
+            algebra: &Self,
+            rule: usize,
+            site: Site<'_, '_, G>,
+            subtrees: &mut impl Subtrees<Value<G, Self>>,
+        ) -> Option<()>;
+
+        #[doc(hidden)]
         fn vanishes(algebra: &Self, rule: usize, site: Site<'_, '_, G>) -> bool;
 
         #[doc(hidden)]
@@ -69,6 +77,17 @@ pub trait Weighs<A>: Grammar {
         site: Site<'_, '_, Self>,
         children: &impl Operands<Carrier<Self::Monoid, A>>,
     ) -> Carrier<Self::Monoid, A>;
+
+    /// Under `Unique`, replaces the answers of an instance's children by its own. It gives `None`
+    /// if a checked operator has overflowed.
+    fn apply_moving(
+        _algebra: &A,
+        _rule: usize,
+        _site: Site<'_, '_, Self>,
+        _subtrees: &mut impl Subtrees<Carrier<Self::Monoid, A>>,
+    ) -> Option<()> {
+        None
+    }
 
     /// Whether the instance weighs zero, whatever its children are.
     #[inline(always)]
@@ -100,6 +119,16 @@ impl<G: Weighs<A>, A> Algebra<G> for A {
         children: &impl Operands<Value<G, A>>,
     ) -> Value<G, A> {
         <G as Weighs<A>>::apply::<R>(algebra, rule, site, children)
+    }
+
+    #[inline(always)]
+    fn apply_moving(
+        algebra: &A,
+        rule: usize,
+        site: Site<'_, '_, G>,
+        subtrees: &mut impl Subtrees<Value<G, A>>,
+    ) -> Option<()> {
+        <G as Weighs<A>>::apply_moving(algebra, rule, site, subtrees)
     }
 
     #[inline(always)]

@@ -13,6 +13,7 @@ impl Monoid<Self> for Recognize {
     type Value = ();
     type Output = bool;
     const CYCLES: Cycles = Cycles::Superior;
+    const ONLY_VALUE: Option<fn()> = Some(|| ());
     plain_outputs!(Self);
 
     #[inline(always)]

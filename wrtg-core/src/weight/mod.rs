@@ -18,6 +18,7 @@ mod semiring;
 mod signature;
 mod sorts;
 mod terms;
+mod unique;
 mod within;
 mod wrappers;
 
@@ -37,9 +38,12 @@ pub use pairs::Both;
 pub use probability::{Inside, LogInside, LogViterbi, NBest, Tropical, Viterbi};
 pub use scale::Scale;
 pub use semiring::{BySemiring, Semiring};
-pub use signature::{AlgebraFor, GenericAlgebra, Lend, NamesAllProductions, Operator, Optional, Pairs};
+pub use signature::{
+    AlgebraFor, GenericAlgebra, Lend, NamesAllProductions, Operator, Optional, Pairs,
+};
 pub use sorts::*;
 pub use terms::{Probe, Slot, TermValue, term_at, term_bytes};
+pub use unique::{Moved, Subtrees, Unique, put_answer, take_answer};
 pub use wrappers::{Closed, Superior, WithWeights};
 
 #[cfg(feature = "alloc")]

@@ -28,6 +28,10 @@ pub trait Monoid<A> {
     const COSTS: usize = 0;
     /// Whether a part of a long production has a value like any other.
     const FACTORS: bool = true;
+    /// If every derivable item has the same value, what makes that value.
+    const ONLY_VALUE: Option<fn() -> Self::Value> = None;
+    /// Whether its objectives are `Unique`.
+    const IS_UNIQUE: bool = false;
 
     /// ⊕.
     fn plus(algebra: &A, a: Self::Value, b: Self::Value) -> Self::Value;

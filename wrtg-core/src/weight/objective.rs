@@ -24,6 +24,9 @@ pub trait Objective {
 
     #[doc(hidden)]
     const CYCLES: Cycles = Cycles::Open;
+    /// Whether it is `Unique`, whose answers are moved.
+    #[doc(hidden)]
+    const IS_UNIQUE: bool = false;
 
     /// The value that holds one answer.
     fn unit(answer: Self::Answer) -> Self::Value;
@@ -57,6 +60,12 @@ pub trait Objective {
     #[doc(hidden)]
     fn compare(a: &Self::Value, b: &Self::Value) -> Ordering {
         displacing(a, b, Self::plus)
+    }
+
+    /// Under `Unique`, the answer in a value.
+    #[doc(hidden)]
+    fn into_answer(_value: Self::Value) -> Option<Self::Answer> {
+        None
     }
 }
 

@@ -69,6 +69,7 @@ impl<A, S: Sort<()>> Monoid<A> for Objectives<S> {
     type Single = <S::Objective as Objective>::Answer;
     type Goal = Total;
     const CYCLES: Cycles = S::CYCLES;
+    const IS_UNIQUE: bool = matches!(S::ARE_UNIQUE, Some(true));
 
     #[inline(always)]
     fn plus(_: &A, a: S::Value, b: S::Value) -> S::Value {
@@ -76,17 +77,19 @@ impl<A, S: Sort<()>> Monoid<A> for Objectives<S> {
     }
     #[inline]
     fn finish(_: &A, value: Option<S::Value>) -> Result<Self::Output, Error> {
-        S::Objective::finish(value.map(|value| S::unwrap(value).ok_or(WIDER)).transpose()?)
+        // A value past the last sort comes from a child without an answer.
+        let failure = || if S::Objective::IS_UNIQUE { Error::ambiguous() } else { WIDER };
+        S::Objective::finish(value.map(|value| S::unwrap(value).ok_or_else(failure)).transpose()?)
     }
     fn single(_: &A, value: Result<S::Value, Error>) -> Self::Single {
         if value.as_ref().is_err_and(|error| *error == crate::run::OVERFLOW) {
             super::context::overflowed();
         }
-        value
-            .ok()
-            .as_ref()
-            .and_then(only_answer::<S>)
-            .expect("`Objective::unit` must keep its answer")
+        let answer = |value: S::Value| match S::Objective::IS_UNIQUE {
+            true => S::Objective::into_answer(S::unwrap(value)?),
+            false => only_answer::<S>(&value),
+        };
+        value.ok().and_then(answer).expect("`Objective::unit` must keep its answer")
     }
     #[inline]
     fn compare(_: &A, a: &S::Value, b: &S::Value) -> Ordering {

@@ -28,6 +28,8 @@ pub trait Sorts {
     type Value: Clone + PartialEq;
     /// What is known about them on cycles.
     const CYCLES: Cycles;
+    /// Whether they are `Unique`, if there are any.
+    const ARE_UNIQUE: Option<bool>;
 
     /// ⊕ on two values of one sort.
     fn plus(a: Self::Value, b: Self::Value) -> Self::Value;
@@ -65,6 +67,7 @@ fn breadth<O: Objective>(value: &O::Value) -> usize {
 impl<O: Objective> Sorts for OneSort<O> {
     type Value = O::Value;
     const CYCLES: Cycles = O::CYCLES;
+    const ARE_UNIQUE: Option<bool> = Some(O::IS_UNIQUE);
 
     #[inline(always)]
     fn plus(a: O::Value, b: O::Value) -> O::Value {
@@ -115,6 +118,7 @@ impl<O: Objective> Sort<()> for OneSort<O> {
 impl Sorts for () {
     type Value = ();
     const CYCLES: Cycles = Cycles::Fixpoint;
+    const ARE_UNIQUE: Option<bool> = None;
 
     fn plus((): (), (): ()) {}
     fn compare((): &(), (): &()) -> Ordering {
@@ -135,6 +139,12 @@ impl Sorts for () {
 impl<O: Objective, Rest: Sorts> Sorts for MoreSorts<O, Rest> {
     type Value = Sorted<O::Value, Rest::Value>;
     const CYCLES: Cycles = O::CYCLES.and(Rest::CYCLES);
+    const ARE_UNIQUE: Option<bool> = match Rest::ARE_UNIQUE {
+        Some(others) if others != O::IS_UNIQUE => {
+            panic!("all sorts of an algebra are `Unique`, or none is")
+        }
+        _ => Some(O::IS_UNIQUE),
+    };
 
     #[inline]
     fn plus(a: Self::Value, b: Self::Value) -> Self::Value {
@@ -184,6 +194,7 @@ impl<O: Objective, Rest: Sorts> Sort<()> for MoreSorts<O, Rest> {
     fn wrap(value: O::Value) -> Self::Value {
         Sorted::Here(value)
     }
+    #[inline(always)]
     fn unwrap(value: Self::Value) -> Option<O::Value> {
         if let Sorted::Here(value) = value { Some(value) } else { None }
     }
@@ -202,6 +213,7 @@ impl<O: Objective, Rest: Sort<I>, I> Sort<Next<I>> for MoreSorts<O, Rest> {
     fn wrap(value: <Self::Objective as Objective>::Value) -> Self::Value {
         Sorted::Later(Rest::wrap(value))
     }
+    #[inline(always)]
     fn unwrap(value: Self::Value) -> Option<<Self::Objective as Objective>::Value> {
         if let Sorted::Later(value) = value { Rest::unwrap(value) } else { None }
     }

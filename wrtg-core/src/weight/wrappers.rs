@@ -111,6 +111,8 @@ impl<W: Wraps, M: Monoid<W::Inner>> Monoid<W> for Via<M> {
     const SUMS: usize = M::SUMS;
     const COSTS: usize = M::COSTS;
     const FACTORS: bool = M::FACTORS;
+    const ONLY_VALUE: Option<fn() -> M::Value> = M::ONLY_VALUE;
+    const IS_UNIQUE: bool = M::IS_UNIQUE;
 
     #[inline(always)]
     fn plus(algebra: &W, a: M::Value, b: M::Value) -> M::Value {
@@ -210,6 +212,17 @@ macro_rules! through {
                 <$inner as $crate::weight::Algebra<G>>::apply::<R>(inner, rule, site, children)
             }
 
+            #[inline(always)]
+            fn apply_moving(
+                algebra: &$wrapper,
+                rule: usize,
+                site: $crate::language::Site<'_, '_, G>,
+                subtrees: &mut impl $crate::weight::Subtrees<$crate::weight::Carrier<Self::Monoid, $wrapper>>,
+            ) -> Option<()> {
+                let (inner, site) = $crate::weight::wrappers::enter(algebra, site);
+                <$inner as $crate::weight::Algebra<G>>::apply_moving(inner, rule, site, subtrees)
+            }
+
             fn vanishes(algebra: &$wrapper, rule: usize, site: $crate::language::Site<'_, '_, G>) -> bool {
                 let (inner, site) = $crate::weight::wrappers::enter(algebra, site);
                 <$inner as $crate::weight::Algebra<G>>::vanishes(inner, rule, site)
@@ -274,6 +287,7 @@ macro_rules! promise {
             type Value = O::Value;
             type Output = O::Output;
             const CYCLES: Cycles = Cycles::$cycles;
+            const IS_UNIQUE: bool = O::IS_UNIQUE;
 
             #[inline(always)]
             fn unit(answer: O::Answer) -> O::Value {
@@ -304,6 +318,10 @@ macro_rules! promise {
             #[inline]
             fn compare(a: &O::Value, b: &O::Value) -> Ordering {
                 O::compare(a, b)
+            }
+            #[inline(always)]
+            fn into_answer(value: O::Value) -> Option<O::Answer> {
+                O::into_answer(value)
             }
         }
 

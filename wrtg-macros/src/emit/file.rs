@@ -13,7 +13,7 @@ pub fn file(context: &Context<'_>, file: &File) -> TokenStream {
     let Context { p, shared, this, a, s, algebra, .. } = context;
     let (reader, model, path) =
         (Reader { context, input: &file.input }, file.grammar.model(), &file.path);
-    let explanation = wrtg_core::__private::explain(model);
+    let explanation = file.grammar.explain();
     let (structure, head) = (
         structure(context, methods::cost_docs(&explanation)),
         context.implement_trait(quote!(#p::Grammar)),
@@ -24,6 +24,7 @@ pub fn file(context: &Context<'_>, file: &File) -> TokenStream {
         reader.impls(&[]),
         methods::methods(reader, model, &explanation),
     );
+    let occasion = local("occasion");
     let warning =
         file.warning.as_ref().map(|note| warning(path.span(), "doubtful_grammar_file", note));
     quote! {
@@ -66,6 +67,12 @@ pub fn file(context: &Context<'_>, file: &File) -> TokenStream {
                     #[inline]
                     fn rule_index(&self) -> &#p::RuleIndex {
                         #p::Indexed::rule_index(WRTG_FILE.get())
+                    }
+                }
+
+                impl #p::left_to_right::Planned for #this {
+                    fn left_to_right_plan(&self, #occasion: #p::left_to_right::Occasion) -> #p::Option<&#p::left_to_right::Plan> {
+                        #p::left_to_right::Planned::left_to_right_plan(WRTG_FILE.get(), #occasion)
                     }
                 }
 

@@ -15,6 +15,7 @@ mod input;
 mod language;
 mod methods;
 mod model;
+mod moves;
 mod nodes;
 mod operators;
 mod probe;

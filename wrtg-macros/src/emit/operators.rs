@@ -14,7 +14,7 @@ pub fn operator_hash(name: &Ident) -> u64 {
 }
 
 /// The sorts of a rule's children, and its own.
-type Sorts = (Vec<usize>, usize);
+pub type Sorts = (Vec<usize>, usize);
 
 impl Sites<'_> {
     fn has_plain_productions(self) -> bool {
@@ -169,7 +169,7 @@ impl Sites<'_> {
         .of(is_unrolled(self.model), &bodies, |sorts, answer| self.sum(sorts.as_ref(), answer));
         let inline = is_unrolled(self.model).then(|| quote!(#[inline(always)]));
         let probe = is_unrolled(self.model).then(|| self.probe_method(weighed));
-        let twins = self.forwarded_twins();
+        let (twins, [moving, moving_parts]) = (self.forwarded_twins(), self.moving_method(weighed));
         quote! {
             #(#published)*
             #by_reference { #(type #sorts = <#algebra as #methods>::#sorts;)* #(#forwarded)* #twins }
@@ -180,14 +180,16 @@ impl Sites<'_> {
                 #inline
                 fn apply<const #constant: #p::usize> #parameters { #body }
 
+                #moving
                 #probe
             }
             #parts
+            #moving_parts
         }
     }
 
     /// The type that holds the objectives of all sorts.
-    fn objectives(self) -> TokenStream {
+    pub fn objectives(self) -> TokenStream {
         let context @ Context { p, algebra, .. } = self.reader.context;
         let methods = context.sibling("Algebra");
         match &self.grammar.sorts.list[..] {
@@ -199,6 +201,12 @@ impl Sites<'_> {
         }
     }
 
+    /// The type that names a sort among the objectives.
+    pub fn sort_place(self, sort: usize) -> TokenStream {
+        let p = &self.reader.context.p;
+        (0..sort).fold(quote!(()), |place, _| quote!(#p::Next<#place>))
+    }
+
     /// A rule's number, its sorts, and a statement that adds to the local `sum` its answer for one
     /// answer of each child. A chain rule has no sorts, and gives its child's value.
     fn answer_of(self, at: usize, rule: &Rule) -> (usize, Option<Sorts>, TokenStream) {
@@ -208,7 +216,7 @@ impl Sites<'_> {
         };
         let (result, mut sorts) = (self.grammar.signatures[operator].result, Vec::new());
         self.child_sorts(operator, &mut rule.terms[1..].iter(), &mut sorts);
-        let answer = self.term(rule, &mut rule.terms.iter(), Parameter::Answer(result));
+        let answer = self.term(rule, &mut rule.terms.iter(), Parameter::Answer(result), false);
         let (algebra, has_children) = (&self.reader.context.algebra, !sorts.is_empty());
         let [site, context, sum, value] = ["site", "context", "sum", "value"].map(local);
         let statement = quote! {
@@ -225,7 +233,7 @@ impl Sites<'_> {
         let (p, objectives) = (&self.reader.context.p, self.objectives());
         let [site, children, sum] = ["site", "children", "sum"].map(local);
         let child = |at: usize| (number(at), local(&format!("child{at}")));
-        let place = |sort: usize| (0..sort).fold(quote!(()), |place, _| quote!(#p::Next<#place>));
+        let place = |sort: usize| self.sort_place(sort);
         let loops = sorts.iter().enumerate().rfold(quote!({ #answer }), |inner, (at, &sort)| {
             let ((at, answer), sort) = (child(at), place(sort));
             quote!(<#objectives as #p::Sort<#sort>>::for_each(#p::Operands::get(#children, #at), #[inline(always)] |#answer| {
@@ -240,18 +248,25 @@ impl Sites<'_> {
         }
     }
 
-    /// The next term as an expression, which is an `Option`.
-    fn term(
+    /// The next term as an expression, which is an `Option`. The locals that hold the children's
+    /// answers are references, unless they `are_moved`.
+    pub fn term(
         self,
         rule: &Rule,
         terms: &mut std::slice::Iter<'_, Term>,
         parameter: Parameter,
+        are_moved: bool,
     ) -> TokenStream {
         let p = &self.reader.context.p;
         match terms.next() {
             Some(&Term::Operator(operator, _)) => {
                 let parameters = self.grammar.signatures[operator].parameters.iter();
-                self.call_twin(operator, parameters.map(|&it| self.term(rule, terms, it)).collect())
+                let arguments = parameters.map(|&it| self.term(rule, terms, it, are_moved));
+                self.call_twin(operator, arguments.collect())
+            }
+            Some(&Term::Child(child)) if are_moved => {
+                let answer = local(&format!("child{child}"));
+                quote!(#p::Some(#answer))
             }
             Some(&term) => {
                 let value = self.operand(rule, term, parameter);
@@ -277,7 +292,7 @@ impl Sites<'_> {
     }
 
     /// Adds the sort of each child under an operator whose arguments are the next `terms`.
-    fn child_sorts(
+    pub fn child_sorts(
         self,
         operator: usize,
         terms: &mut std::slice::Iter<'_, Term>,

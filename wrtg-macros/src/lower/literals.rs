@@ -14,7 +14,6 @@ pub struct Word {
     /// A literal for each of its tokens.
     pub tokens: Vec<Literal>,
     /// The whole, as it was written.
-    #[allow(dead_code)]
     pub text: String,
 }
 

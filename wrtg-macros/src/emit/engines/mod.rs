@@ -3,6 +3,7 @@
 //! Each engine has a function here that looks at the grammar, and plans for it or passes.
 
 mod chart;
+mod left_to_right;
 mod sparse;
 
 use super::sites::Sites;
@@ -10,10 +11,14 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 /// The engines, the most specialised first.
-const CHOICES: &[fn(Sites<'_>) -> Option<Choice>] = &[chart::grid, chart::chart, sparse::choose];
+const CHOICES: &[fn(Sites<'_>) -> Option<Choice>] =
+    &[chart::grid, left_to_right::choose, chart::chart, sparse::choose];
 
 /// The attribute with which a test has every engine compiled, so that it can ask for each by name.
 pub const EVERY_ENGINE: &str = "__every_engine";
+
+/// See [`Choice::explanation`].
+const NEXT: &str = "\0";
 
 /// An engine with its plan for one grammar.
 struct Choice {
@@ -21,7 +26,8 @@ struct Choice {
     engine: TokenStream,
     /// The items that the type needs. They stand beside the grammar's impls, out of users' sight.
     items: TokenStream,
-    /// What `explain()` says if this engine is the first.
+    /// What `explain()` says if this engine is the first. In it, [`NEXT`] stands for what the next
+    /// engine would say.
     explanation: String,
 }
 
@@ -38,8 +44,7 @@ pub struct Engines {
 /// Plans for a grammar on each engine that can take it.
 pub fn choose(sites: Sites<'_>) -> Engines {
     let super::Context { p, header, .. } = sites.reader.context;
-    let is_forcible =
-        header.attributes.iter().any(|attribute| attribute.path().is_ident(EVERY_ENGINE));
+    let is_forcible = is_forcible(header);
     let choices: Vec<Choice> = CHOICES.iter().filter_map(|choose| choose(sites)).collect();
     let list = choices.iter().rfold(
         quote!(()),
@@ -48,6 +53,13 @@ pub fn choose(sites: Sites<'_>) -> Engines {
     Engines {
         list,
         items: choices.iter().map(|choice| choice.items.clone()).collect(),
-        explanation: choices.into_iter().next().map(|first| first.explanation).unwrap_or_default(),
+        explanation: choices
+            .iter()
+            .rfold(String::new(), |next, it| it.explanation.replace(NEXT, &next)),
     }
+}
+
+/// Whether a grammar has the attribute [`EVERY_ENGINE`].
+fn is_forcible(header: &crate::syntax::Header) -> bool {
+    header.attributes.iter().any(|attribute| attribute.path().is_ident(EVERY_ENGINE))
 }

@@ -1,0 +1,232 @@
+//! The fast path: a shift-reduce parser on the LALR(1) automaton.
+//!
+//! ```text
+//! stack = [first state]
+//! loop:
+//!     match action[class of the next token][top of the stack]:
+//!         shift(state)  => push state; go to the next token
+//!         reduce(A -> w) => pop one state for each symbol of w; push goto[top][A]; log it
+//!         several moves => follow all on the tokens ahead, until one is left; make that one
+//! ```
+//!
+//! It builds no item and weighs nothing. Its memory is the stack, and the [`Trace`] of its
+//! reductions, which is the input's one derivation in postorder:
+//!
+//! ```text
+//! input   1 + 2
+//! trace   (Number -> digit, 1) (Atom -> Number, 1) … (Sum -> Sum '+' Product, 3)
+//! ```
+//!
+//! Where several moves stay possible, it gives up, and Earley's algorithm takes the input.
+
+mod actions;
+mod forks;
+mod trace;
+
+pub(super) use trace::{Replay, Trace};
+
+use super::plan::{Guard, Move, Production, ProductionId, StateId};
+use super::reading::{Expectation, Outcome, Reading};
+use crate::Error;
+use actions::{Action, Actions};
+use alloc::vec::Vec;
+use forks::{Forks, Verdict};
+use trace::Reduction;
+
+/// The reductions between two checks of the limits.
+const REDUCTIONS_PER_CHECK: usize = 8192;
+
+/// With more reductions than this for each token, the automaton is taken to be in a cycle.
+const MOST_REDUCTIONS_PER_TOKEN: usize = 256;
+
+/// A state on the stack, and the position at which it was entered.
+#[derive(Clone, Copy)]
+struct Frame {
+    state: StateId,
+    position: u32,
+}
+
+/// The parser, in reusable memory.
+#[derive(Default)]
+pub(super) struct ShiftReduce {
+    /// After [`Outcome::Accepted`], the derivation.
+    pub trace: Trace,
+    stack: Vec<Frame>,
+    actions: Actions,
+    forks: Forks,
+    places: Vec<usize>,
+}
+
+impl ShiftReduce {
+    /// Recognises the input. Without `is_traced` it forgets its reductions as it goes.
+    pub fn run(&mut self, reading: &mut Reading<'_>, is_traced: bool) -> Result<Outcome, Error> {
+        self.run_to(reading, usize::MAX, is_traced)
+    }
+
+    /// What could stand at a position that the parser reaches, unless it gives up.
+    pub fn expectation(
+        &mut self,
+        reading: &mut Reading<'_>,
+        position: usize,
+    ) -> Result<Option<Expectation>, Error> {
+        let outcome = self.run_to(reading, position, false)?;
+        let found = Expectation { position, ..core::mem::take(&mut self.forks.expected) };
+        Ok((outcome == Outcome::Rejected(position)).then_some(found))
+    }
+
+    /// Runs until the end, or until the `horizon`: a position whose token it must not look at.
+    fn run_to(
+        &mut self,
+        reading: &mut Reading<'_>,
+        horizon: usize,
+        is_traced: bool,
+    ) -> Result<Outcome, Error> {
+        if reading.plan.automaton.moves.len() == 0 {
+            return Ok(Outcome::Undecided);
+        }
+        self.trace.reductions.clear();
+        self.trace.reductions.reserve(64);
+        self.stack.clear();
+        self.stack.reserve(32);
+        self.stack.push(Frame { state: StateId(0), position: 0 });
+        self.forks.begin();
+        let (mut position, mut forgotten) = (0, 0);
+        // The position and the length of the trace at which the limits are checked next.
+        let (mut stop, mut full) = (0, 0);
+        loop {
+            if position >= stop || self.trace.reductions.len() >= full {
+                reading.checkpoint(position, self.trace.bytes() + size_of_val(&self.stack[..]))?;
+                if (forgotten + self.trace.reductions.len()) / MOST_REDUCTIONS_PER_TOKEN > position
+                {
+                    return Ok(Outcome::Undecided);
+                }
+                if !is_traced {
+                    forgotten += self.trace.reductions.drain(..).len();
+                }
+                reading.class(position);
+                stop = reading.classes.read.len();
+                full = self.trace.reductions.len() + REDUCTIONS_PER_CHECK;
+            }
+            position = self.run_plain(reading, position, stop.min(horizon), full);
+            if position >= stop || self.trace.reductions.len() >= full {
+                continue;
+            }
+            let chosen = match self.choose(reading, position, horizon) {
+                Verdict::Take(chosen) => chosen,
+                Verdict::Stop(outcome) => return Ok(outcome),
+            };
+            match chosen {
+                Move::Shift(state) => {
+                    position += 1;
+                    self.stack.push(Frame { state, position: position as u32 });
+                }
+                Move::Reduce(number) => {
+                    let Production { symbols, lhs, .. } = reading.plan.productions[number.index()];
+                    self.reduce(reading, number, [symbols as usize, lhs as usize], position);
+                }
+                Move::Accept => return Ok(Outcome::Accepted),
+                Move::Guess => return Ok(Outcome::Undecided),
+            }
+        }
+    }
+
+    /// Makes the moves that need no test, from `position` until `stop` or until the trace is
+    /// `full`. It gives the position that it has reached. Nearly all time is spent here.
+    fn run_plain(
+        &mut self,
+        reading: &Reading<'_>,
+        mut position: usize,
+        stop: usize,
+        full: usize,
+    ) -> usize {
+        let mut state = self.top();
+        for &class in &reading.classes.read[position..stop] {
+            loop {
+                match self.actions.known(class, state) {
+                    Action::Shift(next) => {
+                        position += 1;
+                        state = StateId(next.into());
+                        self.stack.push(Frame { state, position: position as u32 });
+                        break;
+                    }
+                    Action::Reduce { production, symbols, lhs }
+                        if self.trace.reductions.len() < full =>
+                    {
+                        let (number, shape) = (ProductionId(production.into()), [symbols, lhs]);
+                        state = self.reduce(reading, number, shape.map(usize::from), position);
+                    }
+                    _ => return position,
+                }
+            }
+        }
+        position
+    }
+
+    fn top(&self) -> StateId {
+        self.stack.last().map_or(StateId(0), |frame| frame.state)
+    }
+
+    /// Reduces by a production of this many `symbols`, and gives the new state.
+    #[inline(always)]
+    fn reduce(
+        &mut self,
+        reading: &Reading<'_>,
+        production: ProductionId,
+        [symbols, lhs]: [usize; 2],
+        position: usize,
+    ) -> StateId {
+        let below = self.stack.len() - 1 - symbols;
+        let state = goto(reading, self.stack[below].state, lhs);
+        self.stack.truncate(below + 1);
+        self.stack.push(Frame { state, position: position as u32 });
+        self.trace.reductions.push(Reduction { production, end: position as u32 });
+        state
+    }
+
+    /// Finds the move where [`Self::run_plain`] has stopped.
+    fn choose(&mut self, reading: &mut Reading<'_>, position: usize, horizon: usize) -> Verdict {
+        let (state, class) = (self.top(), reading.class(position));
+        let passes = |production: &Production, places: &mut Vec<usize>| {
+            let frames = &self.stack[self.stack.len() - 1 - production.symbols as usize..];
+            is_admitted(reading, production, frames, places)
+        };
+        match *self.actions.moves(reading, class, state) {
+            [Move::Reduce(number)] if position < horizon => {
+                match passes(&reading.plan.productions[number.index()], &mut self.places) {
+                    true => Verdict::Take(Move::Reduce(number)),
+                    false => Verdict::Stop(Outcome::Rejected(position)),
+                }
+            }
+            [only] if position < horizon => Verdict::Take(only),
+            _ => self.forks.explore(reading, &mut self.actions, &self.stack, [position, horizon]),
+        }
+    }
+}
+
+/// The state that follows `state` after a nonterminal.
+#[inline(always)]
+fn goto(reading: &Reading<'_>, state: StateId, nonterminal: usize) -> StateId {
+    let plan = reading.plan;
+    StateId(plan.automaton.gotos[state.index() * plan.nonterminals + nonterminal].into())
+}
+
+/// Whether the lengths and the guard of a production allow the symbols between these frames.
+fn is_admitted(
+    reading: &Reading<'_>,
+    production: &Production,
+    frames: &[Frame],
+    places: &mut Vec<usize>,
+) -> bool {
+    let symbols = || reading.plan.symbols(production).iter().zip(frames.windows(2));
+    let length = |pair: &[Frame]| (pair[1].position - pair[0].position) as usize;
+    if production.is_bounded && !symbols().all(|(dot, pair)| dot.length.contains(length(pair))) {
+        return false;
+    }
+    production.guard == Guard::Absent || {
+        let splits = symbols().filter(|(dot, _)| dot.is_split).map(|(_, pair)| pair[0]);
+        let ends = [frames[0], frames[frames.len() - 1]];
+        places.clear();
+        places.extend(ends.into_iter().chain(splits).map(|frame| frame.position as usize));
+        reading.tokens.admits(production.rule as usize, places)
+    }
+}

@@ -1,0 +1,74 @@
+//! The log of a shift-reduce parse, and how to read a derivation from it.
+
+use super::super::plan::{Next, Plan, Production, ProductionId};
+use alloc::vec::Vec;
+
+/// A production, and the position at which it ended.
+#[derive(Clone, Copy)]
+pub(in super::super) struct Reduction {
+    pub production: ProductionId,
+    pub end: u32,
+}
+
+/// A derivation in postorder.
+#[derive(Default)]
+pub(in super::super) struct Trace {
+    pub reductions: Vec<Reduction>,
+}
+
+impl Trace {
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.reductions[..])
+    }
+}
+
+/// Finds the places of a trace's instances, one after another, in reusable memory.
+#[derive(Default)]
+pub(in super::super) struct Replay {
+    /// Where each subtree starts that has no parent yet.
+    starts: Vec<usize>,
+    places: Vec<usize>,
+}
+
+impl Replay {
+    /// Starts on a trace.
+    pub fn begin(&mut self) {
+        self.starts.clear();
+        self.places.resize(self.places.len().max(2), 0);
+    }
+
+    /// The production and the places of the next reduction.
+    #[inline(always)]
+    pub fn step<'p>(&mut self, plan: &'p Plan, reduction: Reduction) -> (&'p Production, &[usize]) {
+        let production = &plan.productions[reduction.production.index()];
+        let (end, first_child) =
+            (reduction.end as usize, self.starts.len() - production.children as usize);
+        let start = self.starts.get(first_child).unwrap_or(&end) - production.lead as usize;
+        if production.splits > 0 {
+            self.find_splits(plan, production, end);
+        }
+        self.starts.truncate(first_child);
+        self.starts.push(start);
+        self.places[..2].copy_from_slice(&[start, end]);
+        (production, &self.places[..2 + production.splits as usize])
+    }
+
+    /// Walks the production from its `end` to its start.
+    fn find_splits(&mut self, plan: &Plan, production: &Production, end: usize) {
+        let mut place = 2 + production.splits as usize;
+        self.places.resize(self.places.len().max(place), 0);
+        let (mut position, mut child) = (end, self.starts.len());
+        for dot in plan.symbols(production).iter().rev() {
+            if let Next::Child(_) = dot.next {
+                child -= 1;
+                position = self.starts[child];
+            } else {
+                position -= 1;
+            }
+            if dot.is_split {
+                place -= 1;
+                self.places[place] = position;
+            }
+        }
+    }
+}

@@ -1,0 +1,288 @@
+//! What the engine knows of a grammar before it sees an input.
+//!
+//! The macro builds the plan of an inline grammar and writes it as a constant. A loaded grammar
+//! builds its own when it is first needed.
+
+mod choice;
+mod lalr;
+mod productions;
+
+pub use choice::{Cost, Outlook, outlook};
+pub use productions::{Alphabet, Spelling};
+
+use crate::grammar::Bounds;
+use crate::grammar::components::Adjacency;
+use crate::list::List;
+use alloc::vec::Vec;
+
+/// Declares numbers of 32 bits that index a table each.
+macro_rules! ids {
+    ($($(#[$doc:meta])* $name:ident;)+) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(pub u32);
+
+        impl $name {
+            /// Its place in its table.
+            #[inline(always)]
+            pub const fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    )+};
+}
+
+pub(super) use ids;
+
+ids! {
+    /// A set of tokens, such as those that fit one pattern. Terminals may overlap.
+    TerminalId;
+    /// A place in a production: before one of its symbols, or at its end.
+    DotId;
+    /// A production.
+    ProductionId;
+    /// A state of the automaton.
+    StateId;
+}
+
+impl TerminalId {
+    /// The end of the input.
+    pub const END: Self = Self(0);
+    /// Any token.
+    pub const ANY: Self = Self(1);
+    /// What a region starts with: any token or, as it may be empty, the end.
+    pub const REGION: Self = Self(2);
+    /// The number of those three. The grammar's own terminals follow them.
+    pub const BUILT_IN: usize = 3;
+}
+
+/// A grammar as rows of terminals, nonterminals and regions.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    /// The start nonterminal. Nonterminals have their numbers in the model.
+    pub start: usize,
+    /// The number of nonterminals.
+    pub nonterminals: usize,
+    /// The productions.
+    pub productions: List<Production>,
+    /// The dots of each production, from left to right.
+    pub dots: List<Dot>,
+    /// For each nonterminal and then for each terminal, the dots that stand before it.
+    pub uses: Rows,
+    /// For each nonterminal, those that one of its productions can end with.
+    pub endings: Rows,
+    /// The productions that may cover no token.
+    pub nullable: List<u32>,
+    /// The nonterminals that stand after a [`Dot::is_tail`], and are always empty.
+    pub fillers: List<u32>,
+    /// The LALR(1) automaton. It has no states if it would be too large.
+    pub automaton: Automaton,
+    /// What the grammar costs on an engine that fills tables.
+    pub rival: Cost,
+}
+
+/// A rule of the model. One with string literals to choose from has a production for each choice.
+#[derive(Clone, Copy, Debug)]
+pub struct Production {
+    /// The number of the rule.
+    pub rule: u32,
+    /// Its left side.
+    pub lhs: u32,
+    /// The dot before its first symbol.
+    pub first: DotId,
+    /// The number of its symbols.
+    pub symbols: u32,
+    /// How many of them are nonterminals.
+    pub children: u32,
+    /// How many of them stand before the first nonterminal.
+    pub lead: u32,
+    /// The number of the rule's splits.
+    pub splits: u32,
+    /// What is left of its guard when its terminals have matched.
+    pub guard: Guard,
+    /// Whether a length is written after one of its nonterminals.
+    pub is_bounded: bool,
+}
+
+/// Which places of an instance a guard depends on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Guard {
+    /// There is no guard.
+    Absent,
+    /// The start and the end only, so one test decides for all splits.
+    Ends,
+    /// A split too.
+    Splits,
+}
+
+/// A place in a production.
+#[derive(Clone, Copy, Debug)]
+pub struct Dot {
+    /// What stands after it.
+    pub next: Next,
+    /// Its production.
+    pub production: ProductionId,
+    /// The lengths that `next` may have.
+    pub length: Bounds,
+    /// For a terminal, the number of its text in a syntax error.
+    pub label: u32,
+    /// Whether its position is one of the rule's splits.
+    pub is_split: bool,
+    /// Whether `next` may cover no token.
+    pub is_nullable: bool,
+    /// Whether the symbols before it can cover one span in several ways.
+    pub may_merge: bool,
+    /// Whether to finish the nonterminal `next` is to finish the production, with no test.
+    pub is_tail: bool,
+}
+
+/// What stands after a dot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Next {
+    /// One token of this terminal.
+    Token(TerminalId),
+    /// This nonterminal.
+    Child(u32),
+    /// Any tokens.
+    Region,
+    /// Nothing.
+    End,
+}
+
+/// The states of a shift-reduce parser. State 0 is the first.
+#[derive(Clone, Debug)]
+pub struct Automaton {
+    /// For each state its moves, packed with their terminals and sorted: see [`Move::pack`].
+    pub moves: Rows,
+    /// For each state, and within that for each nonterminal, the state after the nonterminal.
+    pub gotos: List<u16>,
+    /// For each state, the dots to which its last symbol has led.
+    pub kernels: Rows,
+}
+
+impl Automaton {
+    /// The automaton without states, which decides no input.
+    pub const NONE: Self = Self { moves: Rows::EMPTY, gotos: List::EMPTY, kernels: Rows::EMPTY };
+}
+
+/// What the automaton may do in a state, if the next token is of some terminal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Move {
+    /// Take the token, and go to this state.
+    Shift(StateId),
+    /// Replace the symbols of this production by its left side.
+    Reduce(ProductionId),
+    /// Stop with a derivation.
+    Accept,
+    /// Enter a region whose length is open, which no automaton can decide.
+    Guess,
+}
+
+impl Move {
+    /// The most states and productions that fit a packed move.
+    const MOST: usize = 1 << 14;
+
+    /// The terminal in the upper 16 bits, then the kind of move in 2, then its operand in 14.
+    fn pack(self, terminal: TerminalId) -> u32 {
+        let (kind, operand) = match self {
+            Self::Shift(state) => (0, state.0),
+            Self::Reduce(production) => (1, production.0),
+            Self::Accept => (2, 0),
+            Self::Guess => (3, 0),
+        };
+        terminal.0 << 16 | kind << 14 | operand
+    }
+
+    /// The reverse of [`Self::pack`].
+    pub(super) fn unpack(packed: u32) -> (TerminalId, Self) {
+        let operand = packed & 0x3fff;
+        let found = match packed >> 14 & 3 {
+            0 => Self::Shift(StateId(operand)),
+            1 => Self::Reduce(ProductionId(operand)),
+            2 => Self::Accept,
+            _ => Self::Guess,
+        };
+        (TerminalId(packed >> 16), found)
+    }
+}
+
+/// Lists of numbers, one after another.
+#[derive(Clone, Debug)]
+pub struct Rows {
+    /// Where each list ends.
+    pub ends: List<u32>,
+    /// The numbers.
+    pub values: List<u32>,
+}
+
+impl Rows {
+    const EMPTY: Self = Self { ends: List::EMPTY, values: List::EMPTY };
+
+    fn new<R: IntoIterator<Item = u32>>(rows: impl IntoIterator<Item = R>) -> Self {
+        let (mut ends, mut values) = (Vec::new(), Vec::new());
+        for row in rows {
+            values.extend(row);
+            ends.push(values.len() as u32);
+        }
+        Self { ends: ends.into(), values: values.into() }
+    }
+
+    /// Groups `pairs` of a row and a number.
+    fn grouped(rows: usize, pairs: &[(usize, usize)]) -> Self {
+        let lists = Adjacency::of(rows, pairs.iter().copied());
+        Self::new((0..rows).map(|row| lists.get(row).iter().map(|&value| value as u32)))
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub(super) fn get(&self, row: usize) -> &[u32] {
+        let start = row.checked_sub(1).map_or(0, |last| self.ends[last]);
+        &self.values[start as usize..self.ends[row] as usize]
+    }
+}
+
+impl Plan {
+    #[inline(always)]
+    pub(super) fn dot(&self, dot: DotId) -> &Dot {
+        &self.dots[dot.index()]
+    }
+
+    /// The production that a dot is in.
+    #[inline(always)]
+    pub(super) fn production_at(&self, dot: DotId) -> &Production {
+        &self.productions[self.dot(dot).production.index()]
+    }
+
+    /// The dots before the symbols of a production.
+    #[inline(always)]
+    pub(super) fn symbols(&self, production: &Production) -> &[Dot] {
+        &self.dots[production.first.index()..][..production.symbols as usize]
+    }
+
+    /// The number of terminals, with the built-in ones.
+    pub(super) fn terminals(&self) -> usize {
+        self.uses.len() - self.nonterminals
+    }
+}
+
+impl DotId {
+    /// The dot after the next symbol.
+    #[inline(always)]
+    pub(super) fn advanced(self) -> Self {
+        Self(self.0 + 1)
+    }
+}
+
+impl Next {
+    /// Its row in [`Plan::uses`], in a grammar of this many nonterminals.
+    fn symbol(self, nonterminals: usize) -> Option<usize> {
+        match self {
+            Self::Child(nonterminal) => Some(nonterminal as usize),
+            Self::Token(terminal) => Some(nonterminals + terminal.index()),
+            Self::Region => Some(nonterminals + TerminalId::REGION.index()),
+            Self::End => None,
+        }
+    }
+}

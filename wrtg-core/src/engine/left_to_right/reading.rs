@@ -1,0 +1,88 @@
+//! What both recognisers work on, and what they find.
+
+use super::plan::{DotId, Plan};
+use super::tokens::{ClassId, Classes, Tokens};
+use crate::Error;
+use crate::run::{Meter, Settings};
+use alloc::vec::Vec;
+
+/// One input of one grammar, and the limits of its parse.
+#[derive(Clone, Copy)]
+pub(super) struct Task<'r> {
+    pub plan: &'r Plan,
+    pub tokens: &'r dyn Tokens,
+    pub length: usize,
+    pub meter: &'r Meter,
+    pub settings: &'r Settings<'r>,
+}
+
+impl<'r> Task<'r> {
+    /// Starts to read it.
+    pub fn reading(self, classes: &'r mut Classes) -> Reading<'r> {
+        classes.begin(self.plan, self.length);
+        self.resume(classes)
+    }
+
+    /// Reads it again, with the classes that are known so far.
+    pub fn resume(self, classes: &'r mut Classes) -> Reading<'r> {
+        let Self { plan, tokens, meter, settings, .. } = self;
+        Reading { plan, tokens, classes, meter, settings }
+    }
+}
+
+/// A [`Task`], with the classes of its tokens.
+pub(super) struct Reading<'r> {
+    pub plan: &'r Plan,
+    pub tokens: &'r dyn Tokens,
+    pub classes: &'r mut Classes,
+    pub meter: &'r Meter,
+    pub settings: &'r Settings<'r>,
+}
+
+impl Reading<'_> {
+    /// The number of tokens.
+    #[inline]
+    pub fn length(&self) -> usize {
+        self.classes.length
+    }
+
+    /// The class at a position, which is at most the length.
+    #[inline]
+    pub fn class(&mut self, position: usize) -> ClassId {
+        self.classes.at(self.tokens, position)
+    }
+
+    /// Tells the watcher how far the parse is, and checks that `bytes` fit the memory limit.
+    pub fn checkpoint(&self, position: usize, bytes: usize) -> Result<(), Error> {
+        self.meter.allow(bytes.saturating_add(self.classes.bytes()))?;
+        self.settings.report(position, Some(self.length()))
+    }
+}
+
+/// How a recogniser has ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Outcome {
+    /// The input has a derivation.
+    Accepted,
+    /// It has none. No derivation of any input starts with the tokens up to and including the one
+    /// at this position.
+    Rejected(usize),
+    /// The recogniser has given up.
+    Undecided,
+}
+
+/// What could stand at a position.
+#[derive(Debug, Default)]
+pub(super) struct Expectation {
+    pub position: usize,
+    /// The dots before the terminals and regions that could.
+    pub dots: Vec<DotId>,
+    /// Whether the input could end there.
+    pub may_end: bool,
+}
+
+impl Expectation {
+    pub fn is_empty(&self) -> bool {
+        self.dots.is_empty() && !self.may_end
+    }
+}

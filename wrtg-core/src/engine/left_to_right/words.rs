@@ -1,0 +1,67 @@
+//! Loaded grammars, whose terminals are the words of their lexicon.
+
+use super::plan::{Alphabet, Cost, Plan, TerminalId};
+use super::planned::{Description, Occasion};
+use crate::grammar::{Lexicon, Model};
+use crate::language::{Grammar, Scene};
+use alloc::{boxed::Box, format, vec};
+use once_cell::race::OnceBox;
+
+/// The shortest sentence for which the engine may beat the tables of a loaded grammar.
+const SHORTEST: usize = 32;
+
+/// The most rules of a grammar that gets a plan for the sake of a short sentence's error.
+const MOST_DIAGNOSED: usize = 100_000;
+
+/// The plan of a loaded grammar, which is built when it is first worth the time.
+#[derive(Clone, Default)]
+pub(crate) struct LazyPlan(OnceBox<Option<Plan>>);
+
+impl LazyPlan {
+    pub fn get(&self, model: &Model, lexicon: &Lexicon, occasion: Occasion) -> Option<&Plan> {
+        // Planning is linear in the rules, and a parse on tables at least quadratic in the words.
+        let is_long = |length: usize| {
+            length >= SHORTEST && length.saturating_mul(length) >= model.rules.len() / 8
+        };
+        let is_wanted = match occasion {
+            Occasion::Parse(length) => is_long(length),
+            Occasion::Diagnosis(length) => is_long(length) || model.rules.len() <= MOST_DIAGNOSED,
+            Occasion::Certain => true,
+        };
+        is_wanted.then(|| self.0.get_or_init(|| Box::new(plan(model, lexicon.len()))).as_ref())?
+    }
+}
+
+/// The plan of a loaded grammar with this many words, if the engine covers it.
+fn plan(model: &Model, words: usize) -> Option<Plan> {
+    if !Plan::covers(model) {
+        return None;
+    }
+    let spelling = |word: usize| vec![vec![(terminal_of(word), word as u32)]];
+    let spellings = (0..words).map(spelling).collect();
+    let alphabet = Alphabet { terminals: TerminalId::BUILT_IN + words, spellings, guards: vec![] };
+    let plan = Plan::new(model, &alphabet);
+    // Those tables are filled from the words up, so they are quadratic whatever the grammar. Their
+    // time is cubic only where the input is ambiguous throughout, and this engine's is then too.
+    let phrasal = plan.productions.iter().filter(|production| production.children > 0).count();
+    Some(Plan { rival: Cost { is_quadratic: true, degree: 2, rules: phrasal as u32 }, ..plan })
+}
+
+fn terminal_of(word: usize) -> TerminalId {
+    TerminalId((TerminalId::BUILT_IN + word) as u32)
+}
+
+/// The terminal of the word at a position, if the grammar knows the word.
+pub(super) fn terminal<G: Grammar>(scene: &Scene<'_, '_, G>, at: usize) -> Option<TerminalId> {
+    let (lexicon, words) = scene.sentence()?;
+    lexicon.number(words[at]).map(terminal_of)
+}
+
+pub(super) fn describe<G: Grammar>(scene: &Scene<'_, '_, G>, at: usize) -> Description {
+    Some(format!("{:?}", scene.sentence()?.1[at]))
+}
+
+/// The word with this number.
+pub(super) fn name<G: Grammar>(grammar: &G, word: usize) -> &str {
+    grammar.lexicon().map_or("", |lexicon| lexicon.word(word))
+}

@@ -1,0 +1,76 @@
+//! A plan as a constant.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote};
+use wrtg_core::__private::Bounds;
+use wrtg_core::__private::left_to_right::{Automaton, Cost, Dot, Next, Plan, Production, Rows};
+
+/// An expression of type `&'static Plan`.
+pub(super) fn plan(p: &TokenStream, plan: &Plan) -> TokenStream {
+    let Plan { start, nonterminals, productions, dots, .. } = plan;
+    let Automaton { moves, gotos, kernels } = &plan.automaton;
+    let Cost { is_quadratic, degree, rules } = plan.rival;
+    let (productions, dots) = (productions.iter().map(production), dots.iter().map(dot));
+    let [uses, endings, moves, kernels] = [&plan.uses, &plan.endings, moves, kernels].map(rows);
+    let (nullable, fillers, gotos) = (list(&plan.nullable), list(&plan.fillers), list(gotos));
+    quote!({
+        use #p::{Bounds, List};
+        use #p::left_to_right::*;
+        const WRTG_PLAN: &Plan = &Plan {
+            start: #start,
+            nonterminals: #nonterminals,
+            productions: List::Static(&[#(#productions),*]),
+            dots: List::Static(&[#(#dots),*]),
+            uses: #uses,
+            endings: #endings,
+            nullable: #nullable,
+            fillers: #fillers,
+            automaton: Automaton { moves: #moves, gotos: #gotos, kernels: #kernels },
+            rival: Cost { is_quadratic: #is_quadratic, degree: #degree, rules: #rules },
+        };
+        WRTG_PLAN
+    })
+}
+
+fn list<T: quote::ToTokens>(numbers: &[T]) -> TokenStream {
+    quote!(List::Static(&[#(#numbers),*]))
+}
+
+fn rows(Rows { ends, values }: &Rows) -> TokenStream {
+    let [ends, values] = [ends, values].map(|numbers| list(numbers));
+    quote!(Rows { ends: #ends, values: #values })
+}
+
+fn production(production: &Production) -> TokenStream {
+    let Production { rule, lhs, first, symbols, children, lead, splits, guard, is_bounded } =
+        *production;
+    let (first, guard) = (first.0, format_ident!("{}", format!("{guard:?}")));
+    quote!(Production {
+        rule: #rule, lhs: #lhs, first: DotId(#first), symbols: #symbols, children: #children,
+        lead: #lead, splits: #splits, guard: Guard::#guard, is_bounded: #is_bounded,
+    })
+}
+
+fn dot(dot: &Dot) -> TokenStream {
+    let Dot { next, production, length, label, is_split, is_nullable, may_merge, is_tail } = *dot;
+    let next = match next {
+        Next::Token(terminal) => {
+            let terminal = terminal.0;
+            quote!(Token(TerminalId(#terminal)))
+        }
+        Next::Child(child) => quote!(Child(#child)),
+        Next::Region => quote!(Region),
+        Next::End => quote!(End),
+    };
+    let [min, max] = [length.min, length.max].map(Literal::usize_unsuffixed);
+    let length = match length {
+        Bounds::ANY => quote!(Bounds::ANY),
+        _ if length.is_bounded() => quote!(Bounds { min: #min, max: #max }),
+        _ => quote!(Bounds { min: #min, ..Bounds::ANY }),
+    };
+    let production = production.0;
+    quote!(Dot {
+        next: Next::#next, production: ProductionId(#production), length: #length, label: #label,
+        is_split: #is_split, is_nullable: #is_nullable, may_merge: #may_merge, is_tail: #is_tail,
+    })
+}
