@@ -51,7 +51,7 @@ mod format;
 
 with_alloc! {
     pub use derivation::{
-        Derivation, Forest, ForestRule, Item, Posteriors, Ranked, Samples, Subtree, Violation,
+        Derivation, Forest, ForestRule, Item, Posteriors, Ranked, RuleInstance, Samples, Subtree, Violation,
     };
     pub use format::{FormatError, LoadedGrammar, Production, Symbol, TextDecoder, Warning, decode_text};
     pub use language::{BracketError, Tree};

@@ -3,14 +3,17 @@
 //! Each capability is written once, against [`Deduction`](crate::fixpoint::Deduction).
 
 mod best;
+mod display;
 mod dot;
 mod flat;
 mod forest;
+mod instance;
 mod item;
 mod laws;
 mod only;
 mod outside;
 mod parts;
+mod posteriors;
 mod ranked;
 mod sample;
 mod subtree;
@@ -21,12 +24,15 @@ mod weighed;
 
 pub(crate) use best::best;
 pub use forest::{Forest, ForestRule};
+pub use instance::RuleInstance;
+pub(crate) use instance::expected_instances;
 pub use item::Item;
 pub use laws::Violation;
 pub(crate) use laws::check_laws;
 pub(crate) use only::only;
-pub use outside::Posteriors;
-pub(crate) use outside::{expected_counts, posteriors};
+pub(crate) use outside::expected_counts;
+pub use posteriors::Posteriors;
+pub(crate) use posteriors::posteriors;
 pub use ranked::Ranked;
 pub use sample::Samples;
 pub use subtree::{Arguments, Subtree, Typed};

@@ -5,18 +5,15 @@
 //!
 //! This walk serves every engine that has no [backward pass](Deduction::backward) of its own.
 
-use super::Item;
-use super::item::{head, key};
 use super::weighed::Weighed;
-use crate::engine::{Session, Subject};
+use crate::engine::Session;
 use crate::fixpoint::{Deduction, Expected, Instance, Instances, Job, Linear, Visitor, Walk};
 use crate::float::Wide;
 use crate::grammar::cycle_through;
 use crate::language::Grammar;
 use crate::weight::{Algebra, Monoid, Value};
 use crate::{Divergence, Error};
-use alloc::{sync::Arc, vec, vec::Vec};
-use core::ops::Range;
+use alloc::{vec, vec::Vec};
 use hashbrown::HashMap;
 
 /// The instances of an item, each with its share of the item's value.
@@ -146,92 +143,4 @@ pub(crate) fn expected_counts<G: Grammar, A: Algebra<G>>(
         })?;
     }
     Ok(counts)
-}
-
-/// The posterior of each item of an input: the share of its weight that is in derivations with
-/// that item. On a cycle an item can occur more than once; then it is the expected number of times.
-pub struct Posteriors<'a, G: Grammar> {
-    subject: Arc<Subject<'a, G>>,
-    /// A nonterminal, where the item's places start, and the posterior; sorted by item.
-    items: Vec<(usize, usize, f64)>,
-    places: Vec<usize>,
-}
-
-pub(crate) fn posteriors<'a, G: Grammar, A: Algebra<G>>(
-    session: &mut Session<'_, 'a, G, A>,
-) -> Result<Posteriors<'a, G>, Error> {
-    let subject = Arc::clone(&session.subject);
-    let model = subject.grammar.model();
-    let (mut items, mut places) = (Vec::<(usize, usize, f64)>::new(), Vec::new());
-    let (job, deduction) = session.parts();
-    let mut add = |lhs: usize, item: &[usize], uses: f64| {
-        items.push((lhs, places.len(), uses));
-        places.extend_from_slice(head(model, lhs, item));
-    };
-    if !deduction.backward(&job, Expected::Items(&mut add))? {
-        let mut last = None;
-        expectations(&job, deduction, |_, instance, uses| {
-            if instance.rule < model.user_rules {
-                let lhs = model.rules[instance.rule].lhs;
-                if last.replace(instance.head) != Some(instance.head) {
-                    items.push((lhs, places.len(), 0.0));
-                    places.extend_from_slice(head(model, lhs, instance.places));
-                }
-                items.last_mut().into_iter().for_each(|item| item.2 += uses);
-            }
-            Ok(())
-        })?;
-    }
-    let key = |item: &(usize, usize, f64)| key(model, item.0, &places[item.1..]);
-    items.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| key(a).cmp(key(b))));
-    Ok(Posteriors { subject, items, places })
-}
-
-impl<G: Grammar> Posteriors<'_, G> {
-    /// The items that take part in a derivation, with their posteriors: by nonterminal, then by
-    /// position, then by index.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = (Item<'_, G>, f64)> {
-        self.items.iter().map(|&(lhs, start, posterior)| {
-            (Item::of(&self.subject, lhs, &self.places[start..]), posterior)
-        })
-    }
-
-    /// The posterior of a nonterminal on one span; `None` if the grammar has no such nonterminal
-    /// of one component, or if it is a family.
-    pub fn get(&self, nonterminal: &str, span: Range<usize>) -> Option<f64> {
-        self.get_spans(nonterminal, &[span])
-    }
-
-    /// The same, with a span for each track or component.
-    pub fn get_spans(&self, nonterminal: &str, spans: &[Range<usize>]) -> Option<f64> {
-        self.get_indexed(nonterminal, &[], spans)
-    }
-
-    /// The same for the member of a family that has these indices; `None` if the grammar has no
-    /// such nonterminal with as many indices and components.
-    pub fn get_indexed(
-        &self,
-        nonterminal: &str,
-        indices: &[usize],
-        spans: &[Range<usize>],
-    ) -> Option<f64> {
-        let model = self.subject.grammar.model();
-        let is_wanted = |n: &crate::grammar::Nonterminal| {
-            !n.helper
-                && &*n.name == nonterminal
-                && (n.indices, n.components) == (indices.len(), spans.len())
-        };
-        let lhs = model.nonterminals.iter().position(is_wanted).filter(|_| model.tracks > 0)?;
-        let found = self.items.binary_search_by(|item| {
-            let wanted = spans.iter().flat_map(|span| [&span.start, &span.end]).chain(indices);
-            item.0.cmp(&lhs).then_with(|| key(model, item.0, &self.places[item.1..]).cmp(wanted))
-        });
-        Some(found.map_or(0.0, |at| self.items[at].2))
-    }
-}
-
-impl<G: Grammar> core::fmt::Debug for Posteriors<'_, G> {
-    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        f.debug_map().entries(self.iter()).finish()
-    }
 }

@@ -3,7 +3,9 @@
 use super::Parser;
 use super::goals::Work;
 use crate::Error;
-use crate::derivation::{self, Derivation, Posteriors, Ranked, Samples, Violation, unfold_helpers};
+use crate::derivation::{
+    self, Derivation, Posteriors, Ranked, RuleInstance, Samples, Violation, unfold_helpers,
+};
 use crate::engine::{Guide, Request, Session};
 use crate::language::Grammar;
 use crate::weight::{Algebra, Monoid, Output, Recognize, Selects, Sums, Total};
@@ -67,6 +69,27 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         A::Monoid: Sums<A>,
     {
         derivation::expected_counts(&mut self.session::<true>(input)?)
+    }
+
+    /// Visits each rule instance that a derivation of `input` uses, with how often it does on
+    /// average, and gives what `parse` would. Without a derivation it is [`Error::NoParse`].
+    ///
+    /// That count is the derivative of the total's logarithm by the instance's log-weight, so this
+    /// is the gradient step of any model that computes its weights. The order is not specified. An
+    /// instance whose count is too small for an `f64` may be left out. A plain production of k
+    /// nonterminals has O(nᵏ⁺¹) instances, where [`Self::expected_counts`] takes O(n³).
+    pub fn expected_instances<'a>(
+        &mut self,
+        input: G::Input<'a>,
+        visit: impl FnMut(RuleInstance<'_, G>, f64),
+    ) -> Result<Output<G, A>, Error>
+    where
+        'g: 'a,
+        A::Monoid: Sums<A>,
+    {
+        let mut session = self.session::<true>(input)?;
+        derivation::expected_instances(&mut session, visit)?;
+        A::Monoid::finish(session.algebra, Some(session.total))
     }
 
     /// The posterior of each item. Without a derivation it is [`Error::NoParse`].
