@@ -126,3 +126,24 @@ fn a_language_can_be_generic() {
     let front = Front(vec!["a".to_owned(), "b".to_owned()]);
     assert_eq!(List::new().parse(Joined, (&front, 0)), Ok(["ab".to_owned()].into()));
 }
+
+wrtg! {
+    grammar Words<'w> for [&'w str] { S -> nil() | word(S, _); }
+
+    grammar Known<'k> { words: &'k [&'k str] } for [&str] {
+        S -> nil() | word(S, word: _) if self.words.contains(&word);
+    }
+
+    algebra Letters for Known -> Max<usize> {
+        nil() => 0,
+        word(n, word) => n + word.len(),
+    }
+}
+
+#[test]
+fn lifetimes_need_not_be_spelled_out() {
+    let word = String::from("she");
+    let words = [word.as_str()];
+    assert_eq!(Words.parse(Count, &words), Ok(1));
+    assert_eq!(Known { words: &words }.parse(Letters, &words), Ok(3));
+}

@@ -1,6 +1,5 @@
 //! Mistakes with generics, which the compiler would report in terms of the generated code.
 
-use crate::errors::spelled;
 use crate::syntax::{Body, Item};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::ToTokens;
@@ -23,7 +22,8 @@ pub fn check_generics(items: &mut [Item]) {
             syn::GenericParam::Const(parameter) => parameter.default.is_none(),
         };
         if generics.params.iter().any(is_required) {
-            let arguments = spelled(generics.split_for_impl().1);
+            let arguments = generics.split_for_impl().1.to_token_stream().to_string();
+            let arguments = arguments.replace(' ', "").replace(',', ", ");
             let advice = "with this algebra's own parameters or with concrete types";
             errors.add(&name, format!("`{name}` is generic; write `{name}{arguments}`, {advice}"));
         } else if generics.lifetimes().count() > 0 {

@@ -147,6 +147,7 @@ pub fn grammar(item: &mut Item) -> Option<Lowered> {
         Body::Rules(input, statements) => {
             Some(Lowered::Rules(Box::new(rules(input, statements, log_weights, &mut item.errors)?)))
         }
+        Body::File(..) if log_weights => None,
         Body::File(input, path) => {
             item.errors.keep(file::read(&item.header, input, path)).map(Box::new).map(Lowered::File)
         }
