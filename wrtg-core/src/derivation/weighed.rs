@@ -44,8 +44,28 @@ impl<V> Weighed<V> {
         A: Weighing<G, V>,
     {
         self.instances.clear();
-        self.values.clear();
         deduction.instances(job, item, &mut self.instances);
+        self.weigh(job, deduction)
+    }
+
+    /// The same for one who wants only the first of the best.
+    pub fn load_contenders<G: Grammar, A: Weighing<G, V>>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        deduction: &mut dyn Deduction<G, A>,
+        item: usize,
+    ) -> Result<(), Error> {
+        self.instances.clear();
+        deduction.contenders(job, item, &mut self.instances);
+        self.weigh(job, deduction)
+    }
+
+    fn weigh<G: Grammar, A: Weighing<G, V>>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        deduction: &mut dyn Deduction<G, A>,
+    ) -> Result<(), Error> {
+        self.values.clear();
         for (at, instance) in self.instances.from(0).enumerate() {
             self.children.clear();
             self.children

@@ -21,6 +21,12 @@ pub(crate) trait Deduction<G: Grammar, A: Algebra<G>> {
     /// order of the rules, and for one rule with the leftmost splits first.
     fn instances(&mut self, job: &Job<'_, '_, G, A>, item: usize, out: &mut Instances);
 
+    /// Adds some of [`Self::instances`], in their order. Under an algebra that selects, the first
+    /// of the best must be among them.
+    fn contenders(&mut self, job: &Job<'_, '_, G, A>, item: usize, out: &mut Instances) {
+        self.instances(job, item, out);
+    }
+
     /// Whether a cycle may lead from `item` through `child` and back.
     fn may_cycle(&self, job: &Job<'_, '_, G, A>, item: usize, child: usize) -> bool;
 

@@ -10,6 +10,7 @@ mod unmade;
 
 pub use grammar::{Extent, Grammar, OneTrack, Part, Spelled, Speller};
 pub(crate) use grammar::{nonterminal_at, rule_at};
+pub(crate) use site::Window;
 pub use site::{Scene, Site};
 pub use text::Text;
 pub(crate) use text::lengths;

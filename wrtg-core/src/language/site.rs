@@ -24,6 +24,18 @@ pub struct Site<'s, 'a, G: Grammar + 'a> {
     /// Whether the places are known to be an instance on this input, so that tokens can be read
     /// without the bounds check that would keep a loop from vectorising.
     pub(crate) trusted: bool,
+    /// Copies of the instance's tokens, to be read in place of the input's.
+    pub(crate) window: Option<&'s Window<'s, 'a, G>>,
+}
+
+/// A few tokens of each of two tracks. A vector loop has them in registers, where it could only
+/// fetch them from the input lane by lane.
+pub(crate) struct Window<'s, 'a, G: Grammar + 'a> {
+    pub input: &'s G::Input<'a>,
+    /// The tokens of each track that is a string.
+    pub chars: [&'s [char]; 2],
+    /// The position of the first token of each track.
+    pub starts: [usize; 2],
 }
 
 impl<G: Grammar> Clone for Scene<'_, '_, G> {
@@ -53,6 +65,12 @@ impl<'s, 'a, G: Grammar> Scene<'s, 'a, G> {
     #[inline(always)]
     pub fn token<K: Track + ?Sized>(&self, track: &'s K, number: usize, at: usize) -> &'s K::Token {
         track.token(&self.text, number, at)
+    }
+
+    /// All tokens of `track`, which has this `number`.
+    #[inline(always)]
+    pub fn tokens<K: Regions + ?Sized>(&self, track: &'s K, number: usize) -> &'s [K::Token] {
+        track.tokens(&self.text, number).0
     }
 
     /// The region between two positions of `track`, which has this `number`.
@@ -86,7 +104,7 @@ impl<'s, 'a, G: Grammar> Scene<'s, 'a, G> {
     /// The instance at `places`.
     #[inline(always)]
     pub(crate) fn site<'p>(&'p self, places: &'p [usize]) -> Site<'p, 'a, G> {
-        Site { scene: self, places, weights: None, given: None, trusted: false }
+        Site { scene: self, places, weights: None, given: None, trusted: false, window: None }
     }
 
     /// The instance at `places`, which reads tokens unchecked.
@@ -112,10 +130,22 @@ impl<'s, 'a, G: Grammar> Site<'s, 'a, G> {
         Cut(place, offset).at(self.places)
     }
 
+    /// The input whose tracks [`Self::token`] takes.
+    #[inline(always)]
+    pub fn input(self) -> &'s G::Input<'a> {
+        match self.window {
+            Some(window) => window.input,
+            None => self.scene.input,
+        }
+    }
+
     /// The token at a position, within this instance, of `track`, which has this `number`.
     #[inline(always)]
     pub fn token<K: Track + ?Sized>(self, track: &'s K, number: usize, at: usize) -> &'s K::Token {
-        if self.trusted {
+        if let Some(window) = self.window {
+            let text = Text { chars: window.chars[number], ..Text::default() };
+            track.token(&text, 0, at.wrapping_sub(window.starts[number]))
+        } else if self.trusted {
             // SAFETY: generated code asks only for the tokens of the rule, which lie on the track.
             unsafe { track.token_unchecked(&self.scene.text, number, at) }
         } else {

@@ -75,7 +75,9 @@ impl Regions for str {
     #[inline(always)]
     fn tokens<'s>(&'s self, text: &Text<'s>, number: usize) -> (&'s [char], &'s [usize]) {
         let (start, end) = (text.starts[number], text.starts[number + 1]);
-        (&text.chars[start..end - 1], &text.bytes[start..end])
+        // With no way to panic, a region that nothing reads costs nothing.
+        let chars = text.chars.get(start..end.wrapping_sub(1));
+        (chars.unwrap_or_default(), text.bytes.get(start..end).unwrap_or_default())
     }
 }
 

@@ -66,6 +66,12 @@ impl Simd {
         Self(wanted.min(InstructionSet::detect()))
     }
 
+    /// The instruction set.
+    #[inline]
+    pub(crate) fn instructions(self) -> InstructionSet {
+        self.0
+    }
+
     /// Runs `body`, compiled for this instruction set, and tells it which that is. It must be an
     /// `#[inline(always)]` closure. Without `WIDE` no version for AVX-512 is compiled, and AVX2
     /// stands in.

@@ -29,6 +29,12 @@ pub enum Arms {
     Unknown,
     /// They see only weights and the values of children, as in a semiring.
     Blind,
+    /// The same, and a rule's weight is term 0. It is not among [`Self::terms`], since what it
+    /// reads is the grammar's to say.
+    Weighted {
+        /// Whether each rule has a weight from `with_weights`, in place of its own.
+        is_replaced: bool,
+    },
     /// They were written in `wrtg!`.
     Written {
         /// Whether the algebra is `#[checked]`.
@@ -237,7 +243,7 @@ impl Arms {
     /// Whether an operator can report an overflow.
     pub const fn is_checked(&self) -> bool {
         match self {
-            Self::Unknown | Self::Blind => false,
+            Self::Unknown | Self::Blind | Self::Weighted { .. } => false,
             Self::Written { is_checked, .. } => *is_checked,
             Self::Pair(first, second) => first.is_checked() || second.is_checked(),
         }
@@ -247,7 +253,7 @@ impl Arms {
     pub const fn reads(&self, model: &Model, rule: usize) -> Reads {
         match self {
             Self::Unknown => Reads::ALL,
-            Self::Blind => Reads::NOTHING,
+            Self::Blind | Self::Weighted { .. } => Reads::NOTHING,
             Self::Pair(first, second) => first.reads(model, rule).join(second.reads(model, rule)),
             Self::Written { arms, .. } => {
                 let (mut reads, mut at) = (Reads::NOTHING, 0);
@@ -264,8 +270,28 @@ impl Arms {
     pub const fn count(&self) -> usize {
         match self {
             Self::Unknown | Self::Blind => 0,
+            Self::Weighted { .. } => 1,
             Self::Written { terms, .. } => terms.len(),
             Self::Pair(first, second) => first.count() + second.count(),
+        }
+    }
+
+    /// The terms that are weights: all of them, or only those that are replaced.
+    pub const fn weights(&self, only_replaced: bool) -> u64 {
+        match self {
+            Self::Weighted { is_replaced } => (*is_replaced || !only_replaced) as u64,
+            Self::Pair(first, second) => {
+                first.weights(only_replaced) | after(first.count(), second.weights(only_replaced))
+            }
+            _ => 0,
+        }
+    }
+
+    /// The same under `with_weights`.
+    pub const fn replaced(self) -> Self {
+        match self {
+            Self::Weighted { .. } => Self::Weighted { is_replaced: true },
+            other => other,
         }
     }
 
@@ -290,9 +316,11 @@ impl Arms {
     pub const fn terms(&self, model: &Model, rule: usize) -> u64 {
         let (mut set, mut number) = (0, 0);
         while number < self.count() && number < MOST_TERMS {
-            let arguments = self.written(number).uses.arguments(model, rule);
-            if arguments.calls == 1 && !arguments.has_answer {
-                set |= bit(number);
+            if self.weights(false) & bit(number) == 0 {
+                let arguments = self.written(number).uses.arguments(model, rule);
+                if arguments.calls == 1 && !arguments.has_answer {
+                    set |= bit(number);
+                }
             }
             number += 1;
         }

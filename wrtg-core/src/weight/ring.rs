@@ -1,6 +1,6 @@
 //! What all semirings share: a rule instance weighs its weight times its children.
 
-use super::{Monoid, Operands};
+use super::{Monoid, Operands, TermValue};
 use crate::float::{exp, ln};
 use crate::grammar::program::ANY;
 use crate::language::{Grammar, Site, rule_at};
@@ -20,6 +20,18 @@ pub trait Ring: Monoid<Self> + Sized {
     #[inline(always)]
     fn lift(&self, _weight: RawWeight) -> Self::Value {
         self.one()
+    }
+
+    /// A weight as an engine's table holds it: lifted, if the value fits.
+    #[inline(always)]
+    fn to_entry(&self, weight: RawWeight) -> u64 {
+        weight.number.to_bits()
+    }
+
+    /// The value of such an entry, in a grammar whose weights are logarithms or not.
+    #[inline(always)]
+    fn lift_entry(&self, entry: u64, is_log: bool) -> Self::Value {
+        self.lift(RawWeight::new(f64::from_bits(entry), is_log))
     }
 }
 
@@ -117,16 +129,31 @@ fn weight<G: Grammar, S: Ring, const R: usize>(
     Some(ring.lift(RawWeight::at::<G, R>(rule, site)?))
 }
 
+/// The weight of a rule instance as a term, for an engine's table. Without a site, only its width.
+#[inline(always)]
+pub(super) fn probe<G: Grammar, S: Ring, const R: usize>(
+    ring: &S,
+    site: Option<Site<'_, '_, G>>,
+) -> TermValue {
+    let weight = site.and_then(|site| RawWeight::at::<G, R>(R, site));
+    TermValue { bits: weight.map_or(0, |weight| ring.to_entry(weight)), bytes: 8, overflowed: false }
+}
+
 /// The value of a rule instance.
 #[inline(always)]
-pub(super) fn apply<G: Grammar, S: Ring, const R: usize>(
+pub(super) fn apply<G: Grammar, S: Ring, O: Operands<S::Value>, const R: usize>(
     ring: &S,
     rule: usize,
     site: Site<'_, '_, G>,
-    children: &impl Operands<S::Value>,
+    children: &O,
 ) -> S::Value {
     let arity = rule_at::<G, R>(site.scene.grammar, rule).children.len();
-    let (mut product, first) = match (weight::<G, S, R>(ring, rule, site), arity) {
+    let weight = if const { S::WEIGHTED && O::SUPPLIED & 1 == 1 } {
+        Some(ring.lift_entry(children.term(0, 8), const { G::MODEL.log_weights }))
+    } else {
+        weight::<G, S, R>(ring, rule, site)
+    };
+    let (mut product, first) = match (weight, arity) {
         (Some(weight), _) => (weight, 0),
         (None, 0) => return ring.one(),
         (None, 1) => return children.get(0).clone(),
@@ -149,7 +176,19 @@ macro_rules! weighs {
         #[diagnostic::do_not_recommend]
         impl<$($generics)* G: $crate::Grammar> $crate::weight::Weighs<$ring> for G {
             type Monoid = $ring;
-            const ARMS: $crate::weight::Arms = $crate::weight::Arms::Blind;
+            const ARMS: $crate::weight::Arms = match <$ring as $crate::weight::ring::Ring>::WEIGHTED {
+                true => $crate::weight::Arms::Weighted { is_replaced: false },
+                false => $crate::weight::Arms::Blind,
+            };
+
+            #[inline(always)]
+            fn probe<const R: usize>(
+                ring: &$ring,
+                _: usize,
+                site: Option<$crate::language::Site<'_, '_, G>>,
+            ) -> $crate::weight::TermValue {
+                $crate::weight::ring::probe::<G, $ring, R>(ring, site)
+            }
 
             #[inline(always)]
             fn apply<const R: usize>(
@@ -158,7 +197,7 @@ macro_rules! weighs {
                 site: $crate::language::Site<'_, '_, G>,
                 children: &impl $crate::weight::Operands<$crate::weight::Carrier<Self::Monoid, $ring>>,
 ) -> $crate::weight::Carrier<Self::Monoid, $ring> {
-                $crate::weight::ring::apply::<G, $ring, R>(ring, rule, site, children)
+                $crate::weight::ring::apply::<G, $ring, _, R>(ring, rule, site, children)
             }
 
             fn vanishes(ring: &$ring, rule: usize, site: $crate::language::Site<'_, '_, G>) -> bool {

@@ -90,15 +90,9 @@ impl Reader<'_> {
     }
 
     /// A copy of the token at a position, which `through`, a site or a scene, finds.
-    pub fn read_token(
-        self,
-        through: &TokenStream,
-        scene: &TokenStream,
-        track: usize,
-        at: &TokenStream,
-    ) -> TokenStream {
+    pub fn read_token(self, through: &TokenStream, track: usize, at: &TokenStream) -> TokenStream {
         let (p, token, whole) =
-            (&self.context.p, self.token(track, None), self.pick(&quote!(#scene.input()), track));
+            (&self.context.p, self.token(track, None), self.pick(&quote!(#through.input()), track));
         let track = number(track);
         quote!(#p::token::<#token>(#through.token(#whole, #track, #at)))
     }

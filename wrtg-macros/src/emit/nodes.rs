@@ -146,7 +146,7 @@ impl Sites<'_> {
         let kinds = self.grammar.input.track_types();
         let arms = (0..kinds.len()).filter(|&track| kinds[track] == kind).map(|track| {
             let value = match parameter {
-                Parameter::Token(_) => self.reader.read_token(&scene, &scene, track, &start),
+                Parameter::Token(_) => self.reader.read_token(&scene, track, &start),
                 _ => self.reader.read_region(&scene, track, &quote!(#span)),
             };
             let track = number(track);

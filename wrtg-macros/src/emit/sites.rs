@@ -39,12 +39,9 @@ impl Sites<'_> {
     pub fn piece(self, piece: &Piece) -> TokenStream {
         let (site, track) = (local("site"), self.model.track(piece.component));
         match piece.symbol {
-            Symbol::Token(..) => self.reader.read_token(
-                &quote!(#site),
-                &quote!(#site.scene()),
-                track,
-                &Self::position(piece.start),
-            ),
+            Symbol::Token(..) => {
+                self.reader.read_token(&quote!(#site), track, &Self::position(piece.start))
+            }
             _ => self.region(piece.component, piece.start, piece.end),
         }
     }
