@@ -1,0 +1,276 @@
+//! Lanes across inputs: one input in each lane, all in the same column.
+//!
+//! ```text
+//! sort the inputs by their lengths, and cut them into groups of L
+//! for each group:
+//!     for each input: compute the frame above and left of its inner cells
+//!     for each column: all lanes compute the rows that all inputs have
+//!     for each input: compute what is left, one by one
+//! ```
+//!
+//! A lane without an input, or past its last column, repeats the lane of the widest input. Inputs
+//! that share their first track share its profile. A group in which anything fails is left to be
+//! parsed one by one, so that each input gets its own error.
+
+use super::column::{Column, Sample, filler};
+use super::frontier::{Cells, Frontier, cells_for};
+use super::goal::{Totals, row_end, start_plane};
+use super::grid::{Cell, Grid, Rectangle, empty};
+use super::hoist::{Choice, widths};
+use super::plan::TwoTracks;
+use super::rows;
+use super::tables::TableSize;
+use crate::engine::{Batch, Goal};
+use crate::fixpoint::Job;
+use crate::language::{Scene, Text, lengths};
+use crate::run::simd::Simd;
+use crate::run::{Arena, Heap, Meter};
+use crate::weight::{Algebra, Value};
+use alloc::vec::Vec;
+use core::array::from_fn;
+use core::ops::Range;
+
+/// With more rows, a column leaves the cache, and lanes down the rows waste little.
+const MOST_ROWS: usize = 400;
+/// With more columns, the frontiers of a group would take much memory.
+const MOST_COLUMNS: usize = 1 << 13;
+/// The lines of the profile that are kept for each distinct first track.
+const KEPT_LINES: usize = 32;
+
+/// An input, with its fields in the order by which inputs are sorted.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Member {
+    rows: u32,
+    /// The address of its first track if its neighbours share that, else 0.
+    family: usize,
+    columns: u32,
+    number: usize,
+    address: usize,
+}
+
+/// Sorts inputs so that neighbours are alike.
+fn sort(members: &mut [Member], lanes: usize) {
+    for run in members.chunk_by_mut(|a, b| a.address == b.address) {
+        if 2 * run.len() >= lanes {
+            run.iter_mut().for_each(|member| member.family = member.address);
+        }
+    }
+    members.sort_unstable();
+}
+
+/// How many of the first sorted inputs make a group that is quicker than they are alone.
+fn group_size(members: &[Member], lanes: usize) -> Option<usize> {
+    // Rows that not all have go one by one.
+    let most_rows = members[0].rows + members[0].rows / 8 + 1;
+    let count = members.iter().take(lanes).take_while(|member| member.rows <= most_rows).count();
+    let columns = members[..count].iter().map(|member| member.columns as usize);
+    (4 * columns.clone().sum::<usize>() >= lanes * columns.max()?).then_some(count)
+}
+
+/// Fills in the results of those inputs that go in groups.
+pub(super) fn values<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
+    batch: &Batch<'_, '_, G, A>,
+    heap: &mut Heap,
+    results: &mut [Option<Goal<G, A>>],
+) {
+    let mut members = Vec::with_capacity(results.len());
+    for (number, input) in batch.inputs.iter().enumerate().filter(|input| results[input.0].is_none()) {
+        let Ok([rows, columns, ..]) = lengths::<G>(input) else { continue };
+        let has_inner = !Grid::new(G::PLAN, [rows, columns], None).inner(G::PLAN).is_empty();
+        if has_inner && rows <= MOST_ROWS && columns <= MOST_COLUMNS {
+            let (rows, columns, address) = (rows as u32, columns as u32, G::address(input));
+            members.push(Member { rows, family: 0, columns, number, address });
+        }
+    }
+    sort(&mut members, L);
+    let mut rest = &members[..];
+    while !rest.is_empty() {
+        let count = group_size(rest, L);
+        if let Some(count) = count {
+            group::<G, A, L, N>(batch, heap, &rest[..count], results);
+        }
+        rest = &rest[count.unwrap_or(1)..];
+    }
+}
+
+/// Whether the frame is the same for all inputs, and the inner cells end with the goal.
+const fn is_frame_shared<G: TwoTracks, A: Algebra<G>>() -> bool {
+    let (plan, mut at) = (G::PLAN, 0);
+    let mut is_shared = plan.trailing[0] + plan.trailing[1] == 0;
+    while at < plan.steps.len() {
+        let step = &plan.steps[at];
+        if let Some(rule) = step.rule
+            && (step.before[0].min < plan.leading[0] || step.before[1].min < plan.leading[1])
+        {
+            is_shared &= step.guard.is_none() && step.weight.is_none();
+            is_shared &= A::ARMS.reads(G::MODEL, rule).is_nothing();
+        }
+        at += 1;
+    }
+    is_shared && !plan.gathers
+}
+
+/// What the inputs of a group have in common.
+struct Group<const L: usize> {
+    /// The cells of each input, and of the widest again in the lanes that have none.
+    grids: [Grid; L],
+    count: usize,
+    widest: usize,
+    /// For each lane, the number of its first track among the distinct ones.
+    owners: [usize; L],
+    /// Whether all use the frame of the widest, and so need no frontiers of their own.
+    shares_frame: bool,
+}
+
+/// Parses a group, and tells whether it has.
+fn group<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
+    batch: &Batch<'_, '_, G, A>,
+    heap: &mut Heap,
+    members: &[Member],
+    results: &mut [Option<Goal<G, A>>],
+) -> Option<()> {
+    let (count, widest) = (members.len(), (0..members.len()).max_by_key(|&at| members[at].columns)?);
+    let member = |lane: usize| &members[if lane < count { lane } else { widest }];
+    let lengths = |lane: usize| [member(lane).rows as usize, member(lane).columns as usize];
+    let input = |lane: usize| &batch.inputs[member(lane).number];
+    let mut owners = [0; L];
+    for lane in 1..count {
+        let track = |lane: usize| (members[lane].address, members[lane].rows);
+        owners[lane] = owners[lane - 1] + usize::from(track(lane) != track(lane - 1));
+    }
+    let shares_frame = const { is_frame_shared::<G, A>() } && members[0].rows == members[count - 1].rows;
+    let group = Group::<L> { grids: from_fn(|lane| Grid::new(G::PLAN, lengths(lane), None)), count, widest, owners, shares_frame };
+    let rows = group.grids[0].inner(G::PLAN).rows.len();
+    let size = TableSize {
+        lanes: L,
+        counts: const { Choice::<G, A, true>::MADE.tables },
+        widths: widths::<G, A, true>(batch.algebra),
+        lane_rows: rows,
+        line_rows: rows,
+        owners: owners[count - 1] + 1,
+        kept_lines: (owners[count - 1] + 1) * KEPT_LINES.min(lengths(widest)[1]),
+    };
+    let cells = |lane: usize| match lane < count && (!shares_frame || lane == widest) {
+        true => cells_for(G::PLAN, &group.grids[lane], group.grids[lane].diagonals_near(G::PLAN, &group.grids[lane].whole()).len()),
+        false => 0,
+    };
+    let all_cells = (0..count).map(cells).fold(0, usize::saturating_add);
+
+    let mut measure = Arena::measuring();
+    (0..L).for_each(|lane| _ = Text::decode::<G>(input(lane), &lengths(lane), &mut measure));
+    measure.room::<Cell<Value<G, A>, N>>(all_cells);
+    Column::<G, A, L, N>::new(&mut measure, size, None);
+    let meter = &Meter::new(batch.settings.memory_limit);
+    meter.reserve(measure.size()).ok()?;
+    let mut arena = heap.arena(measure.size()).ok()?;
+
+    let jobs: [_; L] = from_fn(|lane| {
+        let text = Text::decode::<G>(input(lane), &lengths(lane), &mut arena);
+        let scene = Scene { grammar: batch.grammar, input: input(lane), text, leaves: &[], meter };
+        Job { scene, algebra: batch.algebra, settings: batch.settings }
+    });
+    let (memory, origin) = (Cells::<_, N>::new(&mut arena, all_cells), &empty());
+    let mut rest = &mut *memory.0;
+    let frontiers = &mut from_fn(|lane| {
+        let grid = &group.grids[lane];
+        let first = grid.diagonals_near(G::PLAN, &grid.whole()).start;
+        Frontier { cells: rest.split_off_mut(..cells(lane)).unwrap_or_default(), first, grid, origin }
+    });
+    let goals = group.run(&jobs, frontiers, arena, size)?;
+    meter.check().ok()?;
+    for (member, goal) in members.iter().zip(goals) {
+        results[member.number] = Some(batch.settings.report(1, Some(1)).map(|()| goal));
+    }
+    Some(())
+}
+
+impl<const L: usize> Group<L> {
+    /// The value of each lane's goal.
+    fn run<G: TwoTracks, A: Algebra<G>, const N: usize>(
+        &self,
+        jobs: &[Job<'_, '_, G, A>; L],
+        frontiers: &mut [Frontier<'_, Value<G, A>, N>; L],
+        arena: Arena<'_>,
+        size: TableSize,
+    ) -> Option<[Option<Value<G, A>>; L]> {
+        let Self { count, widest, .. } = *self;
+        let shares_frame = const { is_frame_shared::<G, A>() } && self.shares_frame;
+        let rows = self.grids[0].inner(G::PLAN).rows;
+        let inner = |lane: usize| Rectangle::new(rows.clone(), self.grids[lane].inner(G::PLAN).columns);
+        let mut totals: [Totals<Value<G, A>, N>; L] = from_fn(|_| Totals::default());
+        let mut fill = |lane: usize, frontier: &mut Frontier<'_, Value<G, A>, N>, parts: Range<usize>| {
+            let mut observer = |frontier: &Frontier<'_, Value<G, A>, N>, row: usize, columns: Range<usize>| {
+                if let Some(cell) = row_end::<G, _, N>(frontier, row, &columns) {
+                    totals[lane].add(&jobs[lane], cell);
+                }
+            };
+            for area in &self.grids[lane].whole().around(&inner(lane))[parts] {
+                rows::fill(&jobs[lane], frontier, area.clone(), G::PLAN.gathers.then_some(&mut observer as _));
+            }
+        };
+
+        let framed = if shares_frame { widest..widest + 1 } else { 0..count };
+        let mut value = None;
+        for lane in framed.clone() {
+            fill(lane, &mut frontiers[lane], 0..2);
+            value = Some(filler::<G, _, N>(&frontiers[lane], &inner(lane))?);
+        }
+        let (sample, columns) = (Sample::new(&jobs[widest].scene, value?), inner(widest).columns);
+        let mut lanes = Column::<G, A, L, N>::new(&mut { arena }, size, Some(&sample));
+        let first = [rows.start, columns.start];
+        for lane in framed {
+            lanes.load(lane, &jobs[lane], &frontiers[lane], first, 0);
+        }
+        if shares_frame {
+            lanes.repeat_rows(widest, 0..L);
+            (0..count).for_each(|lane| lanes.load_tokens(lane, &jobs[lane], first, 0));
+        } else {
+            lanes.repeat_rows(widest, count..L);
+        }
+
+        // The lane whose input each lane works on.
+        let mut sources: [usize; L] = from_fn(|lane| if lane < count { lane } else { widest });
+        let mut scenes = sources.map(|source| &jobs[source].scene);
+        let ends: [usize; L] = from_fn(|lane| inner(lane).columns.end);
+        let (mut goals, simd) = ([const { None }; L], Simd::new(jobs[0].settings.instructions));
+        for column in columns.clone() {
+            lanes.begin();
+            if shares_frame {
+                lanes.load_halo(0, &frontiers[widest], [rows.start, column]);
+                lanes.repeat_halo(0, 0..L);
+            }
+            for (lane, &source) in sources.iter().enumerate() {
+                if !shares_frame {
+                    lanes.load_halo(lane, &frontiers[source], [rows.start, column]);
+                }
+                lanes.load_column(lane, &jobs[source], (&rows, column), [self.owners[source], lane]);
+            }
+            if lanes.compute(simd, jobs[0].algebra, &scenes, &sample) {
+                return None;
+            }
+            for lane in (0..count).filter(|&lane| !shares_frame && sources[lane] == lane) {
+                lanes.store_bottom(lane, &mut frontiers[lane], &rows, column);
+            }
+            if !ends.iter().fold(false, |any, &end| any | (end == column + 1)) {
+                continue;
+            }
+            for lane in (0..count).filter(|&lane| ends[lane] == column + 1) {
+                match const { start_plane::<G>() } {
+                    Some(plane) if shares_frame => goals[lane] = lanes.last(lane, plane),
+                    _ => lanes.store_right(lane, &mut frontiers[lane], &inner(lane).columns),
+                }
+                if column + 1 < columns.end {
+                    lanes.repeat_rows(widest, lane..lane + 1);
+                    (sources[lane], scenes[lane]) = (widest, &jobs[widest].scene);
+                }
+            }
+        }
+        if !shares_frame {
+            (0..count).for_each(|lane| fill(lane, &mut frontiers[lane], 2..4));
+            for (lane, totals) in totals.into_iter().enumerate().take(count) {
+                goals[lane] = totals.finish(&jobs[lane], frontiers[lane].at(G::PLAN, self.grids[lane].lengths));
+            }
+        }
+        Some(goals)
+    }
+}

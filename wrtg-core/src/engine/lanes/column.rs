@@ -1,0 +1,364 @@
+//! One column of each lane, and how cells get from a frontier into it and back.
+//!
+//! ```text
+//!               lane 0  lane 1  ..
+//! rows[0]       the row above the lane's, in the last column
+//! rows[1..=P]   the halo: the P rows above the lane's, in this column
+//! rows[P+1..]   the lane's own rows
+//! ```
+//!
+//! No lane is ever idle. One that has no cells of its own *repeats* another: it has a copy of all
+//! that the other has, and computes the same cells. So operators see only real instances, and the
+//! loop needs no masks.
+
+use super::frontier::Frontier;
+use super::grid::Rectangle;
+use super::hoist::{COLUMNS, Choice, Entries, PAIRS, ROWS, tabulate};
+use super::kernel::{Pass, Row, Values};
+use super::plan::{Presence, TwoTracks};
+use super::stripe::Stripe;
+use super::tables::{TableSize, Tables, pitch};
+use crate::fixpoint::Job;
+use crate::language::Scene;
+use crate::run::Arena;
+use crate::run::simd::Simd;
+use crate::weight::{Algebra, Value};
+use core::ops::Range;
+
+/// The token that ends a row or a column, or one before it.
+#[inline(always)]
+pub(super) fn token_at<T: Copy>(track: &[T], is_mirrored: bool, position: usize) -> T {
+    track[if is_mirrored { track.len() - position } else { position - 1 }]
+}
+
+impl<S: Stripe<Item: Clone>, const L: usize, const N: usize> Row<S, L, N> {
+    #[inline(always)]
+    fn get(&self, plane: usize, presence: Presence, lane: usize) -> Option<S::Item> {
+        match presence {
+            Presence::Always => Some(self.values[plane].get(lane)),
+            Presence::Sometimes if self.present[plane][lane] => Some(self.values[plane].get(lane)),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn set(&mut self, plane: usize, presence: Presence, lane: usize, value: &Option<S::Item>) {
+        if let Some(value) = value {
+            self.values[plane].set(lane, value.clone());
+        }
+        if presence == Presence::Sometimes {
+            self.present[plane][lane] = value.is_some();
+        }
+    }
+
+    #[inline(always)]
+    fn repeat(&mut self, plane: usize, presence: Presence, model: usize, lanes: Range<usize>) {
+        self.values[plane].repeat(model, lanes.clone());
+        if presence == Presence::Sometimes {
+            self.present[plane].repeat(model, lanes);
+        }
+    }
+
+    #[inline(always)]
+    fn copy_plane(&mut self, plane: usize, presence: Presence, source: &Self) {
+        self.values[plane] = source.values[plane].clone();
+        if presence == Presence::Sometimes {
+            self.present[plane] = source.present[plane];
+        }
+    }
+
+    #[inline(always)]
+    fn shift_plane(&mut self, plane: usize, presence: Presence, source: &Self, lanes: Range<usize>) {
+        self.values[plane].shift_from(&source.values[plane], lanes.clone());
+        if presence == Presence::Sometimes {
+            self.present[plane].shift_from(&source.present[plane], lanes);
+        }
+    }
+}
+
+/// Some value that the cells before `area` have, if they have all that its inner cells rely on.
+pub(super) fn filler<G: TwoTracks, V: Clone, const N: usize>(
+    frontier: &Frontier<'_, V, N>,
+    Rectangle { rows, columns }: &Rectangle,
+) -> Option<V> {
+    let mut found = None;
+    for (at, plane) in G::PLAN.planes.iter().enumerate().filter(|plane| plane.1.is_inner()) {
+        let [top, left] = [rows.start - plane.reach[0], columns.start - plane.reach[1]];
+        let mut is_whole = true;
+        let mut look = |cell: [usize; 2]| match &frontier.at(G::PLAN, cell)[at] {
+            Some(value) => found = Some(value),
+            None => is_whole = false,
+        };
+        (top..rows.start).for_each(|row| (left..columns.end).for_each(|column| look([row, column])));
+        (left..columns.start).for_each(|column| rows.clone().for_each(|row| look([row, column])));
+        if plane.presence == Presence::Always && !is_whole {
+            return None;
+        }
+    }
+    found.cloned()
+}
+
+/// A value and a token of each track, to fill new stripes with.
+pub(super) struct Sample<'a, G: TwoTracks + 'a, V> {
+    value: V,
+    tokens: (Option<G::Down<'a>>, Option<G::Across<'a>>),
+}
+
+impl<'a, G: TwoTracks, V> Sample<'a, G, V> {
+    pub fn new(scene: &Scene<'_, 'a, G>, value: V) -> Self {
+        let (down, across) = G::tracks(scene);
+        Self { value, tokens: (down.first().copied(), across.first().copied()) }
+    }
+}
+
+pub(super) struct Column<'m, 'a, G: TwoTracks + 'a, A: Algebra<G>, const L: usize, const N: usize> {
+    rows: &'m mut [Row<Values<G, A, L>, L, N>],
+    /// A ring of copies of `rows`, for steps that look further back, and the last one's place.
+    history: &'m mut [Row<Values<G, A, L>, L, N>],
+    newest: usize,
+    down: &'m mut [G::DownStripe<'a, L>],
+    across: &'m mut [G::AcrossStripe<'a, L>],
+    tables: Tables<'m>,
+    /// For each lane: the lengths of its input, its first cell in this column, and where in a line
+    /// of the profile its rows start.
+    lengths: [[u32; L]; 2],
+    cells: [[u32; L]; 2],
+    offsets: [u32; L],
+}
+
+impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Column<'m, 'a, G, A, L, N> {
+    /// The index of a lane's first row.
+    const OWN: usize = G::PLAN.reach[0] + 1;
+    const TABLES: [usize; 3] = Choice::<G, A, true>::MADE.tables;
+
+    /// Only an arena that measures needs no sample.
+    #[inline(never)]
+    pub fn new(arena: &mut Arena<'m>, size: TableSize, sample: Option<&Sample<'a, G, Value<G, A>>>) -> Self {
+        const SOME: &str = "an inner cell has a value before it, and the tokens of its window";
+        let (height, window) = (Self::OWN + size.lane_rows, G::PLAN.window);
+        let row = |_| Row {
+            values: core::array::repeat(Stripe::splat(&sample.expect(SOME).value)),
+            present: [[false; L]; N],
+        };
+        let (rows, history) = arena.made(height * (1 + G::PLAN.history()), row).split_at_mut_checked(height).unwrap_or_default();
+        let down = if window[0] > 0 { size.lane_rows + window[0] - 1 } else { 0 };
+        Self {
+            rows,
+            history,
+            newest: 0,
+            down: arena.made(down, |_| Stripe::splat(&sample.and_then(|it| it.tokens.0).expect(SOME))),
+            across: arena.made(window[1], |_| Stripe::splat(&sample.and_then(|it| it.tokens.1).expect(SOME))),
+            tables: Tables::new(arena, size),
+            lengths: [[0; L]; 2],
+            cells: [[0; L]; 2],
+            offsets: [0; L],
+        }
+    }
+
+    /// The rows of the column so many before the last.
+    #[inline(always)]
+    fn earlier(&mut self, age: usize) -> &mut [Row<Values<G, A, L>, L, N>] {
+        if const { G::PLAN.history() == 0 } || age == 0 {
+            return self.rows;
+        }
+        let place = (self.newest + age - 1) % const { G::PLAN.history() }.max(1);
+        &mut self.history[place * self.rows.len()..][..self.rows.len()]
+    }
+
+    /// Gives a lane the rows from `cell` down, which is the first that it will compute. `offset` is
+    /// the number of that row in the profile.
+    #[inline(never)]
+    pub fn load(&mut self, lane: usize, job: &Job<'_, 'a, G, A>, frontier: &Frontier<'_, Value<G, A>, N>, cell: [usize; 2], offset: usize) {
+        for (at, plane) in G::PLAN.planes.iter().enumerate().filter(|plane| plane.1.is_inner()) {
+            for age in 0..plane.reach[1] {
+                let rows = self.earlier(age)[Self::OWN - plane.reach[0]..].iter_mut();
+                for (row, i) in rows.zip(cell[0] - plane.reach[0]..) {
+                    row.set(at, plane.presence, lane, &frontier.at(G::PLAN, [i, cell[1] - 1 - age])[at]);
+                }
+            }
+        }
+        self.load_tokens(lane, job, cell, offset);
+    }
+
+    /// The same without the cells.
+    #[inline(always)]
+    pub fn load_tokens(&mut self, lane: usize, job: &Job<'_, 'a, G, A>, cell: [usize; 2], offset: usize) {
+        let (down, across) = G::tracks(&job.scene);
+        for (stripe, row) in self.down.iter_mut().zip(cell[0] + 1 - G::PLAN.window[0]..) {
+            stripe.set(lane, token_at(down, G::PLAN.mirrored[0], row));
+        }
+        let (count, stride) = (self.rows.len() - Self::OWN, Self::TABLES[ROWS] * pitch(L));
+        let entries = Entries { cell, count, pitch: pitch(L), index: lane, stride };
+        tabulate::<G, A, ROWS, true>(job, entries, self.tables.entries[ROWS]);
+        (self.lengths[0][lane], self.lengths[1][lane]) = (down.len() as u32, across.len() as u32);
+        (self.cells[0][lane], self.offsets[lane]) = (cell[0] as u32, offset as u32);
+    }
+
+    /// Lets each of `lanes` repeat the rows of the lane `model`.
+    #[inline(always)]
+    pub fn repeat_rows(&mut self, model: usize, lanes: Range<usize>) {
+        for (at, plane) in G::PLAN.planes.iter().enumerate().filter(|plane| plane.1.is_stored()) {
+            let history = if plane.has_history() { &mut *self.history } else { &mut [] };
+            self.rows.iter_mut().for_each(|row| row.repeat(at, plane.presence, model, lanes.clone()));
+            history.iter_mut().for_each(|row| row.repeat(at, plane.presence, model, lanes.clone()));
+        }
+        self.down.iter_mut().for_each(|stripe| stripe.repeat(model, lanes.clone()));
+        if const { Self::TABLES[ROWS] > 0 } {
+            self.tables.repeat(ROWS, model, lanes.clone());
+        }
+        let [rows, columns] = &mut self.lengths;
+        for numbers in [rows, columns, &mut self.cells[0], &mut self.offsets] {
+            numbers.repeat(model, lanes.clone());
+        }
+    }
+
+    /// Keeps what the next column overwrites and still needs.
+    #[inline(always)]
+    pub fn begin(&mut self) {
+        let (height, history) = (self.rows.len(), const { G::PLAN.history() });
+        self.newest = (self.newest + history).saturating_sub(1) % history.max(1);
+        for (at, plane) in G::PLAN.planes.iter().enumerate().filter(|plane| plane.1.is_inner()) {
+            if plane.has_history() {
+                let copies = self.history[self.newest * height..].iter_mut();
+                copies.zip(&*self.rows).for_each(|(copy, row)| copy.copy_plane(at, plane.presence, row));
+            }
+            if plane.reach[0] > 0 && plane.reach[1] > 0 {
+                let (before, halo) = self.rows.split_at_mut(1);
+                before[0].copy_plane(at, plane.presence, &halo[Self::OWN - 2]);
+            }
+        }
+    }
+
+    /// Hands each lane's column on to the next lane, whose rows start below its own. From the lane
+    /// `overlapping` on, they start with its last row.
+    #[inline(always)]
+    pub fn shift(&mut self, overlapping: usize) {
+        let count = self.rows.len() - Self::OWN;
+        for (at, plane) in G::PLAN.planes.iter().enumerate().filter(|plane| plane.1.is_inner()) {
+            for halo in Self::OWN - plane.reach[0]..Self::OWN {
+                let (target, below) = self.rows[halo..].split_at_mut(1);
+                let target = &mut target[0];
+                let old = (count == 1).then(|| target.clone());
+                target.shift_plane(at, plane.presence, &below[count - 1], 1..L);
+                if overlapping < L {
+                    let source = old.as_ref().unwrap_or_else(|| &below[count - 2]);
+                    target.shift_plane(at, plane.presence, source, overlapping..L);
+                }
+            }
+        }
+        for stripe in &mut self.across[..G::PLAN.window[1]] {
+            stripe.shift_from(&stripe.clone(), 1..L);
+        }
+        self.cells[1].copy_within(..L - 1, 1);
+        if const { Self::TABLES[COLUMNS] + Self::TABLES[PAIRS] > 0 } {
+            self.tables.shift();
+        }
+    }
+
+    /// Gives a lane the cells above `cell`, which is the first that it will compute.
+    #[inline(always)]
+    pub fn load_halo(&mut self, lane: usize, frontier: &Frontier<'_, Value<G, A>, N>, cell: [usize; 2]) {
+        for (at, plane) in G::PLAN.planes.iter().enumerate().filter(|plane| plane.1.is_inner()) {
+            for up in 1..plane.reach[0] + 1 {
+                let value = &frontier.at(G::PLAN, [cell[0] - up, cell[1]])[at];
+                self.rows[Self::OWN - up].set(at, plane.presence, lane, value);
+            }
+        }
+    }
+
+    /// Gives a lane the tokens and terms of a column. `rows` are those of the profile, `owner`
+    /// numbers the job's first track, and no other lane may still need the `spare` line.
+    #[inline(always)]
+    pub fn load_column(&mut self, lane: usize, job: &Job<'_, 'a, G, A>, (rows, column): (&Range<usize>, usize), [owner, spare]: [usize; 2]) {
+        let (across, is_mirrored) = (G::tracks(&job.scene).1, G::PLAN.mirrored[1]);
+        for (back, stripe) in self.across[..G::PLAN.window[1]].iter_mut().enumerate() {
+            stripe.set(lane, token_at(across, is_mirrored, column - back));
+        }
+        self.cells[1][lane] = column as u32;
+        let entries = Entries { cell: [rows.start, column], count: 1, pitch: pitch(L), index: lane, stride: 0 };
+        tabulate::<G, A, COLUMNS, true>(job, entries, self.tables.entries[COLUMNS]);
+        if const { Self::TABLES[PAIRS] > 0 } {
+            let is_by_token = const { Choice::<G, A, true>::MADE.is_by_token };
+            let code = if is_by_token { G::code(token_at(across, is_mirrored, column)) } else { None };
+            let entries = Entries { count: rows.len(), pitch: self.tables.line_pitch, index: 0, ..entries };
+            let (line, unfilled) = self.tables.line(owner, code, spare);
+            if let Some(bytes) = unfilled {
+                fill_line(job, job.algebra, entries, bytes);
+            }
+            self.tables.lines[lane] = line;
+        }
+    }
+
+    /// Lets each of `lanes` repeat the cells above the lane `model`.
+    #[inline(always)]
+    pub fn repeat_halo(&mut self, model: usize, lanes: Range<usize>) {
+        for (at, plane) in G::PLAN.planes.iter().enumerate().filter(|plane| plane.1.is_inner()) {
+            for row in &mut self.rows[Self::OWN - plane.reach[0]..Self::OWN] {
+                row.repeat(at, plane.presence, model, lanes.clone());
+            }
+        }
+    }
+
+    /// Lets each of `lanes` repeat the tokens and terms of the column of the lane `model`.
+    #[inline(always)]
+    pub fn repeat_column(&mut self, model: usize, lanes: Range<usize>) {
+        self.across.iter_mut().for_each(|stripe| stripe.repeat(model, lanes.clone()));
+        self.cells[1].repeat(model, lanes.clone());
+        for axis in [COLUMNS, PAIRS].into_iter().filter(|&axis| Self::TABLES[axis] > 0) {
+            self.tables.repeat(axis, model, lanes.clone());
+        }
+    }
+
+    /// Computes the column in all lanes, and tells whether an operator has overflowed.
+    #[inline(always)]
+    pub fn compute(&mut self, simd: Simd, algebra: &A, scenes: &[&Scene<'_, 'a, G>; L], sample: &Sample<'a, G, Value<G, A>>) -> bool {
+        if const { Self::TABLES[PAIRS] > 0 } {
+            self.tables.gather(simd, &self.offsets);
+        }
+        let Self { history, newest, down, across, tables, lengths, cells, .. } = self;
+        let [rows, columns, pairs] = &tables.entries;
+        let (tables, filler) = ([&**rows, columns, pairs], &sample.value);
+        let pass = Pass { scenes, lengths, cells, down, across, tables, history, newest: *newest, filler };
+        pass.dispatch(simd, self.rows, algebra)
+    }
+
+    /// A value of a lane's last row.
+    #[inline(always)]
+    pub fn last(&self, lane: usize, plane: usize) -> Option<Value<G, A>> {
+        self.rows[self.rows.len() - 1].get(plane, G::PLAN.planes[plane].presence, lane)
+    }
+
+    /// Hands the frontier what the cells below a lane need of this column. `rows` are inner ones,
+    /// and end with the lane's.
+    #[inline(always)]
+    pub fn store_bottom(&self, lane: usize, frontier: &mut Frontier<'_, Value<G, A>, N>, rows: &Range<usize>, column: usize) {
+        for (at, plane) in G::PLAN.planes.iter().enumerate() {
+            // The goal may be the last cell, which nothing else reads.
+            for up in 1..plane.reach[0].min(rows.len()).max(1) + 1 {
+                let row = &self.rows[self.rows.len().saturating_sub(up)];
+                frontier.at_mut(G::PLAN, [rows.end - up, column])[at] = row.get(at, plane.presence, lane);
+            }
+        }
+    }
+
+    /// Hands the frontier what the cells right of a lane need. `columns` are inner ones, and end
+    /// with this one.
+    #[inline(never)]
+    pub fn store_right(&mut self, lane: usize, frontier: &mut Frontier<'_, Value<G, A>, N>, columns: &Range<usize>) {
+        let first = self.cells[0][lane] as usize;
+        for (at, plane) in G::PLAN.planes.iter().enumerate() {
+            for age in 0..plane.reach[1].min(columns.len()) {
+                let rows = self.earlier(if plane.has_history() { age } else { 0 });
+                for (row, i) in rows[Self::OWN..].iter().zip(first..) {
+                    frontier.at_mut(G::PLAN, [i, columns.end - 1 - age])[at] = row.get(at, plane.presence, lane);
+                }
+            }
+        }
+    }
+}
+
+/// Fills a line of the profile.
+#[inline(never)]
+fn fill_line<G: TwoTracks, A: Algebra<G>>(job: &Job<'_, '_, G, A>, algebra: &A, entries: Entries, line: &mut [u8]) {
+    tabulate::<G, A, PAIRS, true>(&Job { algebra, ..*job }, entries, line);
+}

@@ -1,0 +1,381 @@
+//! Antidiagonals, for inner cells that the edge of a band crosses.
+//!
+//! The cells with the same `i + j` do not depend on each other. Those whose children are all
+//! there form a *run*, which goes in vectors. The few others, at the band's edges, go one by one.
+//!
+//! ```text
+//! for each antidiagonal:                             ring[antidiagonal % few][plane][row]
+//!     run = its cells whose children are in the ring
+//!     compute the run in the ring, chunk by chunk        s v v v        v: the run
+//!     compute the other cells in the frontier              s v v v      s: one by one
+//!     copy the whole cells next to the run into the ring     s v v v
+//! ```
+
+use super::column::token_at;
+use super::frontier::Frontier;
+use super::grid::{Rectangle, meet};
+use super::hoist::{COLUMNS, Choice, Entries, ROWS, read_bits, tabulate};
+use super::kernel::MOST_STEPS;
+use super::lane::{Computed, Place, Surroundings, compute};
+use super::plan::{EachStep, Presence, TwoTracks};
+use super::rows;
+use crate::fixpoint::Job;
+use crate::language::Scene;
+use crate::run::Arena;
+use crate::run::simd::Simd;
+use crate::weight::{Algebra, LaneMarks, Value, Weighing};
+use core::marker::PhantomData;
+use core::ops::Range;
+
+/// The rows of an antidiagonal that are in the ring, and those of them that only it has.
+#[derive(Clone, Default)]
+struct Held {
+    known: Range<usize>,
+    run: Range<usize>,
+}
+
+/// The last few antidiagonals.
+struct Ring<'m, V> {
+    /// By antidiagonal, plane and row.
+    values: &'m mut [V],
+    present: &'m mut [bool],
+    held: &'m mut [Held],
+    /// The entries of each row and of each column, table by table.
+    tables: [&'m mut [u8]; 2],
+    /// The first row and column that it has room for, and how many.
+    first: [usize; 2],
+    size: [usize; 2],
+}
+
+/// The number of antidiagonals in the ring.
+const fn turns<G: TwoTracks>() -> usize {
+    (G::PLAN.reach[0] + G::PLAN.reach[1] + 1).next_power_of_two()
+}
+
+impl<'m, V: Clone> Ring<'m, V> {
+    fn new<G: TwoTracks, A: Algebra<G>>(arena: &mut Arena<'m>, area: &Rectangle, filler: Option<&V>) -> Self {
+        let (reach, counts) = const { (G::PLAN.reach, Choice::<G, A, false>::MADE.tables) };
+        let size = [area.rows.len() + reach[0], area.columns.len() + reach[1]];
+        let count = turns::<G>() * G::PLAN.planes.len() * size[0];
+        Self {
+            values: arena.made(count, |_| filler.expect("only measuring needs no value").clone()),
+            present: arena.filled(count, false),
+            held: arena.made(turns::<G>(), |_| Held::default()),
+            tables: [ROWS, COLUMNS].map(|axis| arena.filled(counts[axis] * size[axis] * 8, 0)),
+            first: [area.rows.start - reach[0], area.columns.start - reach[1]],
+            size,
+        }
+    }
+
+    /// Where a value of a row of the antidiagonal `sum` is.
+    #[inline(always)]
+    fn index<G: TwoTracks>(&self, sum: usize, plane: usize, row: usize) -> usize {
+        (sum % turns::<G>() * G::PLAN.planes.len() + plane) * self.size[0] + row - self.first[0]
+    }
+
+    /// Copies a cell from the frontier, unless it lacks a value that inner cells rely on.
+    #[inline(always)]
+    fn import<G: TwoTracks, const N: usize>(&mut self, frontier: &Frontier<'_, V, N>, sum: usize, row: usize) -> bool {
+        let (cell, mut is_whole) = (frontier.at(G::PLAN, [row, sum - row]), true);
+        for (at, plane) in G::PLAN.planes.iter().enumerate() {
+            if plane.is_inner() && plane.reach != [0, 0] {
+                let index = self.index::<G>(sum, at, row);
+                match &cell[at] {
+                    Some(value) => self.values[index] = value.clone(),
+                    None => is_whole &= plane.presence == Presence::Sometimes,
+                }
+                if plane.presence == Presence::Sometimes {
+                    self.present[index] = cell[at].is_some();
+                }
+            }
+        }
+        is_whole
+    }
+
+    /// Copies a cell of a run to the frontier.
+    #[inline(always)]
+    fn export<G: TwoTracks, const N: usize>(&self, frontier: &mut Frontier<'_, V, N>, sum: usize, row: usize) {
+        let cell = frontier.at_mut(G::PLAN, [row, sum - row]);
+        for (at, plane) in G::PLAN.planes.iter().enumerate() {
+            let index = self.index::<G>(sum, at, row);
+            let is_present = match plane.presence {
+                Presence::Sometimes => self.present[index],
+                presence => presence == Presence::Always,
+            };
+            cell[at] = is_present.then(|| self.values[index].clone());
+        }
+    }
+}
+
+/// The bytes for a rectangle of at most this size.
+pub(super) fn bytes<G: TwoTracks, A: Algebra<G>>([rows, columns]: [usize; 2]) -> usize {
+    let ([up, left], mut arena) = (G::PLAN.reach, Arena::measuring());
+    Ring::<Value<G, A>>::new::<G, A>(&mut arena, &Rectangle::new(up..up + rows, left..left + columns), None);
+    arena.size()
+}
+
+/// The rows of the antidiagonal `sum` that are in a rectangle and on these diagonals.
+#[inline(always)]
+fn crossing(area: &Rectangle, diagonals: &Range<isize>, sum: usize) -> Range<usize> {
+    // The cell of row `i` is on the diagonal `sum - 2 * i`.
+    let row_past = |diagonal: isize| sum.saturating_add_signed(2 - diagonal) / 2;
+    let by_columns = (sum + 1).saturating_sub(area.columns.end)..(sum + 1).saturating_sub(area.columns.start);
+    meet(&meet(&area.rows, &by_columns), &(row_past(diagonals.end)..row_past(diagonals.start)))
+}
+
+/// Computes those of a rectangle of inner cells that are in the band, in chunks of `C`. `filler`
+/// is any value.
+#[inline(never)]
+pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const C: usize, const N: usize>(
+    job: &Job<'_, '_, G, A>,
+    frontier: &mut Frontier<'_, Value<G, A>, N>,
+    area: &Rectangle,
+    filler: Value<G, A>,
+    arena: Arena<'_>,
+    mut observer: Option<&mut rows::Observer<'_, Value<G, A>, N>>,
+) {
+    let (grid, [up, left]) = (frontier.grid, G::PLAN.reach);
+    let (mut ring, simd) = (Ring::new::<G, A>(&mut { arena }, area, Some(&filler)), Simd::new(job.settings.instructions));
+    let around = Rectangle::new(area.rows.start - up..area.rows.end, area.columns.start - left..area.columns.end);
+    let near = grid.diagonals_near(G::PLAN, area);
+    let (mut tabulated, mut overflowed) = ([0..0, 0..0], false);
+    for sum in around.rows.start + around.columns.start..area.rows.end + area.columns.end - 1 {
+        let cells = crossing(area, &grid.band, sum);
+        let mut run = cells.clone();
+        for &[up, left] in G::PLAN.backs {
+            let known = &ring.held[sum.wrapping_sub(up + left) % turns::<G>()].known;
+            run = meet(&run, &(known.start + up..known.end + up));
+        }
+        // The observer is to see the last cell of each row.
+        let ends_row = G::PLAN.gathers && !cells.is_empty() && grid.columns(cells.start).end == sum - cells.start + 1;
+        run.start = run.start.max(cells.start + usize::from(ends_row));
+        if run.len() < C {
+            run = cells.end..cells.end;
+        } else {
+            ring.tabulate::<G, A>(job, &mut tabulated, sum, &run);
+            overflowed |= ring.compute::<G, A, C, N>(job, simd, &filler, sum, &run);
+            // Later tiles need the last rows and columns.
+            let last_columns = run.start..run.end.min((sum + left + 1).saturating_sub(area.columns.end));
+            let last_rows = run.start.max(area.rows.end.saturating_sub(up))..run.end;
+            last_columns.chain(last_rows).for_each(|row| ring.export::<G, N>(frontier, sum, row));
+        }
+        for row in (cells.start..run.start).chain(run.end..cells.end) {
+            for &[up, left] in G::PLAN.backs {
+                if ring.held[(sum - up - left) % turns::<G>()].run.contains(&(row - up)) {
+                    ring.export::<G, N>(frontier, sum - up - left, row - up);
+                }
+            }
+            rows::inner_cell(job, frontier, [row, sum - row]);
+            if let Some(observer) = observer.as_mut().filter(|_| ends_row && row == cells.start) {
+                observer(frontier, row, sum - row..sum - row + 1);
+            }
+        }
+        let finished = crossing(&around, &near, sum);
+        let middle = finished.start.midpoint(finished.end);
+        let mut known = if run.is_empty() { middle..middle } else { run.clone() };
+        while known.end < finished.end && ring.import::<G, N>(frontier, sum, known.end) {
+            known.end += 1;
+        }
+        while known.start > finished.start && ring.import::<G, N>(frontier, sum, known.start - 1) {
+            known.start -= 1;
+        }
+        ring.held[sum % turns::<G>()] = Held { known, run };
+    }
+    if overflowed {
+        job.scene.meter.overflow();
+    }
+}
+
+impl<V: Clone> Ring<'_, V> {
+    /// Evaluates the terms of those rows and columns of a run that are not yet `tabulated`.
+    #[inline(always)]
+    fn tabulate<G: TwoTracks, A: Algebra<G>>(&mut self, job: &Job<'_, '_, G, A>, tabulated: &mut [Range<usize>; 2], sum: usize, run: &Range<usize>) {
+        let counts = const { Choice::<G, A, false>::MADE.tables };
+        let mut missing = |axis: usize, wanted: Range<usize>| {
+            let done = &mut tabulated[axis];
+            if !(done.start..=done.end).contains(&wanted.start) {
+                *done = wanted.start..wanted.start;
+            }
+            let missing = done.end..wanted.end;
+            done.end = done.end.max(wanted.end);
+            missing
+        };
+        let (first, size) = (self.first, self.size);
+        let entries = |axis: usize, cell: [usize; 2]| {
+            Entries { cell, count: 1, pitch: size[axis] * 8, index: cell[axis] - first[axis], stride: 0 }
+        };
+        if counts[ROWS] > 0 {
+            for row in missing(ROWS, run.clone()) {
+                tabulate::<G, A, ROWS, false>(job, entries(ROWS, [row, sum - row]), self.tables[ROWS]);
+            }
+        }
+        if counts[COLUMNS] > 0 {
+            for column in missing(COLUMNS, sum + 1 - run.end..sum + 1 - run.start) {
+                tabulate::<G, A, COLUMNS, false>(job, entries(COLUMNS, [sum - column, column]), self.tables[COLUMNS]);
+            }
+        }
+    }
+
+    /// Computes a run of at least `C` cells, and tells whether an operator has overflowed.
+    #[inline(always)]
+    fn compute<G: TwoTracks, A: Weighing<G, V>, const C: usize, const N: usize>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        simd: Simd,
+        filler: &V,
+        sum: usize,
+        run: &Range<usize>,
+    ) -> bool {
+        let tables = [&*self.tables[ROWS], &*self.tables[COLUMNS]];
+        let pass = Run { scene: &job.scene, tables, first: self.first, size: self.size, sum, rows: run.clone() };
+        simd.run::<false, _, _, _, _, _>(
+            self.values,
+            self.present,
+            job.algebra,
+            job.scene.grammar,
+            #[inline(always)]
+            |values, present, algebra, grammar, _| pass.compute::<A, C, N>(values, present, algebra, grammar, filler),
+        )
+    }
+}
+
+/// Some rows of one antidiagonal.
+struct Run<'s, 'a, G: TwoTracks> {
+    scene: &'s Scene<'s, 'a, G>,
+    tables: [&'s [u8]; 2],
+    first: [usize; 2],
+    size: [usize; 2],
+    sum: usize,
+    rows: Range<usize>,
+}
+
+impl<G: TwoTracks> Run<'_, '_, G> {
+    /// The last chunk overlaps the one before it, and finds the same values again.
+    #[inline(always)]
+    fn compute<A: Algebra<G>, const C: usize, const N: usize>(
+        &self,
+        values: &mut [Value<G, A>],
+        present: &mut [bool],
+        algebra: &A,
+        grammar: &G,
+        filler: &Value<G, A>,
+    ) -> bool {
+        let Self { sum, first, size, .. } = *self;
+        let (window, mirrored) = const { (G::PLAN.window, G::PLAN.mirrored) };
+        let (scene, filler) = (Scene { grammar, ..*self.scene }, filler.clone());
+        let (down, across) = G::tracks(&scene);
+        let lengths = [down.len(), across.len()];
+        let start = |sum: usize, plane: usize| (sum % turns::<G>() * N + plane) * size[0];
+        let (mut top, mut marks) = (self.rows.start, LaneMarks::<C>::NONE);
+        loop {
+            // The lowest cell of the chunk has its first column.
+            let corner = [top, sum + 1 - top - C];
+            let down = tokens(down, mirrored[0], corner[0], C, window[0]);
+            let across = tokens(across, mirrored[1], corner[1], C, window[1]);
+            let mut chunk = Chunk::<G, A, C> {
+                children: [None; MOST_STEPS],
+                tables: self.tables,
+                size,
+                corner: [corner[0] - first[0], corner[1] - first[1]],
+                lane: 0,
+                algebra: PhantomData,
+            };
+            G::each_step(&mut Children { chunk: &mut chunk, values, present, sum, start: &start });
+            let mut out: [[Value<G, A>; C]; N] = core::array::repeat(core::array::repeat(filler.clone()));
+            let mut out_present = [[false; C]; N];
+            for lane in 0..C {
+                chunk.lane = lane;
+                let place = Place { scene, lengths, cell: [top + lane, sum - top - lane] };
+                let computed = compute::<G, A, N, false>(
+                    place,
+                    algebra,
+                    &filler,
+                    &chunk,
+                    #[inline(always)]
+                    |back| token_at(down, mirrored[0], window[0] + lane - back),
+                    #[inline(always)]
+                    |back| token_at(across, mirrored[1], window[1] + C - 1 - lane - back),
+                );
+                if const { A::ARMS.is_checked() } {
+                    marks.note(lane, computed.marks);
+                }
+                let Computed { values, present, .. } = computed;
+                for plane in 0..N {
+                    (out[plane][lane], out_present[plane][lane]) = (values[plane].clone(), present[plane]);
+                }
+            }
+            for (at, plane) in G::PLAN.planes.iter().enumerate() {
+                let index = start(sum, at) + top - first[0];
+                if plane.is_inner() {
+                    values[index..][..C].clone_from_slice(&out[at]);
+                }
+                if plane.presence == Presence::Sometimes {
+                    present[index..][..C].copy_from_slice(&out_present[at]);
+                }
+            }
+            if top + C == self.rows.end {
+                return const { A::ARMS.is_checked() } && marks.any();
+            }
+            top = (top + C).min(self.rows.end - C);
+        }
+    }
+}
+
+/// The tokens in the windows of `count` rows or columns from `first` on.
+#[inline(always)]
+fn tokens<T>(track: &[T], is_mirrored: bool, first: usize, count: usize, window: usize) -> &[T] {
+    let length = if window > 0 { count + window - 1 } else { return &[] };
+    let start = if is_mirrored { track.len() + window - first - length } else { first - window };
+    &track[start..][..length]
+}
+
+/// What the lanes of a chunk read.
+struct Chunk<'r, G: TwoTracks, A: Algebra<G>, const C: usize> {
+    children: [Option<(&'r [Value<G, A>], &'r [bool])>; MOST_STEPS],
+    tables: [&'r [u8]; 2],
+    size: [usize; 2],
+    /// Its first row and column, counted from the ring's.
+    corner: [usize; 2],
+    lane: usize,
+    algebra: PhantomData<A>,
+}
+
+impl<G: TwoTracks, A: Algebra<G>, const C: usize> Surroundings<Value<G, A>> for Chunk<'_, G, A, C> {
+    #[inline(always)]
+    fn child<const S: usize>(&self) -> (Value<G, A>, bool) {
+        let (values, present) = self.children[S].unwrap_or_else(|| crate::__private::unreachable());
+        (values[self.lane].clone(), present[self.lane])
+    }
+
+    #[inline(always)]
+    fn entry(&self, axis: usize, table: usize, width: usize) -> u64 {
+        let start = table * self.size[axis] * 8 + self.corner[axis] * width;
+        let entries = &self.tables[axis][start..][..C * width];
+        read_bits(entries, width, if axis == ROWS { self.lane } else { C - 1 - self.lane })
+    }
+}
+
+/// Finds the children of a chunk, so that the loop over its lanes has no bounds to check.
+struct Children<'c, 'r, G: TwoTracks, A: Algebra<G>, F, const C: usize> {
+    chunk: &'c mut Chunk<'r, G, A, C>,
+    values: &'r [Value<G, A>],
+    present: &'r [bool],
+    sum: usize,
+    /// Where a plane of an antidiagonal starts.
+    start: &'c F,
+}
+
+impl<G: TwoTracks, A: Algebra<G>, F: Fn(usize, usize) -> usize, const C: usize> EachStep for Children<'_, '_, G, A, F, C> {
+    #[inline(always)]
+    fn step<const S: usize, const R: usize>(&mut self) {
+        let step = const { &G::PLAN.steps[S] };
+        if let (Some(plane), true) = (step.child, step.is_inner && step.back != [0, 0]) {
+            let index = (self.start)(self.sum - step.back[0] - step.back[1], plane) + self.chunk.corner[0] - step.back[0];
+            let present = match G::PLAN.planes[plane].presence {
+                Presence::Sometimes => &self.present[index..][..C],
+                _ => &[true; C],
+            };
+            self.chunk.children[S] = Some((&self.values[index..][..C], present));
+        }
+    }
+}

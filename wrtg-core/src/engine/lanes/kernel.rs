@@ -1,0 +1,237 @@
+//! The vector loop: each lane goes down its rows of one column.
+//!
+//! ```text
+//! (up, diagonal) = (the row above, the same before this column)
+//! for row in the lane's rows:
+//!     for lane in 0..L:                         -- this loop becomes vector instructions
+//!         left = row[lane]
+//!         up[lane] = row[lane] = cell(diagonal[lane], up[lane], left)
+//!         diagonal[lane] = left
+//! ```
+//!
+//! `up` and `diagonal` stay in registers, and a plane that only the cell below reads is not stored.
+
+use super::hoist::{COLUMNS, Choice, PAIRS, ROWS, read_bits};
+use super::lane::{Computed, Place, Surroundings, compute};
+use super::plan::{EachStep, Presence, TwoTracks};
+use super::stripe::Stripe;
+use super::tables::pitch;
+use crate::language::Scene;
+use crate::run::simd::Simd;
+use crate::weight::{Algebra, LaneMarks, Value};
+use core::marker::PhantomData;
+
+/// The most steps of a plan: two for each rule that gathers.
+pub const MOST_STEPS: usize = 80;
+
+/// The values of one plane in all lanes.
+pub(super) type Values<G, A, const L: usize> = [Value<G, A>; L];
+
+/// One cell of each lane.
+#[derive(Clone)]
+#[repr(C, align(64))]
+pub(super) struct Row<S, const L: usize, const N: usize> {
+    pub values: [S; N],
+    /// It counts only in the planes that are [`Presence::Sometimes`] there.
+    pub present: [[bool; L]; N],
+}
+
+/// What the loop reads, beside its rows.
+pub(super) struct Pass<'s, 'a, G: TwoTracks + 'a, A: Algebra<G>, const L: usize, const N: usize> {
+    /// The input of each lane, its lengths, and the lane's first cell.
+    pub scenes: &'s [&'s Scene<'s, 'a, G>; L],
+    pub lengths: &'s [[u32; L]; 2],
+    pub cells: &'s [[u32; L]; 2],
+    /// The tokens of the rows, after those that the first row's window reaches back to.
+    pub down: &'s [G::DownStripe<'a, L>],
+    /// The column's token, then those before it.
+    pub across: &'s [G::AcrossStripe<'a, L>],
+    pub tables: [&'s [u8]; 3],
+    /// A ring of earlier columns, and the place in it of the last one.
+    pub history: &'s [Row<Values<G, A, L>, L, N>],
+    pub newest: usize,
+    pub filler: &'s Value<G, A>,
+}
+
+impl<'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Pass<'_, 'a, G, A, L, N> {
+    /// Replaces the last column by the next, and tells whether an operator has overflowed.
+    ///
+    /// `rows` are the row above as it was in the last column, the rows above as they are in this
+    /// one, and the lanes' own.
+    #[inline(always)]
+    pub fn dispatch(&self, simd: Simd, rows: &mut [Row<Values<G, A, L>, L, N>], algebra: &A) -> bool {
+        simd.run::<true, _, (), _, _, _>(
+            rows,
+            &mut [],
+            algebra,
+            self.scenes[0].grammar,
+            #[inline(always)]
+            |rows, _, algebra, grammar, _| self.run(rows, algebra, grammar),
+        )
+    }
+
+    #[inline(always)]
+    fn run(&self, rows: &mut [Row<Values<G, A, L>, L, N>], algebra: &A, grammar: &G) -> bool {
+        let (window, halo, history) = const { (G::PLAN.window, G::PLAN.reach[0], G::PLAN.history()) };
+        let counts = const { Choice::<G, A, true>::MADE.tables };
+        let (height, meter) = (rows.len(), self.scenes[0].meter);
+        let (mut diagonal, mut up) = (rows[0].clone(), rows[halo].clone());
+        let (across, filler) = (&self.across[..window[1]], self.filler.clone());
+        let columns = &self.tables[COLUMNS][..counts[COLUMNS] * pitch(L)];
+        let mut marks = LaneMarks::<L>::NONE;
+        for at in halo + 1..height {
+            let (row, (above, rest)) = (at - halo - 1, rows.split_at_mut(at));
+            let (own, down) = (&mut rest[0], &self.down[row * window[0].min(1)..][..window[0]]);
+            let bytes = [counts[ROWS] * pitch(L), counts[PAIRS] * pitch(L)];
+            let tables = [
+                &self.tables[ROWS][row * bytes[0]..][..bytes[0]],
+                columns,
+                &self.tables[PAIRS][row * bytes[1]..][..bytes[1]],
+            ];
+            let find = |[up, left]: [usize; 2]| match left {
+                0 => &above[at - up],
+                _ => &self.history[(self.newest + left - 1) % history.max(1) * height + at - up],
+            };
+            let mut far = FarRows::<G, _, _> { rows: [None; MOST_STEPS], find, grammar: PhantomData };
+            if const { G::PLAN.reach[0] > 1 || G::PLAN.reach[1] > 1 } {
+                G::each_step(&mut far);
+            }
+            for lane in 0..L {
+                let place = Place {
+                    scene: Scene { grammar, meter, ..*self.scenes[lane] },
+                    lengths: [self.lengths[0][lane] as usize, self.lengths[1][lane] as usize],
+                    cell: [self.cells[0][lane] as usize + row, self.cells[1][lane] as usize],
+                };
+                let near = Near::<G, _, L, N> {
+                    diagonal: &diagonal,
+                    up: &up,
+                    left: own,
+                    far: &far.rows,
+                    tables,
+                    lane,
+                    grammar: PhantomData,
+                };
+                let computed = compute::<G, A, N, true>(
+                    place,
+                    algebra,
+                    &filler,
+                    &near,
+                    #[inline(always)]
+                    |back| down[window[0] - 1 - back].get(lane),
+                    #[inline(always)]
+                    |back| across[back].get(lane),
+                );
+                if const { A::ARMS.is_checked() } {
+                    marks.note(lane, computed.marks);
+                }
+                let (diagonal, up, own, computed) = (&mut diagonal, &mut up, &mut *own, &computed);
+                G::each_step(&mut Store::<G, _, L, N> { diagonal, up, own, computed, lane, grammar: PhantomData });
+            }
+            // The next lane starts below one of the last two rows.
+            if at + 2 >= height {
+                G::each_step(&mut Spill::<G, _, L, N> { up: &up, own, grammar: PhantomData });
+            }
+        }
+        marks.any() && const { A::ARMS.is_checked() }
+    }
+}
+
+/// Finds the row that each far step reads, so that the loop over the lanes has no bounds to check.
+struct FarRows<'r, G, T, F> {
+    rows: [Option<&'r T>; MOST_STEPS],
+    find: F,
+    grammar: PhantomData<G>,
+}
+
+impl<'r, G: TwoTracks, T, F: Fn([usize; 2]) -> &'r T> EachStep for FarRows<'r, G, T, F> {
+    #[inline(always)]
+    fn step<const S: usize, const R: usize>(&mut self) {
+        if const { G::PLAN.steps[S].is_inner && G::PLAN.steps[S].is_far() } {
+            self.rows[S] = Some((self.find)(const { G::PLAN.steps[S].back }));
+        }
+    }
+}
+
+/// What one lane reads.
+struct Near<'r, G, V, const L: usize, const N: usize> {
+    diagonal: &'r Row<V, L, N>,
+    up: &'r Row<V, L, N>,
+    left: &'r Row<V, L, N>,
+    far: &'r [Option<&'r Row<V, L, N>>; MOST_STEPS],
+    tables: [&'r [u8]; 3],
+    lane: usize,
+    grammar: PhantomData<G>,
+}
+
+impl<G: TwoTracks, V: Stripe, const L: usize, const N: usize> Surroundings<V::Item> for Near<'_, G, V, L, N> {
+    #[inline(always)]
+    fn child<const S: usize>(&self) -> (V::Item, bool) {
+        let (back, child) = const { (G::PLAN.steps[S].back, G::PLAN.steps[S].child) };
+        let row = match back {
+            [1, 1] => self.diagonal,
+            [1, 0] => self.up,
+            [0, 1] => self.left,
+            _ => self.far[S].unwrap_or(self.left),
+        };
+        let plane = child.unwrap_or(0);
+        (row.values[plane].get(self.lane), row.present[plane][self.lane])
+    }
+
+    #[inline(always)]
+    fn entry(&self, axis: usize, table: usize, width: usize) -> u64 {
+        read_bits(&self.tables[axis][table * pitch(L)..][..8 * L], width, self.lane)
+    }
+}
+
+/// Puts a lane's new cell in its place, plane by plane.
+struct Store<'r, G, V: Stripe, const L: usize, const N: usize> {
+    diagonal: &'r mut Row<V, L, N>,
+    up: &'r mut Row<V, L, N>,
+    own: &'r mut Row<V, L, N>,
+    computed: &'r Computed<V::Item, N>,
+    lane: usize,
+    grammar: PhantomData<G>,
+}
+
+impl<G: TwoTracks, V: Stripe<Item: Clone>, const L: usize, const N: usize> EachStep for Store<'_, G, V, L, N> {
+    #[inline(always)]
+    fn step<const S: usize, const R: usize>(&mut self) {
+        if const { !G::PLAN.is_last_inner(S) } {
+            return;
+        }
+        let (at, plane) = const { (G::PLAN.steps[S].plane, G::PLAN.planes[G::PLAN.steps[S].plane]) };
+        let (lane, value) = (self.lane, &self.computed.values[at]);
+        let (is_stored, is_tracked) = (plane.is_stored(), matches!(plane.presence, Presence::Sometimes));
+        if plane.reach[0] > 0 && plane.reach[1] > 0 {
+            self.diagonal.values[at].set(lane, self.own.values[at].get(lane));
+            if is_tracked {
+                self.diagonal.present[at][lane] = self.own.present[at][lane];
+            }
+        }
+        self.up.values[at].set(lane, value.clone());
+        if is_stored {
+            self.own.values[at].set(lane, value.clone());
+        }
+        if is_tracked {
+            self.up.present[at][lane] = self.computed.present[at];
+            self.own.present[at][lane] = self.computed.present[at];
+        }
+    }
+}
+
+/// Stores the planes that are otherwise only in registers.
+struct Spill<'r, G, V, const L: usize, const N: usize> {
+    up: &'r Row<V, L, N>,
+    own: &'r mut Row<V, L, N>,
+    grammar: PhantomData<G>,
+}
+
+impl<G: TwoTracks, V: Clone, const L: usize, const N: usize> EachStep for Spill<'_, G, V, L, N> {
+    #[inline(always)]
+    fn step<const S: usize, const R: usize>(&mut self) {
+        if const { G::PLAN.is_last_inner(S) && !G::PLAN.planes[G::PLAN.steps[S].plane].is_stored() } {
+            let at = const { G::PLAN.steps[S].plane };
+            self.own.values[at] = self.up.values[at].clone();
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! The engine for alignments: its plan for a grammar, and the impl that gives it the tokens.
+
+mod inner;
+mod steps;
+
+use super::super::{Context, local, number};
+use super::{Choice, Sites};
+use crate::syntax::{Input, Track};
+use proc_macro2::TokenStream;
+use quote::quote;
+use steps::Outline;
+use wrtg_core::__private::lanes::{Formula, Plane, Step};
+use wrtg_core::__private::{Bounds, explain};
+
+pub(super) fn choose(sites: Sites<'_>) -> Option<Choice> {
+    let Input::Tracks(tracks) = sites.reader.input else { return None };
+    let mut outline = steps::outline(sites.grammar, sites.model).filter(|_| super::super::model::is_unrolled(sites.model))?;
+    let frame = inner::settle(&mut outline);
+    let windows = outline.steps.iter().filter(|step| step.is_inner && step.is_windowed);
+    let windows = windows.filter_map(|step| steps::window(&sites.model.rules[step.rule?], outline.mirrored));
+    let window = windows.fold([0; 2], |widest, own| [widest[0].max(own[0]), widest[1].max(own[1])]);
+
+    let context @ Context { p, .. } = sites.reader.context;
+    let (head, visitor) = (context.implement_trait(quote!(#p::lanes::TwoTracks)), local("visitor"));
+    let calls = outline.steps.iter().enumerate().map(|(at, step)| {
+        let (at, rule) = (number(at), number(step.rule.unwrap_or(0)));
+        quote!(#p::lanes::EachStep::step::<#at, #rule>(#visitor);)
+    });
+    let (plan, tokens) = (plan(p, &outline, &frame, window), tokens(sites, tracks, window));
+    let planes = number(outline.planes.len());
+    Some(Choice {
+        engine: quote!(#p::lanes::Lanes<#planes>),
+        items: quote! {
+            const WRTG_LANES: &#p::lanes::Plan = #plan;
+
+            #head {
+                const PLAN: &'static #p::lanes::Plan = WRTG_LANES;
+
+                #[inline(always)]
+                fn each_step(#visitor: &mut impl #p::lanes::EachStep) { #(#calls)* }
+
+                #tokens
+            }
+        },
+        explanation: explain(sites.model),
+    })
+}
+
+/// The plan, as an expression.
+fn plan(p: &TokenStream, outline: &Outline, frame: &inner::Frame, window: [usize; 2]) -> TokenStream {
+    let Outline { mirrored: [down, across], planes, steps, gathers } = outline;
+    let size = |value: usize| if value == usize::MAX { quote!(#p::usize::MAX) } else { quote!(#value) };
+    let pair = |pair: [usize; 2]| {
+        let [a, b] = pair.map(size);
+        quote!([#a, #b])
+    };
+    let maybe = |value: Option<TokenStream>| value.map_or(quote!(#p::None), |value| quote!(#p::Some(#value)));
+    let sides = |sides: [Bounds; 2]| {
+        let (min, max) = (sides.map(|side| size(side.min)), sides.map(|side| size(side.max)));
+        quote!([#(#p::Bounds { min: #min, max: #max }),*])
+    };
+    let formula = |formula: Option<Formula>| {
+        maybe(formula.map(|Formula { pieces, is_costly }| quote!(#p::lanes::Formula { pieces: #pieces, is_costly: #is_costly })))
+    };
+    let planes = planes.iter().map(|&Plane { subject, presence, reach, after }| {
+        let [subject, presence] = [format!("{subject:?}"), format!("{presence:?}")].map(|text| text.parse::<TokenStream>().ok());
+        let (reach, after) = (pair(reach), pair(after));
+        quote!(#p::lanes::Plane { subject: #p::lanes::Subject::#subject, presence: #p::lanes::Presence::#presence, reach: #reach, after: #after })
+    });
+    let all = steps.iter().map(|step| {
+        let Step { plane, is_inner, is_leftward, is_windowed, .. } = step;
+        let (rule, child, back) = (maybe(step.rule.map(size)), maybe(step.child.map(size)), pair(step.back));
+        let (before, after, guard, weight) = (sides(step.before), sides(step.after), formula(step.guard), formula(step.weight));
+        quote!(#p::lanes::Step {
+            plane: #plane, rule: #rule, child: #child, back: #back, before: #before, after: #after,
+            is_inner: #is_inner, is_leftward: #is_leftward, is_windowed: #is_windowed, guard: #guard, weight: #weight,
+        })
+    });
+    let mut written: Vec<usize> = (0..steps.len()).filter(|&at| steps[at].rule.is_some()).collect();
+    written.sort_by_key(|&at| steps[at].rule);
+    let mut backs: Vec<[usize; 2]> = steps.iter().filter(|step| step.is_inner && step.back != [0, 0]).map(|step| step.back).collect();
+    backs.sort_unstable();
+    backs.dedup();
+    let backs = backs.into_iter().map(pair);
+    let reach = [0, 1].map(|track| steps.iter().map(|step| step.back[track]).fold(1, usize::max));
+    let [reach, leading, trailing, window] = [reach, frame.leading, frame.trailing, window].map(pair);
+    quote!(&#p::lanes::Plan {
+        mirrored: [#down, #across], planes: &[#(#planes),*], steps: &[#(#all),*], written: &[#(#written),*],
+        reach: #reach, backs: &[#(#backs),*], leading: #leading, trailing: #trailing, window: #window, gathers: #gathers,
+    })
+}
+
+/// The items of the impl that concern tokens.
+fn tokens(sites: Sites<'_>, tracks: &[Track], window: [usize; 2]) -> TokenStream {
+    let Context { p, a, s, rule: lanes, .. } = sites.reader.context;
+    let [scene, input, token, tokens, down, across] = ["scene", "input", "token", "tokens", "down", "across"].map(local);
+    let kind = |track: usize| sites.reader.token(track, Some(a));
+    let name = |track: usize| sites.reader.input.token_text(track);
+    let stripe = |track: usize| match (&*name(track), kind(track)) {
+        ("u8", _) => quote!(#p::lanes::ByteStripe<#lanes>),
+        (_, kind) => quote!([#kind; #lanes]),
+    };
+    let code = match &*name(1) {
+        "u8" | "i8" | "u16" | "i16" | "u32" | "i32" | "u64" | "i64" | "usize" | "char" | "bool" => {
+            quote!(<#p::core::primitive::u8 as #p::core::convert::TryFrom<_>>::try_from(#token).ok())
+        }
+        _ => quote!({ let _ = #token; #p::None }),
+    };
+    let [first, second, first_stripe, second_stripe] = [kind(0), kind(1), stripe(0), stripe(1)];
+    let [downs, acrosses] = window.map(|count| (0..count).map(number));
+    let [down_count, across_count] = window.map(number);
+    let (parts, chars): (Vec<_>, Vec<_>) = (0..2)
+        .map(|track| match (&tracks[track], syn::Index::from(track)) {
+            (Track::Str, index) => (quote!(""), quote!(&#tokens.#index)),
+            (_, index) => (quote!(&#tokens.#index), quote!(&[])),
+        })
+        .unzip();
+    quote! {
+        type Down<#a> = #first where Self: #a;
+        type Across<#a> = #second where Self: #a;
+        type DownStripe<#a, const #lanes: #p::usize> = #first_stripe where Self: #a;
+        type AcrossStripe<#a, const #lanes: #p::usize> = #second_stripe where Self: #a;
+        type Tokens<#a> = ([#first; #down_count], [#second; #across_count]) where Self: #a;
+
+        #[inline(always)]
+        fn tracks<#s, #a>(#scene: &#p::Scene<#s, #a, Self>) -> (&#s [Self::Down<#a>], &#s [Self::Across<#a>]) {
+            (#scene.tokens(#scene.input().0, 0), #scene.tokens(#scene.input().1, 1))
+        }
+
+        #[inline(always)]
+        fn address(#input: &Self::Input<'_>) -> #p::usize {
+            #input.0.as_ptr().addr()
+        }
+
+        #[inline(always)]
+        fn code<#a>(#token: Self::Across<#a>) -> #p::Option<#p::core::primitive::u8> where Self: #a {
+            #code
+        }
+
+        #[inline(always)]
+        fn tokens<#a>(
+            #down: impl #p::core::ops::Fn(#p::usize) -> Self::Down<#a>,
+            #across: impl #p::core::ops::Fn(#p::usize) -> Self::Across<#a>,
+        ) -> Self::Tokens<#a> where Self: #a {
+            let _ = (&#down, &#across);
+            ([#(#down(#downs)),*], [#(#across(#acrosses)),*])
+        }
+
+        #[inline(always)]
+        fn as_input<#s, #a: #s>(#tokens: &#s Self::Tokens<#a>) -> (Self::Input<#s>, [&#s [#p::char]; 2]) where Self: #a {
+            ((#(#parts),*), [#(#chars),*])
+        }
+    }
+}
