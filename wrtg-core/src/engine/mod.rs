@@ -15,6 +15,8 @@ mod loaded;
 #[cfg(feature = "alloc")]
 mod no_parse;
 #[cfg(feature = "alloc")]
+mod optimistic;
+#[cfg(feature = "alloc")]
 mod owned;
 #[cfg(feature = "alloc")]
 mod session;

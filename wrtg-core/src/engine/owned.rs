@@ -1,6 +1,7 @@
 //! The requests that run in the memory that a parser owns.
 
 use super::interface::{Batch, Deduced, Engine, Estimate, Goal, Stop, Visit};
+use super::optimistic::FirstTry;
 use super::request::Request;
 use super::session::{Session, Subject};
 use super::sparse::{Guide, SparseCache};
@@ -16,6 +17,7 @@ pub(crate) struct Memory<G: Grammar, A: Algebra<G>> {
     /// The characters of `str` tracks.
     text: Heap,
     engines: <G::Engine<A> as Engine<G, A>>::Cache,
+    first_try: FirstTry<G, A>,
     /// Under `Unique`, the memory for recognising.
     recognition: Option<Box<Memory<G, Recognize>>>,
 }
@@ -29,7 +31,8 @@ impl<G: Grammar, A: Algebra<G>> Memory<G, A> {
 impl<G: Grammar, A: Algebra<G>> Default for Memory<G, A> {
     #[inline]
     fn default() -> Self {
-        Self { text: Heap::default(), engines: Default::default(), recognition: None }
+        let (text, engines, first_try) = Default::default();
+        Self { text, engines, first_try, recognition: None }
     }
 }
 
@@ -59,12 +62,27 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
     #[inline(always)]
     pub fn value(&self, memory: &mut Memory<G, A>, input: &G::Input<'_>) -> Goal<G, A> {
         self.check()?;
+        let Memory { text, engines, first_try, .. } = memory;
+        if const { FirstTry::<G, A>::IS_MADE } {
+            return first_try.value(self, text, input, |text| self.run(text, engines, input));
+        }
+        self.run(text, engines, input)
+    }
+
+    /// The value of the goal, as the engines find it in this very algebra.
+    #[inline(always)]
+    pub(super) fn run(
+        &self,
+        text: &mut Heap,
+        engines: &mut <G::Engine<A> as Engine<G, A>>::Cache,
+        input: &G::Input<'_>,
+    ) -> Goal<G, A> {
         self.bracketed(
             #[inline(always)]
             |request| {
                 let meter = &Meter::new(request.settings.memory_limit);
-                let job = request.job(input, decode::<G>(input, &mut memory.text, meter)?, meter);
-                let estimate = G::Engine::<A>::value(&job, &mut memory.engines).map_err(failure)?;
+                let job = request.job(input, decode::<G>(input, text, meter)?, meter);
+                let estimate = G::Engine::<A>::value(&job, engines).map_err(failure)?;
                 meter.check().map(|()| estimate)
             },
         )
@@ -90,7 +108,11 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
         if self.check().is_ok() {
             let Self { grammar, algebra, ref settings } = *self;
             let batch = Batch { grammar, algebra, settings, inputs };
-            G::Engine::<A>::values(batch, &mut memory.engines, &mut results);
+            if const { FirstTry::<G, A>::IS_MADE } {
+                memory.first_try.values(batch, &mut results);
+            } else {
+                G::Engine::<A>::values(batch, &mut memory.engines, &mut results);
+            }
         }
         let pairs = results.into_iter().zip(inputs);
         pairs.map(|(found, input)| found.unwrap_or_else(|| self.value(memory, input))).collect()
@@ -148,7 +170,8 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
         if const { A::Monoid::SUMS > 0 && !G::MODEL.class.nonlooping }
             && !self.grammar.model().class.nonlooping
         {
-            self.value(memory, input)?;
+            self.check()?;
+            self.run(&mut memory.text, &mut memory.engines, input)?;
         }
         self.check()
     }

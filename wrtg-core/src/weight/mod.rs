@@ -53,6 +53,8 @@ pub(crate) mod lists;
 #[cfg(feature = "alloc")]
 mod m_monoid;
 #[cfg(feature = "alloc")]
+mod optimistic;
+#[cfg(feature = "alloc")]
 mod pareto;
 #[cfg(feature = "alloc")]
 mod procedures;
@@ -62,6 +64,7 @@ mod sets;
 with_alloc! {
     pub use group_by::GroupBy;
     pub use m_monoid::{ByRule, Children, MMonoid};
+    pub(crate) use optimistic::Optimistic;
     pub use pareto::Pareto;
     pub use procedures::{BestDerivations, Intersection};
     pub(crate) use procedures::{Ties, Trimmed};

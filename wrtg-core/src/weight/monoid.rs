@@ -32,6 +32,8 @@ pub trait Monoid<A> {
     const ONLY_VALUE: Option<fn() -> Self::Value> = None;
     /// Whether its objectives are `Unique`.
     const IS_UNIQUE: bool = false;
+    /// The semiring on plain floats that it computes, as long as no value leaves them.
+    const PLAIN: Option<Plain> = None;
 
     /// ⊕.
     fn plus(algebra: &A, a: Self::Value, b: Self::Value) -> Self::Value;
@@ -87,6 +89,24 @@ pub trait Monoid<A> {
     /// Replaces one of the real sums.
     fn set_sum(_value: &mut Self::Value, _which: usize, _sum: Real) {}
 
+    /// With [`Self::PLAIN`], a copy of the algebra.
+    #[inline(always)]
+    fn duplicate(_algebra: &A) -> Option<A> {
+        None
+    }
+
+    /// With [`Self::PLAIN`], the value for a finite float.
+    #[inline(always)]
+    fn from_float(_float: f64) -> Option<Self::Value> {
+        None
+    }
+
+    /// With [`Self::PLAIN`], the weights that the algebra puts in place of the grammar's.
+    #[inline(always)]
+    fn weights(_algebra: &A) -> Option<&[f64]> {
+        None
+    }
+
     /// How one of the costs is stored.
     #[inline(always)]
     fn scale(_which: usize) -> Scale {
@@ -117,6 +137,17 @@ pub trait Monoid<A> {
     ) -> bool {
         true
     }
+}
+
+/// A semiring on plain floats, by its ⊕ and its ⊗.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Plain {
+    /// Sums of products.
+    PlusTimes,
+    /// The greatest product.
+    MaxTimes,
+    /// The least sum.
+    MinPlus,
 }
 
 /// The goal of an algebra whose output is its value.

@@ -5,7 +5,7 @@
 use super::objective::rank;
 use super::ring::{RawWeight, Ring, plain_outputs, weighs};
 use super::wrappers::with_weights;
-use super::{Cycles, Monoid, Real, Scale, Selects, Sums, Terminates, same};
+use super::{Cycles, Monoid, Plain, Real, Scale, Selects, Sums, Terminates, same};
 use crate::Error;
 use crate::float::{Wide, log_add, max_or_nan, min_or_nan};
 use core::cmp::Ordering;
@@ -99,6 +99,16 @@ macro_rules! float_ring {
                 is_near(*a, *b, $floor)
             }
 
+            #[inline(always)]
+            fn duplicate(_: &Self) -> Option<Self> {
+                Some(Self)
+            }
+
+            #[inline(always)]
+            fn from_float(float: f64) -> Option<f64> {
+                Some(float)
+            }
+
             $(
                 const COSTS: usize = 1;
 
@@ -151,6 +161,8 @@ float_ring! {
     lift linear::lift;
     finish |value| linear::finish(value, "use `LogViterbi`");
 
+    const PLAIN: Option<Plain> = Some(Plain::MaxTimes);
+
     #[inline]
     fn compare(_: &Self, a: &f64, b: &f64) -> Ordering {
         rank::<f64, true>(&a.abs(), &b.abs())
@@ -166,6 +178,7 @@ float_ring! {
     lift linear::lift;
     finish |value| linear::finish(value, "use `LogInside`");
 
+    const PLAIN: Option<Plain> = Some(Plain::PlusTimes);
     const SUMS: usize = 1;
 
     #[inline]
@@ -235,6 +248,8 @@ float_ring! {
         f64::MAX | f64::NEG_INFINITY => Err(Error::overflow("scale the costs down")),
         _ => finish_log(Some(value)),
     };
+
+    const PLAIN: Option<Plain> = Some(Plain::MinPlus);
 
     #[inline]
     fn compare(_: &Self, a: &f64, b: &f64) -> Ordering {

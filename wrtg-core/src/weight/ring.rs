@@ -86,15 +86,20 @@ impl RawWeight {
         self.number == if self.is_log { f64::NEG_INFINITY } else { 0.0 }
     }
 
-    /// It as a probability. The exponential of a logarithm may underflow or overflow.
+    /// The number that it stands for, valid or not. An exponential may underflow or overflow.
     #[inline(always)]
-    pub(super) fn probability(self) -> f64 {
-        let plain = match (self.is_log, self.converted) {
+    pub(super) fn plain(self) -> f64 {
+        match (self.is_log, self.converted) {
             (false, _) => self.number,
             (true, Some(plain)) => plain,
             (true, None) => exp(self.number),
-        };
-        if self.is_probability() { plain } else { f64::NAN }
+        }
+    }
+
+    /// It as a probability.
+    #[inline(always)]
+    pub(super) fn probability(self) -> f64 {
+        if self.is_probability() { self.plain() } else { f64::NAN }
     }
 
     /// It as the logarithm of a probability.

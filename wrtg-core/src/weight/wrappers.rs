@@ -42,7 +42,7 @@ impl<'w, A> WithWeights<'w, A> {
 }
 
 /// An algebra around another.
-pub trait Wraps {
+pub trait Wraps: Sized {
     /// The other.
     type Inner;
     /// What the wrapper promises about cycles.
@@ -54,6 +54,12 @@ pub trait Wraps {
     /// The weights that it puts in place of the grammar's.
     #[inline(always)]
     fn weights(&self) -> Option<&[f64]> {
+        None
+    }
+
+    /// A copy of it, given a way to copy what is inside.
+    #[inline(always)]
+    fn duplicate(&self, _inner: impl Fn(&Self::Inner) -> Option<Self::Inner>) -> Option<Self> {
         None
     }
 
@@ -71,6 +77,11 @@ impl<A> Wraps for &A {
     fn inner(&self) -> &A {
         self
     }
+
+    #[inline(always)]
+    fn duplicate(&self, _: impl Fn(&A) -> Option<A>) -> Option<Self> {
+        Some(self)
+    }
 }
 
 impl<A> Wraps for WithWeights<'_, A> {
@@ -84,6 +95,11 @@ impl<A> Wraps for WithWeights<'_, A> {
     #[inline(always)]
     fn weights(&self) -> Option<&[f64]> {
         Some(self.weights)
+    }
+
+    #[inline(always)]
+    fn duplicate(&self, inner: impl Fn(&A) -> Option<A>) -> Option<Self> {
+        Some(Self { algebra: inner(&self.algebra)?, ..*self })
     }
 
     fn check(&self, model: &Model) -> Result<(), Error> {
@@ -113,6 +129,7 @@ impl<W: Wraps, M: Monoid<W::Inner>> Monoid<W> for Via<M> {
     const FACTORS: bool = M::FACTORS;
     const ONLY_VALUE: Option<fn() -> M::Value> = M::ONLY_VALUE;
     const IS_UNIQUE: bool = M::IS_UNIQUE;
+    const PLAIN: Option<Plain> = if W::PROMISE.is_none() { M::PLAIN } else { None };
 
     #[inline(always)]
     fn plus(algebra: &W, a: M::Value, b: M::Value) -> M::Value {
@@ -153,6 +170,18 @@ impl<W: Wraps, M: Monoid<W::Inner>> Monoid<W> for Via<M> {
     }
     fn set_sum(value: &mut M::Value, which: usize, sum: Real) {
         M::set_sum(value, which, sum);
+    }
+    #[inline(always)]
+    fn duplicate(algebra: &W) -> Option<W> {
+        algebra.duplicate(M::duplicate)
+    }
+    #[inline(always)]
+    fn from_float(float: f64) -> Option<M::Value> {
+        M::from_float(float)
+    }
+    #[inline(always)]
+    fn weights(algebra: &W) -> Option<&[f64]> {
+        M::weights(algebra.inner()).or(algebra.weights())
     }
     fn scale(which: usize) -> Scale {
         M::scale(which)
