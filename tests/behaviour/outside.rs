@@ -105,3 +105,42 @@ fn a_seed_fixes_the_samples() {
     assert_ne!(draw(1), draw(2));
     assert_error!(Fruit.parser(Inside).samples(&["like"], 1), NoParse);
 }
+
+#[test]
+fn expected_instances_name_their_children() {
+    // Of the two trees of the sentence, the one with a verb phrase of two words has 0.0216 / 0.036.
+    let mut found = Vec::new();
+    let total = Fruit.parser(Inside).expected_instances(SENTENCE, |instance, uses| {
+        found.extend((instance.rule() == 0).then(|| (format!("{instance:?}"), uses)));
+    });
+    assert_close(total.unwrap(), 0.036);
+    found.sort_by(|a, b| a.0.cmp(&b.0));
+    assert_eq!(found[0].0, "S[0..4] -> NP[0..1] VP[1..4] by rule 0");
+    assert_eq!(found[1].0, "S[0..4] -> NP[0..2] VP[2..4] by rule 0");
+    assert_close(found[1].1, 0.6);
+}
+
+#[test]
+fn a_derivation_prints_its_operator_tree() {
+    let known = Edit.derivation([3, 1, 0], (b"a", b"(b")).unwrap();
+    assert_eq!(known.to_string(), r"insert(replace(nil(), a, \(), b)");
+    let tree = "S(NP(NN(fruit), NNS(flies)), VP(VBP(like), NP(NNS(bananas))))";
+    assert_eq!(Fruit.best(Viterbi, SENTENCE).unwrap().1.to_string(), tree);
+
+    wrtg! {
+        grammar Mixed for str {
+            Start -> Outer;
+            Outer -> wrap(inner(Rest, _{2}), '!');
+            Rest  -> Word Word Word;
+            Word  -> word(_);
+        }
+    }
+    let tree = r"wrap(inner(Rest(word(a), word(b), word(c)), [\  d]), !)";
+    assert_eq!(Mixed.best(Recognize, "abc d!").unwrap().1.to_string(), tree);
+
+    on_small_stack(|| {
+        let long = vec![b'a'; 20_000];
+        let text = Edit.best(Levenshtein, (&long, &[])).unwrap().1.to_string();
+        assert_eq!(text.len(), "nil()".len() + "delete(, a)".len() * long.len());
+    });
+}
