@@ -4,6 +4,7 @@
 //! takes it.
 
 mod chart;
+pub mod dense;
 mod interface;
 mod list;
 mod request;

@@ -4,7 +4,8 @@ mod job;
 mod rounding;
 mod rounds;
 
-pub(crate) use job::{Entry, Job};
+pub(crate) use job::Entry;
+pub use job::Job;
 pub(crate) use rounding::{Account, Step, accounts};
 pub(crate) use rounds::{Group, fault_of_rounds, solve_in_rounds};
 

@@ -194,3 +194,13 @@ impl Components {
 pub(crate) fn is_cyclic(graph: &Adjacency<impl Number>, members: &[usize]) -> bool {
     members.len() > 1 || graph.list(members[0]).any(|next| next == members[0])
 }
+
+/// The strongly connected components of the graph with these `edges`, each after those that it
+/// reaches, and whether each holds a cycle.
+pub fn components(nodes: usize, edges: &[(usize, usize)]) -> Vec<(Vec<usize>, bool)> {
+    let graph = Adjacency::of(nodes, edges.iter().copied());
+    Components::of(&graph)
+        .iter()
+        .map(|members| (members.to_vec(), is_cyclic(&graph, members)))
+        .collect()
+}

@@ -57,6 +57,7 @@ with_alloc! {
     pub use binarise::Binarise;
     pub use check::{Checked, Parameter, Problem, Signature, Use, check};
     pub use compile::compile;
+    pub use components::components;
     pub use contexts::shapes;
     pub(crate) use cycles::{cycle_through, spell_cycle};
     pub use draft::{Argument, Draft, DraftTerm, IndexName, Production, Terminal};

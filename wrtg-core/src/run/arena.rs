@@ -54,6 +54,27 @@ impl<'m> Arena<'m> {
         NonNull::new(aligned.cast()).unwrap_or(NonNull::dangling())
     }
 
+    /// Whether it only measures.
+    #[inline]
+    pub fn is_measuring(&self) -> bool {
+        self.capacity.is_none()
+    }
+
+    /// An arena of its own for one array of `count` elements, to be made later.
+    #[inline]
+    pub fn split<T>(&mut self, count: usize) -> Self {
+        let mut measured = Self::measuring();
+        measured.take::<T>(count);
+        let room = self.room::<u8>(measured.used);
+        if self.is_measuring() { Self::measuring() } else { Self::new(room) }
+    }
+
+    /// What is left of it, for a shorter time.
+    #[inline]
+    pub fn reborrow(&mut self) -> Arena<'_> {
+        Arena { memory: PhantomData, ..*self }
+    }
+
     /// An array of copies of `value`; an empty one while measuring.
     #[inline]
     pub fn filled<T: Copy>(&mut self, count: usize, value: T) -> &'m mut [T] {

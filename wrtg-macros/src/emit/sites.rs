@@ -62,18 +62,23 @@ impl Sites<'_> {
         Self::position(Cut(place, 0))
     }
 
-    fn binding(self, rule: &Rule, binding: Binding) -> Option<TokenStream> {
-        let is_it = |piece: &&Piece| match (piece.symbol, binding) {
+    /// The piece of a rule that a name stands for, unless that is an index or a leaf.
+    pub fn piece_of(rule: &Rule, binding: Binding) -> Option<usize> {
+        rule.pieces.iter().position(|piece| match (piece.symbol, binding) {
             (Symbol::Token(id, _) | Symbol::Region(id), Binding::Terminal(wanted)) => id == wanted,
             (Symbol::Child(child, part), Binding::Child(wanted, wanted_part)) => {
                 (child, part) == (wanted, wanted_part)
             }
             _ => false,
-        };
+        })
+    }
+
+    /// The value of a name.
+    pub fn binding(self, rule: &Rule, binding: Binding) -> Option<TokenStream> {
         match binding {
             Binding::Leaf(leaf, kind) => Some(self.leaf(rule.first_split() + leaf, kind)),
             Binding::Index(index) => Some(Self::index(index.place(rule))),
-            _ => rule.pieces.iter().find(is_it).map(|piece| self.piece(piece)),
+            _ => Self::piece_of(rule, binding).map(|piece| self.piece(&rule.pieces[piece])),
         }
     }
 

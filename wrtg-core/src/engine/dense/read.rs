@@ -1,0 +1,123 @@
+//! Reading items and derivations off finished tables.
+
+use super::cells::Cells;
+use super::chart::{Chart, Spans};
+use super::interpret::Reader;
+use super::layout::Slot;
+use super::plan::MOST_INDICES;
+use crate::Error;
+use crate::fixpoint::{Deduction, Entry, Instances, Job};
+use crate::grammar::MOST_TRACKS;
+use crate::language::Grammar;
+use crate::weight::{Algebra, Value};
+use alloc::vec::Vec;
+use core::ops::ControlFlow;
+
+impl<V> Chart<'_, V> {
+    /// Hands the key and the entry of each item of a nonterminal in a finished column to `visit`,
+    /// unless it is absent.
+    pub(super) fn each_item<G: Grammar>(
+        &self,
+        nonterminal: usize,
+        column: i64,
+        visit: &mut dyn FnMut(&[usize], Entry<&V>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let (table, tracks) = (&self.tables[nonterminal], G::MODEL.tracks);
+        let (mut cells, layout) = (Cells::new(tracks, column), &table.layout);
+        let mut key = [0; 2 * MOST_TRACKS + MOST_INDICES];
+        while let Some(spans) = cells.next(core::slice::from_ref(table)) {
+            self.tracks.write::<G>(&spans, &mut key);
+            for member in 0..layout.members() {
+                let indices = &layout.member(member)[..layout.rank];
+                let (row, at) = layout.locate(&spans[..tracks], indices);
+                let entry = row.slot(at).map_or(Entry::Absent, |slot| table.entry(slot));
+                if !entry.is_absent() {
+                    key[2 * tracks..][..indices.len()].copy_from_slice(indices);
+                    visit(&key[..2 * tracks + indices.len()], entry)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A chart that holds all columns. An item's number is its slot, counted through all tables.
+pub(super) struct Finished<'m, V> {
+    pub chart: Chart<'m, V>,
+    /// The number of each nonterminal's first item.
+    firsts: Vec<usize>,
+    goal: usize,
+}
+
+impl<'m, V: Clone + PartialEq> Finished<'m, V> {
+    /// The goal must have a value.
+    pub fn new<G: Grammar>(chart: Chart<'m, V>) -> Self {
+        let (mut firsts, mut next) = (Vec::new(), 0);
+        for table in &chart.tables[..G::MODEL.nonterminals.len()] {
+            firsts.push(next);
+            next += table.len();
+        }
+        let (row, at) = chart.goal_row::<G>();
+        let goal = firsts[G::MODEL.start] + row.slot(at).map_or(0, |slot| slot.0);
+        Self { chart, firsts, goal }
+    }
+
+    /// The nonterminal and the slot of an item.
+    fn slot(&self, item: usize) -> (usize, Slot) {
+        let nonterminal = self.firsts.partition_point(|&first| first <= item) - 1;
+        (nonterminal, Slot(item - self.firsts[nonterminal]))
+    }
+
+    /// The nonterminal, the spans and the indices of an item.
+    fn key<G: Grammar>(&self, item: usize) -> (usize, Spans, [usize; MOST_INDICES]) {
+        let (nonterminal, slot) = self.slot(item);
+        let (mut spans, mut indices) = (Spans::default(), [0; MOST_INDICES]);
+        let layout = &self.chart.tables[nonterminal].layout;
+        layout.item(slot, &mut spans[..G::MODEL.tracks], &mut indices[..layout.rank]);
+        (nonterminal, spans, indices)
+    }
+}
+
+impl<G: Grammar, A: Algebra<G>> Deduction<G, A> for Finished<'_, Value<G, A>> {
+    fn goal(&self) -> usize {
+        self.goal
+    }
+
+    fn value(&mut self, _: &Job<'_, '_, G, A>, item: usize) -> Value<G, A> {
+        let (nonterminal, slot) = self.slot(item);
+        self.chart.tables[nonterminal].entry(slot).cloned().value().expect("the item has a value")
+    }
+
+    fn instances(&mut self, job: &Job<'_, '_, G, A>, item: usize, out: &mut Instances) {
+        let (nonterminal, spans, indices) = self.key::<G>(item);
+        let Chart { tables, tracks, ranges, places, .. } = &mut self.chart;
+        let rank = tables[nonterminal].layout.rank;
+        tracks.write::<G>(&spans, places);
+        places[2 * G::MODEL.tracks..][..rank].copy_from_slice(&indices[..rank]);
+        let reader = Reader { tables, tracks, ranges };
+        reader.each_instance(job, (nonterminal, places), |_| false, &mut |number, places| {
+            let children = G::MODEL.rules[number].children.iter().map(|child| {
+                let table = &tables[child.nonterminal];
+                let (row, at) = tracks.locate::<G>(&table.layout, &child.cuts, places);
+                let slot = row.slot(at).filter(|&slot| table.entry(slot).value().is_some())?;
+                Some(self.firsts[child.nonterminal] + slot.0)
+            });
+            if children.clone().all(|child| child.is_some()) {
+                out.push(item, number, children.flatten(), places);
+            }
+            match job.scene.meter.fits(out.bytes()) {
+                true => ControlFlow::Continue(()),
+                false => ControlFlow::Break(()),
+            }
+        });
+    }
+
+    fn may_cycle(&self, _: &Job<'_, '_, G, A>, item: usize, child: usize) -> bool {
+        let cell = |item: usize| {
+            let (nonterminal, spans, _) = self.key::<G>(item);
+            let nonterminal = &G::MODEL.nonterminals[nonterminal];
+            (nonterminal.loops > 0).then_some((nonterminal.group, spans))
+        };
+        !G::MODEL.class.nonlooping && cell(item).is_some_and(|own| cell(child) == Some(own))
+    }
+}

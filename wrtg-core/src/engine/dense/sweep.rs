@@ -1,0 +1,241 @@
+//! The contract between the engine and the loops that the macro generates for a grammar.
+
+use super::layout::Row;
+use super::memo::Memo;
+use super::plan::DensePlan;
+use super::table::Table;
+use super::weights::Part;
+use super::window::Window;
+use crate::fixpoint::Job;
+use crate::grammar::{Interval, Weight};
+use crate::language::{Grammar, Scene, Site};
+use crate::run::simd::Simd;
+use crate::weight::{Algebra, Value, lookup};
+
+/// A grammar with a plan for this engine. It may have several, which take different things for
+/// granted about the algebra.
+///
+/// # Safety
+/// Only `wrtg!` implements it. Given tables of the plan's shapes, `sweep` reads only tokens that
+/// lie on the input.
+pub unsafe trait Planned<const VARIANT: usize>: Grammar {
+    /// The plan.
+    const PLAN: &'static DensePlan;
+
+    /// Finishes some columns of all tables. Those before them are finished.
+    ///
+    /// `self` and `algebra` are the job's. As parameters, the compiler knows them to be constant.
+    ///
+    /// # Safety
+    /// The tables and the aids were made for this plan and for the job's input.
+    unsafe fn sweep<A: Algebra<Self>>(
+        &self,
+        _algebra: &A,
+        _job: &Job<'_, '_, Self, A>,
+        _tables: &mut [Table<'_, Value<Self, A>>],
+        _aids: Aids<'_, '_, Value<Self, A>>,
+        _columns: Window,
+    ) -> Result<(), Abandoned> {
+        Err(Abandoned::Cycle)
+    }
+}
+
+/// Solves a cycle within a cell, given the tables, a nonterminal on the cycle and the spans.
+pub type Close<'c, 'm, V> =
+    &'c mut dyn FnMut(&mut [Table<'m, V>], usize, &[[i64; 2]]) -> Result<(), Abandoned>;
+
+/// What a sweep needs beside the tables.
+pub struct Aids<'x, 'm, V> {
+    /// The vector instructions.
+    pub simd: Simd,
+    /// The ranges of the families, and the lengths that are expressions.
+    pub ranges: &'x [Interval],
+    /// A bit for each index that goes downwards, of those whose direction the plan leaves open.
+    pub descending: u8,
+    /// The starts on the first track that this thread is to finish.
+    pub strip: Window,
+    /// For each map, a byte for each lane, which says whether a part of the guard holds there.
+    pub masks: &'x mut [&'m mut [u8]],
+    /// Two for each map, then one for each part of a weight.
+    pub memos: &'x mut [Memo<'m>],
+    /// One for each part of a weight.
+    pub kept: &'x mut [&'m mut [Option<Part>]],
+    /// See [`Close`].
+    pub close: Close<'x, 'm, V>,
+}
+
+/// Why a sweep has given up. It has assumed an order of the items, and the input does not keep it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Abandoned {
+    /// A child comes after its parent in the direction of this index.
+    Against(usize),
+    /// An item needs itself, or its cycle has no value.
+    Cycle,
+}
+
+/// Whether a child with the same spans as its parent is finished before it. Each entry is an index
+/// of the child, that of the parent, and whether it goes downwards. If all are equal, `is_earlier`
+/// decides.
+#[inline(always)]
+pub fn check_order<const N: usize>(
+    indices: [(i64, i64, bool); N],
+    is_earlier: bool,
+) -> Result<(), Abandoned> {
+    for at in 0..N {
+        let (child, parent, is_descending) = indices[at];
+        if child != parent {
+            return if (child > parent) == is_descending {
+                Ok(())
+            } else {
+                Err(Abandoned::Against(at))
+            };
+        }
+    }
+    if is_earlier { Ok(()) } else { Err(Abandoned::Cycle) }
+}
+
+/// A copy of the input, to keep in a local variable.
+#[inline(always)]
+pub fn input<'a, G: Grammar, A: Algebra<G>>(job: &Job<'_, 'a, G, A>) -> G::Input<'a> {
+    job.scene.input.clone()
+}
+
+/// The same job through other references, of which the compiler knows more.
+#[inline(always)]
+pub fn pinned<'s, 'a, G: Grammar, A: Algebra<G>>(
+    job: &Job<'s, 'a, G, A>,
+    (grammar, algebra): (&'s G, &'s A),
+    input: &'s G::Input<'a>,
+) -> Job<'s, 'a, G, A> {
+    Job { scene: Scene { grammar, input, ..job.scene }, algebra, ..*job }
+}
+
+/// The grammar of a job.
+#[inline(always)]
+pub fn grammar<'s, G: Grammar, A: Algebra<G>>(job: &Job<'s, '_, G, A>) -> &'s G {
+    job.scene.grammar
+}
+
+/// The number of tokens on a track.
+#[inline(always)]
+pub fn tokens<G: Grammar, A: Algebra<G>>(job: &Job<'_, '_, G, A>, track: usize) -> i64 {
+    job.scene.lengths()[track] as i64
+}
+
+/// The instance at `places`, which reads its tokens without a check.
+///
+/// # Safety
+/// The tokens that will be read lie on the input.
+#[inline(always)]
+pub unsafe fn site<'p, 'a, G: Grammar, A: Algebra<G>>(
+    job: &'p Job<'_, 'a, G, A>,
+    places: &'p [usize],
+) -> Site<'p, 'a, G> {
+    // SAFETY: as the caller promises.
+    unsafe { job.scene.trusted_site(places) }
+}
+
+/// The value of an instance of the rule `R`. Without a `weight`, the rule computes its own.
+#[inline(always)]
+pub fn apply<G: Grammar, A: Algebra<G>, const R: usize, const N: usize>(
+    job: &Job<'_, '_, G, A>,
+    site: Site<'_, '_, G>,
+    weight: Option<Weight>,
+    children: [&Value<G, A>; N],
+) -> Value<G, A> {
+    let children = lookup(
+        #[inline(always)]
+        move |child| children[child],
+    );
+    A::apply::<R>(job.algebra, R, Site { given: weight, ..site }, &children)
+}
+
+/// Whether values have outgrown the memory limit, so that no more should be computed.
+#[inline(always)]
+pub fn is_spent<G: Grammar, A: Algebra<G>>(job: &Job<'_, '_, G, A>) -> bool {
+    job.is_spent()
+}
+
+/// Adds a term to a sum that may not have begun.
+#[inline(always)]
+pub fn add<G: Grammar, A: Algebra<G>>(
+    job: &Job<'_, '_, G, A>,
+    sum: &mut Option<Value<G, A>>,
+    term: Value<G, A>,
+) {
+    *sum = Some(match sum.take() {
+        Some(sum) => job.plus(sum, term),
+        None => term,
+    });
+}
+
+/// The indices that a pick of the rule `R` takes from a narrower range than the child's.
+#[inline(always)]
+pub fn within<G: Grammar, A: Algebra<G>, const R: usize>(
+    job: &Job<'_, '_, G, A>,
+    pick: usize,
+    places: &[usize],
+    declared: Interval,
+) -> Window {
+    if declared.is_empty() {
+        return Window::EMPTY;
+    }
+    Window::of_indices(declared.meet(job.scene.grammar.within::<R>(
+        R,
+        pick,
+        job.scene.site(places),
+    )))
+}
+
+/// The index that a pick of the rule `R` computes, less `origin`. One that is far outside every
+/// range stays so, but small enough to add to.
+#[inline(always)]
+pub fn pick<G: Grammar, A: Algebra<G>, const R: usize>(
+    job: &Job<'_, '_, G, A>,
+    pick: usize,
+    places: &[usize],
+    origin: i64,
+) -> i64 {
+    let index = job.scene.grammar.pick::<R>(R, pick, job.scene.site(places));
+    let distance = if origin == 0 {
+        index as i64
+    } else {
+        index.wrapping_sub(origin as usize).cast_signed() as i64
+    };
+    distance.clamp(-1 << 61, 1 << 61)
+}
+
+/// A key with one more digit: an index, which lies in `range`.
+#[inline(always)]
+pub fn digit(key: i64, range: Interval, index: i64) -> i64 {
+    let window = Window::of_indices(range);
+    key.wrapping_mul(window.len() as i64).wrapping_add(index - window.first)
+}
+
+/// The first of some lanes in which something holds.
+#[inline(always)]
+pub fn first_lane(lanes: Window, holds: impl Fn(i64) -> bool) -> Option<i64> {
+    let mut lane = lanes.first;
+    while lane <= lanes.last {
+        if holds(lane) {
+            return Some(lane);
+        }
+        lane += 1;
+    }
+    None
+}
+
+/// Notes in which of some lanes of a row something holds.
+#[inline(always)]
+pub fn fill_mask(mask: &mut [u8], row: Row, lanes: Window, holds: impl Fn(i64) -> bool) {
+    let bytes = &mut mask[(lanes.first - row.first) as usize..][..lanes.len()];
+    for (at, byte) in bytes.iter_mut().enumerate() {
+        *byte = u8::from(holds(lanes.first + at as i64));
+    }
+}
+
+/// What [`fill_mask`] has noted of a lane.
+#[inline(always)]
+pub fn is_in_mask(mask: &[u8], row: Row, lane: i64) -> bool {
+    mask[(lane - row.first) as usize] != 0
+}

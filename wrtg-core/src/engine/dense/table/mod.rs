@@ -1,0 +1,16 @@
+//! The table layer, which owns the engine's uninitialised memory.
+//!
+//! A table is two arrays side by side: values, which may be uninitialised, and one byte of state
+//! for each. The layer keeps two promises, on which all its `unsafe` rests:
+//!
+//! 1. A slot whose state is `PRESENT` holds a value.
+//! 2. All slots in a row's *run* are present. A run is only a note of what an earlier scan of the
+//!    states has found, and lets a loop over them drop its tests.
+//!
+//! Everything that it hands out is checked against the table's bounds once for each row.
+
+mod maps;
+mod slots;
+
+pub use maps::{Column, Mode, Step};
+pub use slots::Table;

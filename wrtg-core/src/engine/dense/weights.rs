@@ -1,0 +1,184 @@
+//! Weights in parts, so that each part is computed only as often as it changes.
+//!
+//! The macro cuts `@ moves[r][s] * emits[s][x]` at its outermost operators. The parts are put
+//! together again in the same order, so the number is the one that the whole would give. Its
+//! logarithm is the sum of theirs, which takes `ln` out of the loop too.
+
+use super::memo::Memo;
+use super::table::{Column, Step};
+use crate::float::{exp, ln};
+use crate::grammar::Weight;
+use crate::language::Grammar;
+use crate::weight::Algebra;
+use core::marker::PhantomData;
+use core::ops::{Add, Deref, Div, Mul, Sub};
+
+/// A part of a weight, or several put together.
+#[derive(Clone, Copy, Debug)]
+pub struct Part {
+    number: f64,
+    /// The same on the other scale, if the algebra reads that: see [`Weight::Constant`].
+    converted: f64,
+}
+
+impl Part {
+    /// Stands in where weights are not read.
+    pub const NONE: Self = Self { number: 0.0, converted: 0.0 };
+}
+
+/// How the algebra `A` reads the weights of `G`.
+pub struct Weights<G, A>(PhantomData<(G, A)>);
+
+impl<G: Grammar, A: Algebra<G>> Weights<G, A> {
+    /// Whether it reads them at all.
+    pub const ARE_READ: bool = A::ARMS.weights(false) != A::ARMS.weights(true);
+
+    /// Whether it needs their logarithms, or the exponentials of logarithms.
+    pub const ARE_CONVERTED: bool = Self::ARE_READ;
+
+    /// A part with this value. Only a whole weight or a factor of a plain one `converts`.
+    #[inline(always)]
+    pub fn part(number: Option<f64>, converts: bool) -> Part {
+        let number = number.unwrap_or(f64::NAN);
+        let converted = match (Self::ARE_CONVERTED && converts, G::MODEL.log_weights) {
+            (false, _) => 0.0,
+            (true, true) => exp(number),
+            (true, false) => ln(number.abs()),
+        };
+        Part { number, converted }
+    }
+
+    /// The whole weight. If its parts did not convert, it does now.
+    #[inline(always)]
+    pub fn whole(parts: Part, is_converted: bool) -> Weight {
+        let whole = if is_converted { parts } else { Self::part(Some(parts.number), true) };
+        Weight::Constant(whole.number, whole.converted)
+    }
+
+    /// The part that is kept under `key`, which `compute` gives the first time.
+    #[inline(always)]
+    pub fn kept(kept: &mut [Option<Part>], key: i64, compute: impl FnOnce() -> Part) -> Part {
+        match kept.get_mut(key as usize) {
+            Some(Some(part)) => *part,
+            Some(entry) => *entry.insert(cold(compute)),
+            None => cold(compute),
+        }
+    }
+
+    /// The number of values that a memo keeps for a part.
+    pub(super) const COLUMNS: usize = Self::ARE_READ as usize + Self::ARE_CONVERTED as usize;
+
+    /// A part in each lane of a step. See [`Memo::fill`].
+    #[inline(always)]
+    pub fn along<'k, V, const N: usize>(
+        memo: &'k mut Memo<'_>,
+        key: [i64; 2],
+        step: &Step<'_, V, N>,
+        holds: impl Fn(i64) -> bool,
+        compute: impl Fn(i64) -> Part,
+    ) -> [Column<'k>; 2] {
+        let filled = memo.fill(
+            key,
+            step,
+            holds,
+            #[inline(always)]
+            |lane, mut blank| {
+                let part = compute(lane);
+                blank.set(0, 8, part.number.to_bits());
+                if Self::ARE_CONVERTED {
+                    blank.set(1, 8, part.converted.to_bits());
+                }
+            },
+        );
+        [filled.column(0, 8), filled.column(Self::COLUMNS - 1, 8)]
+    }
+
+    /// The part in one lane, from what [`Self::along`] gave.
+    #[inline(always)]
+    pub fn in_lane(columns: [Column<'_>; 2], at: usize) -> Part {
+        let number = f64::from_bits(columns[0].get(at, 8));
+        Part { number, converted: f64::from_bits(columns[1].get(at, 8)) }
+    }
+}
+
+#[inline(always)]
+fn cold<T>(compute: impl FnOnce() -> T) -> T {
+    core::hint::cold_path();
+    compute()
+}
+
+macro_rules! operators {
+    ($($name:ident $method:ident: $own:tt, $converted:tt;)+) => {$(
+        impl $name for Part {
+            type Output = Self;
+
+            #[inline(always)]
+            #[allow(clippy::suspicious_arithmetic_impl)]
+            fn $method(self, other: Self) -> Self {
+                let number = self.number $own other.number;
+                Self { number, converted: self.converted $converted other.converted }
+            }
+        }
+    )+};
+}
+
+// A sum has no use for `converted`.
+operators! {
+    Mul mul: *, +;
+    Div div: /, -;
+    Add add: +, +;
+    Sub sub: -, +;
+}
+
+/// An operand of a weight's outermost operator. It is nearly always an `f64`; if it has another
+/// type, `number` is found on [`NoNumber`] instead, and the weight stays whole.
+pub struct Operand<'o, T>(pub &'o T);
+
+/// What an operand of another type than `f64` gives.
+#[derive(Clone, Copy)]
+pub struct NoNumber;
+
+impl Operand<'_, f64> {
+    /// Its value.
+    #[inline(always)]
+    pub fn number(&self) -> f64 {
+        *self.0
+    }
+}
+
+impl<T> Deref for Operand<'_, T> {
+    type Target = NoNumber;
+
+    #[inline(always)]
+    fn deref(&self) -> &NoNumber {
+        &NoNumber
+    }
+}
+
+impl NoNumber {
+    /// Itself.
+    #[inline(always)]
+    pub fn number(&self) -> Self {
+        Self
+    }
+}
+
+/// What [`Operand::number`] can give.
+pub trait MaybeNumber: Sized {
+    /// The value, or 0 if the operand was not evaluated; `None` if its type is not `f64`.
+    fn checked(value: Option<Self>) -> Option<f64>;
+}
+
+impl MaybeNumber for f64 {
+    #[inline(always)]
+    fn checked(value: Option<f64>) -> Option<f64> {
+        Some(value.unwrap_or(0.0))
+    }
+}
+
+impl MaybeNumber for NoNumber {
+    #[inline(always)]
+    fn checked(_: Option<Self>) -> Option<f64> {
+        None
+    }
+}

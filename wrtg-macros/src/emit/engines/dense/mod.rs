@@ -1,0 +1,53 @@
+//! The dense engine's part of the macro: `plan` decides, `write` makes code of that, and `explain`
+//! words.
+
+mod explain;
+mod plan;
+mod write;
+
+use super::{Choice, Sites};
+use plan::Plan;
+use plan::expressions::Expressions;
+use quote::quote;
+use wrtg_core::__private::dense::{MOST_INDICES, MOST_SWEPT};
+use wrtg_core::__private::{Language, Model, Rule};
+
+/// Whether the engine takes a grammar.
+fn fits(model: &Model) -> bool {
+    model.language == Language::Strings
+        && model.fan_out == model.tracks
+        && model.nonterminals.iter().all(|own| own.indices <= MOST_INDICES)
+}
+
+/// The guards and the weights in parts; none if the grammar is too large for generated loops.
+fn expressions(sites: Sites<'_>) -> Vec<Expressions> {
+    let rules = &sites.model.rules;
+    // What an expression reads is a set of 64 bits.
+    let is_short = |rule: &Rule| rule.pieces.len().max(rule.places()) < 64;
+    let count =
+        if rules.len() <= MOST_SWEPT && rules.iter().all(is_short) { rules.len() } else { 0 };
+    (0..count).map(|rule| Expressions::of(sites, rule)).collect()
+}
+
+fn choice(sites: Sites<'_>, variant: usize) -> Option<Choice> {
+    let expressions = &fits(sites.model).then(|| expressions(sites))?;
+    let (p, plan) = (&sites.reader.context.p, Plan::new(sites.model, expressions, variant > 0)?);
+    // Both plans call the same methods.
+    let methods = (variant == 0).then(|| write::methods::methods(sites, expressions));
+    let planned = write::planned(sites, &plan, variant);
+    Some(Choice {
+        engine: quote!(#p::dense::Dense<#variant>),
+        items: quote!(#methods #planned),
+        explanation: explain::explain(&plan),
+    })
+}
+
+/// The plan with running sums, for the algebras that leave the long regions unread.
+pub(super) fn with_sums(sites: Sites<'_>) -> Option<Choice> {
+    choice(sites, 1)
+}
+
+/// The plan for every algebra.
+pub(super) fn plain(sites: Sites<'_>) -> Option<Choice> {
+    choice(sites, 0)
+}

@@ -1,0 +1,167 @@
+//! A statement: one way to add to the items of a table. Each rule is one to begin with.
+
+use super::Program;
+use super::tables::Table;
+use wrtg_core::__private::{Bounds, Choice, Symbol};
+
+/// A part of the head's span on one track. Between two of them lies a *boundary*.
+#[derive(Clone, Copy, Debug)]
+pub struct Stretch {
+    pub length: Bounds,
+    /// If its length is an expression, the number of that range.
+    pub range: Option<usize>,
+    /// The operand that covers it, unless tokens do.
+    pub operand: Option<usize>,
+}
+
+impl Stretch {
+    /// Any tokens, this many.
+    pub fn tokens(length: Bounds) -> Self {
+        Self { length, range: None, operand: None }
+    }
+
+    /// The span of an operand.
+    pub fn of(operand: usize, length: Bounds) -> Self {
+        Self { length, range: None, operand: Some(operand) }
+    }
+}
+
+/// The lengths of some stretches together.
+pub fn total(stretches: &[Stretch]) -> Bounds {
+    stretches.iter().fold(Bounds::exactly(0), |sum, stretch| sum.then(stretch.length))
+}
+
+/// Where a boundary of the rule as written lies.
+#[derive(Clone, Copy, Debug)]
+pub enum Position {
+    /// At a distance from the statement's boundary with this number.
+    At(usize, i64),
+    /// This many tokens before the end of the track.
+    FromEnd(i64),
+}
+
+/// An item that a statement reads.
+#[derive(Clone, Debug)]
+pub struct Operand {
+    pub table: usize,
+    /// The number of its first pick in the rule; `None` if it has the head's indices.
+    pub first_pick: Option<usize>,
+    /// If only the run shows whether it is finished: how many indices decide that, and whether it
+    /// is finished when they equal the head's.
+    pub check: Option<(usize, bool)>,
+    /// Whether a loop over an index around the statement has always passed it.
+    pub is_behind: bool,
+}
+
+/// One way to add to the items of a table, in the coordinates of the sweep.
+#[derive(Clone, Debug)]
+pub struct Statement {
+    pub head: usize,
+    /// The rule that it comes from.
+    pub rule: usize,
+    /// Whether it weighs that rule. If not, it hands on the value of its one operand.
+    pub applies: bool,
+    /// The stretches of each track.
+    pub tracks: Vec<Vec<Stretch>>,
+    /// On each track, where the boundaries between the rule's own pieces lie. They are left out if
+    /// it runs none of the user's code.
+    pub positions: Vec<Vec<Position>>,
+    pub operands: Vec<Operand>,
+    /// The numbers of the rule's tests that it runs, in order.
+    pub tests: Vec<usize>,
+}
+
+impl Program<'_> {
+    /// The pieces of a rule on a track, in the order of the sweep.
+    pub fn pieces(&self, rule: usize, track: usize) -> Vec<usize> {
+        let pieces = &self.model.rules[rule].pieces;
+        let mut own: Vec<usize> =
+            (0..pieces.len()).filter(|&at| pieces[at].component == track).collect();
+        if self.mirrored[track] {
+            own.reverse();
+        }
+        own
+    }
+}
+
+impl Statement {
+    /// The statement of a rule, unless the shapes of its children leave it no instance.
+    pub(super) fn of(program: &Program<'_>, number: usize) -> Option<Self> {
+        let rule = &program.model.rules[number];
+        let stretch = |at: usize| {
+            let piece = &rule.pieces[at];
+            let Symbol::Child(child, track) = piece.symbol else {
+                return Stretch { range: piece.range, ..Stretch::tokens(piece.length) };
+            };
+            let table = &program.tables[rule.children[child].nonterminal];
+            Stretch {
+                range: piece.range,
+                ..Stretch::of(child, piece.length.meet(table.shapes[track].length))
+            }
+        };
+        let tracks: Vec<Vec<Stretch>> = (0..program.model.tracks)
+            .map(|track| program.pieces(number, track).into_iter().map(stretch).collect())
+            .collect();
+        let mut operands = Vec::new();
+        let mut picks = 0;
+        for child in rule.children.iter() {
+            operands.push(Operand {
+                table: child.nonterminal,
+                first_pick: Some(picks),
+                check: None,
+                is_behind: false,
+            });
+            picks += program.tables[child.nonterminal].indices;
+        }
+        let own = |stretches: &Vec<Stretch>| {
+            (0..=stretches.len()).map(|at| Position::At(at, 0)).collect()
+        };
+        let tests = program.expressions.get(number).map_or(0, |written| written.tests.len());
+        tracks.iter().flatten().all(|stretch| !stretch.length.is_empty()).then(|| Self {
+            head: rule.lhs,
+            rule: number,
+            applies: true,
+            positions: tracks.iter().map(own).collect(),
+            tracks,
+            operands,
+            tests: (0..tests).collect(),
+        })
+    }
+
+    /// Which stretch of a track an operand covers.
+    pub fn stretch_of(&self, operand: usize, track: usize) -> usize {
+        self.tracks[track].iter().take_while(|stretch| stretch.operand != Some(operand)).count()
+    }
+
+    /// The lengths of what lies before an operand on a track, and of what lies after it.
+    pub fn around(&self, operand: usize, track: usize) -> [Bounds; 2] {
+        let (before, from) = self.tracks[track].split_at(self.stretch_of(operand, track));
+        [total(before), total(&from[1..])]
+    }
+
+    /// How many columns before the head's an operand can end.
+    pub fn reach(&self, operand: usize, tables: &[Table]) -> usize {
+        let most = self.around(operand, 0)[1].max;
+        // A table of one length is read along its row, which must not wrap round.
+        let table = &tables[self.operands[operand].table];
+        let is_line = !table.free_starts[0] && tables[self.head].free_starts[0];
+        if is_line && !self.around(operand, 0)[1].is_fixed() {
+            return usize::MAX;
+        }
+        most.min(tables[self.head].shapes[0].length.max)
+    }
+
+    /// How an operand gets one of its indices.
+    pub fn choice(&self, program: &Program<'_>, operand: usize, index: usize) -> Choice {
+        match self.operands[operand].first_pick {
+            Some(first) => program.model.rules[self.rule].picks[first + index].choice,
+            None => Choice::Head(index),
+        }
+    }
+
+    /// Whether an operand has an index that is computed after the guard.
+    pub fn is_computed(&self, program: &Program<'_>, operand: usize) -> bool {
+        let indices = program.tables[self.operands[operand].table].indices;
+        (0..indices).any(|index| self.choice(program, operand, index).is_computed())
+    }
+}

@@ -1,0 +1,132 @@
+//! A statement for one item: the nest that a person writes.
+//!
+//! ```text
+//! for each split, then each free pick:
+//!     as soon as it is known: look for a child, run a test, and go on only if that succeeds
+//!     compute the other picks, and look for their children
+//!     sum = sum ⊕ operator(children)
+//! ```
+
+use super::super::plan::geometry::{Geometry, Line, Point, signed};
+use super::super::plan::statement::Statement;
+use super::super::plan::tables::Axis;
+use super::nest::Nest;
+use super::{Writer, name};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use wrtg_core::__private::Choice;
+
+impl Writer<'_> {
+    /// The code that adds a statement's instances to the variable `sum`.
+    pub(super) fn for_item(&mut self, statement: &Statement, sum: &Ident) -> TokenStream {
+        let geometry = Geometry::new(self.program, statement, None, (None, self.is_inner));
+        let mut nest = Nest { statement, geometry };
+        let innermost = nest.geometry.depth;
+        let is_late = |at: &usize| {
+            statement.is_computed(self.program, *at) || statement.operands[*at].check.is_some()
+        };
+        let (late, early): (Vec<usize>, Vec<usize>) =
+            (0..statement.operands.len()).partition(is_late);
+        let mut depths = vec![innermost; statement.operands.len()];
+        for at in early {
+            depths[at] = self.find_operand(&mut nest, at, 0);
+        }
+
+        // Patterns can go in any order. A part of the guard stays after all that comes before it.
+        let tests = &self.program.expressions[statement.rule].tests;
+        let mut deepest = 0;
+        for &test in &statement.tests {
+            let watched = self.watched(statement, test).into_iter().map(|at| depths[at]);
+            let own = watched.fold(self.depth(&nest, tests[test].reads), usize::max);
+            deepest = deepest.max(own);
+            let depth = if tests[test].is_pattern { own } else { deepest };
+            let holds = self.hold(&nest, &[test], depth);
+            nest.push(depth, Line::When(holds));
+        }
+        for line in self.computed_picks(&nest) {
+            nest.push(innermost, line);
+        }
+        for at in late {
+            if let Some(check) = self.check_order(&nest, at) {
+                nest.push(innermost, Line::Do(check));
+            }
+            self.find_operand(&mut nest, at, innermost);
+        }
+
+        let children = (0..statement.operands.len()).map(|at| name("child", at));
+        let term = if statement.applies {
+            let (rule, places, weight) =
+                (statement.rule, self.places(&nest, innermost), self.weight_of_item(&nest));
+            quote!({
+                let places_ = #places;
+                apply::<_, _, #rule, _>(job_, site(job_, &places_), #weight, [#(#children),*])
+            })
+        } else {
+            quote!(Clone::clone(child0_))
+        };
+        let body = quote!(if !is_spent(job_) { let term_ = #term; add(job_, &mut #sum, term_); });
+        let lines = self.nested(&nest, &nest.geometry.lines, body);
+        quote!({ #lines })
+    }
+
+    /// Adds the lines that find an operand's value, within at least `least` loops. It gives the
+    /// number that they are within.
+    fn find_operand(&self, nest: &mut Nest<'_>, operand: usize, least: usize) -> usize {
+        let (table, child) = (nest.statement.operands[operand].table, name("child", operand));
+        if let Some(register) = self.register(nest.statement, operand) {
+            nest.push(0, Line::When(quote!(let Some(#child) = &#register)));
+            return 0;
+        }
+        let (row, depth, at) = self.operand_row(nest, operand, &quote!(tables_[#table].layout));
+        let (line, depth, position) = (name("line", operand), depth.max(least), at.tokens());
+        if at.depth <= depth {
+            nest.push(
+                depth,
+                Line::When(quote!(let Some(#child) = tables_[#table].get(#row, #position))),
+            );
+            return depth;
+        }
+        nest.push(depth, Line::Do(quote!(let #line = tables_[#table].line(#row);)));
+        // A loop along the row need not leave it.
+        for (_, own) in &mut nest.geometry.lines {
+            if let Line::Loop(variable, window) = own
+                && at.variable.as_ref() == Some(variable)
+            {
+                let offset = signed(at.offset);
+                window.extend(quote!(.meet(#line.window().minus(Window::at(#offset)))));
+            }
+        }
+        nest.push(at.depth, Line::When(quote!(let Some(#child) = #line.get(#position))));
+        at.depth
+    }
+
+    /// The code that gives the sweep up if an operand exists and is not finished yet.
+    fn check_order(&self, nest: &Nest<'_>, operand: usize) -> Option<TokenStream> {
+        let (statement, geometry) = (nest.statement, &nest.geometry);
+        let (count, is_earlier) = statement.operands[operand].check?;
+        let (mut conditions, mut pairs) = (Vec::new(), Vec::new());
+        for (track, boundaries) in geometry.boundaries.iter().enumerate() {
+            let at = statement.stretch_of(operand, track);
+            for (own, whole) in [(at, 0), (at + 1, boundaries.len() - 1)] {
+                let [own, whole] = [own, whole].map(|at| &boundaries[at]);
+                let (left, right) = (own.tokens(), whole.tokens());
+                conditions.extend((own != whole).then(|| quote!(#left == #right)));
+            }
+        }
+        let table = statement.operands[operand].table;
+        for (axis, point) in geometry.coordinates(self.program, statement, operand) {
+            let Axis::Index(index) = axis else { continue };
+            let (own, head, descends) =
+                (point.tokens(), Point::of(axis).tokens(), name("descends", index));
+            if statement.choice(self.program, operand, index) != Choice::Every {
+                conditions.push(quote!(tables_[#table].layout.index(#index).contains(#own)));
+            }
+            pairs.extend((index < count).then(|| quote!((#own, #head, #descends))));
+        }
+        Some(quote! {
+            if true #(&& #conditions)* {
+                if let Err(reason_) = check_order([#(#pairs),*], #is_earlier) { return Err(reason_); }
+            }
+        })
+    }
+}

@@ -1,0 +1,381 @@
+//! A statement as a loop along a row.
+//!
+//! ```text
+//! once for the row:    the tests that need nothing else
+//!                      a mask from those that need only the lane
+//! for each step (a split, a length or a free pick):
+//!     the tests that are the same in each lane, and the computed picks
+//!     find the children: one item for all lanes, or a row that moves with them
+//!     for each lane:   the other tests;  sum = sum ⊕ operator(children)
+//! ```
+//!
+//! What is the same in each lane runs in the first lane that would have reached it.
+
+use super::super::plan::geometry::{Geometry, Line};
+use super::super::plan::statement::Statement;
+use super::constants::reads;
+use super::nest::Nest;
+use super::{Writer, name};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+use wrtg_core::__private::Reads;
+use wrtg_core::__private::dense::is_changed;
+
+/// How a map stands among the loops around it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Place {
+    /// Before the scan; the flag says that it is the first to add to its row.
+    Before(bool),
+    /// After each turn of the scan, which has finished the operand on this stretch.
+    Pushed(usize),
+    /// In place of the scan, in pieces as long as its operand lies away.
+    Chunked,
+}
+
+/// A statement's tests, by where they run.
+#[derive(Default)]
+struct Stages {
+    row: Vec<usize>,
+    mask: Vec<usize>,
+    step: Vec<usize>,
+    lane: Vec<usize>,
+    /// In the lanes whose children are present.
+    last: Vec<usize>,
+}
+
+/// What changes within a map.
+pub(super) struct Lanes {
+    pub along: Reads,
+    pub across: Reads,
+    pub has_steps: bool,
+    /// The code that runs once for the row.
+    pub begin: TokenStream,
+}
+
+/// The operands of a map.
+#[derive(Default)]
+struct Children {
+    /// The rows of those that move with the lane.
+    moving: Vec<TokenStream>,
+    /// The value of each in a lane.
+    values: Vec<TokenStream>,
+    /// The lines that find them once the head's row is open.
+    lines: Vec<(usize, Line)>,
+    has_gaps: bool,
+}
+
+impl Writer<'_> {
+    /// The code of a map: what runs before the scan, and what after each of its turns.
+    pub(super) fn for_row(&mut self, statement: &Statement, place: Place) -> [TokenStream; 2] {
+        let (program, head) = (self.program, statement.head);
+        let pivot = if let Place::Pushed(pivot) = place { Some(pivot) } else { None };
+        let geometry = Geometry::new(
+            program,
+            statement,
+            Some(program.tables[head].row_axis()),
+            (pivot, false),
+        );
+        let [along, across] =
+            [None, Some(0)].map(|depth| geometry.changes(program, statement, depth));
+        let (algebra, variant) = (&self.sites.reader.context.algebra, self.variant);
+        let (rule, number) = (statement.rule, self.maps.len());
+        let map = quote!(Map::<Self, #algebra, #variant, #number, #rule>);
+        let (row, mask, by_row) =
+            (name("row", head), name("mask", number), name("terms", 2 * number));
+        let mut lanes = Lanes {
+            along,
+            across,
+            has_steps: geometry.depth > 0,
+            begin: quote!(#map::begin(#by_row);),
+        };
+        let mut nest = Nest { statement, geometry };
+        let stages = self.stages(&nest, &lanes);
+        self.mapped[head] = true;
+
+        if !stages.row.is_empty() {
+            let holds = self.hold(&nest, &stages.row, 0);
+            nest.push(0, Line::When(quote!(({ let lane_ = lanes_.first; #holds }))));
+        }
+        if !stages.mask.is_empty() {
+            let holds = self.hold(&nest, &stages.mask, 0);
+            lanes
+                .begin
+                .extend(quote!(fill_mask(#mask, #row, lanes_, #[inline(always)] |lane_| #holds);));
+        }
+        let shared = nest.geometry.lines.partition_point(|line| line.0 == 0);
+        self.lines_of_step(&mut nest, &stages);
+
+        // All that the map's own loops do not change is found before the row is opened.
+        let outside = usize::from(pivot.is_some());
+        let mut children = self.children(&mut nest, place);
+        let opened = nest.geometry.lines.partition_point(|line| line.0 <= outside);
+        for (depth, line) in std::mem::take(&mut children.lines) {
+            nest.push(depth.max(outside), line);
+        }
+        let is_first = place == Place::Before(true) && !lanes.has_steps;
+        let has_gaps = children.has_gaps
+            || !stages.mask.is_empty()
+            || (!is_first && program.tables[head].is_sparse);
+        let steps = self.steps(&nest, &stages, &mut lanes, (&map, &children));
+        self.maps.push(self.map_plan(&nest, &stages, &lanes, [has_gaps, is_first]));
+
+        let lines = &nest.geometry.lines;
+        let body = self.opened(&nest, place, &map, self.nested(&nest, &lines[opened..], steps));
+        let (begin, rest) = (&lanes.begin, self.nested(&nest, &lines[shared..opened], body));
+        let whole = quote!(let lanes_ = #row.window().meet(tables_[#head].writable()); if !lanes_.is_empty());
+        if pivot.is_none() {
+            let lines = self.nested(&nest, &lines[..shared], quote!(#begin #rest));
+            return [quote!({ #whole { #lines } }), quote!()];
+        }
+        let lengths = lines[..shared].iter().filter(|line| matches!(line.1, Line::Lengths(_)));
+        let (open, rest) =
+            (name("open", number), self.nested(&nest, &lengths.cloned().collect::<Vec<_>>(), rest));
+        let lines = self.nested(&nest, &lines[..shared], quote!(#begin #open = lanes_;));
+        [
+            quote!(let mut #open = Window::EMPTY; { #whole { #lines } }),
+            quote!({ let lanes_ = #open; if !lanes_.is_empty() { #rest } }),
+        ]
+    }
+
+    fn stages(&self, nest: &Nest<'_>, lanes: &Lanes) -> Stages {
+        let (statement, mut stages) = (nest.statement, Stages::default());
+        let tests = &self.program.expressions[statement.rule].tests;
+        let stage = |test: usize| {
+            let reads = tests[test].reads;
+            match (is_changed(reads, lanes.along), self.depth(nest, reads) > 0) {
+                _ if !self.watched(statement, test).is_empty() => 4,
+                (false, false) => 0,
+                (true, false) if lanes.has_steps => 1,
+                (false, true) => 2,
+                (true, _) => 3,
+            }
+        };
+        let mut order = statement.tests.clone();
+        order.sort_by_key(|&test| if tests[test].is_pattern { stage(test) } else { 5 });
+        let mut reached = 0;
+        for test in order {
+            // A test stays after those before it, so it may have to run more often than it changes.
+            reached = match (reached, stage(test)) {
+                (1, 0) => 2,
+                (2, 1) => 3,
+                (reached, own) => own.max(reached),
+            };
+            let Stages { row, mask, step, lane, last } = &mut stages;
+            [row, mask, step, lane, last][reached].push(test);
+        }
+        stages
+    }
+
+    /// Adds the lines for the tests that are the same in each lane, and for the computed picks.
+    fn lines_of_step(&self, nest: &mut Nest<'_>, stages: &Stages) {
+        let (innermost, row, mask) =
+            (nest.geometry.depth, name("row", nest.statement.head), name("mask", self.maps.len()));
+        let is_masked = if stages.mask.is_empty() {
+            quote!(true)
+        } else {
+            quote!(is_in_mask(#mask, #row, lane_))
+        };
+        let first = |holds: TokenStream| {
+            Line::When(
+                quote!(let Some(lane_) = first_lane(lanes_, #[inline(always)] |lane_| #is_masked && #holds)),
+            )
+        };
+        if !stages.step.is_empty() {
+            let holds = self.hold(nest, &stages.step, innermost);
+            nest.push(innermost, first(quote!(true)));
+            nest.push(innermost, Line::When(holds));
+        }
+        let picks = self.computed_picks(nest);
+        if !picks.is_empty() {
+            let holds = self.hold(nest, &[&stages.lane[..], &stages.last].concat(), innermost);
+            nest.push(innermost, first(holds));
+            picks.into_iter().for_each(|line| nest.push(innermost, line));
+            nest.push(innermost, Line::Do(quote!(let lanes_ = Window::new(lane_, lanes_.last);)));
+        }
+    }
+
+    /// How to find the operands. It adds the lines for those that are found before the row is open.
+    fn children(&self, nest: &mut Nest<'_>, place: Place) -> Children {
+        let (statement, outside) = (nest.statement, usize::from(matches!(place, Place::Pushed(_))));
+        let mut children = Children::default();
+        for (at, operand) in statement.operands.iter().enumerate() {
+            let (child, line, table) = (name("child", at), name("line", at), operand.table);
+            let source = if table == statement.head {
+                format_ident!("others_")
+            } else {
+                name("table", table)
+            };
+            let (row, depth, point) = self.operand_row(nest, at, &quote!(#source.layout()));
+            let (shift, rank) = (point.shift(), children.moving.len());
+            children.values.push(if point.is_lane {
+                quote!(moving_[#rank])
+            } else {
+                quote!(&#child)
+            });
+            if point.is_lane {
+                let found = match place {
+                    Place::Chunked => quote!(others_.part(#row, lanes_.plus(Window::at(#shift)))),
+                    _ => quote!(#source.line(#row)),
+                };
+                children.lines.push((depth, Line::Do(quote!(let #line = #found;))));
+                children.moving.push(quote!(#line.shifted(#shift)));
+                children.has_gaps |= self.program.tables[table].is_sparse;
+            } else if let Some(register) = self.register(statement, at) {
+                nest.push(outside, Line::When(quote!(let Some(#child) = Clone::clone(&#register))));
+            } else if depth.max(point.depth) <= outside {
+                let (row, ..) = self.operand_row(nest, at, &quote!(tables_[#table].layout));
+                nest.push(
+                    outside,
+                    Line::When(
+                        quote!(let Some(#child) = tables_[#table].get(#row, #shift).cloned()),
+                    ),
+                );
+            } else {
+                let found = Line::When(quote!(let Some(#child) = #line.get(#shift).cloned()));
+                children.lines.push((depth, Line::Do(quote!(let #line = #source.line(#row);))));
+                children.lines.push((depth.max(point.depth), found));
+            }
+        }
+        children
+    }
+
+    /// `body` with the head's row open, in a function for the processor's vectors.
+    fn opened(
+        &self,
+        nest: &Nest<'_>,
+        place: Place,
+        map: &TokenStream,
+        body: TokenStream,
+    ) -> TokenStream {
+        let (statement, head) = (nest.statement, nest.statement.head);
+        let is_read =
+            |table: usize| table == head || statement.operands.iter().any(|own| own.table == table);
+        let tables = (0..self.program.tables.len())
+            .map(|at| if is_read(at) { name("table", at) } else { format_ident!("_") });
+        let (table, row) = (name("table", head), name("row", head));
+        let body = quote! {
+            let [#(#tables),*] = &mut *tables_;
+            let (sums_, others_) = #table.open(#row, lanes_);
+            sums_.vectorised::<#map, _, _>(simd_, job_, #[inline(always)] |job_, sums_, seeks_runs_| {
+                let marks_ = &Cell::new(Marks::NONE);
+                #body
+                #map::end(job_, marks_);
+            });
+        };
+        if place != Place::Chunked {
+            return body;
+        }
+        // Each piece reads only those before it.
+        let distance = self.operand_row(nest, 0, &quote!()).2.shift();
+        quote! {
+            if #distance == 0 {
+                return Err(Abandoned::Cycle);
+            }
+            let lanes_ = lanes_.meet(#row.window().minus(Window::at(#distance)));
+            for lanes_ in lanes_.chunks(#distance.abs(), #distance > 0) { #body }
+        }
+    }
+
+    /// The loop over the lanes of one step.
+    fn steps(
+        &mut self,
+        nest: &Nest<'_>,
+        stages: &Stages,
+        lanes: &mut Lanes,
+        (map, children): (&TokenStream, &Children),
+    ) -> TokenStream {
+        let (statement, innermost, number) = (nest.statement, nest.geometry.depth, self.maps.len());
+        let [holds, holds_last] =
+            [&stages.lane, &stages.last].map(|tests| self.hold(nest, tests, innermost));
+        let (row, mask, Children { moving, values, .. }) =
+            (name("row", statement.head), name("mask", number), children);
+        let mask = if stages.mask.is_empty() {
+            quote!(None)
+        } else {
+            quote!(Some((&**#mask, #row.window().first)))
+        };
+        let (mut prepare, mut term) = (quote!(), quote!(Clone::clone(#(#values)*)));
+        if statement.applies {
+            let [needs_instance, parts, weight] = self.weight_of_lanes(nest, lanes);
+            let (places, [by_row, by_index]) =
+                (self.places(nest, innermost), [0, 1].map(|at| name("terms", 2 * number + at)));
+            let key = self.key(nest, &self.outer_indices(nest)).0;
+            prepare = quote! {
+                let admits_ = identity(#[inline(always)] |lane_: i64| #holds && #holds_last);
+                let instance_ = match #map::NEEDS_INSTANCE || #needs_instance {
+                    true => step_.first_instance(admits_),
+                    false => Some(0),
+                };
+                let Some(lane_) = instance_ else { continue };
+                let places_ = identity(#[inline(always)] |lane_: i64| #places);
+                let origin_ = #row.window().first;
+                let terms_ = #map::terms(job_, (&mut *#by_row, &mut *#by_index), [#key, origin_], (&step_, lane_), admits_, places_);
+                #parts
+            };
+            term = quote!(#map::apply(job_, (&places_(lane_), #weight), [#(#values),*], (&terms_, at_), marks_));
+        }
+        quote! {
+            for step_ in sums_.steps::<#map, _>(seeks_runs_, lanes_, [#(#moving),*], #mask) {
+                #prepare
+                sums_.add::<#map, _, _, _>(
+                    job_,
+                    seeks_runs_,
+                    &step_,
+                    #[inline(always)] |lane_| #holds,
+                    #[inline(always)] |at_, lane_, moving_| if #holds_last { Some(#term) } else { None },
+                );
+            }
+        }
+    }
+
+    /// The places of the indices that are the same in each lane.
+    fn outer_indices(&self, nest: &Nest<'_>) -> Reads {
+        let rule = &self.program.model.rules[nest.statement.rule];
+        let heads = (rule.head()..)
+            .zip(&nest.geometry.head_indices)
+            .filter(|(_, point)| !point.is_lane)
+            .map(|own| own.0);
+        let picks = (rule.first_pick()..)
+            .zip(rule.picks.iter())
+            .filter(|(_, pick)| pick.choice.is_free())
+            .map(|own| own.0);
+        Reads {
+            places: heads.chain(picks).fold(0, |set, place| set | 1 << place),
+            ..Reads::NOTHING
+        }
+    }
+
+    fn map_plan(
+        &self,
+        nest: &Nest<'_>,
+        stages: &Stages,
+        lanes: &Lanes,
+        [has_gaps, is_first]: [bool; 2],
+    ) -> TokenStream {
+        let (statement, has_steps) = (nest.statement, lanes.has_steps);
+        let written = &self.program.expressions[statement.rule];
+        let (rule, table) = (statement.rule, statement.head);
+        let (rule, keys) = match statement.applies {
+            true => (quote!(#rule), self.key(nest, &self.outer_indices(nest)).1),
+            false => (quote!(usize::MAX), Vec::new()),
+        };
+        let is_guard_opaque =
+            stages.lane.iter().chain(&stages.last).any(|&test| written.tests[test].is_opaque);
+        let is_weight_opaque = statement.applies
+            && written.parts.iter().any(|part| part.is_opaque && lanes.is_in_loop(part));
+        let (along, across, is_sparse) =
+            (reads(lanes.along), reads(lanes.across), has_gaps && has_steps);
+        quote!(MapPlan {
+            rule: #rule,
+            table: #table,
+            along: #along,
+            across: #across,
+            has_steps: #has_steps,
+            is_sparse: #is_sparse,
+            is_opaque: [#is_guard_opaque, #is_weight_opaque],
+            has_gaps: #has_gaps,
+            is_first: #is_first,
+            keys: &[#(#keys),*],
+        })
+    }
+}

@@ -1,0 +1,168 @@
+//! Writing a plan as code.
+//!
+//! In this code a name that ends in `_` is a local variable. [`hygienic`] renames those at the end,
+//! so that none meets a name of the user's. The user's own tokens stand only in `methods`.
+
+mod blocks;
+mod constants;
+mod item;
+mod map;
+pub mod methods;
+mod nest;
+mod registers;
+mod weight;
+
+use super::plan::tables::Axis;
+use super::plan::{Plan, Program};
+use crate::emit::sites::Sites;
+use crate::emit::{Context, local};
+use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+use quote::{format_ident, quote};
+
+/// The state of writing one sweep.
+struct Writer<'w> {
+    sites: Sites<'w>,
+    program: &'w Program<'w>,
+    variant: usize,
+    /// For each table that is kept in local variables, how many columns back it is read.
+    registers: Vec<Option<usize>>,
+    /// Whether the code at hand is for the columns far from both ends of the input.
+    is_inner: bool,
+    /// The tables to which a map or a push adds.
+    mapped: Vec<bool>,
+    /// The `MapPlan`s and `WeightPlan`s so far.
+    maps: Vec<TokenStream>,
+    weights: Vec<TokenStream>,
+}
+
+/// The local variable with this name and number.
+fn name(kind: &str, number: usize) -> Ident {
+    format_ident!("{kind}{number}_")
+}
+
+/// The tokens with each local variable renamed.
+fn hygienic(tokens: TokenStream) -> TokenStream {
+    let each = |token: TokenTree| match token {
+        TokenTree::Group(group) => Group::new(group.delimiter(), hygienic(group.stream())).into(),
+        TokenTree::Ident(ident) => match ident.to_string().strip_suffix('_') {
+            Some(name) if !name.is_empty() && !name.starts_with("wrtg_") => local(name).into(),
+            _ => TokenTree::Ident(ident),
+        },
+        other => other,
+    };
+    tokens.into_iter().map(each).collect()
+}
+
+/// The impl of `Planned` for one of a grammar's plans.
+pub fn planned(sites: Sites<'_>, plan: &Plan<'_>, variant: usize) -> TokenStream {
+    let context @ Context { p, algebra, .. } = sites.reader.context;
+    let (program, count) = (&plan.program, plan.program.tables.len());
+    let mut writer = Writer {
+        sites,
+        program,
+        variant,
+        registers: plan.registers(),
+        is_inner: false,
+        mapped: vec![false; count],
+        maps: Vec::new(),
+        weights: Vec::new(),
+    };
+    let sweep = plan.column.as_ref().map(|column| {
+        let body = writer.columns(column);
+        let prologue = writer.prologue();
+        hygienic(quote! {
+            #[inline(never)]
+            unsafe fn sweep<#algebra: #p::Algebra<Self>>(
+                &self,
+                algebra_: &#algebra,
+                job_: &#p::dense::Job<'_, '_, Self, #algebra>,
+                tables_: &mut [#p::dense::Table<'_, #p::Value<Self, #algebra>>],
+                aids_: #p::dense::Aids<'_, '_, #p::Value<Self, #algebra>>,
+                columns_: #p::dense::Window,
+            ) -> #p::Result<(), #p::dense::Abandoned> {
+                use #p::dense::*;
+                #prologue
+                // Each loop has exact bounds, so each token that is read lies on the input.
+                unsafe { #body }
+                Ok(())
+            }
+        })
+    });
+    let constant = writer.constant(plan);
+    let head = context.implement_trait(quote!(#p::dense::Planned<#variant>));
+    quote! {
+        unsafe #head {
+            const PLAN: &'static #p::dense::DensePlan = { use #p::dense::*; &#constant };
+            #sweep
+        }
+    }
+}
+
+impl Writer<'_> {
+    /// The variables that all loops share.
+    fn prologue(&self) -> TokenStream {
+        let tracks = 0..self.program.model.tracks;
+        let tokens = tracks.clone().map(|track| name("tokens", track));
+        let terms = (0..2 * self.maps.len()).map(|at| name("terms", at));
+        let parts = (0..self.weights.len()).map(|at| name("parts", at));
+        let kept: Vec<Ident> = (0..self.weights.len()).map(|at| name("kept", at)).collect();
+        let masks = (0..self.maps.len()).map(|at| name("mask", at));
+        let count = self.program.tables.len();
+        quote! {
+            let input_ = &input(job_);
+            let job_ = &pinned(job_, (self, algebra_), input_);
+            #(let #tokens = tokens(job_, #tracks);)*
+            let Aids { simd: simd_, ranges: ranges_, descending: descending_, strip: strip_, close: close_, .. } = aids_;
+            let ([#(#masks),*], [#(#terms,)* #(#parts),*], [#(#kept),*], Some(tables_)) =
+                (aids_.masks, aids_.memos, aids_.kept, tables_.first_chunk_mut::<#count>())
+            else {
+                return Err(Abandoned::Cycle);
+            };
+            #(let #kept = &mut **#kept;)*
+        }
+    }
+
+    /// The type that tells how the algebra reads weights.
+    fn weights_type(&self) -> TokenStream {
+        let algebra = &self.sites.reader.context.algebra;
+        quote!(Weights::<Self, #algebra>)
+    }
+
+    /// The address in a table that some of its first axes lead to.
+    fn address(
+        &self,
+        table: usize,
+        layout: &TokenStream,
+        values: &[(Axis, TokenStream)],
+    ) -> TokenStream {
+        let mut address = quote!(#layout.address());
+        for (at, (axis, value)) in values.iter().enumerate() {
+            address.extend(match *axis {
+                Axis::End(track) if self.program.tables[table].free_starts[track] => continue,
+                Axis::End(track) => quote!(.end(#track, #value)),
+                Axis::Start(track) => {
+                    let end = &values[at - 1].1;
+                    quote!(.span(#track, #value, #end))
+                }
+                Axis::Index(index) => quote!(.index(#index, #value)),
+            });
+        }
+        address
+    }
+
+    /// The row of a table with these values of all axes but the last.
+    fn row(
+        &self,
+        table: usize,
+        layout: &TokenStream,
+        values: &[(Axis, TokenStream)],
+    ) -> TokenStream {
+        let address = self.address(table, layout, values);
+        match (self.program.tables[table].row_axis(), values.last()) {
+            (Axis::Start(track), Some((_, end))) => quote!(#address.along_starts(#track, #end)),
+            (Axis::Index(index), _) => quote!(#address.along_index(#index)),
+            (Axis::End(0), _) if self.program.rolls(table) => quote!(#address.along_ring()),
+            (Axis::End(track) | Axis::Start(track), _) => quote!(#address.along_ends(#track)),
+        }
+    }
+}

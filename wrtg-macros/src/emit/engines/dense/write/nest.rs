@@ -1,0 +1,161 @@
+//! What the two ways to write a statement share: its nest of lines, its places and its tests.
+
+use super::super::plan::geometry::{Geometry, Line, Point};
+use super::super::plan::statement::Statement;
+use super::super::plan::tables::Axis;
+use super::methods::test_name;
+use super::{Writer, name};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+use wrtg_core::__private::dense::is_changed;
+use wrtg_core::__private::{Reads, Symbol};
+
+/// A statement on its way to code.
+pub(super) struct Nest<'n> {
+    pub statement: &'n Statement,
+    pub geometry: Geometry,
+}
+
+impl Nest<'_> {
+    /// Adds a line after all others within `depth` loops.
+    pub fn push(&mut self, depth: usize, line: Line) {
+        self.geometry.insert(depth, line);
+    }
+}
+
+impl Writer<'_> {
+    /// Some lines, one within the other, around `body`.
+    pub(super) fn nested(
+        &self,
+        nest: &Nest<'_>,
+        lines: &[(usize, Line)],
+        body: TokenStream,
+    ) -> TokenStream {
+        lines.iter().rfold(body, |inner, (depth, line)| match line {
+            Line::Do(statement) | Line::Lengths(statement) => quote!(#statement #inner),
+            Line::When(condition) => quote!(if #condition { #inner }),
+            Line::Loop(variable, window) => {
+                let variable = format_ident!("{variable}");
+                quote!(for #variable in #window.up() { #inner })
+            }
+            Line::Within(pick) => {
+                let (rule, places) = (nest.statement.rule, self.places(nest, depth - 1));
+                let (variable, range) = (name("pick", *pick), self.program.model.rules[rule].picks[*pick].range);
+                quote! {
+                    let lane_ = 0_i64;
+                    for #variable in within::<_, _, #rule>(job_, #pick, &#places, ranges_[#range]).up() { #inner }
+                }
+            }
+        })
+    }
+
+    /// The places of the instance in the lane `lane_`. Those that are not known within `depth`
+    /// loops are 0, and so are those of the picks that are computed.
+    pub(super) fn places(&self, nest: &Nest<'_>, depth: usize) -> TokenStream {
+        let (program, Nest { statement, geometry }) = (self.program, nest);
+        let (rule, pieces) =
+            (&program.model.rules[statement.rule], geometry.pieces(program, statement));
+        let value = |point: &Point, track: Option<usize>| {
+            let tokens = point.tokens();
+            match track.filter(|&track| program.mirrored[track]).map(|track| name("tokens", track))
+            {
+                _ if point.depth > depth => quote!(0_usize),
+                Some(all) => quote!((#all - #tokens) as usize),
+                None => quote!(#tokens as usize),
+            }
+        };
+        let mut places = Vec::new();
+        for (track, positions) in statement.positions.iter().enumerate() {
+            let mut ends =
+                [0, positions.len() - 1].map(|at| geometry.position(track, positions[at]));
+            if program.mirrored[track] {
+                ends.reverse();
+            }
+            places.extend(ends.iter().map(|end| value(end, Some(track))));
+        }
+        let index = |at: usize| geometry.head_indices.get(at).filter(|_| statement.applies);
+        places.extend(
+            (0..rule.indices)
+                .map(|at| index(at).map_or(quote!(0_usize), |point| value(point, None))),
+        );
+        for split in rule.splits.iter() {
+            places.push(value(&pieces[split.piece][1], Some(rule.pieces[split.piece].component)));
+        }
+        for (at, pick) in rule.picks.iter().enumerate() {
+            let point = geometry.picks.get(at).filter(|_| !pick.choice.is_computed());
+            places.push(point.map_or(quote!(0_usize), |point| value(point, None)));
+        }
+        quote!([#(#places),*])
+    }
+
+    /// The number of loops that have to be open for all that `reads` names to be known.
+    pub(super) fn depth(&self, nest: &Nest<'_>, reads: Reads) -> usize {
+        // A length is the difference of two ends, so both must be known even if it never changes.
+        let reads = Reads { whole: reads.whole | reads.length, ..reads };
+        let changes =
+            |depth: usize| nest.geometry.changes(self.program, nest.statement, Some(depth));
+        (0..nest.geometry.depth).take_while(|&depth| is_changed(reads, changes(depth))).count()
+    }
+
+    /// The operands whose spans a test looks at, and which are known before the guard. It runs only
+    /// where those are derivable.
+    pub(super) fn watched(&self, statement: &Statement, test: usize) -> Vec<usize> {
+        let reads = self.program.expressions[statement.rule].tests[test].reads;
+        let pieces = self.program.model.rules[statement.rule].pieces.iter().enumerate();
+        let children = pieces.filter_map(|(at, piece)| match piece.symbol {
+            Symbol::Child(child, _) if reads.whole >> at & 1 == 1 => Some(child),
+            _ => None,
+        });
+        let is_known = |&at: &usize| {
+            statement.applies
+                && !statement.is_computed(self.program, at)
+                && statement.operands[at].check.is_none()
+        };
+        children.filter(is_known).collect()
+    }
+
+    /// Whether some tests hold in the lane `lane_`, within `depth` loops.
+    pub(super) fn hold(&self, nest: &Nest<'_>, tests: &[usize], depth: usize) -> TokenStream {
+        if tests.is_empty() {
+            return quote!(true);
+        }
+        let places = self.places(nest, depth);
+        let tests = tests.iter().map(|&test| test_name(nest.statement.rule, test));
+        quote!(({ let places_ = #places; #(grammar(job_).#tests(site(job_, &places_)))&&* }))
+    }
+
+    /// The lines that compute the picks which are expressions, in the lane `lane_`. One that moves
+    /// with the lane gets its distance from that.
+    pub(super) fn computed_picks(&self, nest: &Nest<'_>) -> Vec<Line> {
+        let (rule, mut lines) = (nest.statement.rule, Vec::new());
+        for (at, point) in nest.geometry.picks.iter().enumerate() {
+            let variable = name("pick", at);
+            if self.program.model.rules[rule].picks[at].choice.is_computed()
+                && point.variable == Some(variable.to_string())
+            {
+                let places = self.places(nest, nest.geometry.depth);
+                let origin = if point.is_lane { quote!(lane_) } else { quote!(0) };
+                lines.push(Line::Do(
+                    quote!(let #variable = pick::<_, _, #rule>(job_, #at, &#places, #origin);),
+                ));
+            }
+        }
+        lines
+    }
+
+    /// The row of an operand in the table whose layout is `layout`, the depth from which that is
+    /// known, and the operand's place along it.
+    pub(super) fn operand_row(
+        &self,
+        nest: &Nest<'_>,
+        operand: usize,
+        layout: &TokenStream,
+    ) -> (TokenStream, usize, Point) {
+        let mut coordinates = nest.geometry.coordinates(self.program, nest.statement, operand);
+        let last = coordinates.pop().unwrap_or((Axis::End(0), Point::default())).1;
+        let depth = coordinates.iter().map(|(_, point)| point.depth).max().unwrap_or(0);
+        let values: Vec<_> =
+            coordinates.iter().map(|(axis, point)| (*axis, point.tokens())).collect();
+        (self.row(nest.statement.operands[operand].table, layout, &values), depth, last)
+    }
+}
