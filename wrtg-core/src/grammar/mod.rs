@@ -27,6 +27,8 @@ pub(crate) mod components;
 #[cfg(feature = "alloc")]
 mod contexts;
 #[cfg(feature = "alloc")]
+pub mod cost;
+#[cfg(feature = "alloc")]
 mod cycles;
 #[cfg(feature = "alloc")]
 mod draft;

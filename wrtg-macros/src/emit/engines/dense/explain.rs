@@ -1,4 +1,192 @@
+//! A plan in words: what it keeps, which rule sets its cost, and which loops can be vectorised.
+
 use super::plan::Plan;
-pub fn explain(plan: &Plan<'_>) -> String {
-    wrtg_core::__private::explain(plan.program.model)
+use super::plan::schedule::Block;
+use super::plan::statement::Statement;
+use super::plan::tables::Axis;
+use crate::emit::engines::NEXT;
+use crate::emit::sites::Sites;
+use crate::errors::spelled;
+use std::fmt::Write;
+use wrtg_core::__private::cost::{LETTERS, Order, WIDTH, big_o, class_line, direction, spans_of};
+use wrtg_core::__private::{Bounds, Shape};
+
+/// The most tables, and the most rules, that the text lists.
+const MOST_LISTED: usize = 24;
+
+struct Explainer<'e> {
+    sites: Sites<'e>,
+    plan: &'e Plan<'e>,
+    /// The distinct ranges of indices, as written.
+    ranges: Vec<String>,
+}
+
+/// What `explain()` says of a plan. One with running sums only adds to the plain one's text.
+pub fn explain(sites: Sites<'_>, plan: &Plan<'_>) -> String {
+    let (model, program) = (sites.model, &plan.program);
+    let declared = model.nonterminals.iter().map(|nonterminal| nonterminal.indices).sum();
+    let mut ranges: Vec<String> = Vec::new();
+    for range in sites.grammar.ranges[..declared].iter().map(spelled) {
+        ranges.extend((!ranges.contains(&range)).then_some(range));
+    }
+    let explainer = Explainer { sites, plan, ranges };
+    let (time, costliest) = explainer.time();
+    let used: Vec<usize> = (0..program.tables.len())
+        .filter(|&table| program.statements.iter().any(|statement| statement.head == table))
+        .collect();
+    let kept = big_o(&used.iter().map(|&table| explainer.kept(table).1).collect::<Vec<_>>());
+    if !program.unread.is_empty() {
+        let mut rules: Vec<usize> = program.unread.iter().map(|unread| unread.0).collect();
+        rules.dedup();
+        return format!(
+            "{NEXT}If the algebra does not read the long regions of {}, they are running sums. \
+             The time is then {time}, and `parse` keeps {kept}.\n",
+            explainer.listed(&rules)
+        );
+    }
+
+    let schedule = match plan.column {
+        Some(_) => "dense tables, column by column",
+        None => "dense tables, span by span, with the rules read from tables",
+    };
+    let mut text = class_line(model);
+    let _ = writeln!(text, "Schedule: {schedule}{}.\nTables:", direction(&program.mirrored));
+    for &table in used.iter().take(MOST_LISTED) {
+        let (name, (shape, items)) = (&program.tables[table].name, explainer.items(table));
+        let kept = explainer.kept(table).0;
+        let _ = writeln!(text, "  {name}: {shape}, {}{kept}", big_o(&[items]));
+    }
+    if let Some(more @ 1..) = used.len().checked_sub(MOST_LISTED) {
+        let _ = writeln!(text, "  and {more} more");
+    }
+    let all = big_o(&used.iter().map(|&table| explainer.items(table).1).collect::<Vec<_>>());
+    let _ = writeln!(text, "Time: {time} for {}. {costliest}", explainer.legend());
+    let rolled = if kept == all { String::new() } else { format!(" That is for derivations; `parse` keeps {kept}.") };
+    let _ = writeln!(text, "Memory: {all}.{rolled}");
+    text + &explainer.vector_loops()
+}
+
+impl Explainer<'_> {
+    /// The place among the letters of the range with this number.
+    fn letter(&self, range: usize) -> usize {
+        let text = spelled(&self.sites.grammar.ranges[range]);
+        let place = self.ranges.iter().take_while(|&other| *other != text).count();
+        (WIDTH + 1 + place).min(LETTERS.len() - 1)
+    }
+
+    /// What the letters stand for.
+    fn legend(&self) -> String {
+        let mut legend = format!("{} tokens", LETTERS[..self.sites.model.tracks].join(", "));
+        let mut pieces = self.sites.model.rules.iter().flat_map(|rule| rule.pieces.iter());
+        if pieces.any(|piece| piece.length.max == Bounds::FINITE) {
+            legend += ", lengths up to w";
+        }
+        for (letter, range) in LETTERS[WIDTH + 1..].iter().zip(&self.ranges) {
+            let _ = write!(legend, ", {letter} indices in `{range}`");
+        }
+        legend
+    }
+
+    /// Some rules, as they were written.
+    fn listed(&self, rules: &[usize]) -> String {
+        let rule = |&rule: &usize| match self.sites.grammar.rules.get(rule) {
+            Some(written) => format!("`{}`", spelled(&written.tokens).replace('\n', " ")),
+            None => "a part of a long production".into(),
+        };
+        rules.iter().take(MOST_LISTED).map(rule).collect::<Vec<_>>().join(", ")
+    }
+
+    /// The items of a table in words, and their number.
+    fn items(&self, table: usize) -> (String, Order) {
+        let (program, mut order, mut words) = (&self.plan.program, Order::default(), Vec::new());
+        let table = &program.tables[table];
+        for (track, &shape) in table.shapes.iter().enumerate() {
+            let turned = Shape { before: shape.after, after: shape.before, ..shape };
+            let (spans, power) = spans_of(if program.mirrored[track] { turned } else { shape });
+            let is_wide = shape.length.max == Bounds::FINITE && !(shape.before.is_bounded() && shape.after.is_bounded());
+            order = order.times(track, power).times(WIDTH, usize::from(is_wide));
+            words.push(spans);
+        }
+        let first_range = program.model.nonterminals[table.indices_of].first_range;
+        for range in first_range..first_range + table.indices {
+            order = order.times(self.letter(range), 1);
+            words.push("indices");
+        }
+        (words.join(" × "), order)
+    }
+
+    /// What `parse` keeps of a table, in words if that is less than all, and the number of items.
+    fn kept(&self, table: usize) -> (String, Order) {
+        let (plan, all) = (self.plan, self.items(table).1);
+        let lookback = plan.lookbacks[table][usize::from(plan.column.is_none())];
+        if lookback == usize::MAX || all.0[0] == 0 || plan.program.tables[table].shapes[0].after.is_bounded() {
+            return (String::new(), all);
+        }
+        let mut column = all;
+        column.0[0] -= 1;
+        match (plan.registers()[table], lookback) {
+            (Some(_), _) => ("; `parse` keeps it in variables".into(), column),
+            (None, Bounds::FINITE) => ("; `parse` keeps O(w) columns".into(), column.times(WIDTH, 1)),
+            (None, 0) => ("; `parse` keeps one column".into(), column),
+            (None, _) => (format!("; `parse` keeps {} columns", (lookback + 1).next_power_of_two()), column),
+        }
+    }
+
+    /// The number of instances of a statement.
+    fn instances(&self, statement: &Statement) -> Order {
+        let (program, mut order) = (&self.plan.program, self.items(statement.head).1);
+        for (track, stretches) in statement.tracks.iter().enumerate() {
+            // Each stretch of unknown length but the longest makes a loop.
+            let longest = program.tables[statement.head].shapes[track].length.max;
+            let lengths = stretches.iter().map(|stretch| stretch.length.max.min(longest));
+            let mut open: Vec<usize> = lengths.filter(|&most| most >= Bounds::FINITE).collect();
+            open.sort_unstable();
+            for &most in open.iter().rev().skip(1) {
+                order = order.times(if most == Bounds::FINITE { WIDTH } else { track }, 1);
+            }
+        }
+        let picks = program.model.rules[statement.rule].picks.iter();
+        let free = picks.filter(|pick| statement.applies && pick.choice.is_free());
+        free.fold(order, |order, pick| order.times(self.letter(pick.range), 1))
+    }
+
+    /// The time, and a sentence that names the rules which take it.
+    fn time(&self) -> (String, String) {
+        let statements = &self.plan.program.statements;
+        let costs: Vec<Order> = statements.iter().map(|statement| self.instances(statement)).collect();
+        let mut distinct = costs.clone();
+        distinct.sort_by_key(|cost| cost.0);
+        distinct.dedup();
+        let is_greatest = |cost: &Order| distinct.iter().all(|other| other == cost || !cost.is_below(other));
+        let greatest = statements.iter().zip(&costs).filter(|(own, cost)| own.applies && is_greatest(cost));
+        let rules: Vec<usize> = greatest.map(|(statement, _)| statement.rule).collect();
+        (big_o(&distinct), format!("The most instances are those of {}.", self.listed(&rules)))
+    }
+
+    /// The line that says which rules run along a row, and which item by item.
+    fn vector_loops(&self) -> String {
+        let mut along: [Vec<usize>; 3] = Default::default();
+        let mut open: Vec<&Block> = self.plan.column.iter().flatten().collect();
+        while let Some(block) = open.pop() {
+            let Block::Loop(own) = block else { continue };
+            let maps = own.maps.iter().chain(own.pushes.iter().map(|push| &push.0)).chain(&own.chunked);
+            let kind = match own.axis {
+                Axis::End(_) => 0,
+                Axis::Start(_) => 1,
+                Axis::Index(_) => 2,
+            };
+            along[kind].extend(maps.filter(|map| map.applies).map(|map| map.rule));
+            open.extend(&own.body);
+        }
+        let mut parts = Vec::new();
+        for (rules, axis) in along.iter_mut().zip(["the last track", "the spans with one end", "the last index"]) {
+            rules.sort_unstable();
+            rules.dedup();
+            parts.extend((!rules.is_empty()).then(|| format!("along {axis} for {}", self.listed(rules))));
+        }
+        match parts.is_empty() {
+            true => "Vector loops: none; all rules go item by item.\n".into(),
+            false => format!("Vector loops: {}. Any other rule goes item by item.\n", parts.join("; ")),
+        }
+    }
 }

@@ -38,7 +38,7 @@ fn choice(sites: Sites<'_>, variant: usize) -> Option<Choice> {
     Some(Choice {
         engine: quote!(#p::dense::Dense<#variant>),
         items: quote!(#methods #planned),
-        explanation: explain::explain(&plan),
+        explanation: explain::explain(sites, &plan),
     })
 }
 
