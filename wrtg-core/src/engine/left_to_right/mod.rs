@@ -20,6 +20,8 @@ mod plan;
 mod planned;
 mod reading;
 mod recogniser;
+#[cfg(test)]
+mod tests;
 mod tokens;
 mod values;
 mod words;

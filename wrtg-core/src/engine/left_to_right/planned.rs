@@ -5,6 +5,7 @@ use super::plan::{Plan, TerminalId};
 use super::reading::Task;
 use super::tokens::{Classes, Tokens};
 use super::words;
+use crate::grammar::Bounds;
 use crate::grammar::program::ANY;
 use crate::language::{Grammar, Scene};
 use crate::run::Settings;
@@ -86,6 +87,11 @@ impl<G: Planned> Tokens for Input<'_, '_, G> {
 
     fn admits(&self, rule: usize, places: &[usize]) -> bool {
         self.0.site(places).admits::<ANY>(rule)
+    }
+
+    fn range(&self, number: usize) -> Bounds {
+        let range = self.0.grammar.range(number);
+        Bounds { min: range.first, max: range.last }
     }
 
     fn describe(&self, at: usize) -> Description {

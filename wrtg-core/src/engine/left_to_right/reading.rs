@@ -1,8 +1,9 @@
 //! What both recognisers work on, and what they find.
 
-use super::plan::{DotId, Plan};
+use super::plan::{Dot, DotId, Plan};
 use super::tokens::{ClassId, Classes, Tokens};
 use crate::Error;
+use crate::grammar::Bounds;
 use crate::run::{Meter, Settings};
 use alloc::vec::Vec;
 
@@ -19,7 +20,7 @@ pub(super) struct Task<'r> {
 impl<'r> Task<'r> {
     /// Starts to read it.
     pub fn reading(self, classes: &'r mut Classes) -> Reading<'r> {
-        classes.begin(self.plan, self.length);
+        classes.begin(self.plan, self.tokens, self.length);
         self.resume(classes)
     }
 
@@ -50,6 +51,12 @@ impl Reading<'_> {
     #[inline]
     pub fn class(&mut self, position: usize) -> ClassId {
         self.classes.at(self.tokens, position)
+    }
+
+    /// The lengths that the symbol after a dot may have.
+    #[inline]
+    pub fn lengths(&self, dot: &Dot) -> Bounds {
+        dot.range.map_or(dot.length, |range| dot.length.meet(self.classes.ranges[range as usize]))
     }
 
     /// Tells the watcher how far the parse is, and checks that `bytes` fit the memory limit.

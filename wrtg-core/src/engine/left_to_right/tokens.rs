@@ -4,6 +4,7 @@
 //! met, so their number depends on the input's variety and not on the size of the token type.
 
 use super::plan::{Plan, TerminalId, ids};
+use crate::grammar::Bounds;
 use alloc::{string::String, vec::Vec};
 use core::ops::Range;
 use hashbrown::HashMap;
@@ -33,6 +34,9 @@ pub(super) trait Tokens {
     /// Whether the patterns and the guard of a rule accept an instance.
     fn admits(&self, rule: usize, places: &[usize]) -> bool;
 
+    /// The run-time length with this number.
+    fn range(&self, number: usize) -> Bounds;
+
     /// The token at a position as a message shows it, if it can be shown.
     fn describe(&self, at: usize) -> Option<String>;
 
@@ -47,6 +51,8 @@ pub(super) struct Classes {
     pub read: Vec<ClassId>,
     /// The number of tokens.
     pub length: usize,
+    /// The run-time lengths, which are fixed for one input.
+    pub ranges: Vec<Bounds>,
     /// The terminals of each class. They stay from one input to the next.
     members: Vec<Range<usize>>,
     terminals: Vec<TerminalId>,
@@ -60,7 +66,7 @@ pub(super) struct Classes {
 
 impl Classes {
     /// Starts on an input of this many tokens.
-    pub fn begin(&mut self, plan: &Plan, length: usize) {
+    pub fn begin(&mut self, plan: &Plan, tokens: &dyn Tokens, length: usize) {
         if self.members.is_empty() {
             self.terminals.reserve(64);
             self.members.reserve(16);
@@ -72,6 +78,8 @@ impl Classes {
         self.bytes.resize(256, ClassId::UNKNOWN);
         self.read.clear();
         self.length = length;
+        self.ranges.clear();
+        self.ranges.extend((0..plan.ranges).map(|number| tokens.range(number)));
     }
 
     /// The number of classes so far.

@@ -146,7 +146,7 @@ impl<'s, 'r> Sweep<'s, 'r> {
         let mut regions = core::mem::take(&mut self.agenda.regions);
         regions.retain(|&(item, start)| {
             self.advance(item, start as u32, position - start);
-            position - start < self.plan.dot(item.dot).length.max
+            position - start < self.reading.lengths(self.plan.dot(item.dot)).max
         });
         self.agenda.regions = regions;
     }
@@ -227,7 +227,7 @@ impl<'s, 'r> Sweep<'s, 'r> {
     fn advance(&mut self, item: Item, over: u32, length: usize) {
         *self.work += 1;
         let dot = item.dot.advanced();
-        if !self.plan.dot(item.dot).length.contains(length) || !self.allows(dot) {
+        if !self.reading.lengths(self.plan.dot(item.dot)).contains(length) || !self.allows(dot) {
             return;
         }
         let may_merge = self.plan.dot(dot).may_merge;

@@ -219,7 +219,9 @@ fn is_admitted(
 ) -> bool {
     let symbols = || reading.plan.symbols(production).iter().zip(frames.windows(2));
     let length = |pair: &[Frame]| (pair[1].position - pair[0].position) as usize;
-    if production.is_bounded && !symbols().all(|(dot, pair)| dot.length.contains(length(pair))) {
+    if production.is_bounded
+        && !symbols().all(|(dot, pair)| reading.lengths(dot).contains(length(pair)))
+    {
         return false;
     }
     production.guard == Guard::Absent || {

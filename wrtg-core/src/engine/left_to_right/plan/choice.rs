@@ -64,7 +64,7 @@ fn adrift(model: &Model, from_end: bool) -> Vec<bool> {
     let graph = Adjacency::of(model.nonterminals.len(), edges.iter().map(|edge| (edge.0, edge.1)));
     let components = Components::of(&graph);
     let drifts = |&&(lhs, child, passed): &&(usize, usize, Bounds)| {
-        !passed.is_bounded() || (passed.max > 0 && components.of[lhs] == components.of[child])
+        !passed.is_finite() || (passed.max > 0 && components.of[lhs] == components.of[child])
     };
     let mut open: Vec<usize> = edges.iter().filter(drifts).map(|edge| edge.1).collect();
     let mut is_adrift = vec![false; graph.len()];
@@ -84,10 +84,10 @@ impl Cost {
             let free_ends = u32::from(free_start[rule.lhs]) + u32::from(free_end[rule.lhs]);
             // A region that no guard reads is summed as the table is filled.
             let is_long = |piece: &&Piece| {
-                !piece.length.is_bounded()
+                !piece.length.is_finite()
                     && (rule.conditional || matches!(piece.symbol, Symbol::Child(..)))
             };
-            let degree = if yields[rule.lhs].is_bounded() {
+            let degree = if yields[rule.lhs].is_finite() {
                 free_ends / 2
             } else {
                 cost.is_quadratic |= free_ends == 2;

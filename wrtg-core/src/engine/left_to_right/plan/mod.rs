@@ -63,6 +63,8 @@ pub struct Plan {
     pub start: usize,
     /// The number of nonterminals.
     pub nonterminals: usize,
+    /// The number of lengths that only the run knows.
+    pub ranges: usize,
     /// The productions.
     pub productions: List<Production>,
     /// The dots of each production, from left to right.
@@ -124,6 +126,8 @@ pub struct Dot {
     pub production: ProductionId,
     /// The lengths that `next` may have.
     pub length: Bounds,
+    /// The number of the run-time length that narrows those.
+    pub range: Option<u32>,
     /// For a terminal, the number of its text in a syntax error.
     pub label: u32,
     /// Whether its position is one of the rule's splits.
@@ -264,6 +268,13 @@ impl Plan {
     /// The number of terminals, with the built-in ones.
     pub(super) fn terminals(&self) -> usize {
         self.uses.len() - self.nonterminals
+    }
+}
+
+impl Dot {
+    /// Whether `next` is a nonterminal after which a length is written that it may not have.
+    fn is_bounded_child(&self) -> bool {
+        matches!(self.next, Next::Child(_)) && (self.length != Bounds::ANY || self.range.is_some())
     }
 }
 

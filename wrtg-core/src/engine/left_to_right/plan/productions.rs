@@ -43,7 +43,7 @@ impl Alphabet {
 
 impl Plan {
     /// Whether the engine can take a grammar: one track, on which each rule concatenates its
-    /// symbols in their order, and no families or lengths that only the run knows.
+    /// symbols in their order, and no families.
     pub fn covers(model: &Model) -> bool {
         let is_in_order = |rule: &Rule| {
             let children = rule.pieces.iter().filter_map(|piece| match piece.symbol {
@@ -54,7 +54,7 @@ impl Plan {
         };
         model.language == Language::Strings
             && (model.tracks, model.fan_out) == (1, 1)
-            && !model.is_parametric()
+            && !model.has_families()
             && (0..model.rules.len()).all(|rule| is_in_order(&model.rules[rule]))
     }
 
@@ -79,6 +79,7 @@ fn fillers(model: &Model, alphabet: &Alphabet, yields: &[Bounds]) -> Vec<bool> {
     for &nonterminal in model.order.iter().filter(|&&at| yields[at] == Bounds::exactly(0)) {
         is_filler[nonterminal] = model.nonterminals[nonterminal].rules.iter().all(|&rule| {
             alphabet.guard(rule) == Guard::Absent
+                && model.rules[rule].pieces.iter().all(|piece| piece.range.is_none())
                 && model.rules[rule].children.iter().all(|child| is_filler[child.nonterminal])
         });
     }
@@ -127,6 +128,7 @@ impl Builder<'_> {
             next: Next::End,
             production: ProductionId(self.productions.len() as u32),
             length: Bounds::ANY,
+            range: None,
             label: Alphabet::ANY_LABEL,
             is_split: false,
             is_nullable: false,
@@ -138,7 +140,7 @@ impl Builder<'_> {
         self.dots.push(blank);
         let mut open_lengths = 0;
         for (at, piece) in rule.pieces.iter().enumerate() {
-            let length = piece.length;
+            let (length, range) = (piece.length, piece.range.map(|range| range as u32));
             match (piece.symbol, spell(piece)) {
                 (Symbol::Child(child, _), _) => {
                     let child = rule.children[child].nonterminal;
@@ -146,16 +148,17 @@ impl Builder<'_> {
                     self.append(Dot {
                         next: Next::Child(child as u32),
                         length: if is_implied { Bounds::ANY } else { length },
+                        range,
                         is_nullable: length.min == 0,
                         ..blank
                     });
                 }
                 (_, Some(spelling)) => spelling.iter().for_each(|&one| self.append(token(one))),
-                (_, None) if length.is_fixed() && length.min <= MOST_SPELLED => {
+                (_, None) if length.is_fixed() && range.is_none() && length.min <= MOST_SPELLED => {
                     let any = token((TerminalId::ANY, Alphabet::ANY_LABEL));
                     (0..length.min).for_each(|_| self.append(any));
                 }
-                (_, None) => self.append(Dot { next: Next::Region, length, ..blank }),
+                (_, None) => self.append(Dot { next: Next::Region, length, range, ..blank }),
             }
             open_lengths += usize::from(!length.is_fixed());
             if let Some(after) = self.dots.last_mut() {
@@ -166,11 +169,11 @@ impl Builder<'_> {
         let last = self.dots.len() - 1;
         let symbols = &mut self.dots[first..last];
         let is_child = |dot: &Dot| matches!(dot.next, Next::Child(_));
-        let is_bounded = symbols.iter().any(|dot| is_child(dot) && dot.length != Bounds::ANY);
+        let is_bounded = symbols.iter().any(Dot::is_bounded_child);
         for dot in symbols.iter_mut().rev().take_while(|_| guard == Guard::Absent) {
             let Next::Child(child) = dot.next else { break };
-            dot.is_tail = dot.length == Bounds::ANY;
-            if !self.is_filler[child as usize] {
+            dot.is_tail = !dot.is_bounded_child();
+            if !dot.is_tail || !self.is_filler[child as usize] {
                 break;
             }
         }
@@ -224,6 +227,7 @@ impl Builder<'_> {
         Plan {
             start: self.model.start,
             nonterminals,
+            ranges: self.model.ranges,
             uses: Rows::grouped(nonterminals + self.alphabet.terminals, &uses),
             endings: Rows::grouped(nonterminals, &endings),
             nullable: nullable.into(),

@@ -7,18 +7,19 @@ use wrtg_core::__private::left_to_right::{Automaton, Cost, Dot, Next, Plan, Prod
 
 /// An expression of type `&'static Plan`.
 pub(super) fn plan(p: &TokenStream, plan: &Plan) -> TokenStream {
-    let Plan { start, nonterminals, productions, dots, .. } = plan;
+    let Plan { start, nonterminals, ranges, productions, dots, .. } = plan;
     let Automaton { moves, gotos, kernels } = &plan.automaton;
     let Cost { is_quadratic, degree, rules } = plan.rival;
     let (productions, dots) = (productions.iter().map(production), dots.iter().map(dot));
     let [uses, endings, moves, kernels] = [&plan.uses, &plan.endings, moves, kernels].map(rows);
     let (nullable, fillers, gotos) = (list(&plan.nullable), list(&plan.fillers), list(gotos));
     quote!({
-        use #p::{Bounds, List};
+        use #p::{Bounds, List, None, Some};
         use #p::left_to_right::*;
         const WRTG_PLAN: &Plan = &Plan {
             start: #start,
             nonterminals: #nonterminals,
+            ranges: #ranges,
             productions: List::Static(&[#(#productions),*]),
             dots: List::Static(&[#(#dots),*]),
             uses: #uses,
@@ -52,7 +53,8 @@ fn production(production: &Production) -> TokenStream {
 }
 
 fn dot(dot: &Dot) -> TokenStream {
-    let Dot { next, production, length, label, is_split, is_nullable, may_merge, is_tail } = *dot;
+    let Dot { next, production, length, range, label, is_split, is_nullable, may_merge, is_tail } =
+        *dot;
     let next = match next {
         Next::Token(terminal) => {
             let terminal = terminal.0;
@@ -68,9 +70,10 @@ fn dot(dot: &Dot) -> TokenStream {
         _ if length.is_bounded() => quote!(Bounds { min: #min, max: #max }),
         _ => quote!(Bounds { min: #min, ..Bounds::ANY }),
     };
+    let range = range.map_or(quote!(None), |range| quote!(Some(#range)));
     let production = production.0;
     quote!(Dot {
-        next: Next::#next, production: ProductionId(#production), length: #length, label: #label,
-        is_split: #is_split, is_nullable: #is_nullable, may_merge: #may_merge, is_tail: #is_tail,
+        next: Next::#next, production: ProductionId(#production), length: #length, range: #range,
+        label: #label, is_split: #is_split, is_nullable: #is_nullable, may_merge: #may_merge, is_tail: #is_tail,
     })
 }
