@@ -34,7 +34,6 @@
 
 #![no_std]
 
-pub use wrtg_core::__private::Unique;
 pub use wrtg_core::*;
 
 /// Declares grammars and algebras. All the syntax is in `docs/language.md`.

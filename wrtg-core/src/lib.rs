@@ -40,8 +40,8 @@ pub use weight::BigCount;
 pub use weight::{
     Addend, Algebra, Both, BySemiring, Closed, Count, GenericAlgebra, Inside, Lex, LexWithin,
     LogInside, LogViterbi, Max, Min, NBest, Objective, Output, Recognize, Selective,
-    SelectiveAlgebra, Semiring, Sum, SummingAlgebra, Superior, Tropical, ValueAlgebra, Viterbi,
-    WithWeights,
+    SelectiveAlgebra, Semiring, Sum, SummingAlgebra, Superior, Tropical, Unique, ValueAlgebra,
+    Viterbi, WithWeights,
 };
 
 #[cfg(feature = "alloc")]

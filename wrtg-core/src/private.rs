@@ -19,7 +19,7 @@ pub use crate::weight::{
     Applying, ArmTerm, Arms, Context, Directly, Integers, LaneMarks, MOST_TERMS, Marks, Optional,
     Probe, Reads, Slot, TermValue, Uses, WrittenTerm, operator_hash, term_at, term_bytes,
 };
-pub use crate::weight::{Moved, Subtrees, Unique, put_answer, take_answer};
+pub use crate::weight::{Moved, Subtrees, put_answer, take_answer};
 pub use crate::*;
 pub use core::clone::Clone;
 pub use core::convert::Infallible;

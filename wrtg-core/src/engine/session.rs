@@ -21,11 +21,6 @@ impl<G: Grammar> Subject<'_, G> {
         Scene { grammar: self.grammar, input, text, leaves: &self.leaves, meter }
     }
 
-    /// The error for having no derivation.
-    pub fn no_parse(&self) -> crate::Error {
-        super::no_parse(self.grammar, &self.input, Settings::default().memory_limit)
-    }
-
     /// The scene for work that has no memory limit.
     pub fn unlimited(&self) -> Scene<'_, '_, G> {
         static UNLIMITED: Meter = Meter::new(usize::MAX);

@@ -6,7 +6,7 @@ use crate::Error;
 use crate::derivation::{
     self, Derivation, Posteriors, Ranked, RuleInstance, Samples, Violation, unfold_helpers,
 };
-use crate::engine::{Guide, Request, Session};
+use crate::engine::{Guide, Request, Session, no_parse};
 use crate::language::Grammar;
 use crate::weight::{Algebra, Monoid, Output, Recognize, Selects, Sums, Total};
 use alloc::vec::Vec;
@@ -22,9 +22,9 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         'g: 'a,
     {
         let Work(request, memory) = self.work();
-        request
-            .open::<ALL>(memory, input)
-            .and_then(|(subject, session)| session.ok_or_else(|| subject.no_parse()))
+        let limit = request.settings.memory_limit;
+        let (subject, session) = request.open::<ALL>(memory, input)?;
+        session.ok_or_else(|| no_parse(subject.grammar, &subject.input, limit))
     }
 
     /// The best value, and a derivation that has it. Without a derivation it is [`Error::NoParse`].
