@@ -16,7 +16,7 @@ use super::column::{Column, Sample, filler};
 use super::frontier::{Cells, Frontier, cells_for};
 use super::goal::{Totals, row_end, start_plane};
 use super::grid::{Cell, Grid, Rectangle, empty};
-use super::hoist::{Choice, widths};
+use super::hoist::{ALL_AXES, Choice, widths};
 use super::plan::TwoTracks;
 use super::rows;
 use super::tables::TableSize;
@@ -143,8 +143,8 @@ fn group<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
     let rows = group.grids[0].inner(G::PLAN).rows.len();
     let size = TableSize {
         lanes: L,
-        counts: const { Choice::<G, A, true>::MADE.tables },
-        widths: widths::<G, A, true>(batch.algebra),
+        counts: const { Choice::<G, A, ALL_AXES>::MADE.tables },
+        widths: widths::<G, A, ALL_AXES>(batch.algebra),
         lane_rows: rows,
         line_rows: rows,
         owners: owners[count - 1] + 1,
@@ -231,10 +231,12 @@ impl<const L: usize> Group<L> {
         // The lane whose input each lane works on.
         let mut sources: [usize; L] = from_fn(|lane| if lane < count { lane } else { widest });
         let mut scenes = sources.map(|source| &jobs[source].scene);
+        let mut tracks = scenes.map(|scene| G::tracks(scene).1);
         let ends: [usize; L] = from_fn(|lane| inner(lane).columns.end);
         let (mut goals, simd) = ([const { None }; L], Simd::new(jobs[0].settings.instructions));
         for column in columns.clone() {
             lanes.begin();
+            lanes.load_column(&tracks, column);
             if shares_frame {
                 lanes.load_halo(0, &frontiers[widest], [rows.start, column]);
                 lanes.repeat_halo(0, 0..L);
@@ -243,7 +245,7 @@ impl<const L: usize> Group<L> {
                 if !shares_frame {
                     lanes.load_halo(lane, &frontiers[source], [rows.start, column]);
                 }
-                lanes.load_column(lane, &jobs[source], (&rows, column), [self.owners[source], lane]);
+                lanes.load_terms(lane, &jobs[source], (&rows, column), [self.owners[source], lane]);
             }
             if lanes.compute(simd, jobs[0].algebra, &scenes, &sample) {
                 return None;
@@ -261,7 +263,7 @@ impl<const L: usize> Group<L> {
                 }
                 if column + 1 < columns.end {
                     lanes.repeat_rows(widest, lane..lane + 1);
-                    (sources[lane], scenes[lane]) = (widest, &jobs[widest].scene);
+                    (sources[lane], scenes[lane], tracks[lane]) = (widest, scenes[widest], tracks[widest]);
                 }
             }
         }

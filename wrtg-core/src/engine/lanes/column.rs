@@ -12,9 +12,9 @@
 //! loop needs no masks.
 
 use super::frontier::Frontier;
-use super::grid::Rectangle;
-use super::hoist::{COLUMNS, Choice, Entries, PAIRS, ROWS, tabulate};
-use super::kernel::{Pass, Row, Values};
+use super::grid::{Rectangle, token_at, tokens};
+use super::hoist::{ALL_AXES, COLUMNS, Choice, Entries, PAIRS, ROWS, tabulate};
+use super::kernel::{Pass, Row, RowOf};
 use super::plan::{Presence, TwoTracks};
 use super::stripe::Stripe;
 use super::tables::{TableSize, Tables, pitch};
@@ -25,18 +25,12 @@ use crate::run::simd::Simd;
 use crate::weight::{Algebra, Value};
 use core::ops::Range;
 
-/// The token that ends a row or a column, or one before it.
-#[inline(always)]
-pub(super) fn token_at<T: Copy>(track: &[T], is_mirrored: bool, position: usize) -> T {
-    track[if is_mirrored { track.len() - position } else { position - 1 }]
-}
-
-impl<S: Stripe<Item: Clone>, const L: usize, const N: usize> Row<S, L, N> {
+impl<S: Stripe<Item: Clone>, F: Stripe<Item = bool>, const N: usize> Row<S, F, N> {
     #[inline(always)]
     fn get(&self, plane: usize, presence: Presence, lane: usize) -> Option<S::Item> {
         match presence {
             Presence::Always => Some(self.values[plane].get(lane)),
-            Presence::Sometimes if self.present[plane][lane] => Some(self.values[plane].get(lane)),
+            Presence::Sometimes if self.present[plane].get(lane) => Some(self.values[plane].get(lane)),
             _ => None,
         }
     }
@@ -47,7 +41,7 @@ impl<S: Stripe<Item: Clone>, const L: usize, const N: usize> Row<S, L, N> {
             self.values[plane].set(lane, value.clone());
         }
         if presence == Presence::Sometimes {
-            self.present[plane][lane] = value.is_some();
+            self.present[plane].set(lane, value.is_some());
         }
     }
 
@@ -63,7 +57,7 @@ impl<S: Stripe<Item: Clone>, const L: usize, const N: usize> Row<S, L, N> {
     fn copy_plane(&mut self, plane: usize, presence: Presence, source: &Self) {
         self.values[plane] = source.values[plane].clone();
         if presence == Presence::Sometimes {
-            self.present[plane] = source.present[plane];
+            self.present[plane] = source.present[plane].clone();
         }
     }
 
@@ -112,9 +106,9 @@ impl<'a, G: TwoTracks, V> Sample<'a, G, V> {
 }
 
 pub(super) struct Column<'m, 'a, G: TwoTracks + 'a, A: Algebra<G>, const L: usize, const N: usize> {
-    rows: &'m mut [Row<Values<G, A, L>, L, N>],
+    rows: &'m mut [RowOf<G, A, L, N>],
     /// A ring of copies of `rows`, for steps that look further back, and the last one's place.
-    history: &'m mut [Row<Values<G, A, L>, L, N>],
+    history: &'m mut [RowOf<G, A, L, N>],
     newest: usize,
     down: &'m mut [G::DownStripe<'a, L>],
     across: &'m mut [G::AcrossStripe<'a, L>],
@@ -129,7 +123,7 @@ pub(super) struct Column<'m, 'a, G: TwoTracks + 'a, A: Algebra<G>, const L: usiz
 impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Column<'m, 'a, G, A, L, N> {
     /// The index of a lane's first row.
     const OWN: usize = G::PLAN.reach[0] + 1;
-    const TABLES: [usize; 3] = Choice::<G, A, true>::MADE.tables;
+    const TABLES: [usize; 3] = Choice::<G, A, ALL_AXES>::MADE.tables;
 
     /// Only an arena that measures needs no sample.
     #[inline(never)]
@@ -138,7 +132,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Column
         let (height, window) = (Self::OWN + size.lane_rows, G::PLAN.window);
         let row = |_| Row {
             values: core::array::repeat(Stripe::splat(&sample.expect(SOME).value)),
-            present: [[false; L]; N],
+            present: core::array::repeat(Stripe::splat(&false)),
         };
         let (rows, history) = arena.made(height * (1 + G::PLAN.history()), row).split_at_mut_checked(height).unwrap_or_default();
         let down = if window[0] > 0 { size.lane_rows + window[0] - 1 } else { 0 };
@@ -157,7 +151,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Column
 
     /// The rows of the column so many before the last.
     #[inline(always)]
-    fn earlier(&mut self, age: usize) -> &mut [Row<Values<G, A, L>, L, N>] {
+    fn earlier(&mut self, age: usize) -> &mut [RowOf<G, A, L, N>] {
         if const { G::PLAN.history() == 0 } || age == 0 {
             return self.rows;
         }
@@ -184,12 +178,13 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Column
     #[inline(always)]
     pub fn load_tokens(&mut self, lane: usize, job: &Job<'_, 'a, G, A>, cell: [usize; 2], offset: usize) {
         let (down, across) = G::tracks(&job.scene);
-        for (stripe, row) in self.down.iter_mut().zip(cell[0] + 1 - G::PLAN.window[0]..) {
-            stripe.set(lane, token_at(down, G::PLAN.mirrored[0], row));
-        }
         let (count, stride) = (self.rows.len() - Self::OWN, Self::TABLES[ROWS] * pitch(L));
+        let own = tokens(down, G::PLAN.mirrored[0], cell[0], count, G::PLAN.window[0]);
+        for (stripe, position) in self.down[..own.len()].iter_mut().zip(1..) {
+            stripe.set(lane, token_at(own, G::PLAN.mirrored[0], position));
+        }
         let entries = Entries { cell, count, pitch: pitch(L), index: lane, stride };
-        tabulate::<G, A, ROWS, true>(job, entries, self.tables.entries[ROWS]);
+        tabulate::<G, A, ROWS, ALL_AXES>(job, entries, self.tables.entries[ROWS]);
         (self.lengths[0][lane], self.lengths[1][lane]) = (down.len() as u32, across.len() as u32);
         (self.cells[0][lane], self.offsets[lane]) = (cell[0] as u32, offset as u32);
     }
@@ -266,19 +261,26 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Column
         }
     }
 
-    /// Gives a lane the tokens and terms of a column. `rows` are those of the profile, `owner`
+    /// Gives some lanes a column, and its tokens from the second track of each.
+    #[inline(always)]
+    pub fn load_column(&mut self, tracks: &[&[G::Across<'a>]], column: usize) {
+        for (back, stripe) in self.across[..G::PLAN.window[1]].iter_mut().enumerate() {
+            for (lane, track) in tracks.iter().enumerate() {
+                stripe.set(lane, token_at(track, G::PLAN.mirrored[1], column - back));
+            }
+        }
+        self.cells[1][..tracks.len()].fill(column as u32);
+    }
+
+    /// Gives a lane the terms of a column. `rows` are those of the profile, `owner`
     /// numbers the job's first track, and no other lane may still need the `spare` line.
     #[inline(always)]
-    pub fn load_column(&mut self, lane: usize, job: &Job<'_, 'a, G, A>, (rows, column): (&Range<usize>, usize), [owner, spare]: [usize; 2]) {
-        let (across, is_mirrored) = (G::tracks(&job.scene).1, G::PLAN.mirrored[1]);
-        for (back, stripe) in self.across[..G::PLAN.window[1]].iter_mut().enumerate() {
-            stripe.set(lane, token_at(across, is_mirrored, column - back));
-        }
-        self.cells[1][lane] = column as u32;
+    pub fn load_terms(&mut self, lane: usize, job: &Job<'_, 'a, G, A>, (rows, column): (&Range<usize>, usize), [owner, spare]: [usize; 2]) {
         let entries = Entries { cell: [rows.start, column], count: 1, pitch: pitch(L), index: lane, stride: 0 };
-        tabulate::<G, A, COLUMNS, true>(job, entries, self.tables.entries[COLUMNS]);
+        tabulate::<G, A, COLUMNS, ALL_AXES>(job, entries, self.tables.entries[COLUMNS]);
         if const { Self::TABLES[PAIRS] > 0 } {
-            let is_by_token = const { Choice::<G, A, true>::MADE.is_by_token };
+            let (across, is_mirrored) = (G::tracks(&job.scene).1, G::PLAN.mirrored[1]);
+            let is_by_token = const { Choice::<G, A, ALL_AXES>::MADE.is_by_token };
             let code = if is_by_token { G::code(token_at(across, is_mirrored, column)) } else { None };
             let entries = Entries { count: rows.len(), pitch: self.tables.line_pitch, index: 0, ..entries };
             let (line, unfilled) = self.tables.line(owner, code, spare);
@@ -360,5 +362,5 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Column
 /// Fills a line of the profile.
 #[inline(never)]
 fn fill_line<G: TwoTracks, A: Algebra<G>>(job: &Job<'_, '_, G, A>, algebra: &A, entries: Entries, line: &mut [u8]) {
-    tabulate::<G, A, PAIRS, true>(&Job { algebra, ..*job }, entries, line);
+    tabulate::<G, A, PAIRS, ALL_AXES>(&Job { algebra, ..*job }, entries, line);
 }

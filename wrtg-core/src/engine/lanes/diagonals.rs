@@ -11,20 +11,16 @@
 //!     copy the whole cells next to the run into the ring     s v v v
 //! ```
 
-use super::column::token_at;
+use super::chunks::{Run, turns};
 use super::frontier::Frontier;
 use super::grid::{Rectangle, meet};
-use super::hoist::{COLUMNS, Choice, Entries, ROWS, read_bits, tabulate};
-use super::kernel::MOST_STEPS;
-use super::lane::{Computed, Place, Surroundings, compute};
-use super::plan::{EachStep, Presence, TwoTracks};
+use super::hoist::{SINGLE_AXES, COLUMNS, Choice, Entries, ROWS, tabulate};
+use super::plan::{Presence, TwoTracks};
 use super::rows;
 use crate::fixpoint::Job;
-use crate::language::Scene;
 use crate::run::Arena;
 use crate::run::simd::Simd;
-use crate::weight::{Algebra, LaneMarks, Value, Weighing};
-use core::marker::PhantomData;
+use crate::weight::{Algebra, Value, Weighing};
 use core::ops::Range;
 
 /// The rows of an antidiagonal that are in the ring, and those of them that only it has.
@@ -47,19 +43,14 @@ struct Ring<'m, V> {
     size: [usize; 2],
 }
 
-/// The number of antidiagonals in the ring.
-const fn turns<G: TwoTracks>() -> usize {
-    (G::PLAN.reach[0] + G::PLAN.reach[1] + 1).next_power_of_two()
-}
-
 impl<'m, V: Clone> Ring<'m, V> {
     fn new<G: TwoTracks, A: Algebra<G>>(arena: &mut Arena<'m>, area: &Rectangle, filler: Option<&V>) -> Self {
-        let (reach, counts) = const { (G::PLAN.reach, Choice::<G, A, false>::MADE.tables) };
+        let (reach, counts) = const { (G::PLAN.reach, Choice::<G, A, SINGLE_AXES>::MADE.tables) };
         let size = [area.rows.len() + reach[0], area.columns.len() + reach[1]];
         let count = turns::<G>() * G::PLAN.planes.len() * size[0];
         Self {
             values: arena.made(count, |_| filler.expect("only measuring needs no value").clone()),
-            present: arena.filled(count, false),
+            present: arena.filled(if G::PLAN.has_flags() { count } else { 0 }, false),
             held: arena.made(turns::<G>(), |_| Held::default()),
             tables: [ROWS, COLUMNS].map(|axis| arena.filled(counts[axis] * size[axis] * 8, 0)),
             first: [area.rows.start - reach[0], area.columns.start - reach[1]],
@@ -190,7 +181,7 @@ impl<V: Clone> Ring<'_, V> {
     /// Evaluates the terms of those rows and columns of a run that are not yet `tabulated`.
     #[inline(always)]
     fn tabulate<G: TwoTracks, A: Algebra<G>>(&mut self, job: &Job<'_, '_, G, A>, tabulated: &mut [Range<usize>; 2], sum: usize, run: &Range<usize>) {
-        let counts = const { Choice::<G, A, false>::MADE.tables };
+        let counts = const { Choice::<G, A, SINGLE_AXES>::MADE.tables };
         let mut missing = |axis: usize, wanted: Range<usize>| {
             let done = &mut tabulated[axis];
             if !(done.start..=done.end).contains(&wanted.start) {
@@ -206,12 +197,12 @@ impl<V: Clone> Ring<'_, V> {
         };
         if counts[ROWS] > 0 {
             for row in missing(ROWS, run.clone()) {
-                tabulate::<G, A, ROWS, false>(job, entries(ROWS, [row, sum - row]), self.tables[ROWS]);
+                tabulate::<G, A, ROWS, SINGLE_AXES>(job, entries(ROWS, [row, sum - row]), self.tables[ROWS]);
             }
         }
         if counts[COLUMNS] > 0 {
             for column in missing(COLUMNS, sum + 1 - run.end..sum + 1 - run.start) {
-                tabulate::<G, A, COLUMNS, false>(job, entries(COLUMNS, [sum - column, column]), self.tables[COLUMNS]);
+                tabulate::<G, A, COLUMNS, SINGLE_AXES>(job, entries(COLUMNS, [sum - column, column]), self.tables[COLUMNS]);
             }
         }
     }
@@ -234,148 +225,7 @@ impl<V: Clone> Ring<'_, V> {
             job.algebra,
             job.scene.grammar,
             #[inline(always)]
-            |values, present, algebra, grammar, _| pass.compute::<A, C, N>(values, present, algebra, grammar, filler),
+            |values, present, algebra, grammar, _| pass.compute::<A, C, N>((values, present), algebra, grammar, filler),
         )
-    }
-}
-
-/// Some rows of one antidiagonal.
-struct Run<'s, 'a, G: TwoTracks> {
-    scene: &'s Scene<'s, 'a, G>,
-    tables: [&'s [u8]; 2],
-    first: [usize; 2],
-    size: [usize; 2],
-    sum: usize,
-    rows: Range<usize>,
-}
-
-impl<G: TwoTracks> Run<'_, '_, G> {
-    /// The last chunk overlaps the one before it, and finds the same values again.
-    #[inline(always)]
-    fn compute<A: Algebra<G>, const C: usize, const N: usize>(
-        &self,
-        values: &mut [Value<G, A>],
-        present: &mut [bool],
-        algebra: &A,
-        grammar: &G,
-        filler: &Value<G, A>,
-    ) -> bool {
-        let Self { sum, first, size, .. } = *self;
-        let (window, mirrored) = const { (G::PLAN.window, G::PLAN.mirrored) };
-        let (scene, filler) = (Scene { grammar, ..*self.scene }, filler.clone());
-        let (down, across) = G::tracks(&scene);
-        let lengths = [down.len(), across.len()];
-        let start = |sum: usize, plane: usize| (sum % turns::<G>() * N + plane) * size[0];
-        let (mut top, mut marks) = (self.rows.start, LaneMarks::<C>::NONE);
-        loop {
-            // The lowest cell of the chunk has its first column.
-            let corner = [top, sum + 1 - top - C];
-            let down = tokens(down, mirrored[0], corner[0], C, window[0]);
-            let across = tokens(across, mirrored[1], corner[1], C, window[1]);
-            let mut chunk = Chunk::<G, A, C> {
-                children: [None; MOST_STEPS],
-                tables: self.tables,
-                size,
-                corner: [corner[0] - first[0], corner[1] - first[1]],
-                lane: 0,
-                algebra: PhantomData,
-            };
-            G::each_step(&mut Children { chunk: &mut chunk, values, present, sum, start: &start });
-            let mut out: [[Value<G, A>; C]; N] = core::array::repeat(core::array::repeat(filler.clone()));
-            let mut out_present = [[false; C]; N];
-            for lane in 0..C {
-                chunk.lane = lane;
-                let place = Place { scene, lengths, cell: [top + lane, sum - top - lane] };
-                let computed = compute::<G, A, N, false>(
-                    place,
-                    algebra,
-                    &filler,
-                    &chunk,
-                    #[inline(always)]
-                    |back| token_at(down, mirrored[0], window[0] + lane - back),
-                    #[inline(always)]
-                    |back| token_at(across, mirrored[1], window[1] + C - 1 - lane - back),
-                );
-                if const { A::ARMS.is_checked() } {
-                    marks.note(lane, computed.marks);
-                }
-                let Computed { values, present, .. } = computed;
-                for plane in 0..N {
-                    (out[plane][lane], out_present[plane][lane]) = (values[plane].clone(), present[plane]);
-                }
-            }
-            for (at, plane) in G::PLAN.planes.iter().enumerate() {
-                let index = start(sum, at) + top - first[0];
-                if plane.is_inner() {
-                    values[index..][..C].clone_from_slice(&out[at]);
-                }
-                if plane.presence == Presence::Sometimes {
-                    present[index..][..C].copy_from_slice(&out_present[at]);
-                }
-            }
-            if top + C == self.rows.end {
-                return const { A::ARMS.is_checked() } && marks.any();
-            }
-            top = (top + C).min(self.rows.end - C);
-        }
-    }
-}
-
-/// The tokens in the windows of `count` rows or columns from `first` on.
-#[inline(always)]
-fn tokens<T>(track: &[T], is_mirrored: bool, first: usize, count: usize, window: usize) -> &[T] {
-    let length = if window > 0 { count + window - 1 } else { return &[] };
-    let start = if is_mirrored { track.len() + window - first - length } else { first - window };
-    &track[start..][..length]
-}
-
-/// What the lanes of a chunk read.
-struct Chunk<'r, G: TwoTracks, A: Algebra<G>, const C: usize> {
-    children: [Option<(&'r [Value<G, A>], &'r [bool])>; MOST_STEPS],
-    tables: [&'r [u8]; 2],
-    size: [usize; 2],
-    /// Its first row and column, counted from the ring's.
-    corner: [usize; 2],
-    lane: usize,
-    algebra: PhantomData<A>,
-}
-
-impl<G: TwoTracks, A: Algebra<G>, const C: usize> Surroundings<Value<G, A>> for Chunk<'_, G, A, C> {
-    #[inline(always)]
-    fn child<const S: usize>(&self) -> (Value<G, A>, bool) {
-        let (values, present) = self.children[S].unwrap_or_else(|| crate::__private::unreachable());
-        (values[self.lane].clone(), present[self.lane])
-    }
-
-    #[inline(always)]
-    fn entry(&self, axis: usize, table: usize, width: usize) -> u64 {
-        let start = table * self.size[axis] * 8 + self.corner[axis] * width;
-        let entries = &self.tables[axis][start..][..C * width];
-        read_bits(entries, width, if axis == ROWS { self.lane } else { C - 1 - self.lane })
-    }
-}
-
-/// Finds the children of a chunk, so that the loop over its lanes has no bounds to check.
-struct Children<'c, 'r, G: TwoTracks, A: Algebra<G>, F, const C: usize> {
-    chunk: &'c mut Chunk<'r, G, A, C>,
-    values: &'r [Value<G, A>],
-    present: &'r [bool],
-    sum: usize,
-    /// Where a plane of an antidiagonal starts.
-    start: &'c F,
-}
-
-impl<G: TwoTracks, A: Algebra<G>, F: Fn(usize, usize) -> usize, const C: usize> EachStep for Children<'_, '_, G, A, F, C> {
-    #[inline(always)]
-    fn step<const S: usize, const R: usize>(&mut self) {
-        let step = const { &G::PLAN.steps[S] };
-        if let (Some(plane), true) = (step.child, step.is_inner && step.back != [0, 0]) {
-            let index = (self.start)(self.sum - step.back[0] - step.back[1], plane) + self.chunk.corner[0] - step.back[0];
-            let present = match G::PLAN.planes[plane].presence {
-                Presence::Sometimes => &self.present[index..][..C],
-                _ => &[true; C],
-            };
-            self.chunk.children[S] = Some((&self.values[index..][..C], present));
-        }
     }
 }

@@ -18,7 +18,7 @@
 use super::column::{Column, Sample};
 use super::frontier::Frontier;
 use super::grid::Rectangle;
-use super::hoist::{Choice, widths};
+use super::hoist::{ALL_AXES, Choice, widths};
 use super::plan::TwoTracks;
 use super::tables::TableSize;
 use crate::fixpoint::Job;
@@ -32,8 +32,8 @@ const KEPT_LINES: usize = 48;
 fn table_size<G: TwoTracks, A: Algebra<G>>(algebra: &A, lanes: usize, [rows, columns]: [usize; 2]) -> TableSize {
     TableSize {
         lanes,
-        counts: const { Choice::<G, A, true>::MADE.tables },
-        widths: widths::<G, A, true>(algebra),
+        counts: const { Choice::<G, A, ALL_AXES>::MADE.tables },
+        widths: widths::<G, A, ALL_AXES>(algebra),
         lane_rows: rows.div_ceil(lanes),
         line_rows: rows,
         owners: 1,
@@ -75,7 +75,8 @@ pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
         let column = columns.start + turn;
         let (model, idle) = if column < columns.end {
             lanes.load_halo(0, frontier, [rows.start, column]);
-            lanes.load_column(0, job, (rows, column), [0, turn % L]);
+            lanes.load_column(&[G::tracks(&job.scene).1], column);
+            lanes.load_terms(0, job, (rows, column), [0, turn % L]);
             (0, turn + 1..L)
         } else {
             (L - 1, 0..column + 1 - columns.end)

@@ -18,7 +18,10 @@ pub(super) type Cell<V, const N: usize> = [Option<V>; N];
 /// A cell without values.
 #[inline(always)]
 pub(super) fn empty<V, const N: usize>() -> Cell<V, N> {
-    [const { None }; N]
+    core::array::from_fn(
+        #[inline(always)]
+        |_| None,
+    )
 }
 
 /// The diagonal `j - i` of a cell.
@@ -142,7 +145,8 @@ impl Grid {
     /// The columns of a row that are in the band, with those past the last.
     #[inline(always)]
     pub fn columns(&self, row: usize) -> Range<usize> {
-        row.saturating_add_signed(self.band.start)..row.saturating_add_signed(self.band.end)
+        let column = |diagonal: isize| (row.cast_signed() + diagonal).max(0).cast_unsigned();
+        column(self.band.start)..column(self.band.end)
     }
 
     /// The least rectangle around those cells of `area` that are in the band.
@@ -219,4 +223,18 @@ pub(super) fn applies<G: TwoTracks>(step: usize, lengths: [usize; 2], [i, j]: [u
         && step.before[1].contains(j)
         && step.after[0].contains(lengths[0] - i)
         && step.after[1].contains(lengths[1] - j)
+}
+
+/// The token that ends the row or the column at this position.
+#[inline(always)]
+pub(super) fn token_at<T: Copy>(track: &[T], is_mirrored: bool, position: usize) -> T {
+    track[if is_mirrored { track.len() - position } else { position - 1 }]
+}
+
+/// The tokens in the windows of `count` rows or columns from `first` on.
+#[inline(always)]
+pub(super) fn tokens<T>(track: &[T], is_mirrored: bool, first: usize, count: usize, window: usize) -> &[T] {
+    let length = if window > 0 { count + window - 1 } else { return &[] };
+    let start = if is_mirrored { track.len() + window - first - length } else { first - window };
+    &track[start..][..length]
 }

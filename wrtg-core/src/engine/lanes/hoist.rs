@@ -22,6 +22,11 @@ pub(super) const ROWS: usize = 0;
 pub(super) const COLUMNS: usize = 1;
 pub(super) const PAIRS: usize = 2;
 
+/// How many of those axes a loop has tables for.
+pub(super) const NO_AXES: usize = 0;
+pub(super) const SINGLE_AXES: usize = 2;
+pub(super) const ALL_AXES: usize = 3;
+
 /// A step's use of a table.
 #[derive(Clone, Copy)]
 pub(super) struct Hoisted {
@@ -47,15 +52,15 @@ pub(super) struct Hoisting {
     pub is_by_token: bool,
 }
 
-/// The hoisting with tables of pairs, or without.
-pub(super) struct Choice<G, A, const WITH_PAIRS: bool>(PhantomData<(G, A)>);
+/// The hoisting for a loop that has tables for so many axes.
+pub(super) struct Choice<G, A, const AXES: usize>(PhantomData<(G, A)>);
 
-impl<G: TwoTracks, A: Algebra<G>, const WITH_PAIRS: bool> Choice<G, A, WITH_PAIRS> {
-    pub const MADE: &'static Hoisting = &Hoisting::of(G::PLAN, G::MODEL, &A::ARMS, WITH_PAIRS);
+impl<G: TwoTracks, A: Algebra<G>, const AXES: usize> Choice<G, A, AXES> {
+    pub const MADE: &'static Hoisting = &Hoisting::of(G::PLAN, G::MODEL, &A::ARMS, AXES);
 }
 
 impl Hoisting {
-    const fn of(plan: &Plan, model: &Model, arms: &Arms, with_pairs: bool) -> Self {
+    const fn of(plan: &Plan, model: &Model, arms: &Arms, axes: usize) -> Self {
         let mut all = Self { uses: [None; MOST_USES], count: 0, tables: [0; 3], is_by_token: true };
         let mut at = 0;
         while at < plan.steps.len() {
@@ -64,20 +69,20 @@ impl Hoisting {
                 Some(child) => matches!(plan.planes[child].presence, Presence::Always),
                 None => true,
             };
-            if let (Some(rule), true) = (step.rule, step.is_inner && is_sure) {
-                all.add_step(plan, model, arms, [at, rule], with_pairs);
+            if let (Some(rule), true) = (step.rule, step.is_inner && is_sure && axes > 0) {
+                all.add_step(plan, model, arms, [at, rule], axes);
             }
             at += 1;
         }
         all
     }
 
-    const fn add_step(&mut self, plan: &Plan, model: &Model, arms: &Arms, [at, rule]: [usize; 2], with_pairs: bool) {
+    const fn add_step(&mut self, plan: &Plan, model: &Model, arms: &Arms, [at, rule]: [usize; 2], axes: usize) {
         let (step, pieces) = (&plan.steps[at], pieces(model, rule));
         let mut guarded = 0;
         if let Some(guard) = step.guard {
             guarded = guard.pieces;
-            if guard.is_costly && let Some(axis) = axis_of(pieces, guarded, true, with_pairs) {
+            if guard.is_costly && let Some(axis) = axis_of(pieces, guarded, true, axes) {
                 let hoisted = Hoisted { step: at, term: None, axis, table: 0, fills: true, pieces: guarded };
                 self.add(plan, model, arms, hoisted);
             }
@@ -86,7 +91,7 @@ impl Hoisting {
         while rest != 0 {
             let number = rest.trailing_zeros() as usize;
             let term = arms.term(model, rule, number);
-            if axis_of(pieces, term.reads.pieces() | guarded, term.is_costly, with_pairs).is_some() {
+            if axis_of(pieces, term.reads.pieces() | guarded, term.is_costly, axes).is_some() {
                 chosen |= 1 << number;
             }
             rest &= rest - 1;
@@ -100,7 +105,7 @@ impl Hoisting {
                 _ => 0,
             };
             // Even a cheap weight has to be tested, and perhaps to have its logarithm taken.
-            if let Some(axis) = axis_of(pieces, read | guarded, true, with_pairs) {
+            if let Some(axis) = axis_of(pieces, read | guarded, true, axes) {
                 let (term, pieces) = (Some(number), read | guarded);
                 self.add(plan, model, arms, Hoisted { step: at, term, axis, table: 0, fills: true, pieces });
             }
@@ -177,7 +182,7 @@ const fn pieces(model: &Model, rule: usize) -> &[Piece] {
 }
 
 /// The axis of a table for what reads these pieces, if one pays.
-const fn axis_of(pieces: &[Piece], read: u64, is_costly: bool, with_pairs: bool) -> Option<usize> {
+const fn axis_of(pieces: &[Piece], read: u64, is_costly: bool, axes: usize) -> Option<usize> {
     let (mut tracks, mut at) = ([false; 2], 0);
     while at < pieces.len() {
         tracks[pieces[at].component] |= at >= 64 || read >> at & 1 == 1;
@@ -188,7 +193,7 @@ const fn axis_of(pieces: &[Piece], read: u64, is_costly: bool, with_pairs: bool)
         [false, true] => Some(COLUMNS),
         // The loop holds a column's entries in registers.
         [false, false] if is_costly => Some(COLUMNS),
-        [true, true] if is_costly && with_pairs => Some(PAIRS),
+        [true, true] if is_costly && axes > PAIRS => Some(PAIRS),
         _ => None,
     }
 }
@@ -269,27 +274,27 @@ pub(super) fn width<G: TwoTracks, A: Algebra<G>, const R: usize>(algebra: &A, ho
 pub(super) type Widths = [[u8; MOST_TABLES]; 3];
 
 /// Finds the widths.
-pub(super) fn widths<G: TwoTracks, A: Algebra<G>, const WITH_PAIRS: bool>(algebra: &A) -> Widths {
-    struct Measure<'s, G, A, const WITH_PAIRS: bool>(&'s A, Widths, PhantomData<G>);
+pub(super) fn widths<G: TwoTracks, A: Algebra<G>, const AXES: usize>(algebra: &A) -> Widths {
+    struct Measure<'s, G, A, const AXES: usize>(&'s A, Widths, PhantomData<G>);
 
-    impl<G: TwoTracks, A: Algebra<G>, const WITH_PAIRS: bool> Measure<'_, G, A, WITH_PAIRS> {
+    impl<G: TwoTracks, A: Algebra<G>, const AXES: usize> Measure<'_, G, A, AXES> {
         #[inline(always)]
         fn one<const S: usize, const R: usize, const NTH: usize>(&mut self) {
-            if let Some(hoisted) = const { Choice::<G, A, WITH_PAIRS>::MADE.nth(S, NTH) } {
+            if let Some(hoisted) = const { Choice::<G, A, AXES>::MADE.nth(S, NTH) } {
                 self.1[hoisted.axis][hoisted.table] = width::<G, A, R>(self.0, hoisted) as u8;
             }
         }
     }
 
-    impl<G: TwoTracks, A: Algebra<G>, const WITH_PAIRS: bool> EachStep for Measure<'_, G, A, WITH_PAIRS> {
+    impl<G: TwoTracks, A: Algebra<G>, const AXES: usize> EachStep for Measure<'_, G, A, AXES> {
         #[inline(always)]
         fn step<const S: usize, const R: usize>(&mut self) {
-            each_use!(self.one::<S, R>() in Choice::<G, A, WITH_PAIRS>::MADE);
+            each_use!(self.one::<S, R>() in Choice::<G, A, AXES>::MADE);
         }
     }
 
-    let mut measure = Measure::<G, A, WITH_PAIRS>(algebra, Widths::default(), PhantomData);
-    if const { Choice::<G, A, WITH_PAIRS>::MADE.count > 0 } {
+    let mut measure = Measure::<G, A, AXES>(algebra, Widths::default(), PhantomData);
+    if const { Choice::<G, A, AXES>::MADE.count > 0 } {
         G::each_step(&mut measure);
     }
     measure.1
@@ -311,44 +316,44 @@ pub(super) struct Entries {
 
 /// Evaluates all tables of an axis.
 #[inline(always)]
-pub(super) fn tabulate<G: TwoTracks, A: Algebra<G>, const AXIS: usize, const WITH_PAIRS: bool>(
+pub(super) fn tabulate<G: TwoTracks, A: Algebra<G>, const AXIS: usize, const AXES: usize>(
     job: &Job<'_, '_, G, A>,
     entries: Entries,
     out: &mut [u8],
 ) {
-    if const { Choice::<G, A, WITH_PAIRS>::MADE.tables[AXIS] > 0 } {
+    if const { Choice::<G, A, AXES>::MADE.tables[AXIS] > 0 } {
         let lengths = [job.scene.lengths()[0], job.scene.lengths()[1]];
-        G::each_step(&mut Tabulate::<G, A, AXIS, WITH_PAIRS> { job, lengths, entries, out });
+        G::each_step(&mut Tabulate::<G, A, AXIS, AXES> { job, lengths, entries, out });
     }
 }
 
-struct Tabulate<'s, 'a, G: TwoTracks, A: Algebra<G>, const AXIS: usize, const WITH_PAIRS: bool> {
+struct Tabulate<'s, 'a, G: TwoTracks, A: Algebra<G>, const AXIS: usize, const AXES: usize> {
     job: &'s Job<'s, 'a, G, A>,
     lengths: [usize; 2],
     entries: Entries,
     out: &'s mut [u8],
 }
 
-impl<G: TwoTracks, A: Algebra<G>, const AXIS: usize, const WITH_PAIRS: bool> EachStep
-    for Tabulate<'_, '_, G, A, AXIS, WITH_PAIRS>
+impl<G: TwoTracks, A: Algebra<G>, const AXIS: usize, const AXES: usize> EachStep
+    for Tabulate<'_, '_, G, A, AXIS, AXES>
 {
     #[inline(always)]
     fn step<const S: usize, const R: usize>(&mut self) {
-        each_use!(self.one::<S, R>() in Choice::<G, A, WITH_PAIRS>::MADE);
+        each_use!(self.one::<S, R>() in Choice::<G, A, AXES>::MADE);
     }
 }
 
-impl<G: TwoTracks, A: Algebra<G>, const AXIS: usize, const WITH_PAIRS: bool>
-    Tabulate<'_, '_, G, A, AXIS, WITH_PAIRS>
+impl<G: TwoTracks, A: Algebra<G>, const AXIS: usize, const AXES: usize>
+    Tabulate<'_, '_, G, A, AXIS, AXES>
 {
     #[inline(always)]
     fn one<const S: usize, const R: usize, const NTH: usize>(&mut self) {
         if const {
-            !matches!(Choice::<G, A, WITH_PAIRS>::MADE.nth(S, NTH), Some(it) if it.fills && it.axis == AXIS)
+            !matches!(Choice::<G, A, AXES>::MADE.nth(S, NTH), Some(it) if it.fills && it.axis == AXIS)
         } {
             return;
         }
-        let Some(hoisted) = (const { Choice::<G, A, WITH_PAIRS>::MADE.nth(S, NTH) }) else { return };
+        let Some(hoisted) = (const { Choice::<G, A, AXES>::MADE.nth(S, NTH) }) else { return };
         let (job, Entries { cell, count, pitch, index, stride }) = (self.job, self.entries);
         let width = width::<G, A, R>(job.algebra, hoisted);
         let stride = if AXIS == ROWS { stride } else { width };

@@ -11,7 +11,7 @@
 //!
 //! `up` and `diagonal` stay in registers, and a plane that only the cell below reads is not stored.
 
-use super::hoist::{COLUMNS, Choice, PAIRS, ROWS, read_bits};
+use super::hoist::{ALL_AXES, COLUMNS, Choice, PAIRS, ROWS, read_bits};
 use super::lane::{Computed, Place, Surroundings, compute};
 use super::plan::{EachStep, Presence, TwoTracks};
 use super::stripe::Stripe;
@@ -30,11 +30,13 @@ pub(super) type Values<G, A, const L: usize> = [Value<G, A>; L];
 /// One cell of each lane.
 #[derive(Clone)]
 #[repr(C, align(64))]
-pub(super) struct Row<S, const L: usize, const N: usize> {
+pub(super) struct Row<S, F, const N: usize> {
     pub values: [S; N],
     /// It counts only in the planes that are [`Presence::Sometimes`] there.
-    pub present: [[bool; L]; N],
+    pub present: [F; N],
 }
+
+pub(super) type RowOf<G, A, const L: usize, const N: usize> = Row<Values<G, A, L>, <G as TwoTracks>::Flags<L>, N>;
 
 /// What the loop reads, beside its rows.
 pub(super) struct Pass<'s, 'a, G: TwoTracks + 'a, A: Algebra<G>, const L: usize, const N: usize> {
@@ -48,7 +50,7 @@ pub(super) struct Pass<'s, 'a, G: TwoTracks + 'a, A: Algebra<G>, const L: usize,
     pub across: &'s [G::AcrossStripe<'a, L>],
     pub tables: [&'s [u8]; 3],
     /// A ring of earlier columns, and the place in it of the last one.
-    pub history: &'s [Row<Values<G, A, L>, L, N>],
+    pub history: &'s [RowOf<G, A, L, N>],
     pub newest: usize,
     pub filler: &'s Value<G, A>,
 }
@@ -59,7 +61,7 @@ impl<'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Pass<'_, '
     /// `rows` are the row above as it was in the last column, the rows above as they are in this
     /// one, and the lanes' own.
     #[inline(always)]
-    pub fn dispatch(&self, simd: Simd, rows: &mut [Row<Values<G, A, L>, L, N>], algebra: &A) -> bool {
+    pub fn dispatch(&self, simd: Simd, rows: &mut [RowOf<G, A, L, N>], algebra: &A) -> bool {
         simd.run::<true, _, (), _, _, _>(
             rows,
             &mut [],
@@ -71,17 +73,20 @@ impl<'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Pass<'_, '
     }
 
     #[inline(always)]
-    fn run(&self, rows: &mut [Row<Values<G, A, L>, L, N>], algebra: &A, grammar: &G) -> bool {
+    fn run(&self, rows: &mut [RowOf<G, A, L, N>], algebra: &A, grammar: &G) -> bool {
         let (window, halo, history) = const { (G::PLAN.window, G::PLAN.reach[0], G::PLAN.history()) };
-        let counts = const { Choice::<G, A, true>::MADE.tables };
+        let counts = const { Choice::<G, A, ALL_AXES>::MADE.tables };
         let (height, meter) = (rows.len(), self.scenes[0].meter);
         let (mut diagonal, mut up) = (rows[0].clone(), rows[halo].clone());
         let (across, filler) = (&self.across[..window[1]], self.filler.clone());
         let columns = &self.tables[COLUMNS][..counts[COLUMNS] * pitch(L)];
         let mut marks = LaneMarks::<L>::NONE;
-        for at in halo + 1..height {
-            let (row, (above, rest)) = (at - halo - 1, rows.split_at_mut(at));
-            let (own, down) = (&mut rest[0], &self.down[row * window[0].min(1)..][..window[0]]);
+        let count = height - halo - 1;
+        let down = &self.down[..if window[0] > 0 { count + window[0] - 1 } else { 0 }];
+        for row in 0..count {
+            let at = halo + 1 + row;
+            let (above, rest) = rows.split_at_mut(at);
+            let (own, down) = (&mut rest[0], if window[0] > 0 { &down[row..row + window[0]] } else { &[] });
             let bytes = [counts[ROWS] * pitch(L), counts[PAIRS] * pitch(L)];
             let tables = [
                 &self.tables[ROWS][row * bytes[0]..][..bytes[0]],
@@ -111,7 +116,7 @@ impl<'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Pass<'_, '
                     lane,
                     grammar: PhantomData,
                 };
-                let computed = compute::<G, A, N, true>(
+                let computed = compute::<G, A, N, ALL_AXES>(
                     place,
                     algebra,
                     &filler,
@@ -153,11 +158,11 @@ impl<'r, G: TwoTracks, T, F: Fn([usize; 2]) -> &'r T> EachStep for FarRows<'r, G
 }
 
 /// What one lane reads.
-struct Near<'r, G, V, const L: usize, const N: usize> {
-    diagonal: &'r Row<V, L, N>,
-    up: &'r Row<V, L, N>,
-    left: &'r Row<V, L, N>,
-    far: &'r [Option<&'r Row<V, L, N>>; MOST_STEPS],
+struct Near<'r, G: TwoTracks, V, const L: usize, const N: usize> {
+    diagonal: &'r Row<V, G::Flags<L>, N>,
+    up: &'r Row<V, G::Flags<L>, N>,
+    left: &'r Row<V, G::Flags<L>, N>,
+    far: &'r [Option<&'r Row<V, G::Flags<L>, N>>; MOST_STEPS],
     tables: [&'r [u8]; 3],
     lane: usize,
     grammar: PhantomData<G>,
@@ -174,7 +179,7 @@ impl<G: TwoTracks, V: Stripe, const L: usize, const N: usize> Surroundings<V::It
             _ => self.far[S].unwrap_or(self.left),
         };
         let plane = child.unwrap_or(0);
-        (row.values[plane].get(self.lane), row.present[plane][self.lane])
+        (row.values[plane].get(self.lane), row.present[plane].get(self.lane))
     }
 
     #[inline(always)]
@@ -184,10 +189,10 @@ impl<G: TwoTracks, V: Stripe, const L: usize, const N: usize> Surroundings<V::It
 }
 
 /// Puts a lane's new cell in its place, plane by plane.
-struct Store<'r, G, V: Stripe, const L: usize, const N: usize> {
-    diagonal: &'r mut Row<V, L, N>,
-    up: &'r mut Row<V, L, N>,
-    own: &'r mut Row<V, L, N>,
+struct Store<'r, G: TwoTracks, V: Stripe, const L: usize, const N: usize> {
+    diagonal: &'r mut Row<V, G::Flags<L>, N>,
+    up: &'r mut Row<V, G::Flags<L>, N>,
+    own: &'r mut Row<V, G::Flags<L>, N>,
     computed: &'r Computed<V::Item, N>,
     lane: usize,
     grammar: PhantomData<G>,
@@ -205,7 +210,7 @@ impl<G: TwoTracks, V: Stripe<Item: Clone>, const L: usize, const N: usize> EachS
         if plane.reach[0] > 0 && plane.reach[1] > 0 {
             self.diagonal.values[at].set(lane, self.own.values[at].get(lane));
             if is_tracked {
-                self.diagonal.present[at][lane] = self.own.present[at][lane];
+                self.diagonal.present[at].set(lane, self.own.present[at].get(lane));
             }
         }
         self.up.values[at].set(lane, value.clone());
@@ -213,16 +218,16 @@ impl<G: TwoTracks, V: Stripe<Item: Clone>, const L: usize, const N: usize> EachS
             self.own.values[at].set(lane, value.clone());
         }
         if is_tracked {
-            self.up.present[at][lane] = self.computed.present[at];
-            self.own.present[at][lane] = self.computed.present[at];
+            self.up.present[at].set(lane, self.computed.present[at]);
+            self.own.present[at].set(lane, self.computed.present[at]);
         }
     }
 }
 
 /// Stores the planes that are otherwise only in registers.
-struct Spill<'r, G, V, const L: usize, const N: usize> {
-    up: &'r Row<V, L, N>,
-    own: &'r mut Row<V, L, N>,
+struct Spill<'r, G: TwoTracks, V, const L: usize, const N: usize> {
+    up: &'r Row<V, G::Flags<L>, N>,
+    own: &'r mut Row<V, G::Flags<L>, N>,
     grammar: PhantomData<G>,
 }
 

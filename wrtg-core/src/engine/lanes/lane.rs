@@ -37,7 +37,7 @@ pub(super) struct Place<'s, 'a, G: TwoTracks + 'a> {
 /// Computes a cell. `down` and `across` give the token so many before the cell's own on their
 /// track, and `filler` is any value.
 #[inline(always)]
-pub(super) fn compute<'a, G: TwoTracks, A: Algebra<G>, const N: usize, const WITH_PAIRS: bool>(
+pub(super) fn compute<'a, G: TwoTracks, A: Algebra<G>, const N: usize, const AXES: usize>(
     Place { scene, lengths, cell }: Place<'_, 'a, G>,
     algebra: &A,
     filler: &Value<G, A>,
@@ -58,7 +58,7 @@ pub(super) fn compute<'a, G: TwoTracks, A: Algebra<G>, const N: usize, const WIT
         if mirrored[1] { spans[2] } else { spans[3].wrapping_sub(window[1]) },
     ];
     let Scene { grammar, text, meter, .. } = scene;
-    let mut sum = LaneSum::<G, A, _, N, WITH_PAIRS> {
+    let mut sum = LaneSum::<G, A, _, N, AXES> {
         scene: &Scene { grammar, input: G::shorten(scene.input), text, leaves: &[], meter },
         window: &Window { input: &input, chars, starts },
         algebra,
@@ -76,7 +76,7 @@ pub(super) fn compute<'a, G: TwoTracks, A: Algebra<G>, const N: usize, const WIT
     sum.computed
 }
 
-struct LaneSum<'s, 'a, G: TwoTracks, A: Algebra<G>, X, const N: usize, const WITH_PAIRS: bool> {
+struct LaneSum<'s, 'a, G: TwoTracks, A: Algebra<G>, X, const N: usize, const AXES: usize> {
     scene: &'s Scene<'s, 'a, G>,
     window: &'s Window<'s, 'a, G>,
     algebra: &'s A,
@@ -88,20 +88,20 @@ struct LaneSum<'s, 'a, G: TwoTracks, A: Algebra<G>, X, const N: usize, const WIT
     computed: Computed<Value<G, A>, N>,
 }
 
-impl<G: TwoTracks, A: Algebra<G>, X: Surroundings<Value<G, A>>, const N: usize, const WITH_PAIRS: bool>
-    LaneSum<'_, '_, G, A, X, N, WITH_PAIRS>
+impl<G: TwoTracks, A: Algebra<G>, X: Surroundings<Value<G, A>>, const N: usize, const AXES: usize>
+    LaneSum<'_, '_, G, A, X, N, AXES>
 {
     #[inline(always)]
     fn read<const S: usize, const R: usize, const NTH: usize>(&mut self) {
-        if let Some(hoisted) = const { Choice::<G, A, WITH_PAIRS>::MADE.nth(S, NTH) } {
+        if let Some(hoisted) = const { Choice::<G, A, AXES>::MADE.nth(S, NTH) } {
             let width = width::<G, A, R>(self.algebra, hoisted);
             self.entries[NTH] = self.surroundings.entry(hoisted.axis, hoisted.table, width);
         }
     }
 }
 
-impl<G: TwoTracks, A: Algebra<G>, X: Surroundings<Value<G, A>>, const N: usize, const WITH_PAIRS: bool>
-    EachStep for LaneSum<'_, '_, G, A, X, N, WITH_PAIRS>
+impl<G: TwoTracks, A: Algebra<G>, X: Surroundings<Value<G, A>>, const N: usize, const AXES: usize>
+    EachStep for LaneSum<'_, '_, G, A, X, N, AXES>
 {
     #[inline(always)]
     fn step<const S: usize, const R: usize>(&mut self) {
@@ -120,7 +120,7 @@ impl<G: TwoTracks, A: Algebra<G>, X: Surroundings<Value<G, A>>, const N: usize, 
                 None => true,
             }
         };
-        each_use!(self.read::<S, R>() in Choice::<G, A, WITH_PAIRS>::MADE);
+        each_use!(self.read::<S, R>() in Choice::<G, A, AXES>::MADE);
         if const { G::PLAN.steps[S].guard.is_some() } || !is_sure {
             crate::__private::keep_reads_above(self.algebra);
         }
@@ -134,7 +134,7 @@ impl<G: TwoTracks, A: Algebra<G>, X: Surroundings<Value<G, A>>, const N: usize, 
             let window = if step.is_windowed { Some(self.window) } else { None };
             let site = Site { window, ..self.scene.site(&places) };
             let holds = if const {
-                matches!(Choice::<G, A, WITH_PAIRS>::MADE.nth(S, 0), Some(Hoisted { term: None, .. }))
+                matches!(Choice::<G, A, AXES>::MADE.nth(S, 0), Some(Hoisted { term: None, .. }))
             } {
                 self.entries[0] != 0
             } else {
@@ -144,7 +144,7 @@ impl<G: TwoTracks, A: Algebra<G>, X: Surroundings<Value<G, A>>, const N: usize, 
                 return;
             }
             let (entries, marks) = (self.entries, Cell::new(self.computed.marks));
-            let operands = Supplied::<G, A, S, WITH_PAIRS> { child, entries, marks, grammar: PhantomData };
+            let operands = Supplied::<G, A, S, AXES> { child, entries, marks, grammar: PhantomData };
             let term = A::apply::<R>(self.algebra, R, site, &operands);
             self.computed.marks = operands.marks.get();
             term
@@ -161,17 +161,17 @@ impl<G: TwoTracks, A: Algebra<G>, X: Surroundings<Value<G, A>>, const N: usize, 
 }
 
 /// The child of the step `S`, and its entries in the tables.
-struct Supplied<G: TwoTracks, A: Algebra<G>, const S: usize, const WITH_PAIRS: bool> {
+struct Supplied<G: TwoTracks, A: Algebra<G>, const S: usize, const AXES: usize> {
     child: Value<G, A>,
     entries: [u64; MOST_IN_A_STEP],
     marks: Cell<Marks>,
     grammar: PhantomData<G>,
 }
 
-impl<G: TwoTracks, A: Algebra<G>, const S: usize, const WITH_PAIRS: bool> Operands<Value<G, A>>
-    for Supplied<G, A, S, WITH_PAIRS>
+impl<G: TwoTracks, A: Algebra<G>, const S: usize, const AXES: usize> Operands<Value<G, A>>
+    for Supplied<G, A, S, AXES>
 {
-    const SUPPLIED: u64 = Choice::<G, A, WITH_PAIRS>::MADE.terms(S);
+    const SUPPLIED: u64 = Choice::<G, A, AXES>::MADE.terms(S);
     const KEEPS_OVERFLOW: bool = true;
 
     #[inline(always)]
@@ -181,7 +181,7 @@ impl<G: TwoTracks, A: Algebra<G>, const S: usize, const WITH_PAIRS: bool> Operan
 
     #[inline(always)]
     fn term(&self, number: usize, _: usize) -> u64 {
-        self.entries[usize::from(const { &Choice::<G, A, WITH_PAIRS>::MADE.positions(S) }[number])]
+        self.entries[usize::from(const { &Choice::<G, A, AXES>::MADE.positions(S) }[number])]
     }
 
     #[inline(always)]

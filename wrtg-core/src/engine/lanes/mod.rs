@@ -17,6 +17,7 @@
 //! Each cell adds its steps in the plan's order, whichever loop computes it. So all loops,
 //! instruction sets and numbers of threads give the same bits.
 
+mod chunks;
 mod column;
 mod diagonals;
 mod down;
@@ -24,6 +25,7 @@ mod frontier;
 mod goal;
 mod grid;
 mod hoist;
+mod inner_row;
 mod kernel;
 mod lane;
 mod plan;

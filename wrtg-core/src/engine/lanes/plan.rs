@@ -144,6 +144,15 @@ impl Plan {
         columns
     }
 
+    /// Whether only the input can tell if an inner cell has some value.
+    pub(super) const fn has_flags(&self) -> bool {
+        let mut at = 0;
+        while at < self.planes.len() && !matches!(self.planes[at].presence, Presence::Sometimes) {
+            at += 1;
+        }
+        at < self.planes.len()
+    }
+
     /// Whether this is the last inner step of its plane.
     pub(super) const fn is_last_inner(&self, step: usize) -> bool {
         let mut later = step + 1;
@@ -174,6 +183,30 @@ impl Plan {
     }
 }
 
+/// Flags that take no memory.
+#[derive(Clone)]
+pub struct AllPresent;
+
+impl Stripe for AllPresent {
+    type Item = bool;
+
+    #[inline(always)]
+    fn splat(_: &bool) -> Self {
+        Self
+    }
+
+    #[inline(always)]
+    fn get(&self, _: usize) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn set(&mut self, _: usize, _: bool) {}
+
+    #[inline(always)]
+    fn shift_from(&mut self, _: &Self, _: core::ops::Range<usize>) {}
+}
+
 /// Something to do for each step of a plan.
 pub trait EachStep {
     /// Does it for the step `S`, whose rule is `R` if it has one.
@@ -201,6 +234,8 @@ pub trait TwoTracks: Grammar {
     type AcrossStripe<'a, const L: usize>: Stripe<Item = Self::Across<'a>>
     where
         Self: 'a;
+    /// Whether each of `L` lanes has a value: [`AllPresent`] unless some plane can lack one.
+    type Flags<const L: usize>: Stripe<Item = bool>;
     /// The tokens in the window of one cell: an array for each track.
     type Tokens<'a>
     where

@@ -10,6 +10,7 @@
 
 use super::frontier::Frontier;
 use super::grid::{Cell, Grid, Rectangle, applies, empty, meet, places};
+use super::inner_row::run;
 use super::plan::{EachStep, Step, TwoTracks};
 use crate::fixpoint::Job;
 use crate::grammar::program::ANY;
@@ -44,7 +45,7 @@ pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const N: usize>(
         let is_near_origin = grid.is_origin_apart() && row <= G::PLAN.reach[0];
         if is_near_origin {
             for column in meet(&own, &(0..G::PLAN.reach[1] + 1)) {
-                let cell = any_cell(job, frontier, [row, column]);
+                let cell = &mut any_cell(job, frontier, [row, column]);
                 replace(job, frontier.at_mut(G::PLAN, [row, column]), cell);
                 columns.start = column + 1;
             }
@@ -74,37 +75,32 @@ fn sweep<G: TwoTracks, A: Algebra<G>, const N: usize>(
     frontier: &Frontier<'_, Value<G, A>, N>,
     area: Rectangle,
 ) {
-    let (input, grid) = (job.scene.input.clone(), frontier.grid);
+    let (input, grid) = (job.scene.input.clone(), frontier.grid.clone());
     let job = &Job { scene: Scene { input: &input, ..job.scene }, algebra, settings: job.settings };
     let (lengths, inner) = ([job.scene.lengths()[0], job.scene.lengths()[1]], grid.inner(G::PLAN));
     let ([up, left], depth) = (grid.reach(G::PLAN), grid.depth(G::PLAN));
     for row in area.rows {
         let columns = meet(&area.columns, &grid.columns(row));
-        let inner = if inner.rows.contains(&row) { meet(&columns, &inner.columns) } else { 0..0 };
-        let (mut column, mut at) = (columns.start, frontier.index(G::PLAN, [row, columns.start]));
-        // The start of the diagonals that the cell can reach.
-        at = at.wrapping_sub(left * depth + (row & (depth - 1)));
+        let inner_end = if inner.rows.contains(&row) { columns.end.min(inner.columns.end) } else { 0 };
+        // The start of the diagonals that a cell can reach, and the cell's own place from there.
+        let own = left * depth + (row & (depth - 1));
+        let start = frontier.index(G::PLAN, [row, 0]).wrapping_sub(own);
+        let mut column = columns.start;
         while column < columns.end && !job.is_spent() {
-            macro_rules! next {
-                ($is_inner:literal) => {
-                    let near = &mut cells[at..][..(left + 1 + up) * depth];
-                    let (cell, sums) = ([row, column], empty());
-                    let mut sum =
-                        Sum::<G, A, N, $is_inner> { job, near, left, depth, lengths, cell, sums };
-                    G::each_step(&mut sum);
-                    let sums = sum.sums;
-                    replace(job, &mut near[left * depth + (row & (depth - 1))], sums);
-                    (column, at) = (column + 1, at + depth);
-                };
-            }
-            // Beside an allocation the tests of the frame cost nothing, so one copy will do.
-            if const { !needs_drop::<Value<G, A>>() } && column == inner.start && column < inner.end {
-                while column < inner.end {
-                    next!(true);
+            let near = &mut cells[start.wrapping_add(column * depth)..];
+            if const { !needs_drop::<Value<G, A>>() } && (inner.columns.start..inner_end).contains(&column) {
+                let done = run::<G, A, N>(job, near, [up, left, depth], row, column..inner_end);
+                if done > 0 {
+                    column += done;
+                    continue;
                 }
-            } else {
-                next!(false);
             }
+            let (near, cell) = (&mut near[..(left + 1 + up) * depth], [row, column]);
+            let mut sum = Sum::<G, A, N, false> { job, near, left, depth, lengths, cell, sums: empty() };
+            G::each_step(&mut sum);
+            let mut sums = sum.sums;
+            replace(job, &mut near[own], &mut sums);
+            column += 1;
         }
     }
 }
@@ -123,8 +119,8 @@ pub(super) fn inner_cell<G: TwoTracks, A: Algebra<G>, const N: usize>(
     let near = &mut frontier.cells[start..][..(left + 1 + up) * depth];
     let mut sum = Sum::<G, A, N, true> { job, near, left, depth, lengths, cell, sums: empty() };
     G::each_step(&mut sum);
-    let sums = sum.sums;
-    near[own] = sums;
+    let mut sums = sum.sums;
+    replace(job, &mut near[own], &mut sums);
 }
 
 /// Replaces a cell, and tells the meter.
@@ -132,12 +128,15 @@ pub(super) fn inner_cell<G: TwoTracks, A: Algebra<G>, const N: usize>(
 fn replace<G: TwoTracks, A: Algebra<G>, const N: usize>(
     job: &Job<'_, '_, G, A>,
     old: &mut Cell<Value<G, A>, N>,
-    new: Cell<Value<G, A>, N>,
+    new: &mut Cell<Value<G, A>, N>,
 ) {
     if const { needs_drop::<Value<G, A>>() } {
-        job.scene.meter.exchange(owned_bytes::<G, A>(old), owned_bytes::<G, A>(&new));
+        job.scene.meter.exchange(owned_bytes::<G, A>(old), owned_bytes::<G, A>(new));
     }
-    *old = new;
+    // Plane by plane, since the compiler would pack a whole cell into one number.
+    for plane in 0..N {
+        old[plane] = new[plane].take();
+    }
 }
 
 /// Adds the value of a step to the sum of its plane.

@@ -9,7 +9,7 @@ use crate::syntax::{Input, Track};
 use proc_macro2::TokenStream;
 use quote::quote;
 use steps::Outline;
-use wrtg_core::__private::lanes::{Formula, Plane, Step};
+use wrtg_core::__private::lanes::{Formula, Plane, Presence, Step};
 use wrtg_core::__private::{Bounds, explain};
 
 pub(super) fn choose(sites: Sites<'_>) -> Option<Choice> {
@@ -27,7 +27,11 @@ pub(super) fn choose(sites: Sites<'_>) -> Option<Choice> {
         quote!(#p::lanes::EachStep::step::<#at, #rule>(#visitor);)
     });
     let (plan, tokens) = (plan(p, &outline, &frame, window), tokens(sites, tracks, window));
-    let planes = number(outline.planes.len());
+    let (planes, lanes) = (number(outline.planes.len()), &context.rule);
+    let flags = match outline.planes.iter().any(|plane| plane.presence == Presence::Sometimes) {
+        true => quote!([#p::bool; #lanes]),
+        false => quote!(#p::lanes::AllPresent),
+    };
     Some(Choice {
         engine: quote!(#p::lanes::Lanes<#planes>),
         items: quote! {
@@ -35,6 +39,7 @@ pub(super) fn choose(sites: Sites<'_>) -> Option<Choice> {
 
             #head {
                 const PLAN: &'static #p::lanes::Plan = WRTG_LANES;
+                type Flags<const #lanes: #p::usize> = #flags;
 
                 #[inline(always)]
                 fn each_step(#visitor: &mut impl #p::lanes::EachStep) { #(#calls)* }
