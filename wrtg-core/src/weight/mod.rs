@@ -17,6 +17,7 @@ mod scale;
 mod semiring;
 mod signature;
 mod sorts;
+mod stripe;
 mod terms;
 mod unique;
 mod within;
@@ -42,6 +43,7 @@ pub use signature::{
     AlgebraFor, GenericAlgebra, Lend, NamesAllProductions, Operator, Optional, Pairs,
 };
 pub use sorts::*;
+pub use stripe::Stripe;
 pub use terms::{Probe, Slot, TermValue, term_at, term_bytes};
 pub use unique::{Moved, Subtrees, Unique, put_answer, take_answer};
 pub use wrappers::{Closed, Superior, WithWeights};

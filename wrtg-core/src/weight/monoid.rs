@@ -17,6 +17,8 @@ pub trait Monoid<A> {
     type Output;
     /// What the user gets for one derivation.
     type Single;
+    /// A value for each of `L` vector lanes.
+    type Stripe<const L: usize>: super::Stripe<Item = Self::Value>;
     /// What `parse` makes of the goal: `Total`, unless the algebra is a procedure.
     type Goal;
 
@@ -100,6 +102,9 @@ pub trait Monoid<A> {
     fn from_float(_float: f64) -> Option<Self::Value> {
         None
     }
+
+    /// Whether it has [`Self::weights`].
+    const HAS_WEIGHTS: bool = false;
 
     /// With [`Self::PLAIN`], the weights that the algebra puts in place of the grammar's.
     #[inline(always)]

@@ -67,6 +67,7 @@ impl<A, S: Sort<()>> Monoid<A> for Objectives<S> {
     type Value = S::Value;
     type Output = <S::Objective as Objective>::Output;
     type Single = <S::Objective as Objective>::Answer;
+    type Stripe<const L: usize> = [S::Value; L];
     type Goal = Total;
     const CYCLES: Cycles = S::CYCLES;
     const IS_UNIQUE: bool = matches!(S::ARE_UNIQUE, Some(true));

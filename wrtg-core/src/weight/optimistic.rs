@@ -37,6 +37,7 @@ impl<A, M: Monoid<A>> Optimistic<A, M> {
 
 impl<A, M: Monoid<A>> Wraps for Optimistic<A, M> {
     type Inner = Floats<A, M>;
+    const HAS_WEIGHTS: bool = M::HAS_WEIGHTS;
 
     #[inline(always)]
     fn inner(&self) -> &Floats<A, M> {

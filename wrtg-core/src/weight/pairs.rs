@@ -97,7 +97,7 @@ macro_rules! pair {
             const SUMS: usize = M::SUMS + N::SUMS;
             const COSTS: usize = M::COSTS + N::COSTS;
             const FACTORS: bool = M::FACTORS && N::FACTORS;
-            plain_outputs!($name<A, B>);
+            plain_outputs!($name<A, B>, L => (M::Stripe<L>, N::Stripe<L>));
 
             fn finish(algebra: &$name<A, B>, value: Option<Self::Value>) -> Result<Self::Output, Error> {
                 let is_zero = <Self as Monoid<$name<A, B>>>::is_zero;

@@ -144,6 +144,16 @@ macro_rules! float_ring {
             fn lift(&self, weight: RawWeight) -> f64 {
                 $lift(weight)
             }
+
+            #[inline(always)]
+            fn to_entry(&self, weight: RawWeight) -> u64 {
+                self.lift(weight).to_bits()
+            }
+
+            #[inline(always)]
+            fn lift_entry(&self, entry: u64, _: bool) -> f64 {
+                f64::from_bits(entry)
+            }
         }
 
         $(#[diagnostic::do_not_recommend] impl $marker<Self> for $name {})+

@@ -34,6 +34,7 @@ macro_rules! procedure {
             type Value = <$ring as Monoid<$ring>>::Value;
             type Output = <$ring as Monoid<$ring>>::Output;
             type Single = <$ring as Monoid<$ring>>::Single;
+            type Stripe<const L: usize> = [Self::Value; L];
             type Goal = $goal;
             const CYCLES: Cycles = <$ring as Monoid<$ring>>::CYCLES;
             const COSTS: usize = <$ring as Monoid<$ring>>::COSTS;

@@ -217,6 +217,10 @@ macro_rules! weighs {
 /// The items of a [`Monoid`] whose output for one derivation is that for any value.
 macro_rules! plain_outputs {
     ($algebra:ty) => {
+        $crate::weight::ring::plain_outputs!($algebra, L => [Self::Value; L]);
+    };
+    ($algebra:ty, $lanes:ident => $stripe:ty) => {
+        type Stripe<const $lanes: usize> = $stripe;
         type Single = Result<Self::Output, $crate::Error>;
         type Goal = $crate::weight::Total;
 

@@ -47,6 +47,8 @@ pub trait Wraps: Sized {
     type Inner;
     /// What the wrapper promises about cycles.
     const PROMISE: Option<Cycles> = None;
+    /// Whether it has [`Self::weights`].
+    const HAS_WEIGHTS: bool = false;
 
     /// The other.
     fn inner(&self) -> &Self::Inner;
@@ -86,6 +88,7 @@ impl<A> Wraps for &A {
 
 impl<A> Wraps for WithWeights<'_, A> {
     type Inner = A;
+    const HAS_WEIGHTS: bool = true;
 
     #[inline(always)]
     fn inner(&self) -> &A {
@@ -119,6 +122,7 @@ impl<W: Wraps, M: Monoid<W::Inner>> Monoid<W> for Via<M> {
     type Value = M::Value;
     type Output = M::Output;
     type Single = M::Single;
+    type Stripe<const L: usize> = M::Stripe<L>;
     type Goal = M::Goal;
     const CYCLES: Cycles = match (M::CYCLES, W::PROMISE) {
         (Cycles::Open | Cycles::Fixpoint, Some(promise)) => promise,
@@ -129,6 +133,7 @@ impl<W: Wraps, M: Monoid<W::Inner>> Monoid<W> for Via<M> {
     const FACTORS: bool = M::FACTORS;
     const ONLY_VALUE: Option<fn() -> M::Value> = M::ONLY_VALUE;
     const IS_UNIQUE: bool = M::IS_UNIQUE;
+    const HAS_WEIGHTS: bool = W::HAS_WEIGHTS || M::HAS_WEIGHTS;
     const PLAIN: Option<Plain> = if W::PROMISE.is_none() { M::PLAIN } else { None };
 
     #[inline(always)]
@@ -218,7 +223,10 @@ macro_rules! through {
             $($crate::weight::MonoidOf<G, $inner>: $bound<$inner>,)?
         {
             type Monoid = $crate::weight::wrappers::Via<$crate::weight::MonoidOf<G, $inner>>;
-            const ARMS: $crate::weight::Arms = <$inner as $crate::weight::Algebra<G>>::ARMS;
+            const ARMS: $crate::weight::Arms = match <$wrapper as $crate::weight::wrappers::Wraps>::HAS_WEIGHTS {
+                true => <$inner as $crate::weight::Algebra<G>>::ARMS.replaced(),
+                false => <$inner as $crate::weight::Algebra<G>>::ARMS,
+            };
 
             #[inline(always)]
             fn probe<const R: usize>(
@@ -227,6 +235,7 @@ macro_rules! through {
                 site: Option<$crate::language::Site<'_, '_, G>>,
             ) -> $crate::weight::TermValue {
                 let inner = $crate::weight::wrappers::Wraps::inner(algebra);
+                let site = site.map(|site| $crate::weight::wrappers::enter(algebra, site).1);
                 <$inner as $crate::weight::Algebra<G>>::probe::<R>(inner, term, site)
             }
 

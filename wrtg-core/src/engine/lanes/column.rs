@@ -16,7 +16,7 @@ use super::grid::{Rectangle, token_at, tokens};
 use super::hoist::{ALL_AXES, COLUMNS, Choice, Entries, PAIRS, ROWS, tabulate};
 use super::kernel::{Pass, Row, RowOf};
 use super::plan::{Presence, TwoTracks};
-use super::stripe::Stripe;
+use crate::weight::Stripe;
 use super::tables::{TableSize, Tables, pitch};
 use crate::fixpoint::Job;
 use crate::language::Scene;

@@ -14,18 +14,18 @@
 use super::hoist::{ALL_AXES, COLUMNS, Choice, PAIRS, ROWS, read_bits};
 use super::lane::{Computed, Place, Surroundings, compute};
 use super::plan::{EachStep, Presence, TwoTracks};
-use super::stripe::Stripe;
+use crate::weight::Stripe;
 use super::tables::pitch;
 use crate::language::Scene;
 use crate::run::simd::Simd;
-use crate::weight::{Algebra, LaneMarks, Value};
+use crate::weight::{Algebra, LaneMarks, Monoid, MonoidOf, Value};
 use core::marker::PhantomData;
 
 /// The most steps of a plan: two for each rule that gathers.
 pub const MOST_STEPS: usize = 80;
 
 /// The values of one plane in all lanes.
-pub(super) type Values<G, A, const L: usize> = [Value<G, A>; L];
+pub(super) type Values<G, A, const L: usize> = <MonoidOf<G, A> as Monoid<A>>::Stripe<L>;
 
 /// One cell of each lane.
 #[derive(Clone)]

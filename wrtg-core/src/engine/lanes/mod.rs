@@ -31,7 +31,6 @@ mod lane;
 mod plan;
 mod raw;
 mod rows;
-mod stripe;
 mod sweep;
 mod tables;
 mod tile;

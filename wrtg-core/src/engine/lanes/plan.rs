@@ -3,7 +3,7 @@
 //! All positions here count in the direction in which items grow: from the start of a track, or
 //! from its end if the track is *mirrored*. Each pair is for the rows, then for the columns.
 
-use super::stripe::Stripe;
+use crate::weight::Stripe;
 use crate::grammar::Bounds;
 use crate::language::{Grammar, Scene};
 

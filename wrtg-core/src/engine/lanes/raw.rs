@@ -1,6 +1,6 @@
 //! All that the engine cannot do in safe code, behind safe types.
 
-use super::stripe::Stripe;
+use crate::weight::Stripe;
 use crate::run::simd::Simd;
 use core::ops::Range;
 
