@@ -70,7 +70,7 @@ pub(super) fn choose(sites: Sites<'_>) -> Option<Choice> {
 fn methods(sites: Sites<'_>, terminals: &Terminals) -> TokenStream {
     let Context { p, header, .. } = sites.reader.context;
     let [scene, at, found, token] = ["scene", "at", "found", "token"].map(local);
-    let read = sites.reader.read_token(&quote!(#scene), &quote!(#scene), 0, &quote!(#at));
+    let read = sites.reader.read_token(&quote!(#scene), 0, &quote!(#at));
     let parameters = quote!(#scene: &#p::Scene<'_, '_, Self>, #at: #p::usize);
     let mut receiver = Receiver::default();
     let tests = terminals.list.iter().zip(TerminalId::BUILT_IN..).map(|(terminal, id)| {
