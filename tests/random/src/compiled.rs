@@ -83,7 +83,14 @@ macro_rules! check {
                 let posteriors = parser.posteriors(input(case))?;
                 let posteriors = posteriors.iter().map(|(at, share)| (item(at), share)).collect();
                 let samples = parser.samples(input(case), 1)?.take(5).map(|one| nodes(&one));
-                Ok(Expectations { counts, posteriors, samples: samples.collect() })
+                let (samples, mut instances) = (samples.collect(), Vec::new());
+                let total = parser.expected_instances(input(case), |one, uses| {
+                    instances.push((
+                        (one.rule(), item(one.item()), one.children().map(item).collect()),
+                        uses,
+                    ));
+                })?;
+                Ok(Expectations { total, counts, posteriors, instances, samples })
             });
             $suite.expectations(case, found);
         }

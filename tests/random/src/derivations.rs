@@ -85,6 +85,44 @@ fn expectation(
     Some(uses / total)
 }
 
+/// A rule with its item and its children. Instances that differ only in their terminals share one.
+pub type Edge = (usize, Item, Vec<Item>);
+
+/// Checks that each instance is met once, and that its uses are the slope of the inside value.
+fn check_slopes(forest: &Forest, counts: &[f64], mut found: Vec<(Edge, f64)>) {
+    let edge = |at: usize, i: &Instance| -> Edge {
+        (i.rule, forest.items[at], i.children().map(|child| forest.items[child]).collect())
+    };
+    let all = forest.instances.iter().enumerate();
+    let mut expected: Vec<Edge> =
+        all.flat_map(|(at, of)| of.iter().map(move |i| edge(at, i))).collect();
+    expected.sort();
+    found.sort_by(|a, b| a.0.cmp(&b.0));
+    found.dedup_by(|later, first| {
+        first.1 += if later.0 == first.0 { later.1 } else { 0.0 };
+        later.0 == first.0
+    });
+    expected.dedup();
+    assert!(found.iter().map(|one| &one.0).eq(&expected), "{found:?} are not {expected:?}");
+    for (rule, &count) in counts.iter().enumerate() {
+        let uses = found.iter().filter(|one| one.0.0 == rule).map(|one| one.1);
+        assert!(is_close(uses.sum(), count, 1e-9), "rule {rule}");
+    }
+    for (wanted, uses) in found.iter().step_by(found.len().div_ceil(4)) {
+        let is_it = |at: usize, i: &Instance| {
+            (i.rule, forest.items[at]) == (wanted.0, wanted.1) && edge(at, i) == *wanted
+        };
+        let boosted = |by: f64| forest.log_inside(&|at, i| if is_it(at, i) { by } else { 0.0 });
+        if let (Some(high), Some(low)) = (boosted(1e-5), boosted(-1e-5)) {
+            let slope = (high - low) / 2e-5;
+            assert!(
+                (uses - slope).abs() <= 1e-4 * slope.max(1.0),
+                "{wanted:?}: {uses} is not {slope}"
+            );
+        }
+    }
+}
+
 impl Suite {
     pub fn best(&self, case: &Case, score: Score<'_>, found: Found<Scored>) {
         let Some(least) = case.forest.least(score) else {
@@ -158,7 +196,7 @@ impl Suite {
         } else if forest.log_inside(&|_, _| 0.0).is_none() {
             return assert_diverges(found);
         }
-        let (Expectations { counts, mut posteriors, samples }, all) =
+        let (Expectations { total, counts, mut posteriors, instances, samples }, all) =
             (found.unwrap(), forest.derivations());
         let check = |found: f64, is_it: &dyn Fn(Item, usize) -> bool| {
             let expected = expectation(forest, all.as_deref(), is_it).unwrap_or(found);
@@ -178,6 +216,8 @@ impl Suite {
         posteriors.sort_by_key(|posterior| posterior.0);
         assert_eq!(posteriors.iter().map(|posterior| posterior.0).collect::<Vec<_>>(), items);
         samples.iter().for_each(|nodes| assert!(forest.along(nodes).is_some(), "{nodes:?}"));
+        assert!(is_close(total, forest.log_inside(&|_, _| 0.0).unwrap(), 1e-6));
+        check_slopes(forest, &counts, instances);
     }
 
     /// Checks that `build` takes the rule numbers of derivations, here and of other inputs, just if
@@ -207,7 +247,9 @@ impl Suite {
 
 #[derive(Debug)]
 pub struct Expectations {
+    pub total: f64,
     pub counts: Vec<f64>,
+    pub instances: Vec<(Edge, f64)>,
     pub posteriors: Vec<(Item, f64)>,
     pub samples: Vec<Vec<Node>>,
 }
