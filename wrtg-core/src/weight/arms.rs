@@ -34,6 +34,8 @@ pub enum Arms {
     Weighted {
         /// Whether each rule has a weight from `with_weights`, in place of its own.
         is_replaced: bool,
+        /// Whether it reads weights as probabilities, and whether as logarithms.
+        scales: [bool; 2],
     },
     /// They were written in `wrtg!`.
     Written {
@@ -279,7 +281,7 @@ impl Arms {
     /// The terms that are weights: all of them, or only those that are replaced.
     pub const fn weights(&self, only_replaced: bool) -> u64 {
         match self {
-            Self::Weighted { is_replaced } => (*is_replaced || !only_replaced) as u64,
+            Self::Weighted { is_replaced, .. } => (*is_replaced || !only_replaced) as u64,
             Self::Pair(first, second) => {
                 first.weights(only_replaced) | after(first.count(), second.weights(only_replaced))
             }
@@ -287,10 +289,21 @@ impl Arms {
         }
     }
 
+    /// Whether it may read weights on the other scale than a grammar's, which is that of
+    /// logarithms or not.
+    pub const fn converts(&self, is_log: bool) -> bool {
+        match self {
+            Self::Weighted { scales, .. } => scales[!is_log as usize],
+            Self::Pair(first, second) => first.converts(is_log) || second.converts(is_log),
+            Self::Unknown => true,
+            Self::Blind | Self::Written { .. } => false,
+        }
+    }
+
     /// The same under `with_weights`.
     pub const fn replaced(self) -> Self {
         match self {
-            Self::Weighted { .. } => Self::Weighted { is_replaced: true },
+            Self::Weighted { scales, .. } => Self::Weighted { is_replaced: true, scales },
             other => other,
         }
     }

@@ -116,6 +116,8 @@ impl<A, M: Monoid<A>> Monoid<Self> for Floats<A, M> {
 }
 
 impl<A, M: Monoid<A>> Ring for Floats<A, M> {
+    const SCALES: [bool; 2] = [!Self::IS_COST, false];
+
     #[inline(always)]
     fn one(&self) -> f64 {
         if Self::IS_COST { 0.0 } else { 1.0 }

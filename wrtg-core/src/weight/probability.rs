@@ -67,7 +67,7 @@ macro_rules! float_ring {
     (
         $(#[$doc:meta])* $name:ident: $($marker:ident),+;
         zero $zero:expr, one $one:expr, cycles $cycles:ident $(as $scale:ident)?, valid $valid:expr, floor $floor:expr;
-        plus $plus:expr; times $times:expr; lift $lift:expr; finish $finish:expr;
+        plus $plus:expr; times $times:expr; lift $lift:expr, on $scales:expr; finish $finish:expr;
         $($item:item)*
     ) => {
         $(#[$doc])*
@@ -130,6 +130,8 @@ macro_rules! float_ring {
 
         #[allow(clippy::redundant_closure_call)]
         impl Ring for $name {
+            const SCALES: [bool; 2] = $scales;
+
             #[inline(always)]
             fn one(&self) -> f64 {
                 $one
@@ -168,7 +170,7 @@ float_ring! {
     zero 0.0, one 1.0, cycles Costs as Probability, valid RawWeight::is_probability, floor 0.0;
     plus |a: f64, b: f64| if (b.abs() > a.abs()) | b.is_nan() { b } else { a };
     times linear::times;
-    lift linear::lift;
+    lift linear::lift, on [true, false];
     finish |value| linear::finish(value, "use `LogViterbi`");
 
     const PLAIN: Option<Plain> = Some(Plain::MaxTimes);
@@ -185,7 +187,7 @@ float_ring! {
     zero 0.0, one 1.0, cycles Fixpoint, valid RawWeight::is_probability, floor 0.0;
     plus linear::add;
     times linear::times;
-    lift linear::lift;
+    lift linear::lift, on [true, false];
     finish |value| linear::finish(value, "use `LogInside`");
 
     const PLAIN: Option<Plain> = Some(Plain::PlusTimes);
@@ -208,7 +210,7 @@ float_ring! {
     zero f64::NEG_INFINITY, one 0.0, cycles Costs as LogProbability, valid RawWeight::is_probability, floor 1.0;
     plus max_or_nan;
     times |a: f64, b: f64| a + b;
-    lift RawWeight::log_probability;
+    lift RawWeight::log_probability, on [false, true];
     finish |value| finish_log(Some(value));
 
     #[inline]
@@ -224,7 +226,7 @@ float_ring! {
     zero f64::NEG_INFINITY, one 0.0, cycles Fixpoint, valid RawWeight::is_probability, floor 1.0;
     plus log_add;
     times |a: f64, b: f64| a + b;
-    lift RawWeight::log_probability;
+    lift RawWeight::log_probability, on [false, true];
     finish |value| finish_log(Some(value));
 
     const SUMS: usize = 1;
@@ -253,7 +255,7 @@ float_ring! {
     zero f64::INFINITY, one 0.0, cycles Costs as Cost, valid RawWeight::is_cost, floor 1.0;
     plus min_or_nan;
     times add_costs;
-    lift RawWeight::cost;
+    lift RawWeight::cost, on [false, false];
     finish |value: f64| match value {
         f64::MAX | f64::NEG_INFINITY => Err(Error::overflow("scale the costs down")),
         _ => finish_log(Some(value)),

@@ -68,6 +68,7 @@ macro_rules! procedure {
 
         impl Ring for $name {
             const WEIGHTED: bool = $ring::WEIGHTED;
+            const SCALES: [bool; 2] = $ring::SCALES;
 
             #[inline(always)]
             fn one(&self) -> Self::Value {

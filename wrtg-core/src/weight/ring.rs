@@ -10,6 +10,9 @@ pub trait Ring: Monoid<Self> + Sized {
     /// Whether it reads the weights of rules.
     const WEIGHTED: bool = true;
 
+    /// Whether `lift` may ask for a probability, and whether for a logarithm.
+    const SCALES: [bool; 2] = [true, false];
+
     /// The value of a rule without weight or children.
     fn one(&self) -> Self::Value;
 
@@ -141,7 +144,11 @@ pub(super) fn probe<G: Grammar, S: Ring, const R: usize>(
     site: Option<Site<'_, '_, G>>,
 ) -> TermValue {
     let weight = site.and_then(|site| RawWeight::at::<G, R>(R, site));
-    TermValue { bits: weight.map_or(0, |weight| ring.to_entry(weight)), bytes: 8, overflowed: false }
+    TermValue {
+        bits: weight.map_or(0, |weight| ring.to_entry(weight)),
+        bytes: 8,
+        overflowed: false,
+    }
 }
 
 /// The value of a rule instance.
@@ -182,7 +189,10 @@ macro_rules! weighs {
         impl<$($generics)* G: $crate::Grammar> $crate::weight::Weighs<$ring> for G {
             type Monoid = $ring;
             const ARMS: $crate::weight::Arms = match <$ring as $crate::weight::ring::Ring>::WEIGHTED {
-                true => $crate::weight::Arms::Weighted { is_replaced: false },
+                true => $crate::weight::Arms::Weighted {
+                    is_replaced: false,
+                    scales: <$ring as $crate::weight::ring::Ring>::SCALES,
+                },
                 false => $crate::weight::Arms::Blind,
             };
 

@@ -72,6 +72,8 @@ impl<S: Semiring> Monoid<Self> for BySemiring<S> {
 }
 
 impl<S: Semiring> Ring for BySemiring<S> {
+    const SCALES: [bool; 2] = [false; 2];
+
     #[inline(always)]
     fn one(&self) -> S::Value {
         self.0.one()

@@ -28,12 +28,12 @@ pub unsafe trait Planned<const VARIANT: usize>: Grammar {
     ///
     /// # Safety
     /// The tables and the aids were made for this plan and for the job's input.
-    unsafe fn sweep<A: Algebra<Self>>(
+    unsafe fn sweep<'m, A: Algebra<Self>>(
         &self,
         _algebra: &A,
         _job: &Job<'_, '_, Self, A>,
-        _tables: &mut [Table<'_, Value<Self, A>>],
-        _aids: Aids<'_, '_, Value<Self, A>>,
+        _tables: &mut [Table<'m, Value<Self, A>>],
+        _aids: Aids<'_, 'm, Value<Self, A>>,
         _columns: Window,
     ) -> Result<(), Abandoned> {
         Err(Abandoned::Cycle)

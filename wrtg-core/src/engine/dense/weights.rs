@@ -34,7 +34,7 @@ impl<G: Grammar, A: Algebra<G>> Weights<G, A> {
     pub const ARE_READ: bool = A::ARMS.weights(false) != A::ARMS.weights(true);
 
     /// Whether it needs their logarithms, or the exponentials of logarithms.
-    pub const ARE_CONVERTED: bool = Self::ARE_READ;
+    pub const ARE_CONVERTED: bool = Self::ARE_READ && A::ARMS.converts(G::MODEL.log_weights);
 
     /// A part with this value. Only a whole weight or a factor of a plain one `converts`.
     #[inline(always)]

@@ -61,7 +61,11 @@ pub fn explain(sites: Sites<'_>, plan: &Plan<'_>) -> String {
     }
     let all = big_o(&used.iter().map(|&table| explainer.items(table).1).collect::<Vec<_>>());
     let _ = writeln!(text, "Time: {time} for {}. {costliest}", explainer.legend());
-    let rolled = if kept == all { String::new() } else { format!(" That is for derivations; `parse` keeps {kept}.") };
+    let rolled = if kept == all {
+        String::new()
+    } else {
+        format!(" That is for derivations; `parse` keeps {kept}.")
+    };
     let _ = writeln!(text, "Memory: {all}.{rolled}");
     text + &explainer.vector_loops()
 }
@@ -103,7 +107,8 @@ impl Explainer<'_> {
         for (track, &shape) in table.shapes.iter().enumerate() {
             let turned = Shape { before: shape.after, after: shape.before, ..shape };
             let (spans, power) = spans_of(if program.mirrored[track] { turned } else { shape });
-            let is_wide = shape.length.max == Bounds::FINITE && !(shape.before.is_bounded() && shape.after.is_bounded());
+            let is_wide = shape.length.max == Bounds::FINITE
+                && !(shape.before.is_bounded() && shape.after.is_bounded());
             order = order.times(track, power).times(WIDTH, usize::from(is_wide));
             words.push(spans);
         }
@@ -119,16 +124,23 @@ impl Explainer<'_> {
     fn kept(&self, table: usize) -> (String, Order) {
         let (plan, all) = (self.plan, self.items(table).1);
         let lookback = plan.lookbacks[table][usize::from(plan.column.is_none())];
-        if lookback == usize::MAX || all.0[0] == 0 || plan.program.tables[table].shapes[0].after.is_bounded() {
+        if lookback == usize::MAX
+            || all.0[0] == 0
+            || plan.program.tables[table].shapes[0].after.is_bounded()
+        {
             return (String::new(), all);
         }
         let mut column = all;
         column.0[0] -= 1;
         match (plan.registers()[table], lookback) {
             (Some(_), _) => ("; `parse` keeps it in variables".into(), column),
-            (None, Bounds::FINITE) => ("; `parse` keeps O(w) columns".into(), column.times(WIDTH, 1)),
+            (None, Bounds::FINITE) => {
+                ("; `parse` keeps O(w) columns".into(), column.times(WIDTH, 1))
+            }
             (None, 0) => ("; `parse` keeps one column".into(), column),
-            (None, _) => (format!("; `parse` keeps {} columns", (lookback + 1).next_power_of_two()), column),
+            (None, _) => {
+                (format!("; `parse` keeps {} columns", (lookback + 1).next_power_of_two()), column)
+            }
         }
     }
 
@@ -153,12 +165,15 @@ impl Explainer<'_> {
     /// The time, and a sentence that names the rules which take it.
     fn time(&self) -> (String, String) {
         let statements = &self.plan.program.statements;
-        let costs: Vec<Order> = statements.iter().map(|statement| self.instances(statement)).collect();
+        let costs: Vec<Order> =
+            statements.iter().map(|statement| self.instances(statement)).collect();
         let mut distinct = costs.clone();
         distinct.sort_by_key(|cost| cost.0);
         distinct.dedup();
-        let is_greatest = |cost: &Order| distinct.iter().all(|other| other == cost || !cost.is_below(other));
-        let greatest = statements.iter().zip(&costs).filter(|(own, cost)| own.applies && is_greatest(cost));
+        let is_greatest =
+            |cost: &Order| distinct.iter().all(|other| other == cost || !cost.is_below(other));
+        let greatest =
+            statements.iter().zip(&costs).filter(|(own, cost)| own.applies && is_greatest(cost));
         let rules: Vec<usize> = greatest.map(|(statement, _)| statement.rule).collect();
         (big_o(&distinct), format!("The most instances are those of {}.", self.listed(&rules)))
     }
@@ -169,7 +184,8 @@ impl Explainer<'_> {
         let mut open: Vec<&Block> = self.plan.column.iter().flatten().collect();
         while let Some(block) = open.pop() {
             let Block::Loop(own) = block else { continue };
-            let maps = own.maps.iter().chain(own.pushes.iter().map(|push| &push.0)).chain(&own.chunked);
+            let maps =
+                own.maps.iter().chain(own.pushes.iter().map(|push| &push.0)).chain(&own.chunked);
             let kind = match own.axis {
                 Axis::End(_) => 0,
                 Axis::Start(_) => 1,
@@ -179,14 +195,20 @@ impl Explainer<'_> {
             open.extend(&own.body);
         }
         let mut parts = Vec::new();
-        for (rules, axis) in along.iter_mut().zip(["the last track", "the spans with one end", "the last index"]) {
+        for (rules, axis) in
+            along.iter_mut().zip(["the last track", "the spans with one end", "the last index"])
+        {
             rules.sort_unstable();
             rules.dedup();
-            parts.extend((!rules.is_empty()).then(|| format!("along {axis} for {}", self.listed(rules))));
+            parts.extend(
+                (!rules.is_empty()).then(|| format!("along {axis} for {}", self.listed(rules))),
+            );
         }
         match parts.is_empty() {
             true => "Vector loops: none; all rules go item by item.\n".into(),
-            false => format!("Vector loops: {}. Any other rule goes item by item.\n", parts.join("; ")),
+            false => {
+                format!("Vector loops: {}. Any other rule goes item by item.\n", parts.join("; "))
+            }
         }
     }
 }

@@ -72,12 +72,12 @@ pub fn planned(sites: Sites<'_>, plan: &Plan<'_>, variant: usize) -> TokenStream
         let prologue = writer.prologue();
         hygienic(quote! {
             #[inline(never)]
-            unsafe fn sweep<#algebra: #p::Algebra<Self>>(
+            unsafe fn sweep<'wrtg_memory, #algebra: #p::Algebra<Self>>(
                 &self,
                 algebra_: &#algebra,
                 job_: &#p::dense::Job<'_, '_, Self, #algebra>,
-                tables_: &mut [#p::dense::Table<'_, #p::Value<Self, #algebra>>],
-                aids_: #p::dense::Aids<'_, '_, #p::Value<Self, #algebra>>,
+                tables_: &mut [#p::dense::Table<'wrtg_memory, #p::Value<Self, #algebra>>],
+                aids_: #p::dense::Aids<'_, 'wrtg_memory, #p::Value<Self, #algebra>>,
                 columns_: #p::dense::Window,
             ) -> #p::Result<(), #p::dense::Abandoned> {
                 use #p::dense::*;
