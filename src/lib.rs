@@ -73,6 +73,7 @@ pub use wrtg_core::*;
 /// | `f((x, y): B) => [x, 'a' y]` | the layout of a tuple of strings (LCFRS) |
 /// | `f(x: B, z: C) => z("S"(x, *))` | the layout of a tree (TAG) |
 /// | `#[superior]`, `#[closed]` | an algebra's promise to end on cycles: [`Superior`], [`Closed`] |
+/// | `#[checked]` | an integer overflow in the algebra's arms is [`Error::Overflow`] |
 ///
 /// A grammar `G` generates the struct `G`, the trait `GAlgebra`, an enum such as `GNode` for each
 /// sort and, with `in`, the trait `GLanguage`. An algebra is a struct that implements `GAlgebra`.

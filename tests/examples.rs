@@ -1,6 +1,11 @@
 //! The examples, run as programs. `cargo test` builds them; before `cargo test --test examples`,
 //! run `cargo build --examples`.
 
+#[path = "examples/rnafold.rs"]
+mod rnafold;
+#[path = "examples/turner.rs"]
+mod turner;
+
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};

@@ -9,6 +9,8 @@ use std::path::Path;
 
 /// One sequence of a file.
 pub struct Record {
+    /// The line that starts with `>`, without that.
+    pub title: String,
     /// The first word of its title.
     pub name: String,
     /// Its letters, in upper case.
@@ -57,7 +59,7 @@ fn parse(text: String) -> Result<Vec<Record>> {
         }
         let head = String::from_utf8_lossy(record.head());
         let name = head.split_ascii_whitespace().next().unwrap_or_default().into();
-        records.push(Record { name, sequence });
+        records.push(Record { title: head.into(), name, sequence });
     }
     if records.is_empty() { Err("the file is empty".into()) } else { Ok(records) }
 }

@@ -71,7 +71,7 @@ pub fn main(arguments: &Arguments, files: &[OsString]) -> Result {
     let mut read = |file: &OsString| -> Result<Vec<Record>> {
         let mut records = fasta::read_all(file)?;
         records.len().hash(&mut cluster.fingerprint);
-        records.retain(|Record { name, sequence }| {
+        records.retain(|Record { name, sequence, .. }| {
             (name, sequence).hash(&mut cluster.fingerprint);
             let checked = scoring.matrix.check(sequence);
             if let (Err(error), true) = (&checked, cluster.is_first()) {
