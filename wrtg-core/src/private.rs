@@ -8,7 +8,7 @@ pub use crate::grammar::Symbol;
 pub use crate::grammar::program::*;
 pub use crate::grammar::*;
 pub use crate::language::NameWithoutNew;
-pub use crate::language::{Extent, OneTrack, Part, Regions, Scene, Site, Speller, Track};
+pub use crate::language::{Decompositions, Extent, OneTrack, Regions, Scene, Site, Speller, Track};
 pub use crate::list::List;
 pub use crate::weight::{
     AlgebraFor, Answers, Carrier, Lend, Monoid, MonoidOf, MoreSorts, NamesAllProductions, Next,

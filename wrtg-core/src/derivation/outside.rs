@@ -7,7 +7,7 @@
 
 use super::weighed::Weighed;
 use crate::engine::Session;
-use crate::fixpoint::{Deduction, Expected, Instance, Instances, Job, Linear, Visitor, Walk};
+use crate::fixpoint::{Deduction, Expected, Instance, Instances, Job, Linear, Visitor, walk};
 use crate::float::Wide;
 use crate::grammar::cycle_through;
 use crate::language::Grammar;
@@ -47,17 +47,9 @@ impl<G: Grammar, A: Algebra<G>> Visitor for Order<'_, '_, '_, G, A> {
         self.job.allow(2 * held + out.bytes() + 24 * self.members.len())
     }
 
-    fn component(
-        &mut self,
-        members: &[usize],
-        instances: &Instances,
-        first: usize,
-    ) -> Result<(), Error> {
-        let is_cyclic =
-            members.len() > 1 || instances.from(first).any(|i| i.children.contains(&i.head));
+    fn component(&mut self, members: &[usize], is_cyclic: bool) {
         self.starts.push((self.members.len(), is_cyclic));
         self.members.extend(members);
-        Ok(())
     }
 }
 
@@ -76,7 +68,7 @@ pub(super) fn expectations<G: Grammar, A: Algebra<G>>(
         members: Vec::new(),
         starts: Vec::new(),
     };
-    Walk::default().run(goal, &mut order)?;
+    walk(goal, &mut order)?;
     let Order { deduction, mut weighed, mut members, starts, .. } = order;
     let mut occurrences = vec![0.0; members.iter().max().map_or(0, |last| last + 1)];
     occurrences[goal] = 1.0;

@@ -39,12 +39,18 @@ with_alloc! {
     pub use sparse::Sparse;
 
     /// The engines of a grammar from a file.
-    pub type LoadedEngines = Or<LeftToRight, Or<loaded::Loaded, Or<Sparse, (), true>, true>, true>;
+    pub type LoadedEngines = Or<LeftToRight, Or<loaded::Loaded, Or<Sparse<crate::grammar::AnyRule>, (), true>, true>, true>;
 }
 
 /// Without an allocator, an engine that needs one takes no request.
 #[cfg(not(feature = "alloc"))]
-pub type Sparse = ();
+pub struct Sparse<Rules>(core::marker::PhantomData<Rules>);
+
+#[cfg(not(feature = "alloc"))]
+impl<G: crate::Grammar, A: crate::Algebra<G>, Rules> Engine<G, A> for Sparse<Rules> {
+    const NAME: &'static str = "sparse";
+    const OFFERS: Offers = Offers::all(Offer::Never);
+}
 
 /// The same.
 #[cfg(not(feature = "alloc"))]

@@ -5,7 +5,7 @@ use super::optimistic::FirstTry;
 use super::request::Request;
 use super::session::{Session, Subject};
 use super::sparse::{Guide, SparseCache};
-use crate::grammar::cycle_through;
+use crate::grammar::{AnyRule, cycle_through};
 use crate::language::{Grammar, OwnedText, Text, lengths};
 use crate::run::{Heap, Meter, Settings};
 use crate::weight::{Algebra, Monoid, Recognize, Value};
@@ -200,7 +200,7 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
     ) -> Result<Option<Session<'r, 'a, G, A>>, Error> {
         let (meter, mut heap) = (Meter::new(self.settings.memory_limit), Heap::default());
         let text = decode::<G>(&input, &mut heap, &meter)?;
-        let deduced = cache.deduce(&self.job(&input, text, &meter), Some(guide))?;
+        let deduced = cache.deduce::<A, AnyRule>(&self.job(&input, text, &meter), Some(guide))?;
         Ok(self.session(input, text, meter, deduced)?.1)
     }
 

@@ -77,6 +77,7 @@ impl Instances {
         self.starts.len()
     }
 
+    #[inline]
     pub fn bytes(&self) -> usize {
         (self.starts.len() + self.data.len()) * size_of::<usize>()
     }
@@ -85,6 +86,7 @@ impl Instances {
         self.truncate(0);
     }
 
+    #[inline]
     pub fn truncate(&mut self, len: usize) {
         self.data.truncate(self.starts.get(len).copied().unwrap_or(self.data.len()));
         self.starts.truncate(len);
@@ -145,6 +147,7 @@ impl Instances {
     }
 
     /// The instances from this one on.
+    #[inline]
     pub fn from(
         &self,
         first: usize,

@@ -159,6 +159,21 @@ impl<G: Grammar, A: Algebra<G>> Job<'_, '_, G, A> {
     where
         Value<G, A>: 'v,
     {
+        self.weigh_rule::<ANY>(rule, places, arity, child)
+    }
+
+    /// The same, compiled into its caller for the rule `R`.
+    #[inline(always)]
+    pub(crate) fn weigh_rule<'v, const R: usize>(
+        &self,
+        rule: usize,
+        places: &[usize],
+        arity: usize,
+        child: impl Fn(usize) -> Entry<&'v Value<G, A>> + Copy,
+    ) -> Entry<Value<G, A>>
+    where
+        Value<G, A>: 'v,
+    {
         let site = self.scene.site(places);
         let mut fault = None;
         for at in 0..arity {
@@ -173,7 +188,7 @@ impl<G: Grammar, A: Algebra<G>> Job<'_, '_, G, A> {
             Some(fault) => Entry::Diverged(fault),
             None => {
                 let value = move |at| child(at).value().expect("each child has a value");
-                let value = A::apply::<ANY>(self.algebra, rule, site, &lookup(value));
+                let value = A::apply::<R>(self.algebra, rule, site, &lookup(value));
                 Some(value).filter(|value| !self.is_zero(value)).into()
             }
         }

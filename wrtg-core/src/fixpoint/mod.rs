@@ -28,18 +28,26 @@ mod linear;
 #[cfg(feature = "alloc")]
 mod newton;
 #[cfg(feature = "alloc")]
+mod pending;
+#[cfg(feature = "alloc")]
 mod relax;
 #[cfg(feature = "alloc")]
 mod solver;
+#[cfg(feature = "alloc")]
+mod source;
+#[cfg(feature = "alloc")]
+mod values;
 #[cfg(feature = "alloc")]
 mod walk;
 
 with_alloc! {
     pub(crate) use deduction::{Deduction, Expected, Instance, Instances, PASS};
-    pub(crate) use evaluate::{Source, Values};
     pub(crate) use graph::Graph;
     pub(crate) use linear::Linear;
     pub(crate) use rounding::may_gain;
-    pub(crate) use solver::Solver;
-    pub(crate) use walk::{Visitor, Walk};
+    pub(crate) use solver::{Operand, Solver};
+    pub(crate) use source::{Expander, ItemId, Source};
+    pub(crate) use pending::{Pending, Run};
+    pub(crate) use values::Values;
+    pub(crate) use walk::{Visitor, walk};
 }

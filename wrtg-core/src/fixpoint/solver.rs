@@ -13,8 +13,9 @@ use alloc::{collections::VecDeque, vec::Vec};
 
 /// A system, and reusable memory to solve it.
 ///
-/// The caller fills `entries` with what is known of each item so far, and `instances` with the
-/// rest. An item from outside is an entry that heads no instance.
+/// The caller [starts](Self::start) it with the members, [sets](Self::set) what they have from
+/// outside any cycle, [adds](Self::add) the other instances, solves, and [takes](Self::take) the
+/// results. A child that is known is kept as an entry that heads no instance.
 pub(crate) struct Solver<V> {
     pub entries: Vec<Entry<V>>,
     pub instances: Instances,
@@ -39,6 +40,14 @@ pub(crate) struct Solver<V> {
     pub(super) accounts: Vec<Account>,
     /// Whether a step in the component at work has had a negative cost.
     pub(super) has_gains: bool,
+}
+
+/// A child of an instance in a system.
+pub(crate) enum Operand<V> {
+    /// The member that has this number.
+    Member(usize),
+    /// An item from outside.
+    Known(Entry<V>),
 }
 
 pub(super) const DEAD: usize = usize::MAX;
@@ -93,6 +102,36 @@ impl<V: Clone + PartialEq> Solver<V> {
     pub fn start(&mut self, items: usize) {
         reset(&mut self.entries, items, Entry::Absent);
         self.instances.clear();
+    }
+
+    /// Gives a member what it has by the instances that are not added. None of those may have gone
+    /// round a cycle.
+    pub fn set(&mut self, member: usize, entry: Entry<V>) {
+        self.entries[member] = entry;
+    }
+
+    /// Adds an instance that builds the member `head`.
+    #[inline]
+    pub fn add(
+        &mut self,
+        head: usize,
+        rule: usize,
+        places: &[usize],
+        children: impl IntoIterator<Item = Operand<V>>,
+    ) {
+        let children = children.into_iter().map(|child| match child {
+            Operand::Member(member) => member,
+            Operand::Known(entry) => {
+                self.entries.push(entry);
+                self.entries.len() - 1
+            }
+        });
+        self.instances.push(head, rule, children, places);
+    }
+
+    /// Takes the result of a member.
+    pub fn take(&mut self, member: usize) -> Entry<V> {
+        core::mem::take(&mut self.entries[member])
     }
 
     /// Solves the system under a selective algebra, and gives the instances that improved their

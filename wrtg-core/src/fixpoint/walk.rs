@@ -1,96 +1,78 @@
-//! Visiting the items under a goal component by component, children first, while they are found.
+//! Visiting the items under a goal component by component, children first.
 
 use super::Instances;
 use crate::Error;
+use crate::grammar::tarjan::{Component, Searched, Tarjan};
 use alloc::vec::Vec;
 
-const UNSEEN: usize = 0;
-const FINISHED: usize = usize::MAX;
+/// In place of the depth of an open item.
+const UNSEEN: u32 = u32::MAX;
+const FINISHED: u32 = u32::MAX - 1;
 
-/// What a [`Walk`] explores.
+/// What [`walk`] explores.
 pub(crate) trait Visitor {
     /// Adds the instances of an item. `held` is the memory of the walk so far.
     fn expand(&mut self, item: usize, out: &mut Instances, held: usize) -> Result<(), Error>;
 
-    /// Whether a finished item has no derivation, so that its siblings need no visit.
-    fn is_dead(&self, _item: usize) -> bool {
-        false
-    }
-
-    /// Takes a strongly connected component, whose instances are those from `first` on.
-    fn component(
-        &mut self,
-        members: &[usize],
-        instances: &Instances,
-        first: usize,
-    ) -> Result<(), Error>;
+    /// Takes a strongly connected component.
+    fn component(&mut self, members: &[usize], is_cyclic: bool);
 }
 
-struct Frame {
-    depth: usize,
-    /// The least depth that the item reaches.
-    low: usize,
-    /// Its instances, and the one and the child that come next.
-    first: usize,
-    end: usize,
-    instance: usize,
-    child: usize,
-}
-
-/// Tarjan's algorithm, without recursion. It holds the instances of unfinished items only.
-#[derive(Default)]
-pub(crate) struct Walk {
-    /// For each item, its place in `open` counted from 1.
-    depths: Vec<usize>,
-    open: Vec<usize>,
-    path: Vec<Frame>,
+struct Walk<'w, V> {
+    visitor: &'w mut V,
+    depths: Vec<u32>,
     instances: Instances,
+    /// The children that the items on the path have yet to look at, each item's last first.
+    children: Vec<usize>,
 }
 
-impl Walk {
-    pub fn run(&mut self, goal: usize, visitor: &mut impl Visitor) -> Result<(), Error> {
-        self.depths.clear();
-        self.open.clear();
-        self.path.clear();
-        self.instances.clear();
-        self.enter(goal, visitor)?;
-        while let Some(frame) = self.path.last_mut() {
-            if frame.instance < frame.end {
-                let child = self.instances.get(frame.instance).children.get(frame.child).copied();
-                match child.map(|child| (child, self.depths.get(child).copied().unwrap_or(UNSEEN)))
-                {
-                    Some((child, UNSEEN)) => self.enter(child, visitor)?,
-                    Some((child, depth)) if depth != FINISHED || !visitor.is_dead(child) => {
-                        (frame.low, frame.child) = (frame.low.min(depth), frame.child + 1);
-                    }
-                    _ => (frame.instance, frame.child) = (frame.instance + 1, 0),
-                }
-                continue;
-            }
-            let Frame { depth, low, first, .. } = *frame;
-            self.path.pop();
-            if low == depth {
-                visitor.component(&self.open[depth - 1..], &self.instances, first)?;
-                self.open.drain(depth - 1..).for_each(|item| self.depths[item] = FINISHED);
-                self.instances.truncate(first);
-            } else if let Some(parent) = self.path.last_mut() {
-                parent.low = parent.low.min(low);
-            }
-        }
-        Ok(())
-    }
+/// Hands `visitor` the components under `goal`, each after those that it needs.
+pub(crate) fn walk(goal: usize, visitor: &mut impl Visitor) -> Result<(), Error> {
+    let (depths, instances, children) = Default::default();
+    Tarjan::default().search(&mut Walk { visitor, depths, instances, children }, goal)
+}
 
-    fn enter(&mut self, item: usize, visitor: &mut impl Visitor) -> Result<(), Error> {
-        let items = self.depths.len().max(item + 1);
-        let held = (items + self.open.len()) * size_of::<usize>() + size_of_val(&self.path[..]);
-        let first = self.instances.len();
-        visitor.expand(item, &mut self.instances, held)?;
-        self.open.push(item);
-        let depth = self.open.len();
+impl<V: Visitor> Searched for Walk<'_, V> {
+    type Node = usize;
+    /// Where its children start.
+    type Cursor = usize;
+    type Error = Error;
+
+    fn enter(&mut self, item: usize, depth: u32, held: usize) -> Result<usize, Error> {
+        let (items, first) = (self.depths.len().max(item + 1), self.children.len());
+        let held = held + items * size_of::<u32>() + size_of_val(&self.children[..]);
+        self.instances.clear();
+        self.visitor.expand(item, &mut self.instances, held)?;
         self.depths.resize(items, UNSEEN);
         self.depths[item] = depth;
-        let end = self.instances.len();
-        self.path.push(Frame { depth, low: depth, first, end, instance: first, child: 0 });
+        let children = self.instances.from(0).flat_map(|instance| instance.children).rev();
+        self.children.extend(children.filter(|&&child| self.depths.get(child) != Some(&FINISHED)));
+        Ok(first)
+    }
+
+    fn advance(
+        &mut self,
+        _: usize,
+        first: &mut usize,
+        low: &mut u32,
+    ) -> Result<Option<usize>, Error> {
+        while self.children.len() > *first
+            && let Some(child) = self.children.pop()
+        {
+            match self.depths.get(child).copied().unwrap_or(UNSEEN) {
+                UNSEEN => return Ok(Some(child)),
+                FINISHED => {}
+                depth => *low = depth.min(*low),
+            }
+        }
+        Ok(None)
+    }
+
+    fn leave(&mut self, _: usize, finished: Option<Component<'_, usize>>) -> Result<(), Error> {
+        if let Some(Component { members, is_cyclic, .. }) = finished {
+            members.iter().for_each(|&member| self.depths[member] = FINISHED);
+            self.visitor.component(members, is_cyclic);
+        }
         Ok(())
     }
 }

@@ -9,12 +9,14 @@ mod info;
 mod model;
 mod plan;
 pub mod program;
+mod rule_list;
 
 pub use bounds::{Bounds, LONGEST};
 pub use indices::{Choice, IndexRange, Interval, Pick, Shift};
 pub use info::{RuleInfo, rules};
 pub use model::*;
 pub use plan::*;
+pub use rule_list::{AnyRule, NoRule, RuleList, RuleOr, RuleTask};
 
 #[cfg(feature = "alloc")]
 mod binarise;
@@ -50,6 +52,8 @@ mod names;
 mod outline;
 #[cfg(feature = "alloc")]
 mod shapes;
+#[cfg(feature = "alloc")]
+pub(crate) mod tarjan;
 #[cfg(feature = "alloc")]
 mod templates;
 #[cfg(feature = "alloc")]

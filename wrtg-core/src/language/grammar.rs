@@ -88,14 +88,13 @@ pub trait Grammar: Sized {
         0
     }
 
-    /// In a user's language, reports each way in which a rule builds `object`: the children and
-    /// leaves one by one, then `None`.
+    /// In a user's language, reports each way in which a rule builds `object`.
     #[doc(hidden)]
-    fn decompose(
+    fn decompose<const R: usize>(
         _input: &Self::Input<'_>,
         _rule: usize,
         _object: &Self::Object,
-        _found: &mut dyn FnMut(Option<Part<Self>>),
+        _found: &mut impl Decompositions<Self>,
     ) {
     }
 
@@ -123,12 +122,15 @@ pub enum Extent<'s, O> {
     Object(&'s O),
 }
 
-/// An argument of a rule in a user's language.
-pub enum Part<G: Grammar> {
+/// Takes the ways in which a rule builds an object of a user's language: of each the arguments from
+/// left to right, and then its end.
+pub trait Decompositions<G: Grammar> {
     /// The object of a child.
-    Child(G::Object),
+    fn child(&mut self, object: G::Object);
     /// A leaf.
-    Leaf(G::Leaf),
+    fn leaf(&mut self, leaf: G::Leaf);
+    /// The end of one way.
+    fn finish(&mut self);
 }
 
 /// Takes the text of a token or a leaf.

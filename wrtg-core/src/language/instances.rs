@@ -35,7 +35,7 @@ pub(crate) fn each_instance<G: Grammar, const R: usize>(
 
 /// Calls `found` for each way to set the splits. Given the places before a split, `allowed` says
 /// from where, and up to before where, it may lie.
-#[inline]
+#[inline(always)]
 pub(crate) fn each_split(
     rule: &Rule,
     ranges: &[Interval],
@@ -53,8 +53,17 @@ pub(crate) fn each_split(
     };
     let mut odometer = Odometer::new();
     while odometer.advance(rule, places, range) {
-        if ranges.is_empty() || lengths_hold(rule, ranges, places) {
-            found(places)?;
+        // The last split goes through its range here, which is quicker than by the odometer.
+        let last = rule.first_split() + rule.splits.len().max(1) - 1;
+        let end = rule.splits.last().map_or(0, |split| range(split, places)[1]);
+        loop {
+            if ranges.is_empty() || lengths_hold(rule, ranges, places) {
+                found(places)?;
+            }
+            if end == 0 || places[last] + 1 >= end {
+                break;
+            }
+            places[last] += 1;
         }
     }
     ControlFlow::Continue(())

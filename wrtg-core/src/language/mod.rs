@@ -8,7 +8,7 @@ mod text;
 mod track;
 mod unmade;
 
-pub use grammar::{Extent, Grammar, OneTrack, Part, Spelled, Speller};
+pub use grammar::{Decompositions, Extent, Grammar, OneTrack, Spelled, Speller};
 pub(crate) use grammar::{nonterminal_at, rule_at};
 pub(crate) use site::Window;
 pub use site::{Scene, Site};

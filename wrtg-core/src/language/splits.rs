@@ -65,7 +65,7 @@ impl Odometer {
 
     /// Moves `places`, whose spans are set, to the next instance; `false` if there is none.
     /// `range` is [`range`], or a narrowing of it.
-    #[inline]
+    #[inline(always)]
     pub fn advance(
         &mut self,
         rule: &Rule,

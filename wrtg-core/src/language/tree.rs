@@ -19,15 +19,18 @@ pub struct Tree<T> {
 pub struct Skeleton(VecDeque<(usize, usize)>);
 
 impl Skeleton {
+    #[inline]
     pub(crate) fn len(&self) -> usize {
         self.0.len()
     }
 
     /// The position after the subtree at `node`; past the last node, a position that no span has.
+    #[inline]
     pub(crate) fn end(&self, node: usize) -> usize {
         self.0.get(node).map_or(self.len() + 1, |entry| node + entry.0)
     }
 
+    #[inline]
     pub(crate) fn arity(&self, node: usize) -> usize {
         self.0[node].1
     }

@@ -71,6 +71,7 @@ pub fn items(
     let (p, [_, methods]) = (&context.p, checked(context, language));
     let leaves =
         grammar.leaves.iter().rfold(quote!(()), |later, leaf| quote!(#p::Sorted<#leaf, #later>));
+    let constant = &context.rule;
     let [input, rule, found] = ["input", "rule", "found"].map(local);
     let value = |term: usize| local(&format!("term{term}"));
     let arms = model.rules.iter().enumerate().filter(|rule| rule.1.kind == Kind::Operator).map(
@@ -83,7 +84,12 @@ pub fn items(
                     calls[call].2.push(term);
                     grammar.signatures[calls[call].1].parameters[calls[call].2.len() - 1]
                 });
+                // An argument of an outer operator serves each way of the inner ones.
+                let is_innermost =
+                    rule.terms[term..].iter().all(|term| !matches!(term, Term::Operator(..)))
+                        && calls.last().is_some_and(|call| call.2.contains(&term));
                 let own = value(term);
+                let own = if is_innermost { quote!(#own) } else { quote!(#p::Clone::clone(&#own)) };
                 match (node, parameter) {
                     (Term::Operator(operator, arity), _) => {
                         open.extend(std::iter::repeat_n(calls.len(), arity));
@@ -91,13 +97,14 @@ pub fn items(
                     }
                     (Term::Index(_), _) => {}
                     (_, Some(Parameter::Leaf(kind))) => {
-                        let leaf = leaf(p, kind, quote!(#p::Clone::clone(&#own)));
-                        reports.push(quote!(#p::Part::Leaf(#leaf)));
+                        let leaf = leaf(p, kind, own);
+                        reports.push(quote!(leaf(#found, #leaf)));
                     }
-                    _ => reports.push(quote!(#p::Part::Child(#p::Clone::clone(&#own)))),
+                    _ => reports.push(quote!(child(#found, #own))),
                 }
             }
-            let innermost = quote!(#(#found(#p::Some(#reports));)* #found(#p::None));
+            let innermost =
+                quote!(#(#p::Decompositions::#reports;)* #p::Decompositions::finish(#found));
             let body = calls.into_iter().rfold(innermost, |inner, (term, operator, arguments)| {
                 let (object, operator, arguments) = (
                     value(term),
@@ -110,7 +117,7 @@ pub fn items(
                 quote!(#methods::#operator(#input.0, &#object, |#(#arguments),*| { #inner }))
             });
             let at = number(at);
-            quote!(#at => #body,)
+            quote!(#at => match #constant { #at | #p::ANY => #body, _ => #p::unreachable() },)
         },
     );
     let object = value(0);
@@ -118,11 +125,12 @@ pub fn items(
         type Object = #methods::Object;
         type Leaf = #leaves;
 
-        fn decompose(
+        #[inline(always)]
+        fn decompose<const #constant: #p::usize>(
             #input: &Self::Input<'_>,
             #rule: #p::usize,
             #object: &Self::Object,
-            #found: &mut dyn #p::FnMut(#p::Option<#p::Part<Self>>),
+            #found: &mut impl #p::Decompositions<Self>,
         ) {
             match #rule { #(#arms)* _ => #p::unreachable() }
         }

@@ -3,7 +3,7 @@
 use super::index::{NONE, Occurrence, RuleIndex, symbols};
 use super::spans::{Spans, weigh};
 use crate::Error;
-use crate::fixpoint::{Entry, Job, Solver, may_gain};
+use crate::fixpoint::{Entry, Job, Operand, Solver, may_gain};
 use crate::grammar::Model;
 use crate::language::Grammar;
 use crate::weight::{Cycles, Monoid, Weighing};
@@ -55,13 +55,13 @@ impl<V: Clone + PartialEq> Spans<V> {
                     .iter()
                     .filter_map(|child| self.item(child.nonterminal, [end, end]));
                 if children.clone().count() == rule.pieces.len() {
-                    solver.instances.push(head, number, children, &[]);
+                    solver.add(head, number, &[], children.map(Operand::Member));
                 }
             }
         }
         solver.solve(job)?;
         for item in 0..index.nullable.len() {
-            self.add(job, item, core::mem::take(&mut solver.entries[item]));
+            self.add(job, item, solver.take(item));
         }
         Ok(())
     }
@@ -94,10 +94,12 @@ impl<V: Clone + PartialEq> Spans<V> {
             let loops = model.nonterminals[model.order[group]].loops;
             let members = &model.order[group..][..loops.max(1)];
             if loops > 0 {
-                solver.start(0);
-                solver.entries.extend(members.iter().map(|&member| {
-                    self.item(member, span).map_or(Entry::Absent, |item| self.entries[item].clone())
-                }));
+                solver.start(members.len());
+                for (at, &member) in members.iter().enumerate() {
+                    if let Some(item) = self.item(member, span) {
+                        solver.set(at, self.entries[item].clone());
+                    }
+                }
                 if !self.relax(job, index, members, span) {
                     self.solve(job, solver, index, members, span)?;
                 }
@@ -286,29 +288,30 @@ impl<V: Clone + PartialEq> Spans<V> {
                 let (rule, head) =
                     (occurrence.rule as usize, place(index, occurrence.lhs as usize) - group);
                 for is_first in sides(model, member, occurrence).filter(|_| head < members.len()) {
-                    let other = self.sibling(occurrence).map(|item| {
-                        (solver.entries.len(), solver.entries.push(self.entries[item].clone())).0
-                    });
+                    let own = Operand::Member(own);
+                    let other = self.sibling(occurrence);
+                    let other = other.map(|item| Operand::Known(self.entries[item].clone()));
                     let children = if is_first != model.rules[rule].is_swapped() {
                         [Some(own), other]
                     } else {
                         [other, Some(own)]
                     };
-                    solver.instances.push(head, rule, children.into_iter().flatten(), &[]);
+                    solver.add(head, rule, &[], children.into_iter().flatten());
                 }
             }
         }
         solver.solve(job)?;
-        for (&member, solved) in members.iter().zip(&mut solver.entries) {
+        for (at, &member) in members.iter().enumerate() {
+            let solved = solver.take(at);
             match self.item(member, span).filter(|&item| !self.entries[item].is_absent()) {
                 Some(item) => {
                     job.scene.meter.exchange(
                         Job::<G, A>::bytes(&self.entries[item]),
-                        Job::<G, A>::bytes(solved),
+                        Job::<G, A>::bytes(&solved),
                     );
-                    self.entries[item] = core::mem::take(solved);
+                    self.entries[item] = solved;
                 }
-                None => self.offer(job, index, member, span, core::mem::take(solved)),
+                None => self.offer(job, index, member, span, solved),
             }
         }
         Ok(())

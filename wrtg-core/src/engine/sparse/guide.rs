@@ -71,6 +71,11 @@ impl Guide {
         Ok(guide)
     }
 
+    /// The number of its nodes.
+    pub(super) fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
     pub(super) fn rule(&self, node: usize) -> &[usize] {
         core::slice::from_ref(&self.nodes[node].rule)
     }

@@ -1,125 +1,228 @@
-//! Giving each item, and each object of a user's language, a number.
+//! The items of one parse, as a source of instances.
+//!
+//! The key of an item is its *state*, then its spans or its object, then its indices. The state is
+//! its nonterminal or, along a guide, its node there.
 
+use super::Guide;
+use super::decompose::Decompose;
+use super::keys::Keys;
+use super::objects::{ObjectId, Objects};
+use super::split::SplitSpans;
+use crate::Error;
+use crate::fixpoint::{Expander, ItemId, Pending, Run};
+use crate::grammar::{Interval, Language, Model, RuleList};
+use crate::language::{Extent, Grammar, Scene};
+use crate::run::Band;
 use alloc::vec::Vec;
-use core::hash::{BuildHasher, Hash, Hasher};
-use hashbrown::{DefaultHashBuilder, HashTable};
+use core::marker::PhantomData;
 
-/// Items by their keys: a state, then their spans or the number of their object, then each
-/// index in two halves.
-#[derive(Default)]
-pub(crate) struct Items {
-    /// Where each key ends in `keys`.
-    ends: Vec<usize>,
-    keys: Vec<u32>,
-    table: HashTable<(u32, u32)>,
-    hasher: DefaultHashBuilder,
+/// The most nonterminals for which each object has a slot, whether or not it is asked for as those.
+const WIDEST_ROW: usize = 16;
+
+/// What deduction has met, in reusable memory.
+pub(super) struct Met<G: Grammar> {
+    pub keys: Keys,
+    pub objects: Objects<G::Object>,
+    pub leaves: Vec<G::Leaf>,
+    /// The values of [`Grammar::range`].
+    pub ranges: Vec<Interval>,
+    /// The places of the instance at work, and in a user's language the objects of its children.
+    pub places: Vec<usize>,
+    pub children: Vec<ObjectId>,
 }
 
-impl Items {
-    pub fn clear(&mut self) {
-        self.ends.clear();
-        self.keys.clear();
-        self.table.clear();
-    }
-
-    pub fn bytes(&self) -> usize {
-        // Numbers must fit their 32 bits.
-        if self.ends.len() >= u32::MAX as usize / 2 {
-            usize::MAX / 2
-        } else {
-            28 * self.ends.len() + 4 * self.keys.len()
-        }
-    }
-
-    pub fn key(&self, item: usize) -> &[u32] {
-        &self.keys[item.checked_sub(1).map_or(0, |last| self.ends[last])..self.ends[item]]
-    }
-
-    /// The number of an item, which is new if its key is.
-    #[inline]
-    pub fn intern(
-        &mut self,
-        state: usize,
-        rest: impl Iterator<Item = usize>,
-        indices: impl Iterator<Item = usize>,
-    ) -> usize {
-        let start = self.keys.len();
-        self.keys.push(state as u32);
-        self.keys.extend(rest.map(|part| part as u32));
-        self.keys.extend(indices.flat_map(|index| [index as u32, (index as u64 >> 32) as u32]));
-        let key = &self.keys[start..];
-        let short = self.hasher.hash_one(key) as u32;
-        // The table keeps half of each hash, so that it can grow without reading a key.
-        let spread = |short: u32| u64::from(short) << 32 | u64::from(short);
-        let is_same = |entry: &(u32, u32)| entry.1 == short && self.key(entry.0 as usize) == key;
-        if let Some(&(item, _)) = self.table.find(spread(short), is_same) {
-            self.keys.truncate(start);
-            return item as usize;
-        }
-        self.table
-            .insert_unique(spread(short), (self.ends.len() as u32, short), |entry| spread(entry.1));
-        self.ends.push(self.keys.len());
-        self.ends.len() - 1
-    }
-}
-
-/// The objects of a user's language.
-pub(crate) struct Objects<O> {
-    pub list: Vec<O>,
-    table: HashTable<(usize, u64)>,
-    hasher: DefaultHashBuilder,
-    bytes: usize,
-}
-
-/// A hasher that counts its bytes: the only measure of an object that its bounds allow.
-struct Counting<H>(H, usize);
-
-impl<H: Hasher> Hasher for Counting<H> {
-    fn write(&mut self, bytes: &[u8]) {
-        self.1 += bytes.len();
-        self.0.write(bytes);
-    }
-
-    fn finish(&self) -> u64 {
-        self.0.finish()
-    }
-}
-
-impl<O> Default for Objects<O> {
+impl<G: Grammar> Default for Met<G> {
     fn default() -> Self {
-        Self {
-            list: Vec::new(),
-            table: HashTable::new(),
-            hasher: DefaultHashBuilder::default(),
-            bytes: 0,
+        let (keys, objects, leaves, ranges, places, children) = Default::default();
+        Self { keys, objects, leaves, ranges, places, children }
+    }
+}
+
+/// The source of a parse from the goal down.
+pub(super) struct Items<'i, G: Grammar> {
+    pub met: &'i mut Met<G>,
+    pub guide: Option<&'i Guide>,
+    pub band: Option<Band>,
+    /// Whether each object has a row of numbers, one for each nonterminal, so that no key is needed.
+    pub has_rows: bool,
+}
+
+/// Whether `G` parses a user's language.
+pub(super) const fn is_custom<G: Grammar>() -> bool {
+    matches!(G::MODEL.language, Language::Custom)
+}
+
+impl<'i, G: Grammar> Items<'i, G> {
+    /// Starts on an input. With `needs_keys`, only an item that is asked for gets a number.
+    pub fn new(
+        met: &'i mut Met<G>,
+        scene: &Scene<'_, '_, G>,
+        guide: Option<&'i Guide>,
+        band: Option<Band>,
+        needs_keys: bool,
+    ) -> Self {
+        let model = scene.grammar.model();
+        met.objects.clear();
+        met.leaves.clear();
+        met.ranges.clear();
+        met.ranges.extend((0..model.ranges).map(|number| scene.grammar.range(number)));
+
+        let (covered, mut greatest) = match is_custom::<G>() {
+            true => (1, ItemId::MOST),
+            false => (2 * model.fan_out, scene.lengths().into_iter().max().unwrap_or(0)),
+        };
+        greatest = greatest.max(guide.map_or(model.nonterminals.len(), Guide::len));
+        let mut indices = 0;
+        for family in G::MODEL.nonterminals.iter() {
+            indices = indices.max(family.indices);
+            let ranges = &met.ranges[family.first_range..][..family.indices];
+            greatest = ranges.iter().fold(greatest, |most, range| most.max(range.last));
+        }
+        met.keys.start(1 + covered + indices, greatest);
+        let is_narrow = model.nonterminals.len() <= WIDEST_ROW && !needs_keys;
+        let has_rows = is_custom::<G>() && indices == 0 && guide.is_none() && is_narrow;
+        Self { met, guide, band, has_rows }
+    }
+
+    /// The start on the whole input.
+    pub fn goal(&mut self, scene: &Scene<'_, '_, G>) -> ItemId {
+        let model = scene.grammar.model();
+        let state = if self.guide.is_some() { 0 } else { model.start };
+        if let Extent::Object(goal) = G::extent(scene.input, 0) {
+            let mut object = ObjectId(0);
+            self.met.objects.want(goal.clone());
+            self.met.objects.number_wanted(|number| object = number);
+            return number_on_object::<G>(&mut self.met.keys, self.has_rows, state, object, []);
+        }
+        let spans = scene.lengths().into_iter().take(model.tracks).flat_map(|length| [0, length]);
+        self.met.keys.number(state, spans)
+    }
+
+    /// Sets the places of an item, as its instances start with them, and gives its state.
+    #[inline]
+    pub fn load(&mut self, model: &Model, item: ItemId) -> usize {
+        let Met { keys, places, .. } = &mut *self.met;
+        places.clear();
+        if is_custom::<G>() && self.has_rows {
+            let row = G::MODEL.nonterminals.len();
+            places.extend([item.get() / row, 0]);
+            return item.get() % row;
+        }
+        let mut key = keys.key(item);
+        let state = key.next().unwrap_or(0);
+        let lhs = self.guide.map_or(state, |guide| model.rules[guide.rule(state)[0]].lhs);
+        let nonterminal = &model.nonterminals[lhs];
+        if is_custom::<G>() {
+            places.extend([key.next().unwrap_or(0), 0]);
+        }
+        let count = 2 * nonterminal.components + nonterminal.indices - places.len();
+        key.take(count).for_each(|place| places.push(place));
+        state
+    }
+
+    /// Whether the band allows the item that is loaded, which is one of this rule's.
+    #[inline(always)]
+    fn is_in_band(&self, scene: &Scene<'_, '_, G>, rule: usize) -> bool {
+        let Some(band) = self.band.filter(|_| G::MODEL.tracks == 2) else { return true };
+        let (places, [rows, columns, ..]) = (&self.met.places, scene.lengths());
+        let allows = |end: usize| band.allows([places[end], places[2 + end]], [rows, columns]);
+        G::MODEL.lhs(rule).helper || (allows(0) && allows(1))
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        let Met { keys, objects, leaves, .. } = &*self.met;
+        if !is_custom::<G>() {
+            return keys.bytes();
+        }
+        let row = if self.has_rows { G::MODEL.nonterminals.len() } else { 1 };
+        match (objects.list.len() * row).max(leaves.len()) {
+            ItemId::MOST.. => usize::MAX / 2,
+            _ => keys.bytes() + objects.bytes() + size_of_val(&leaves[..]),
         }
     }
 }
 
-impl<O: Eq + Hash> Objects<O> {
-    pub fn clear(&mut self) {
-        self.list.clear();
-        self.table.clear();
-        self.bytes = 0;
+/// The number of an item of a user's language.
+#[inline(always)]
+pub(super) fn number_on_object<G: Grammar>(
+    keys: &mut Keys,
+    has_rows: bool,
+    state: usize,
+    ObjectId(object): ObjectId,
+    indices: impl IntoIterator<Item = usize>,
+) -> ItemId {
+    if has_rows {
+        ItemId::new(object * G::MODEL.nonterminals.len() + state)
+    } else {
+        keys.number(state, core::iter::once(object).chain(indices))
     }
+}
 
-    pub fn bytes(&self) -> usize {
-        self.bytes
-    }
+/// [`Items`] whose loops are compiled for each of the rules `L`.
+pub(super) struct Compiled<'i, G: Grammar, L>(pub Items<'i, G>, pub PhantomData<L>);
 
-    pub fn intern(&mut self, object: O) -> usize {
-        let mut hasher = Counting(self.hasher.build_hasher(), 0);
-        object.hash(&mut hasher);
-        let hash = hasher.finish();
-        if let Some(entry) =
-            self.table.find(hash, |entry| entry.1 == hash && self.list[entry.0] == object)
-        {
-            return entry.0;
+/// Adding the instances of one rule on an item whose places are loaded.
+pub(super) struct Expansion<'e, 'i, 'a, G: Grammar + 'a> {
+    pub items: &'e mut Items<'i, G>,
+    pub scene: &'e Scene<'e, 'a, G>,
+    pub item: ItemId,
+    pub state: usize,
+    pub out: &'e mut Pending,
+    /// The memory in use elsewhere.
+    pub held: usize,
+}
+
+impl<G: Grammar, L: RuleList> Expander<G> for Compiled<'_, G, L> {
+    type Rules = L;
+
+    fn expand(
+        &mut self,
+        scene: &Scene<'_, '_, G>,
+        item: ItemId,
+        out: &mut Pending,
+        held: usize,
+    ) -> Result<(), Error> {
+        let (model, items) = (scene.grammar.model(), &mut self.0);
+        let state = items.load(model, item);
+        let rules = match items.guide {
+            Some(guide) => guide.rule(state),
+            None => &model.nonterminals[state].rules,
+        };
+        if const { is_custom::<G>() } {
+            // The list of objects may move while the language is at work on this one.
+            let whole = &items.met.objects.list[items.met.places[0]].clone();
+            for &rule in rules {
+                L::with(rule, Decompose(Expansion { items, scene, item, state, out, held }, whole));
+            }
+        } else if rules.first().is_some_and(|&rule| items.is_in_band(scene, rule)) {
+            for &rule in rules {
+                L::with(rule, SplitSpans(Expansion { items, scene, item, state, out, held }));
+            }
         }
-        self.table.insert_unique(hash, (self.list.len(), hash), |entry| entry.1);
-        self.bytes +=
-            40 + size_of::<O>() + if core::mem::needs_drop::<O>() { 16 + hasher.1 } else { 0 };
-        self.list.push(object);
-        self.list.len() - 1
+        scene.meter.allow(held + items.bytes() + out.bytes())
+    }
+
+    #[inline]
+    fn number(&mut self, grammar: &G, run: &Run, at: usize, places: &[usize]) -> ItemId {
+        let child = &grammar.model().rules[run.rule as usize].children[at];
+        let state = match self.0.guide {
+            Some(guide) => {
+                let node = self.0.met.keys.key(run.head).next();
+                guide.child(node.unwrap_or(0), at)
+            }
+            None => child.nonterminal,
+        };
+        self.0.met.keys.number(state, child.cuts.iter().map(|cut| cut.at(places)))
+    }
+
+    #[inline(always)]
+    fn leaves(&self) -> Option<&[G::Leaf]> {
+        is_custom::<G>().then_some(&self.0.met.leaves)
+    }
+
+    #[inline(always)]
+    fn keep_leaves(&mut self, count: usize) {
+        self.0.met.leaves.truncate(count);
     }
 }

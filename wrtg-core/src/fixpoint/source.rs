@@ -1,0 +1,93 @@
+//! Where the items and instances come from that are weighed from the goal down.
+
+use super::{Instances, Pending, Run};
+use crate::Error;
+use crate::grammar::{AnyRule, RuleList};
+use crate::language::{Grammar, Scene};
+
+/// The number that a source has given an item. They count from 0, with few gaps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ItemId(u32);
+
+impl ItemId {
+    /// How many items a source may number. Near that it reports more bytes than any limit allows.
+    pub const MOST: usize = 1 << 29;
+
+    /// In place of a child of an instance: its number has not been looked up yet. It never is if a
+    /// child to its left has no derivation.
+    pub const UNKNOWN: Self = Self(u32::MAX);
+
+    #[inline(always)]
+    pub fn new(number: usize) -> Self {
+        Self(number as u32)
+    }
+
+    #[inline(always)]
+    pub fn get(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A hypergraph that is made on demand. A child may turn out to have no derivation.
+pub(crate) trait Source<G: Grammar> {
+    /// Adds the instances of an item, in the order that [`super::Deduction::instances`] promises.
+    /// It may be asked again for the same item. `held` is the memory in use elsewhere that the
+    /// meter does not know of.
+    fn expand(
+        &mut self,
+        scene: &Scene<'_, '_, G>,
+        item: usize,
+        out: &mut Instances,
+        held: usize,
+    ) -> Result<(), Error>;
+}
+
+/// A [`Source`] as an [`Expander`], with room for the instances of one item.
+pub(super) struct Listing<'l, S>(pub S, pub &'l mut Instances);
+
+impl<G: Grammar, S: Source<G>> Expander<G> for Listing<'_, S> {
+    type Rules = AnyRule;
+
+    fn expand(
+        &mut self,
+        scene: &Scene<'_, '_, G>,
+        item: ItemId,
+        out: &mut Pending,
+        held: usize,
+    ) -> Result<(), Error> {
+        let Self(source, found) = self;
+        found.clear();
+        source.expand(scene, item.get(), found, held + out.bytes())?;
+        found.from(0).for_each(|instance| out.push(instance));
+        let is_too_far = item.get() >= ItemId::MOST;
+        scene.meter.allow(if is_too_far { usize::MAX } else { held + found.bytes() + out.bytes() })
+    }
+}
+
+/// The same as a [`Source`], for an engine whose time goes into making its hypergraph.
+pub(crate) trait Expander<G: Grammar> {
+    /// The rules for each of which the weighing of instances is compiled.
+    type Rules: RuleList;
+
+    /// Does what [`Source::expand`] does.
+    fn expand(
+        &mut self,
+        scene: &Scene<'_, '_, G>,
+        item: ItemId,
+        out: &mut Pending,
+        held: usize,
+    ) -> Result<(), Error>;
+
+    /// The number of a child that [`Self::expand`] has left [unknown](ItemId::UNKNOWN).
+    fn number(&mut self, _grammar: &G, _run: &Run, _child: usize, _places: &[usize]) -> ItemId {
+        unreachable!("this source numbers every child at once")
+    }
+
+    /// The leaves of the instances so far, if it finds any.
+    fn leaves(&self) -> Option<&[G::Leaf]> {
+        None
+    }
+
+    /// Forgets all leaves but the first `count`.
+    fn keep_leaves(&mut self, _count: usize) {}
+}
