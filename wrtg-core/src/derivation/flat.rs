@@ -86,7 +86,7 @@ impl Flat {
             path.push(next);
             while let Some(node) = path.pop_if(|node| self.nodes[*node].end == next + 1) {
                 let site = job.scene.site(self.places(node));
-                A::apply_moving(job.algebra, self.rule(node), site, &mut subtrees)?;
+                A::apply_moving(job.algebra, self.rule(node), site, 1, &mut subtrees)?;
             }
         }
         subtrees.pop()

@@ -124,6 +124,15 @@ impl<'s, 'a, G: Grammar> Site<'s, 'a, G> {
         self.scene
     }
 
+    /// The instance at other places of the same input.
+    #[inline(always)]
+    pub fn moved_to<'p>(self, places: &'p [usize]) -> Site<'p, 'a, G>
+    where
+        's: 'p,
+    {
+        self.scene.site(places)
+    }
+
     /// The position at a distance from one of the instance's places.
     #[inline(always)]
     pub fn position(self, place: usize, offset: isize) -> usize {

@@ -48,6 +48,7 @@ no_algebra! {
             algebra: &Self,
             rule: usize,
             site: Site<'_, '_, G>,
+            times: usize,
             subtrees: &mut impl Subtrees<Value<G, Self>>,
         ) -> Option<()>;
 
@@ -78,12 +79,14 @@ pub trait Weighs<A>: Grammar {
         children: &impl Operands<Carrier<Self::Monoid, A>>,
     ) -> Carrier<Self::Monoid, A>;
 
-    /// Under `Unique`, replaces the answers of an instance's children by its own. It gives `None`
-    /// if a checked operator has overflowed.
+    /// Under `Unique`, replaces the answers of an instance's children by its own. A rule
+    /// `A -> A token` is applied to each of its last `times` tokens; for any other, `times` is 1. It
+    /// gives `None` if a checked operator has overflowed.
     fn apply_moving(
         _algebra: &A,
         _rule: usize,
         _site: Site<'_, '_, Self>,
+        _times: usize,
         _subtrees: &mut impl Subtrees<Carrier<Self::Monoid, A>>,
     ) -> Option<()> {
         None
@@ -126,9 +129,10 @@ impl<G: Weighs<A>, A> Algebra<G> for A {
         algebra: &A,
         rule: usize,
         site: Site<'_, '_, G>,
+        times: usize,
         subtrees: &mut impl Subtrees<Value<G, A>>,
     ) -> Option<()> {
-        <G as Weighs<A>>::apply_moving(algebra, rule, site, subtrees)
+        <G as Weighs<A>>::apply_moving(algebra, rule, site, times, subtrees)
     }
 
     #[inline(always)]

@@ -255,10 +255,11 @@ macro_rules! through {
                 algebra: &$wrapper,
                 rule: usize,
                 site: $crate::language::Site<'_, '_, G>,
+                times: usize,
                 subtrees: &mut impl $crate::weight::Subtrees<$crate::weight::Carrier<Self::Monoid, $wrapper>>,
             ) -> Option<()> {
                 let (inner, site) = $crate::weight::wrappers::enter(algebra, site);
-                <$inner as $crate::weight::Algebra<G>>::apply_moving(inner, rule, site, subtrees)
+                <$inner as $crate::weight::Algebra<G>>::apply_moving(inner, rule, site, times, subtrees)
             }
 
             fn vanishes(algebra: &$wrapper, rule: usize, site: $crate::language::Site<'_, '_, G>) -> bool {

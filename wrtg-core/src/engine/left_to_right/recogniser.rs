@@ -111,7 +111,8 @@ impl Recogniser {
 
     /// Makes a forest of the trace.
     pub fn plant(&mut self, plan: &Plan, meter: &Meter) -> Result<(), Error> {
-        self.earley.work = self.lr.trace.reductions.len() as u64;
-        self.earley.forest.plant(plan, &self.lr.trace, &mut self.replay, meter)
+        self.earley.forest.plant(plan, &self.lr.trace, &mut self.replay, meter)?;
+        self.earley.work = self.earley.forest.goal as u64 + 1;
+        Ok(())
     }
 }

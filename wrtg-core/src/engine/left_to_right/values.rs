@@ -2,6 +2,7 @@
 
 use super::super::interface::{Deduced, Estimate, Stop};
 use super::earley::Forest;
+use super::lr::Step;
 use super::plan::Plan;
 use super::planned::{Input, Occasion, Planned};
 use super::recogniser::{Recogniser, Rivalry};
@@ -39,25 +40,22 @@ impl<V: Clone + PartialEq> Cache<V> {
     ) -> Result<Option<V>, Error> {
         let Self { recogniser: Recogniser { lr, replay, .. }, stack, .. } = self;
         stack.clear();
-        replay.begin();
-        for &reduction in &lr.trace.reductions {
-            let (production, places) = replay.step(plan, reduction);
+        let weighed = replay.each(plan, &lr.trace, |production, places| {
             let (rule, arity) = (production.rule as usize, production.children as usize);
             let first = stack.len() - arity;
             let entry = job.weigh(rule, places, arity, |child| stack[first + child].as_ref());
-            // Every instance is part of the one derivation, so a zero makes the whole zero.
-            if entry.is_absent() {
-                return Ok(None);
-            }
             if needs_drop::<V>() {
                 let freed = stack[first..].iter().map(Job::<G, A>::bytes).sum();
                 job.scene.meter.exchange(freed, Job::<G, A>::bytes(&entry));
-                job.scene.meter.check()?;
             }
+            // Every instance is part of the one derivation, so a zero makes the whole zero.
+            let goes_on = !entry.is_absent() && !job.is_spent();
             stack.truncate(first);
             stack.push(entry);
-        }
-        Ok(stack.pop().and_then(Entry::value))
+            goes_on.then_some(())
+        });
+        job.scene.meter.check()?;
+        Ok(weighed.and(stack.pop()).and_then(Entry::value))
     }
 
     /// The same under `Unique`, by moves. `None` is an overflow, which the meter knows of.
@@ -70,13 +68,9 @@ impl<V: Clone + PartialEq> Cache<V> {
         answers.clear();
         replay.begin();
         for &reduction in &lr.trace.reductions {
-            let (production, places) = replay.step(plan, reduction);
-            A::apply_moving(
-                job.algebra,
-                production.rule as usize,
-                job.scene.site(places),
-                answers,
-            )?;
+            let Step { production, places, times } = replay.step(plan, reduction);
+            let (rule, site) = (production.rule as usize, job.scene.site(places));
+            A::apply_moving(job.algebra, rule, site, times, answers)?;
         }
         answers.pop()
     }

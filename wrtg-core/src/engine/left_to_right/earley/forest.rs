@@ -3,7 +3,7 @@
 use super::super::lr::{Replay, Trace};
 use super::super::plan::{DotId, Guard, Plan};
 use super::super::tokens::Tokens;
-use super::chart::{Call, Chart, Entry, Item, Node, NodeId, Step, StepId};
+use super::chart::{Chart, Item, NodeId, StepId};
 use super::paths::Paths;
 use crate::Error;
 use crate::fixpoint::Instances;
@@ -34,24 +34,21 @@ impl Forest {
         replay: &mut Replay,
         meter: &Meter,
     ) -> Result<(), Error> {
-        let each = size_of::<(Call, Node, Step, Entry)>();
-        meter.reserve(trace.reductions.len().saturating_mul(each))?;
         let Self { chart, orphans, .. } = self;
         chart.clear();
         orphans.clear();
-        replay.begin();
-        for &reduction in &trace.reductions {
-            let (production, places) = replay.step(plan, reduction);
+        replay.each(plan, trace, |production, places| {
             let children = orphans.drain(orphans.len() - production.children as usize..);
             let step = children.fold(StepId::NONE, |before, child| chart.add_step(before, child.0));
             let call = chart.add_call(production.lhs, places[0] as u32);
-            let node = chart.add_node(call, reduction.end);
+            let node = chart.add_node(call, places[1] as u32);
             let dot = DotId(production.first.0 + production.symbols);
             chart.add_finished(node, Item { dot, call, step });
             orphans.push(node);
-        }
+            meter.fits(chart.bytes()).then_some(())
+        });
         self.goal = chart.nodes.len() - 1;
-        Ok(())
+        meter.reserve(chart.bytes())
     }
 
     /// The nonterminal and the span of a node.

@@ -3,90 +3,121 @@
 //! The automaton has its moves by terminal, and a token may be of several terminals. Here they are
 //! merged for each class.
 
-use super::super::plan::{Guard, Move, StateId};
+use super::super::plan::{DotId, Guard, Move, Next, Plan, ProductionId, StateId};
 use super::super::reading::Reading;
 use super::super::tokens::ClassId;
 use alloc::vec::Vec;
 
-/// What to do in a state, at a token of some class.
+/// A production that needs no test, with all that it takes to reduce by it. The bounds on the
+/// automaton's size keep these numbers within 16 bits.
+#[derive(Clone, Copy)]
+pub(super) struct Handle {
+    pub production: u16,
+    pub symbols: u16,
+    pub lhs: u16,
+}
+
+/// What to do in a state at a token of some class, where there is no choice and no test.
 #[derive(Clone, Copy)]
 pub(super) enum Action {
-    /// The pair has not been met.
-    Unknown,
-    /// The only move is to shift, into this state.
+    /// Shift, into this state.
     Shift(u16),
-    /// The only move is to reduce, with no test.
-    Reduce { production: u16, symbols: u16, lhs: u16 },
-    /// Anything else: these entries of [`Actions::lists`].
-    Listed { count: u16, first: u32 },
+    Reduce(Handle),
+    /// Shift a token that ends a production, and reduce by that.
+    Finish(Handle),
+    /// The same for a production `A -> A token`, which leads back to this state.
+    Repeat(u16),
+    /// The pair has not been met, or it has no such action.
+    Other,
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    action: Action,
+    /// Its moves in [`Actions::moves`], once the pair has been met.
+    moves: Option<(u32, u16)>,
 }
 
 /// The table, which a parser keeps from one input to the next.
 #[derive(Default)]
 pub(super) struct Actions {
-    /// For each class, an action for each state.
-    table: Vec<Action>,
+    /// For each class, an entry for each state.
+    table: Vec<Entry>,
     states: usize,
-    lists: Vec<Move>,
-    /// Room for a list of one move.
-    single: Option<Move>,
+    moves: Vec<Move>,
+}
+
+impl Handle {
+    pub fn of(plan: &Plan, number: ProductionId) -> Self {
+        let production = &plan.productions[number.index()];
+        let [production, symbols, lhs] =
+            [number.0, production.symbols, production.lhs].map(|number| number as u16);
+        Self { production, symbols, lhs }
+    }
 }
 
 impl Actions {
-    /// The action, if [`Self::moves`] has been asked for it.
+    /// The action, if [`Self::moves`] has been asked for the pair.
     #[inline(always)]
     pub fn known(&self, class: ClassId, state: StateId) -> Action {
-        let found = self.table.get(class.index() * self.states + state.index());
-        found.copied().unwrap_or(Action::Unknown)
+        let entry = self.table.get(class.index() * self.states + state.index());
+        entry.map_or(Action::Other, |entry| entry.action)
     }
 
     /// All moves in a state, at a token of a class.
     #[inline]
     pub fn moves(&mut self, reading: &Reading<'_>, class: ClassId, state: StateId) -> &[Move] {
-        if let Action::Unknown = self.known(class, state) {
-            self.fill(reading, class, state);
-        }
-        self.single = match self.known(class, state) {
-            Action::Listed { count, first } => {
-                return &self.lists[first as usize..][..count.into()];
-            }
-            Action::Shift(state) => Some(Move::Shift(StateId(state.into()))),
-            Action::Reduce { production, .. } => {
-                Some(Move::Reduce(super::ProductionId(production.into())))
-            }
-            Action::Unknown => None,
+        let entry = self.table.get(class.index() * self.states + state.index());
+        let (first, count) = match entry.and_then(|entry| entry.moves) {
+            Some(moves) => moves,
+            None => self.fill(reading, class, state),
         };
-        self.single.as_slice()
+        &self.moves[first as usize..][..count.into()]
     }
 
-    fn fill(&mut self, reading: &Reading<'_>, class: ClassId, state: StateId) {
-        let (plan, first) = (reading.plan, self.lists.len());
+    fn fill(&mut self, reading: &Reading<'_>, class: ClassId, state: StateId) -> (u32, u16) {
+        let (plan, first) = (reading.plan, self.moves.len());
+        self.moves.reserve(32);
         for &packed in plan.automaton.moves.get(state.index()) {
             let (terminal, found) = Move::unpack(packed);
-            if reading.classes.has(class, terminal) && !self.lists[first..].contains(&found) {
-                self.lists.push(found);
+            if reading.classes.has(class, terminal) && !self.moves[first..].contains(&found) {
+                self.moves.push(found);
             }
         }
-        // The bounds on the automaton's size keep all these numbers within 16 bits.
-        let listed =
-            Action::Listed { count: (self.lists.len() - first) as u16, first: first as u32 };
-        let action = match self.lists[first..] {
-            [Move::Shift(state)] => Action::Shift(state.0 as u16),
-            [Move::Reduce(number)] => match plan.productions[number.index()] {
-                found if found.guard != Guard::Absent || found.is_bounded => listed,
-                found => Action::Reduce {
-                    production: number.0 as u16,
-                    symbols: found.symbols as u16,
-                    lhs: found.lhs as u16,
-                },
-            },
-            _ => listed,
-        };
-        if !matches!(action, Action::Listed { .. }) {
-            self.lists.truncate(first);
-        }
+        let action =
+            if let [only] = self.moves[first..] { action(plan, only) } else { Action::Other };
+        let moves = (first as u32, (self.moves.len() - first) as u16);
         self.states = plan.automaton.moves.len();
-        self.table.resize(reading.classes.len() * self.states, Action::Unknown);
-        self.table[class.index() * self.states + state.index()] = action;
+        let unmet = Entry { action: Action::Other, moves: None };
+        self.table.resize(reading.classes.len() * self.states, unmet);
+        self.table[class.index() * self.states + state.index()] =
+            Entry { action, moves: Some(moves) };
+        moves
+    }
+}
+
+/// The action that makes a move.
+fn action(plan: &Plan, only: Move) -> Action {
+    let untested = |number: ProductionId| {
+        let production = &plan.productions[number.index()];
+        (production.guard == Guard::Absent && !production.is_bounded)
+            .then(|| Handle::of(plan, number))
+    };
+    match only {
+        Move::Reduce(number) => untested(number).map_or(Action::Other, Action::Reduce),
+        Move::Shift(state) => {
+            let finished = match *plan.automaton.kernels.get(state.index()) {
+                [dot] => Some(plan.dot(DotId(dot))).filter(|dot| dot.next == Next::End),
+                _ => None,
+            };
+            match finished.and_then(|dot| untested(dot.production)) {
+                Some(handle) if plan.productions[usize::from(handle.production)].repeats => {
+                    Action::Repeat(handle.production)
+                }
+                Some(handle) => Action::Finish(handle),
+                None => Action::Shift(state.0 as u16),
+            }
+        }
+        Move::Accept | Move::Guess => Action::Other,
     }
 }

@@ -23,12 +23,13 @@ mod actions;
 mod forks;
 mod trace;
 
-pub(super) use trace::{Replay, Trace};
+pub(super) use trace::{Replay, Step, Trace};
 
-use super::plan::{Guard, Move, Production, ProductionId, StateId};
+use super::plan::{Guard, Move, Plan, Production, ProductionId, StateId};
 use super::reading::{Expectation, Outcome, Reading};
+use super::tokens::ClassId;
 use crate::Error;
-use actions::{Action, Actions};
+use actions::{Action, Actions, Handle};
 use alloc::vec::Vec;
 use forks::{Forks, Verdict};
 use trace::Reduction;
@@ -121,8 +122,7 @@ impl ShiftReduce {
                     self.stack.push(Frame { state, position: position as u32 });
                 }
                 Move::Reduce(number) => {
-                    let Production { symbols, lhs, .. } = reading.plan.productions[number.index()];
-                    self.reduce(reading, number, [symbols as usize, lhs as usize], position);
+                    self.reduce(reading.plan, Handle::of(reading.plan, number), position);
                 }
                 Move::Accept => return Ok(Outcome::Accepted),
                 Move::Guess => return Ok(Outcome::Undecided),
@@ -139,24 +139,34 @@ impl ShiftReduce {
         stop: usize,
         full: usize,
     ) -> usize {
+        let (plan, classes) = (reading.plan, &reading.classes.read[..stop]);
         let mut state = self.top();
-        for &class in &reading.classes.read[position..stop] {
-            loop {
-                match self.actions.known(class, state) {
-                    Action::Shift(next) => {
-                        position += 1;
-                        state = StateId(next.into());
-                        self.stack.push(Frame { state, position: position as u32 });
-                        break;
-                    }
-                    Action::Reduce { production, symbols, lhs }
-                        if self.trace.reductions.len() < full =>
-                    {
-                        let (number, shape) = (ProductionId(production.into()), [symbols, lhs]);
-                        state = self.reduce(reading, number, shape.map(usize::from), position);
-                    }
-                    _ => return position,
+        while let Some(&class) = classes.get(position) {
+            let handle = match self.actions.known(class, state) {
+                Action::Shift(next) => {
+                    position += 1;
+                    state = StateId(next.into());
+                    self.stack.push(Frame { state, position: position as u32 });
+                    continue;
                 }
+                Action::Reduce(handle) => handle,
+                Action::Finish(handle) => {
+                    position += 1;
+                    Handle { symbols: handle.symbols - 1, ..handle }
+                }
+                // The whole run of such tokens is one reduction, which replaces the top frame.
+                Action::Repeat(production) => {
+                    let repeats = |&&class: &&ClassId| matches!(self.actions.known(class, state), Action::Repeat(same) if same == production);
+                    position += 1 + classes[position + 1..].iter().take_while(repeats).count();
+                    self.stack.pop();
+                    self.push_reduced(state, production, position);
+                    continue;
+                }
+                Action::Other => break,
+            };
+            state = self.reduce(plan, handle, position);
+            if self.trace.reductions.len() >= full {
+                break;
             }
         }
         position
@@ -166,21 +176,22 @@ impl ShiftReduce {
         self.stack.last().map_or(StateId(0), |frame| frame.state)
     }
 
-    /// Reduces by a production of this many `symbols`, and gives the new state.
+    /// Reduces by a production whose symbols are on the stack, and gives the new state.
     #[inline(always)]
-    fn reduce(
-        &mut self,
-        reading: &Reading<'_>,
-        production: ProductionId,
-        [symbols, lhs]: [usize; 2],
-        position: usize,
-    ) -> StateId {
-        let below = self.stack.len() - 1 - symbols;
-        let state = goto(reading, self.stack[below].state, lhs);
+    fn reduce(&mut self, plan: &Plan, handle: Handle, position: usize) -> StateId {
+        let below = self.stack.len() - 1 - usize::from(handle.symbols);
+        let state = goto(plan, self.stack[below].state, handle.lhs.into());
         self.stack.truncate(below + 1);
-        self.stack.push(Frame { state, position: position as u32 });
-        self.trace.reductions.push(Reduction { production, end: position as u32 });
+        self.push_reduced(state, handle.production, position);
         state
+    }
+
+    /// Enters the state after a production, and logs that.
+    #[inline(always)]
+    fn push_reduced(&mut self, state: StateId, production: u16, position: usize) {
+        let (production, end) = (ProductionId(production.into()), position as u32);
+        self.stack.push(Frame { state, position: end });
+        self.trace.reductions.push(Reduction { production, end });
     }
 
     /// Finds the move where [`Self::run_plain`] has stopped.
@@ -205,8 +216,7 @@ impl ShiftReduce {
 
 /// The state that follows `state` after a nonterminal.
 #[inline(always)]
-fn goto(reading: &Reading<'_>, state: StateId, nonterminal: usize) -> StateId {
-    let plan = reading.plan;
+fn goto(plan: &Plan, state: StateId, nonterminal: usize) -> StateId {
     StateId(plan.automaton.gotos[state.index() * plan.nonterminals + nonterminal].into())
 }
 

@@ -3,7 +3,8 @@
 use super::super::plan::{Next, Plan, Production, ProductionId};
 use alloc::vec::Vec;
 
-/// A production, and the position at which it ended.
+/// A production, and the position at which it ended. One that [repeats](Production::repeats) was
+/// applied to each token since the reduction before.
 #[derive(Clone, Copy)]
 pub(in super::super) struct Reduction {
     pub production: ProductionId,
@@ -28,6 +29,17 @@ pub(in super::super) struct Replay {
     /// Where each subtree starts that has no parent yet.
     starts: Vec<usize>,
     places: Vec<usize>,
+    /// Where the last reduction ended.
+    end: usize,
+}
+
+/// A reduction as instances of its rule.
+pub(in super::super) struct Step<'s> {
+    pub production: &'s Production,
+    /// The places of the last instance.
+    pub places: &'s mut [usize],
+    /// The number of instances. Each ends one token before the next, and is that one's child.
+    pub times: usize,
 }
 
 impl Replay {
@@ -37,9 +49,28 @@ impl Replay {
         self.places.resize(self.places.len().max(2), 0);
     }
 
-    /// The production and the places of the next reduction.
+    /// Calls `visit` with each instance of a trace and its places, until that gives `None`.
     #[inline(always)]
-    pub fn step<'p>(&mut self, plan: &'p Plan, reduction: Reduction) -> (&'p Production, &[usize]) {
+    pub fn each(
+        &mut self,
+        plan: &Plan,
+        trace: &Trace,
+        mut visit: impl FnMut(&Production, &[usize]) -> Option<()>,
+    ) -> Option<()> {
+        self.begin();
+        for &reduction in &trace.reductions {
+            let Step { production, places, times } = self.step(plan, reduction);
+            for end in places[1] + 1 - times..places[1] + 1 {
+                places[1] = end;
+                visit(production, places)?;
+            }
+        }
+        Some(())
+    }
+
+    /// Reads the next reduction.
+    #[inline(always)]
+    pub fn step<'s>(&'s mut self, plan: &'s Plan, reduction: Reduction) -> Step<'s> {
         let production = &plan.productions[reduction.production.index()];
         let (end, first_child) =
             (reduction.end as usize, self.starts.len() - production.children as usize);
@@ -50,7 +81,9 @@ impl Replay {
         self.starts.truncate(first_child);
         self.starts.push(start);
         self.places[..2].copy_from_slice(&[start, end]);
-        (production, &self.places[..2 + production.splits as usize])
+        let before = core::mem::replace(&mut self.end, end);
+        let times = if production.repeats { end - before } else { 1 };
+        Step { production, places: &mut self.places[..2 + production.splits as usize], times }
     }
 
     /// Walks the production from its `end` to its start.

@@ -8,7 +8,7 @@ mod lalr;
 mod productions;
 
 pub use choice::{Cost, Outlook, outlook};
-pub use productions::{Alphabet, Spelling};
+pub use productions::{Alphabet, Spelling, repeats};
 
 use crate::grammar::Bounds;
 use crate::grammar::components::Adjacency;
@@ -104,6 +104,8 @@ pub struct Production {
     pub guard: Guard,
     /// Whether a length is written after one of its nonterminals.
     pub is_bounded: bool,
+    /// Whether its rule [`repeats`].
+    pub repeats: bool,
 }
 
 /// Which places of an instance a guard depends on.

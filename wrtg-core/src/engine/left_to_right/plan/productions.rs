@@ -73,6 +73,16 @@ impl Plan {
     }
 }
 
+/// Whether a rule is `A -> A token`. The letters of a word, the digits of a number and blanks are
+/// read by such rules, so a run of their tokens is parsed and built in one loop.
+pub fn repeats(rule: &Rule) -> bool {
+    matches!((&rule.pieces[..], &rule.children[..]), ([first, second], [child])
+        if child.nonterminal == rule.lhs
+            && matches!(first.symbol, Symbol::Child(..))
+            && second.length == Bounds::exactly(1)
+            && rule.places() == 2)
+}
+
 /// Which nonterminals derive the empty string at every position, and nothing else.
 fn fillers(model: &Model, alphabet: &Alphabet, yields: &[Bounds]) -> Vec<bool> {
     let mut is_filler = vec![false; yields.len()];
@@ -187,6 +197,7 @@ impl Builder<'_> {
             splits: rule.splits.len() as u32,
             guard,
             is_bounded,
+            repeats: repeats(rule),
         });
     }
 

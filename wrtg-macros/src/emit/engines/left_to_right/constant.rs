@@ -43,12 +43,23 @@ fn rows(Rows { ends, values }: &Rows) -> TokenStream {
 }
 
 fn production(production: &Production) -> TokenStream {
-    let Production { rule, lhs, first, symbols, children, lead, splits, guard, is_bounded } =
-        *production;
+    let Production {
+        rule,
+        lhs,
+        first,
+        symbols,
+        children,
+        lead,
+        splits,
+        guard,
+        is_bounded,
+        repeats,
+    } = *production;
     let (first, guard) = (first.0, format_ident!("{}", format!("{guard:?}")));
     quote!(Production {
         rule: #rule, lhs: #lhs, first: DotId(#first), symbols: #symbols, children: #children,
         lead: #lead, splits: #splits, guard: Guard::#guard, is_bounded: #is_bounded,
+        repeats: #repeats,
     })
 }
 
