@@ -1,4 +1,5 @@
 //! A hidden Markov model: the Viterbi path and the posteriors over a million rolls of a die.
+//! Its states are a family of nonterminals, so their number is known only at run time.
 
 #[path = "common/cli.rs"]
 mod cli;
@@ -6,64 +7,111 @@ mod cli;
 use std::process::ExitCode;
 use wrtg::prelude::*;
 
-const HELP: &str = "usage: hmm [ROLLS]
+const HELP: &str = "usage: hmm [--dice N] [ROLLS]
 
-Simulates a casino that now and then swaps its fair die (F) for a loaded one (L), and finds out
-when. ROLLS is from 1 to 10000000; the default is 1000000.";
+Simulates a casino that now and then swaps its fair die (F) for a loaded one (L, M, N, ...), and
+finds out when. ROLLS is from 1 to 10000000; the default is 1000000.
+
+  --dice N  the number of dice, from 1 to 7; the default is 2";
 
 const TO_LOADED: f64 = 0.02;
 const TO_FAIR: f64 = 0.05;
 
-/// The loaded die shows a six half of the time.
-fn chance(face: u8) -> f64 {
-    if face == 6 { 0.5 } else { 0.1 }
+/// A model of any number of states. It is in state 0 before the first roll.
+struct Model {
+    /// The chance to go from one state to another.
+    moves: Vec<Vec<f64>>,
+    /// The chance of each face in each state.
+    emits: Vec<[f64; 6]>,
 }
 
 wrtg! {
-    /// `Fair` covers the rolls so far if the last was of the fair die. Time is linear.
-    grammar Casino for [u8] {
-        Rolls  -> Fair | Loaded;
-        Fair   -> start()
-                | fair(Fair, _) @ (1.0 - TO_LOADED) / 6.0
-                | fair(Loaded, _) @ TO_FAIR / 6.0;
-        Loaded -> loaded(Loaded, face: _) @ (1.0 - TO_FAIR) * chance(face)
-                | loaded(Fair, face: _) @ TO_LOADED * chance(face);
+    /// `Die[s]` covers the rolls so far if the last was of the die `s`. `r in ..` takes each die
+    /// that can have come before. Time is linear in the rolls.
+    grammar Casino<'m> { model: &'m Model } for [u8] {
+        Rolls -> Die[_];
+        Die[s in 0..self.model.emits.len()] -> start() if s == 0
+            | roll(Die[r in ..], face: _) @ self.model.moves[r][s] * self.model.emits[s][usize::from(face) - 1];
     }
 }
 
-/// The faces, and for each whether the die was loaded.
-fn simulate(rolls: usize) -> (Vec<u8>, Vec<bool>) {
-    let (mut rng, mut is_loaded) = (fastrand::Rng::with_seed(6), false);
+/// Die 0 is fair. Die 1 shows a six half of the time, die 2 a five, and so on.
+fn casino(dice: usize) -> Model {
+    let leaving = if dice > 1 { TO_LOADED } else { 0.0 };
+    let chance_to_move = |from: usize, to: usize| match (from, to) {
+        (0, 0) => 1.0 - leaving,
+        (0, _) => leaving / (dice - 1) as f64,
+        (_, 0) => TO_FAIR,
+        _ if from == to => 1.0 - TO_FAIR,
+        _ => 0.0,
+    };
+    let chance_of_face = |die: usize, face: usize| match die {
+        0 => 1.0 / 6.0,
+        _ if face == 7 - die => 0.5,
+        _ => 0.1,
+    };
+    Model {
+        moves: (0..dice)
+            .map(|from| (0..dice).map(|to| chance_to_move(from, to)).collect())
+            .collect(),
+        emits: (0..dice)
+            .map(|die| [1, 2, 3, 4, 5, 6].map(|face| chance_of_face(die, face)))
+            .collect(),
+    }
+}
+
+/// The faces, and for each the die that showed it.
+fn simulate(dice: usize, rolls: usize) -> (Vec<u8>, Vec<usize>) {
+    let (mut rng, mut die) = (fastrand::Rng::with_seed(6), 0);
     let roll = |_| {
-        is_loaded ^= rng.f64() < if is_loaded { TO_FAIR } else { TO_LOADED };
-        let face = if is_loaded { rng.u8(1..=10).min(6) } else { rng.u8(1..=6) };
-        (face, is_loaded)
+        let luck = rng.f64();
+        if die > 0 && luck < TO_FAIR {
+            die = 0;
+        } else if die == 0 && dice > 1 && luck < TO_LOADED {
+            die = 1 + (luck / TO_LOADED * (dice - 1) as f64) as usize;
+        }
+        let face = rng.u8(1..=if die == 0 { 6 } else { 10 });
+        (if face > 6 { 7 - die as u8 } else { face }, die)
     };
     (0..rolls).map(roll).unzip()
 }
 
 fn main() -> ExitCode {
-    cli::run(HELP, |arguments, out| {
-        let rolls = match arguments {
+    cli::run_with_options(HELP, &["--dice N"], |arguments, out| {
+        let rolls = match arguments.texts()?[..] {
             [] => Some(1_000_000),
             [rolls] => rolls.parse().ok().filter(|rolls| (1..=10_000_000).contains(rolls)),
             _ => None,
         };
-        let (faces, truth) = simulate(rolls.ok_or("expected one number from 1 to 10000000")?);
+        let rolls = rolls.ok_or("expected one number from 1 to 10000000")?;
+        let dice = arguments.get("--dice", "a number from 1 to 7")?.unwrap_or(2);
+        if !(1..=7).contains(&dice) {
+            return Err(format!("--dice takes a number from 1 to 7, not {dice}").into());
+        }
+        let (model, (faces, truth)) = (casino(dice), simulate(dice, rolls));
+        let grammar = Casino { model: &model };
 
         // A plain probability would underflow after some hundred rolls, so these are logarithms.
-        let (best, path) = Casino.best(LogViterbi, &faces)?;
-        let mut viterbi = vec![false; faces.len()];
-        for rest in path.subtrees().filter(|rest| rest.item().nonterminal() == "Loaded") {
-            viterbi[rest.span().end - 1] = true;
+        let (best, path) = grammar.best(LogViterbi, &faces)?;
+        let mut viterbi = vec![0; faces.len()];
+        for item in path.subtrees().map(|rest| rest.item()) {
+            if let (&[die], end @ 1..) = (item.indices(), item.span().end) {
+                viterbi[end - 1] = die;
+            }
         }
-        let mut parser = Casino.parser(LogInside);
+        let mut parser = grammar.parser(LogInside);
         let (total, posteriors) = (parser.parse(&faces)?, parser.posteriors(&faces)?);
-        let is_likely = |end| posteriors.get("Loaded", 0..end).is_some_and(|share| share > 0.5);
-        let likely: Vec<bool> = (1..=faces.len()).map(is_likely).collect();
+        let likeliest = |end: usize| {
+            let span = 0..end;
+            let share = |die: usize| {
+                posteriors.get_indexed("Die", &[die], std::slice::from_ref(&span)).unwrap_or(0.0)
+            };
+            (0..dice).rev().max_by(|&a, &b| share(a).total_cmp(&share(b))).unwrap_or(0)
+        };
+        let likely: Vec<usize> = (1..=faces.len()).map(likeliest).collect();
 
-        // Show the first long stretch of the loaded die.
-        let from = truth.windows(25).position(|dice| dice == [true; 25]);
+        // Show the first long stretch of a loaded die.
+        let from = truth.windows(25).position(|dice| !dice.contains(&0));
         let from = from.unwrap_or(0).saturating_sub(15);
         writeln!(out, "ln P(rolls) {total:.3}, ln P(rolls, best path) {best:.3}")?;
         writeln!(
@@ -72,8 +120,7 @@ fn main() -> ExitCode {
             String::from_iter(faces[from..].iter().take(60).map(u8::to_string))
         )?;
         for (name, dice) in [("die", &truth), ("Viterbi", &viterbi), ("posterior", &likely)] {
-            let first =
-                dice[from..].iter().take(60).map(|&is_loaded| if is_loaded { 'L' } else { 'F' });
+            let first = dice[from..].iter().take(60).map(|&die| char::from(b"FLMNOPQ"[die]));
             let right = dice.iter().zip(&truth).filter(|(guess, die)| guess == die).count();
             let share = 100.0 * right as f64 / faces.len() as f64;
             writeln!(out, "{name:10} {}  {share:.1}% right", String::from_iter(first))?;
