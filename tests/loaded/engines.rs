@@ -236,3 +236,41 @@ fn a_parser_stays_usable_after_its_limit() {
     assert!(matches!(parser.parse(&["a"; 50]), Err(Error::Overflow { .. })));
     assert_eq!(parser.parse(&["a"; 6]), Ok(42));
 }
+
+/// Grammars with long rules, words in any place and cycles of chain rules, but nothing empty.
+#[test]
+fn the_backward_pass_agrees_with_the_walk_over_instances() {
+    let mut parsed = 0;
+    for seed in 0..40 {
+        let random = &mut Rng::with_seed(seed);
+        let rules =
+            (0..).filter_map(|at| random_rule(random, Family::ContextFree, at % NAMES.len()));
+        let rules: Vec<Production> = rules.filter(|rule| !rule.rhs.is_empty()).take(16).collect();
+        let Ok(grammar) = LoadedGrammar::from_rules("S", rules) else { continue };
+        // Such small weights put the total of a sentence far below the floats.
+        let tiny = Vec::from_iter(grammar.weights().map(|weight| weight.unwrap() * 1e-150));
+        for (length, weights) in
+            (1..7).zip([tiny, grammar.weights().flatten().collect()].iter().cycle())
+        {
+            let words: Vec<&str> = (0..length).map(|_| ["a", "b"][random.usize(..2)]).collect();
+            let mut parser = grammar.parser(LogInside.with_weights(weights));
+            let Ok(counts) = parser.expected_counts(&words) else { continue };
+            let (mut by_rule, mut by_item) = (vec![0.0; counts.len()], BTreeMap::new());
+            let visit = |instance: wrtg::RuleInstance<'_, _>, uses| {
+                by_rule[instance.rule()] += uses;
+                *by_item.entry(instance.item().to_string()).or_insert(0.0) += uses;
+            };
+            parser.expected_instances(&words, visit).unwrap();
+            counts
+                .iter()
+                .zip(by_rule)
+                .for_each(|(&found, right)| assert_close(found, right, 1e-10));
+            for (item, share) in parser.posteriors(&words).unwrap().iter() {
+                assert_close(share, by_item.remove(&item.to_string()).unwrap_or(0.0), 1e-10);
+            }
+            assert!(by_item.values().all(|&share| share < 1e-100), "{by_item:?}");
+            parsed += 1;
+        }
+    }
+    assert!(parsed > 50, "{parsed}");
+}
