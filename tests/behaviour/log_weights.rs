@@ -112,3 +112,15 @@ fn what_is_no_logarithm_or_leaves_the_floats_is_an_error() {
     assert_close(value(-800.0).0.unwrap(), (-2.0_f64).exp());
     assert_eq!(value(f64::NEG_INFINITY).1, Ok(0.0));
 }
+
+#[test]
+fn a_huge_log_weight_may_stand_for_never() {
+    for never in [-1e9, -3e18, -1e20, -7e20, -1e30, f64::MIN] {
+        let counts = Choose.parser(LogInside).expected_counts(&[never, -2.0]).unwrap();
+        counts
+            .into_iter()
+            .zip([1.0, 0.5, 1.5])
+            .for_each(|(found, right)| assert_close(found, right));
+    }
+    assert_error!(Choose.parse(LogInside, &[1e308, 1e308]), Overflow, "log weights");
+}

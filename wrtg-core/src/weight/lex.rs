@@ -109,6 +109,8 @@ impl<A, B> Lex<A, B> {
 }
 
 lexicographic!(Lex, Selects, {
+    const HAS_TOLERANCE: bool = M::HAS_TOLERANCE || N::HAS_TOLERANCE;
+
     #[inline(always)]
     fn plus(algebra: &Lex<A, B>, a: Self::Value, b: Self::Value) -> Self::Value {
         let order = algebra.order::<M>(&a.0, &b.0);
@@ -134,6 +136,8 @@ impl<A, B> LexWithin<A, B> {
 }
 
 lexicographic!(LexWithin, Measures, {
+    const HAS_TOLERANCE: bool = true;
+
     #[inline(always)]
     fn plus(algebra: &LexWithin<A, B>, a: Self::Value, b: Self::Value) -> Self::Value {
         let order = algebra.order::<M>(&a.0, &b.0);

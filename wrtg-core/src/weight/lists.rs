@@ -67,6 +67,7 @@ macro_rules! list_items {
     ($name:ident) => {
         type Value = $crate::weight::lists::Entries<M::Value, N::Value>;
         const COSTS: usize = M::COSTS + N::COSTS;
+        const HAS_TOLERANCE: bool = M::HAS_TOLERANCE || N::HAS_TOLERANCE;
         const FACTORS: bool = M::FACTORS && N::FACTORS;
         $crate::weight::ring::plain_outputs!($name<A, B>);
 

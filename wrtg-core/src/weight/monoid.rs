@@ -28,6 +28,8 @@ pub trait Monoid<A> {
     const SUMS: usize = 0;
     /// The number of costs in a value: floats whose rounding on a cycle is judged by its weights.
     const COSTS: usize = 0;
+    /// Whether ties have a tolerance, so that [`Self::compare`] need not be transitive.
+    const HAS_TOLERANCE: bool = false;
     /// Whether a part of a long production has a value like any other.
     const FACTORS: bool = true;
     /// If every derivable item has the same value, what makes that value.

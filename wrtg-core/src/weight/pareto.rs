@@ -73,7 +73,16 @@ impl<A, B> Pareto<A, B> {
         mut list: Vec<(M::Value, N::Value)>,
     ) -> Entries<M::Value, N::Value> {
         list.retain(|(a, b)| !M::is_zero(&self.0, a) && !N::is_zero(&self.1, b));
-        list.sort_by(|a, b| self.order::<M, N>(a, b).0);
+        if const { M::HAS_TOLERANCE || N::HAS_TOLERANCE } {
+            // The library's sort may panic on an order that is not transitive. Insertion cannot.
+            for at in 1..list.len() {
+                let is_before = |point: &_| self.order::<M, N>(point, &list[at]).0.is_le();
+                let place = list[..at].partition_point(is_before);
+                list[place..=at].rotate_right(1);
+            }
+        } else {
+            list.sort_by(|a, b| self.order::<M, N>(a, b).0);
+        }
         let mut front: Vec<(M::Value, N::Value)> = Vec::new();
         for point in list {
             if !front.iter().rev().any(|kept| self.order::<M, N>(kept, &point).1) {

@@ -54,8 +54,12 @@ mod linear {
     }
 }
 
-fn finish_log(value: Option<f64>) -> Result<f64, Error> {
-    Some(value.unwrap_or(f64::NEG_INFINITY)).filter(|value| !value.is_nan()).ok_or(INVALID)
+fn finish_log(value: f64) -> Result<f64, Error> {
+    match value {
+        _ if value.is_nan() => Err(INVALID),
+        f64::INFINITY => Err(Error::overflow("scale the log weights down")),
+        _ => Ok(value),
+    }
 }
 
 fn is_near(a: f64, b: f64, floor: f64) -> bool {
@@ -211,7 +215,7 @@ float_ring! {
     plus max_or_nan;
     times |a: f64, b: f64| a + b;
     lift RawWeight::log_probability, on [false, true];
-    finish |value| finish_log(Some(value));
+    finish finish_log;
 
     #[inline]
     fn compare(_: &Self, a: &f64, b: &f64) -> Ordering {
@@ -227,7 +231,7 @@ float_ring! {
     plus log_add;
     times |a: f64, b: f64| a + b;
     lift RawWeight::log_probability, on [false, true];
-    finish |value| finish_log(Some(value));
+    finish finish_log;
 
     const SUMS: usize = 1;
 
@@ -258,7 +262,8 @@ float_ring! {
     lift RawWeight::cost, on [false, false];
     finish |value: f64| match value {
         f64::MAX | f64::NEG_INFINITY => Err(Error::overflow("scale the costs down")),
-        _ => finish_log(Some(value)),
+        _ if value.is_nan() => Err(INVALID),
+        _ => Ok(value),
     };
 
     const PLAIN: Option<Plain> = Some(Plain::MinPlus);

@@ -130,6 +130,7 @@ impl<W: Wraps, M: Monoid<W::Inner>> Monoid<W> for Via<M> {
     };
     const SUMS: usize = M::SUMS;
     const COSTS: usize = M::COSTS;
+    const HAS_TOLERANCE: bool = M::HAS_TOLERANCE;
     const FACTORS: bool = M::FACTORS;
     const ONLY_VALUE: Option<fn() -> M::Value> = M::ONLY_VALUE;
     const IS_UNIQUE: bool = M::IS_UNIQUE;
