@@ -1,18 +1,24 @@
 //! A hidden Markov model: the Viterbi path and the posteriors over a million rolls of a die.
 //! Its states are a family of nonterminals, so their number is known only at run time.
+//! It can also learn its probabilities from the rolls, by the algorithm of Baum and Welch.
 
 #[path = "common/cli.rs"]
 mod cli;
 
+use std::io::Write;
 use std::process::ExitCode;
 use wrtg::prelude::*;
 
-const HELP: &str = "usage: hmm [--dice N] [ROLLS]
+const HELP: &str = "usage: hmm [--dice N] [--train ROUNDS] [ROLLS]
 
 Simulates a casino that now and then swaps its fair die (F) for a loaded one (L, M, N, ...), and
 finds out when. ROLLS is from 1 to 10000000; the default is 1000000.
 
-  --dice N  the number of dice, from 1 to 7; the default is 2";
+  --dice N        the number of dice, from 1 to 7; the default is 2
+  --train ROUNDS  learn the model from the rolls, starting from a rough guess";
+
+/// The letter of each die.
+const NAMES: &[u8] = b"FLMNOPQ";
 
 const TO_LOADED: f64 = 0.02;
 const TO_FAIR: f64 = 0.05;
@@ -60,6 +66,58 @@ fn casino(dice: usize) -> Model {
     }
 }
 
+/// What one might guess of the casino: each die stays for a while, and favours its face a little.
+fn guess(dice: usize) -> Model {
+    let mut model = casino(dice);
+    let rows = model.moves.iter_mut().map(Vec::as_mut_slice);
+    for row in rows.chain(model.emits.iter_mut().map(|row| &mut row[..])) {
+        let even = 1.0 / row.len() as f64;
+        row.iter_mut().for_each(|chance| *chance = 0.6 * *chance + 0.4 * even);
+    }
+    model
+}
+
+/// One round of Baum-Welch: each chance becomes its share of the expected uses. Gives the
+/// log-likelihood of the rolls before that.
+fn reestimate(model: &mut Model, faces: &[u8]) -> Result<f64, wrtg::Error> {
+    let dice = model.emits.len();
+    let mut uses = Model { moves: vec![vec![0.0; dice]; dice], emits: vec![[0.0; 6]; dice] };
+    let total =
+        Casino { model }.parser(LogInside).expected_instances(faces, |instance, count| {
+            // Only `roll` builds a die on a span that is not empty.
+            if let (&[die], end @ 1..) = (instance.item().indices(), instance.item().span().end) {
+                uses.moves[instance.child(0).indices()[0]][die] += count;
+                uses.emits[die][usize::from(faces[end - 1]) - 1] += count;
+            }
+        })?;
+    for die in 0..dice {
+        normalise(&mut model.moves[die], &uses.moves[die]);
+        normalise(&mut model.emits[die], &uses.emits[die]);
+    }
+    Ok(total)
+}
+
+/// Makes `chances` the shares of `uses`, unless there are none.
+fn normalise(chances: &mut [f64], uses: &[f64]) {
+    let sum: f64 = uses.iter().sum();
+    if sum > 0.0 {
+        chances.iter_mut().zip(uses).for_each(|(chance, uses)| *chance = uses / sum);
+    }
+}
+
+/// Learns a model of the rolls, and prints it.
+fn train(dice: usize, faces: &[u8], rounds: usize, out: &mut dyn Write) -> cli::Result<Model> {
+    let mut model = guess(dice);
+    for round in 1..=rounds {
+        writeln!(out, "round {round} log-likelihood {:.3}", reestimate(&mut model, faces)?)?;
+        out.flush()?;
+    }
+    for (die, (moves, emits)) in model.moves.iter().zip(&model.emits).enumerate() {
+        writeln!(out, "die {} moves {moves:.3?} faces {emits:.3?}", char::from(NAMES[die]))?;
+    }
+    Ok(model)
+}
+
 /// The faces, and for each the die that showed it.
 fn simulate(dice: usize, rolls: usize) -> (Vec<u8>, Vec<usize>) {
     let (mut rng, mut die) = (fastrand::Rng::with_seed(6), 0);
@@ -77,7 +135,7 @@ fn simulate(dice: usize, rolls: usize) -> (Vec<u8>, Vec<usize>) {
 }
 
 fn main() -> ExitCode {
-    cli::run_with_options(HELP, &["--dice N"], |arguments, out| {
+    cli::run_with_options(HELP, &["--dice N", "--train ROUNDS"], |arguments, out| {
         let rolls = match arguments.texts()?[..] {
             [] => Some(1_000_000),
             [rolls] => rolls.parse().ok().filter(|rolls| (1..=10_000_000).contains(rolls)),
@@ -88,7 +146,11 @@ fn main() -> ExitCode {
         if !(1..=7).contains(&dice) {
             return Err(format!("--dice takes a number from 1 to 7, not {dice}").into());
         }
-        let (model, (faces, truth)) = (casino(dice), simulate(dice, rolls));
+        let (faces, truth) = simulate(dice, rolls);
+        let model = match arguments.get("--train", "a number of rounds")? {
+            Some(rounds) => train(dice, &faces, rounds, out)?,
+            None => casino(dice),
+        };
         let grammar = Casino { model: &model };
 
         // A plain probability would underflow after some hundred rolls, so these are logarithms.
@@ -120,7 +182,7 @@ fn main() -> ExitCode {
             String::from_iter(faces[from..].iter().take(60).map(u8::to_string))
         )?;
         for (name, dice) in [("die", &truth), ("Viterbi", &viterbi), ("posterior", &likely)] {
-            let first = dice[from..].iter().take(60).map(|&die| char::from(b"FLMNOPQ"[die]));
+            let first = dice[from..].iter().take(60).map(|&die| char::from(NAMES[die]));
             let right = dice.iter().zip(&truth).filter(|(guess, die)| guess == die).count();
             let share = 100.0 * right as f64 / faces.len() as f64;
             writeln!(out, "{name:10} {}  {share:.1}% right", String::from_iter(first))?;
