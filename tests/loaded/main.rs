@@ -2,6 +2,7 @@
 
 mod engines;
 mod fuzz;
+mod huge;
 mod reading;
 mod saved;
 mod spelling;

@@ -84,7 +84,8 @@ impl<G: Grammar> Posteriors<'_, G> {
                 && &*n.name == nonterminal
                 && (n.indices, n.components) == (indices.len(), spans.len())
         };
-        let lhs = model.nonterminals.iter().position(is_wanted).filter(|_| model.tracks > 0)?;
+        let lhs =
+            model.nonterminals.scan().position(|n| is_wanted(&n)).filter(|_| model.tracks > 0)?;
         let found = self.items.binary_search_by(|item| {
             let wanted = spans.iter().flat_map(|span| [&span.start, &span.end]).chain(indices);
             item.0.cmp(&lhs).then_with(|| key(model, item.0, &self.places[item.1..]).cmp(wanted))

@@ -1,6 +1,6 @@
 //! What is wrong with a grammar file, and what is doubtful in one.
 
-use alloc::string::String;
+use alloc::{format, string::String, vec::Vec};
 use core::fmt;
 
 /// Where something stands.
@@ -16,10 +16,6 @@ pub(super) enum Place {
 impl Place {
     pub fn error(self, cause: impl Into<String>) -> FormatError {
         FormatError { place: self, cause: cause.into() }
-    }
-
-    pub fn warning(self, cause: String) -> Warning {
-        Warning { place: self, cause }
     }
 
     fn position(self) -> Option<(usize, usize)> {
@@ -90,6 +86,34 @@ impl Warning {
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:#}{}", self.place, self.cause)
+    }
+}
+
+/// The warnings of one grammar. A huge file may deserve millions, which would take more memory
+/// than its rules, so after many they are only counted.
+#[derive(Clone, Default)]
+pub(super) struct Warnings {
+    list: Vec<Warning>,
+    left_out: usize,
+}
+
+impl Warnings {
+    const MOST: usize = 100_000;
+
+    pub fn add(&mut self, place: Place, cause: impl FnOnce() -> String) {
+        if self.list.len() < Self::MOST {
+            self.list.push(Warning { place, cause: cause() });
+        } else {
+            self.left_out += 1;
+        }
+    }
+
+    pub fn finish(mut self) -> Vec<Warning> {
+        if self.left_out > 0 {
+            let cause = format!("{} more warnings are left out", self.left_out);
+            self.list.push(Warning { place: Place::Nowhere, cause });
+        }
+        self.list
     }
 }
 

@@ -1,18 +1,19 @@
 //! A grammar that is known only at run time.
 
+use super::check::check;
 use super::fault::{FormatError, Place, Warning, quoted};
-use super::rules::{Rules, weight_of};
+use super::rules::{Collected, Collector, production};
 use super::{Production, discodop, nltk};
 use crate::engine::LoadedEngines;
 use crate::engine::left_to_right::{self, LazyPlan, Occasion, Outlook, Plan, Planned};
 use crate::engine::{Indexed, RuleIndex};
 use crate::grammar::program::Listed;
-use crate::grammar::{Binarise, Lexicon, Model, TEMPLATES, Weight, compile, explain};
+use crate::grammar::{Lexicon, Model, TEMPLATES, explain};
 use crate::language::{Extent, Grammar, OneTrack, Scene, Spelled, Speller};
 use crate::parser::{Parsed, Parser, Parses, derivation};
 use crate::weight::{Algebra, MonoidOf, Output, Selects};
 use crate::{Derivation, Error};
-use alloc::{format, string::String, vec::Vec};
+use alloc::{format, string::String, sync::Arc, vec::Vec};
 use core::fmt;
 
 /// A weighted CFG or LCFRS over words, read from files or built from rules at run time.
@@ -24,7 +25,7 @@ use core::fmt;
 /// gzipped, and the limit is on the unpacked bytes.
 #[derive(Clone)]
 pub struct LoadedGrammar {
-    rules: Rules,
+    collected: Collected,
     model: Model,
     lexicon: Lexicon,
     index: RuleIndex,
@@ -34,22 +35,28 @@ pub struct LoadedGrammar {
 
 impl LoadedGrammar {
     fn new(
-        rules: Rules,
+        mut collected: Collected,
         start: &str,
         named_at: Place,
         fallback: Option<usize>,
     ) -> Result<Self, FormatError> {
-        let (draft, components, warnings) = rules.check(start, named_at)?;
-        let model = compile(draft, components, Binarise::Symbols);
-        let index = RuleIndex::new(&model, rules.words.len());
-        let lexicon = Lexicon::new(rules.words.clone(), fallback);
-        Ok(Self { rules, model, lexicon, index, plan: LazyPlan::default(), warnings })
+        let (grammar, warnings) = check(&mut collected, start, named_at)?;
+        let grammar = Arc::new(grammar);
+        let model = grammar.model();
+        let index = RuleIndex::new(&grammar, &model);
+        let lexicon = Lexicon::new(Arc::clone(&collected.rules), fallback);
+        Ok(Self { collected, model, lexicon, index, plan: LazyPlan::default(), warnings })
+    }
+
+    /// Drops all that was derived from the rules, so that those can change without a copy.
+    fn into_parts(self) -> (Collected, Option<usize>) {
+        (self.collected, self.lexicon.fallback)
     }
 
     /// Reads the contents of a file in NLTK's format: `A -> B 'word' [0.5] | "other" [0.5]`.
     pub fn from_nltk(file: impl AsRef<[u8]>) -> Result<Self, FormatError> {
         let (rules, start, place) = nltk::read(file.as_ref())?;
-        Self::new(rules, &start, place, None)
+        Self::new(rules.finish(), &start, place, None)
     }
 
     /// Reads the contents of disco-dop's, or BitPar's, two files. The weights are normalised for
@@ -60,7 +67,7 @@ impl LoadedGrammar {
         start: &str,
     ) -> Result<Self, FormatError> {
         let rules = discodop::read(rules.as_ref(), lexicon.as_ref(), start)?;
-        Self::new(rules, start, Place::Nowhere, None)
+        Self::new(rules.finish(), start, Place::Nowhere, None)
     }
 
     /// Builds a grammar rule by rule. Identical rules are one rule, with the number of the first
@@ -69,11 +76,11 @@ impl LoadedGrammar {
         start: &str,
         rules: impl IntoIterator<Item = Production>,
     ) -> Result<Self, FormatError> {
-        let mut found = Rules::default();
+        let mut found = Collector::default();
         for (number, rule) in rules.into_iter().enumerate() {
             found.add_production(Place::Rule(number), &rule)?;
         }
-        Self::new(found, start, Place::Nowhere, None)
+        Self::new(found.finish(), start, Place::Nowhere, None)
     }
 
     /// The grammar in NLTK's format, which reads again to the same rules, numbers and weights.
@@ -84,57 +91,60 @@ impl LoadedGrammar {
     /// The rules and the lexicon in disco-dop's format, which read again to the same rules and
     /// weights. The format numbers the lexicon last, word by word, and does not name the start.
     pub fn to_discodop(&self) -> Result<(String, String), FormatError> {
-        discodop::write(&self.rules, |nonterminal| self.model.nonterminals[nonterminal].components)
+        let components: Vec<usize> = (self.model.nonterminals.scan())
+            .take_while(|nonterminal| !nonterminal.helper)
+            .map(|nonterminal| nonterminal.components)
+            .collect();
+        discodop::write(&self.collected.rules, |nonterminal| components[nonterminal])
     }
 
     /// The same rules with another start.
     pub fn with_start(self, start: &str) -> Result<Self, FormatError> {
-        Self::new(self.rules, start, Place::Nowhere, self.lexicon.fallback)
+        let (collected, fallback) = self.into_parts();
+        Self::new(collected, start, Place::Nowhere, fallback)
     }
 
     /// The same grammar, reading each word that it does not know as `token`, which it must know.
     pub fn with_fallback(mut self, token: &str) -> Result<Self, FormatError> {
         let unknown =
             || Place::Nowhere.error(format!("the fallback token {} is in no rule", quoted(token)));
-        self.lexicon.fallback = Some(self.rules.words.find(token).ok_or_else(unknown)?);
+        self.lexicon.fallback = Some(self.collected.rules.words.find(token).ok_or_else(unknown)?);
         Ok(self)
     }
 
     /// The same rules with these weights, one for each, as after a round of training.
-    pub fn with_weights(mut self, weights: &[f64]) -> Result<Self, FormatError> {
-        let (expected, found) = (self.rules.list.len(), weights.len());
+    pub fn with_weights(self, weights: &[f64]) -> Result<Self, FormatError> {
+        let (expected, found) = (self.model.user_rules, weights.len());
         if found != expected {
             return Err(Place::Nowhere.error(format!("{}", Error::WeightCount { expected, found })));
         } else if let Some(rule) = weights.iter().position(|weight| !weight.is_finite()) {
             return Err(Place::Rule(rule).error("the weight is NaN or infinite"));
         }
-        self.rules
-            .list
-            .iter_mut()
-            .zip(weights)
-            .for_each(|(rule, &weight)| rule.weight = Weight::constant(weight));
         let start = String::from(self.start());
-        self.with_start(&start)
+        let (mut collected, fallback) = self.into_parts();
+        let rules = Arc::make_mut(&mut collected.rules);
+        weights.iter().enumerate().for_each(|(rule, &weight)| rules.set_weight(rule, weight));
+        Self::new(collected, &start, Place::Nowhere, fallback)
     }
 
     /// The name of its start.
     pub fn start(&self) -> &str {
-        self.rules.nonterminals.name(self.model.start)
+        self.collected.rules.nonterminals.name(self.model.start)
     }
 
     /// Its rules, by their numbers.
     pub fn rules(&self) -> impl ExactSizeIterator<Item = Production> {
-        (0..self.rules.list.len()).map(|number| self.rules.production(number))
+        (0..self.model.user_rules).map(|number| production(&self.collected.rules, number))
     }
 
     /// The weight of each rule, if it has one.
     pub fn weights(&self) -> impl ExactSizeIterator<Item = Option<f64>> {
-        self.rules.list.iter().map(weight_of)
+        (0..self.model.user_rules).map(|rule| self.collected.rules.weight(rule))
     }
 
     /// Whether a word is in some rule.
     pub fn knows(&self, word: &str) -> bool {
-        self.rules.words.find(word).is_some()
+        self.collected.rules.words.find(word).is_some()
     }
 
     /// What may be a mistake in it.
@@ -242,7 +252,7 @@ impl fmt::Debug for LoadedGrammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("LoadedGrammar")
             .field("start", &self.start())
-            .field("rules", &self.rules.list.len())
+            .field("rules", &self.model.user_rules)
             .finish_non_exhaustive()
     }
 }

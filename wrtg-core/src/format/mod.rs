@@ -1,5 +1,6 @@
 //! Grammars from files, and grammars built at run time.
 
+mod check;
 mod decode;
 mod discodop;
 mod fault;
@@ -7,6 +8,7 @@ mod latin1;
 mod lines;
 mod loaded;
 mod nltk;
+mod origins;
 mod production;
 mod rules;
 mod unpack;

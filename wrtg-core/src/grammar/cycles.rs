@@ -4,6 +4,7 @@ use super::components::{Adjacency, Components, is_cyclic};
 use super::outline::Outline;
 use super::{Argument, Draft, Kind, Language, Model, Nonterminal};
 use alloc::{format, string::String, vec::Vec};
+use core::ops::Index;
 
 /// The most names that the spelling of a cycle shows.
 const MOST_SPELLED: usize = 12;
@@ -74,24 +75,28 @@ pub(super) fn find(
     let loops = groups.iter().filter(|members| reached[members[0]] && is_cyclic(&plain, members));
     let first = loops.flatten().min();
     let cycle = first.map(|&first| plain.cycle(first, |_| true)).unwrap_or_default();
-    let spelled = spell_cycle(nonterminals, &cycle);
+    let spelled = spell_cycle(&*nonterminals, &cycle);
     Cycles { order, acyclic, may_loop, looping: first.is_some(), spelled }
 }
 
 /// Spells a shortest way in which a nonterminal derives itself, within its group if that loops.
 pub(crate) fn cycle_through(model: &Model, nonterminal: usize) -> String {
-    let needs =
-        model.rules.iter().flat_map(|rule| rule.children.iter().map(|c| (rule.lhs, c.nonterminal)));
+    let needs = model.rules.scan().flat_map(|rule| {
+        (0..rule.children.len()).map(move |at| (rule.lhs, rule.children[at].nonterminal))
+    });
     let Nonterminal { group, loops, .. } = model.nonterminals[nonterminal];
     let keep = |other: usize| loops == 0 || model.nonterminals[other].group == group;
     spell_cycle(
         &model.nonterminals,
-        &Adjacency::of(model.nonterminals.len(), needs).cycle(nonterminal, keep),
+        &Adjacency::narrow(model.nonterminals.len(), needs).cycle(nonterminal, keep),
     )
 }
 
 /// Spells a cycle, given with both its ends, in the user's names.
-pub(crate) fn spell_cycle(nonterminals: &[Nonterminal], cycle: &[usize]) -> String {
+pub(crate) fn spell_cycle(
+    nonterminals: &(impl Index<usize, Output = Nonterminal> + ?Sized),
+    cycle: &[usize],
+) -> String {
     let members = cycle.iter().skip(1).map(|&at| &nonterminals[at]).filter(|at| !at.helper);
     let mut names: Vec<&str> = members.map(|member| &*member.name).collect();
     let Some(&last) = names.last() else { return String::new() };

@@ -1,33 +1,34 @@
 //! The words of a grammar from a file.
 
-use super::{Names, Rule, Symbol};
+use super::{PackedRules, Rule, Symbol};
+use alloc::sync::Arc;
 
 /// The words, by the numbers that they have as terminals.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Lexicon {
-    words: Names,
+    rules: Arc<PackedRules>,
     /// The word that stands for those that are unknown.
     pub(crate) fallback: Option<usize>,
 }
 
 impl Lexicon {
-    pub(crate) fn new(words: Names, fallback: Option<usize>) -> Self {
-        Self { words, fallback }
+    pub(crate) fn new(rules: Arc<PackedRules>, fallback: Option<usize>) -> Self {
+        Self { rules, fallback }
     }
 
     /// The number of a word, or of the one that stands for it.
     pub(crate) fn number(&self, word: &str) -> Option<usize> {
-        self.words.find(word).or(self.fallback)
+        self.rules.words.find(word).or(self.fallback)
     }
 
     /// The number of words.
     pub(crate) fn len(&self) -> usize {
-        self.words.len()
+        self.rules.words.len()
     }
 
     /// The word with this number.
     pub(crate) fn word(&self, number: usize) -> &str {
-        self.words.name(number)
+        self.rules.words.name(number)
     }
 
     /// Whether the words of a rule are those of the sentence at an instance.

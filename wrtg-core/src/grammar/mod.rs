@@ -9,6 +9,7 @@ mod info;
 mod model;
 mod plan;
 pub mod program;
+mod rows;
 mod rule_list;
 
 pub use bounds::{Bounds, LONGEST};
@@ -16,6 +17,7 @@ pub use indices::{Choice, IndexRange, Interval, Pick, Shift};
 pub use info::{RuleInfo, rules};
 pub use model::*;
 pub use plan::*;
+pub use rows::Rows;
 pub use rule_list::{AnyRule, NoRule, RuleList, RuleOr, RuleTask};
 
 #[cfg(feature = "alloc")]
@@ -51,6 +53,8 @@ mod names;
 #[cfg(feature = "alloc")]
 mod outline;
 #[cfg(feature = "alloc")]
+mod packed;
+#[cfg(feature = "alloc")]
 mod shapes;
 #[cfg(feature = "alloc")]
 pub(crate) mod tarjan;
@@ -62,6 +66,7 @@ mod yields;
 with_alloc! {
     pub use binarise::Binarise;
     pub use check::{Checked, Parameter, Problem, Signature, Use, check};
+    pub(crate) use check::check_outline;
     pub use compile::compile;
     pub use components::components;
     pub use contexts::shapes;
@@ -70,6 +75,8 @@ with_alloc! {
     pub use explain::explain;
     pub use lexicon::Lexicon;
     pub(crate) use names::Names;
+    pub(crate) use outline::Outline;
+    pub(crate) use packed::{PackedGrammar, PackedRules, PackedSymbol};
     pub use templates::TEMPLATES;
     pub(crate) use templates::template;
 }

@@ -15,7 +15,7 @@
 //! A *pick* is an index of a child. Objects and leaves stand as their numbers, and the
 //! decomposition says which of the rule's ways to build the object this is.
 
-use super::{Bounds, Fill, Pick, Schedule, Shape, Sweep};
+use super::{Bounds, Fill, Pick, Rows, Schedule, Shape, Sweep};
 use crate::list::{List, Name};
 
 /// The most tracks that a grammar may have.
@@ -35,15 +35,15 @@ pub struct Model {
     /// The start nonterminal.
     pub start: usize,
     /// The user's nonterminals, then the helpers of binarisation.
-    pub nonterminals: List<Nonterminal>,
+    pub nonterminals: Rows<Nonterminal>,
     /// The user's rules by their numbers, then the helpers'.
-    pub rules: List<Rule>,
+    pub rules: Rows<Rule>,
     /// How many rules are the user's.
     pub user_rules: usize,
     /// Whether the weights are natural logarithms.
     pub log_weights: bool,
     /// The useful nonterminals, each after those that it needs on the same span. The members of
-    /// a group are neighbours.
+    /// a group are neighbours. A loaded grammar leaves out the helpers that never share a span.
     pub order: List<usize>,
     /// The names of the operators.
     pub operators: List<Name>,
@@ -305,7 +305,7 @@ impl Model {
 
     /// Whether a nonterminal has indices.
     pub fn has_families(&self) -> bool {
-        self.nonterminals.iter().any(|nonterminal| nonterminal.indices > 0)
+        self.is_parametric() && self.nonterminals.iter().any(|nonterminal| nonterminal.indices > 0)
     }
 
     /// The nonterminal on the left of a rule.

@@ -26,7 +26,7 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
     {
         let Work(request, memory) = self.work();
         let (model, algebra) = (request.grammar.model(), request.algebra);
-        let found = model.nonterminals.iter().position(|n| !n.helper && &*n.name == nonterminal);
+        let found = model.nonterminals.scan().position(|n| !n.helper && &*n.name == nonterminal);
         let Some(number) = found else {
             return Err(Error::UnknownNonterminal { name: String::from(nonterminal).into() });
         };

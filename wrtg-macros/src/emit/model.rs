@@ -107,6 +107,14 @@ impl<T: Constant> Constant for List<T> {
     }
 }
 
+impl<T: Constant> Constant for Rows<T> {
+    fn write(&self, pool: &mut Pool) -> TokenStream {
+        let Self::Listed(list) = self else { unreachable!("only a file's rows are built late") };
+        let list = list.write(pool);
+        quote!(Rows::Listed(#list))
+    }
+}
+
 impl Constant for Cut {
     fn write(&self, pool: &mut Pool) -> TokenStream {
         let (place, offset) = (self.0.write(pool), self.1.write(pool));

@@ -48,7 +48,7 @@ impl<V: Clone + PartialEq> Spans<V> {
         index.nullable.iter().for_each(|&nonterminal| _ = self.open(end, nonterminal));
         solver.start(index.nullable.len());
         for (head, &nonterminal) in index.nullable.iter().enumerate() {
-            for &number in index.phrasal.get(nonterminal) {
+            for number in index.phrasal(nonterminal, |first| self.lane(end, first).is_some()) {
                 let rule = &model.rules[number];
                 let children = rule
                     .children

@@ -1,26 +1,17 @@
 //! The rules of a big grammar by their right sides, for deduction from the words up.
 
+use super::form::Form;
+use crate::grammar::Rows;
 use crate::grammar::components::Adjacency;
-use crate::grammar::{Model, Piece, Rule, Symbol, Weight};
+use crate::grammar::{Model, PackedGrammar, PackedSymbol, Rule, Symbol, Weight};
 use crate::language::Grammar;
-use alloc::vec::Vec;
+use alloc::{boxed::Box, sync::Arc, vec::Vec};
+use core::ops::Index;
 
 /// A grammar that has an index of its rules.
 pub trait Indexed: Grammar {
     /// The index.
     fn rule_index(&self) -> &RuleIndex;
-}
-
-/// How a grammar can be deduced.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Form {
-    /// Context-free, with at most two symbols in a rule.
-    Spans,
-    /// An LCFRS of words, unary and binary rules, in which the components of an item are never
-    /// empty, never touch, and come in order. So an item is a set of positions.
-    Tuples,
-    /// Any other: from the goal down.
-    General,
 }
 
 /// A rule, as found from one of its symbols.
@@ -35,33 +26,19 @@ pub(crate) struct Occurrence {
 
 pub(crate) const NONE: u32 = u32::MAX;
 
-/// Occurrences grouped by a symbol.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Occurrences {
-    starts: Vec<u32>,
-    list: Vec<Occurrence>,
+/// A list for each symbol. In a huge grammar each is built when a sentence first needs it.
+#[derive(Clone)]
+pub(crate) struct Lists<T: 'static>(Rows<Box<[T]>>);
+
+impl<T> Lists<T> {
+    #[inline]
+    pub fn get(&self, symbol: usize) -> &[T] {
+        &self.0[symbol]
+    }
 }
 
-impl Occurrences {
-    /// Groups `pairs` of a symbol and an occurrence, each group by its other symbols.
-    fn new(symbols: usize, pairs: &[(usize, Occurrence)]) -> Self {
-        let groups =
-            Adjacency::of(symbols, pairs.iter().enumerate().map(|(at, pair)| (pair.0, at)));
-        let mut found = Self { starts: alloc::vec![0], list: Vec::with_capacity(pairs.len()) };
-        for symbol in 0..symbols {
-            let first = found.list.len();
-            found.list.extend(groups.get(symbol).iter().map(|&at| pairs[at].1));
-            found.list[first..].sort_by_key(|occurrence| occurrence.other);
-            found.starts.push(found.list.len() as u32);
-        }
-        found
-    }
-
-    #[inline]
-    pub fn get(&self, symbol: usize) -> &[Occurrence] {
-        &self.list[self.starts[symbol] as usize..self.starts[symbol + 1] as usize]
-    }
-
+/// Each list is sorted by the other symbols.
+impl Lists<Occurrence> {
     /// Those with this other symbol.
     #[inline]
     pub fn with(&self, symbol: usize, other: usize) -> &[Occurrence] {
@@ -102,103 +79,182 @@ impl Link {
     }
 }
 
+/// A rule that does not start with a word.
+#[derive(Clone, Copy)]
+struct Phrase {
+    rule: u32,
+    /// The nonterminal that it starts with, or [`NONE`] if it is empty.
+    first: u32,
+}
+
+/// The place of each useful nonterminal in the model's order. A helper that never shares a span is
+/// not in the order, and counts as coming after it.
+#[derive(Clone)]
+pub(crate) struct Places(Vec<usize>);
+
+impl Index<usize> for Places {
+    type Output = usize;
+
+    #[inline]
+    fn index(&self, nonterminal: usize) -> &usize {
+        self.0.get(nonterminal).unwrap_or(&usize::MAX)
+    }
+}
+
 /// The index. Symbols are numbered with the nonterminals first, then the words.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct RuleIndex {
     pub(crate) nonterminals: usize,
     pub(crate) form: Form,
     /// The rules of two symbols by their first: those whose second is a nonterminal, or a word.
-    pub(crate) before_nonterminal: Occurrences,
-    pub(crate) before_word: Occurrences,
+    pub(crate) before_nonterminal: Lists<Occurrence>,
+    pub(crate) before_word: Lists<Occurrence>,
     /// The rules that a symbol can cover alone: unary ones, and those whose other symbol may be
     /// empty.
-    pub(crate) alone: Occurrences,
-    /// For each nonterminal, its rules that do not start with a word.
-    pub(crate) phrasal: Adjacency,
+    pub(crate) alone: Lists<Occurrence>,
+    phrases: Lists<Phrase>,
     /// The nonterminals that may be empty.
     pub(crate) nullable: Vec<usize>,
-    /// The place of each useful nonterminal in the model's order.
-    pub(crate) places: Vec<usize>,
-    /// Whether a rule lays its second child out before its first.
+    pub(crate) places: Places,
+    /// Whether a rule has a layout, which may put its second child before its first.
     pub(crate) has_layouts: bool,
     /// In [`Form::Tuples`], the binary rules of which each nonterminal is a child.
-    pub(crate) links: Adjacency,
-    pub(crate) link_list: Vec<Link>,
+    pub(crate) links: Lists<Link>,
 }
 
 impl RuleIndex {
-    /// The index of a model that has this many `words`.
-    pub(crate) fn new(model: &Model, words: usize) -> Self {
-        let nonterminals = model.nonterminals.len();
-        let useful = model
-            .nonterminals
-            .iter()
-            .flat_map(|n| n.rules.iter())
-            .map(|&at| (at, &model.rules[at]));
-        let form = match model.fan_out {
-            1 if useful.clone().all(|(_, rule)| rule.pieces.len() <= 2) => Form::Spans,
-            _ if useful.clone().all(|(_, rule)| is_on_sets(rule)) => Form::Tuples,
-            _ => Form::General,
-        };
-        let is_nullable =
-            |symbol: usize| model.nonterminals.get(symbol).is_some_and(|n| n.nullable);
-        let (mut before_nonterminal, mut before_word, mut alone) =
-            (Vec::new(), Vec::new(), Vec::new());
-        for (at, rule) in useful.clone().filter(|_| form != Form::General) {
-            let with = |other: usize| Occurrence {
-                rule: at as u32,
-                lhs: rule.lhs as u32,
-                other: other as u32,
-                weight: rule.weight,
-            };
-            match symbols(nonterminals, rule) {
-                [Some(only), None] => alone.push((only, with(NONE as usize))),
-                [Some(first), Some(second)] => {
-                    let before = if second < nonterminals {
-                        &mut before_nonterminal
-                    } else {
-                        &mut before_word
-                    };
-                    before.push((first, with(second)));
-                    alone.extend(is_nullable(second).then(|| (first, with(second))));
-                    alone.extend(
-                        (is_nullable(first) && first != second).then(|| (second, with(first))),
-                    );
-                }
-                _ => {}
-            }
-        }
-        let is_phrasal = |(_, rule): &(usize, &Rule)| {
-            symbols(nonterminals, rule)[0].is_none_or(|first| first < nonterminals)
-        };
-        let count = nonterminals + words;
-        let binary =
-            useful.clone().filter(|(_, rule)| form == Form::Tuples && rule.children.len() == 2);
-        let link_list: Vec<Link> =
-            binary.flat_map(|(at, rule)| [0, 1].map(|child| Link::new(at, rule, child))).collect();
-        let links = link_list
-            .iter()
-            .enumerate()
-            .map(|(at, link)| (model.rules[link.rule].children[link.child].nonterminal, at));
-        let mut places = alloc::vec![0; nonterminals];
+    /// The index of a grammar with this model.
+    pub(crate) fn new(grammar: &Arc<PackedGrammar>, model: &Model) -> Self {
+        let source = Arc::new(Source::new(grammar, Form::of(grammar, model.fan_out)));
+        let (nonterminals, all) = (grammar.nonterminal_count(), source.by_symbol.len());
+        let mut places = alloc::vec![0; model.order.iter().max().map_or(0, |last| last + 1)];
         model.order.iter().enumerate().for_each(|(place, &at)| places[at] = place);
+        let is_nullable = |&at: &usize| grammar.is_nullable(PackedSymbol::nonterminal(at));
         Self {
             nonterminals,
-            form,
-            places,
-            has_layouts: useful.clone().any(|(_, rule)| rule.is_swapped()),
-            links: Adjacency::of(nonterminals, links),
-            link_list,
-            before_nonterminal: Occurrences::new(count, &before_nonterminal),
-            before_word: Occurrences::new(count, &before_word),
-            alone: Occurrences::new(count, &alone),
-            phrasal: Adjacency::of(
-                nonterminals,
-                useful.filter(is_phrasal).map(|(at, rule)| (rule.lhs, at)),
-            ),
-            nullable: model.order.iter().copied().filter(|&at| is_nullable(at)).collect(),
+            form: source.form,
+            before_nonterminal: source.lists(all, |source, first| source.before(first, false)),
+            before_word: source.lists(all, |source, first| source.before(first, true)),
+            alone: source.lists(all, Source::alone),
+            phrases: source.lists(nonterminals, Source::phrases),
+            nullable: model.order.iter().copied().filter(is_nullable).collect(),
+            places: Places(places),
+            has_layouts: grammar.useful_rules().any(|rule| grammar.layout(rule).next().is_some()),
+            links: source.lists(nonterminals, Source::links),
         }
     }
+
+    /// The rules of a nonterminal that are empty, or start with a nonterminal that `may_start`.
+    pub(crate) fn phrasal(
+        &self,
+        nonterminal: usize,
+        may_start: impl Fn(usize) -> bool,
+    ) -> impl Iterator<Item = usize> {
+        let phrases = self.phrases.get(nonterminal).iter();
+        let possible =
+            phrases.filter(move |phrase| phrase.first == NONE || may_start(phrase.first as usize));
+        possible.map(|phrase| phrase.rule as usize)
+    }
+}
+
+/// What the lists of an index are built from.
+struct Source {
+    grammar: Arc<PackedGrammar>,
+    form: Form,
+    /// For each symbol, the rules that are found from it.
+    by_symbol: Adjacency<u32>,
+}
+
+impl Source {
+    fn new(grammar: &Arc<PackedGrammar>, form: Form) -> Self {
+        let mut source =
+            Self { grammar: Arc::clone(grammar), form, by_symbol: Adjacency::default() };
+        let rules = grammar.useful_rules().filter(|_| form != Form::General);
+        let found_from = rules.flat_map(|rule| {
+            let [first, second] = source.pair(rule);
+            let is_passed =
+                form == Form::Tuples || first.is_some_and(|first| grammar.is_nullable(first));
+            let symbols = first.into_iter().chain(second.filter(|_| is_passed && first != second));
+            symbols.map(move |symbol| (number(grammar, symbol), rule))
+        });
+        let symbols = grammar.nonterminal_count() + grammar.written.words.len();
+        source.by_symbol = Adjacency::narrow(symbols, found_from);
+        source
+    }
+
+    fn lists<T: 'static>(
+        self: &Arc<Self>,
+        symbols: usize,
+        list: fn(&Self, usize) -> Box<[T]>,
+    ) -> Lists<T> {
+        let source = Arc::clone(self);
+        Lists(Rows::build(symbols, self.grammar.is_huge(), move |symbol| list(&source, symbol)))
+    }
+
+    /// The symbols of a rule that has at most two, from left to right.
+    fn pair(&self, rule: usize) -> [Option<PackedSymbol>; 2] {
+        let mut rhs = self.grammar.rhs(rule);
+        let (first, second) = (rhs.next(), rhs.next());
+        let is_swapped = self.grammar.layout(rule).flatten().next() == Some(&1);
+        if is_swapped { [second, first] } else { [first, second] }
+    }
+
+    /// The rules that are found from a symbol. `other` picks them by their two symbols, and gives
+    /// the other one, if there is one.
+    fn occurrences(
+        &self,
+        symbol: usize,
+        other: impl Fn([Option<PackedSymbol>; 2]) -> Option<Option<PackedSymbol>>,
+    ) -> Box<[Occurrence]> {
+        let grammar = &*self.grammar;
+        let occurrence = |rule: usize| {
+            let other = other(self.pair(rule))?.map_or(NONE, |other| number(grammar, other) as u32);
+            let (lhs, weight) = (grammar.lhs(rule) as u32, grammar.weight(rule));
+            Some(Occurrence { rule: rule as u32, lhs, other, weight })
+        };
+        let mut found: Box<[_]> = self.by_symbol.list(symbol).filter_map(occurrence).collect();
+        found.sort_by_key(|occurrence| occurrence.other);
+        found
+    }
+
+    fn before(&self, symbol: usize, a_word: bool) -> Box<[Occurrence]> {
+        self.occurrences(symbol, |[first, second]| {
+            (number(&self.grammar, first?) == symbol && second?.is_word() == a_word)
+                .then_some(second)
+        })
+    }
+
+    fn alone(&self, symbol: usize) -> Box<[Occurrence]> {
+        self.occurrences(symbol, |[first, second]| {
+            let other = if number(&self.grammar, first?) == symbol { second } else { first };
+            other.is_none_or(|other| self.grammar.is_nullable(other)).then_some(other)
+        })
+    }
+
+    fn phrases(&self, nonterminal: usize) -> Box<[Phrase]> {
+        let phrase = |rule: usize| match self.pair(rule)[0] {
+            None => Some(Phrase { rule: rule as u32, first: NONE }),
+            Some(word) if word.is_word() => None,
+            Some(first) => Some(Phrase { rule: rule as u32, first: first.number() as u32 }),
+        };
+        self.grammar.rules_of(nonterminal).filter_map(phrase).collect()
+    }
+
+    fn links(&self, nonterminal: usize) -> Box<[Link]> {
+        let is_binary = |&rule: &usize| self.form == Form::Tuples && self.pair(rule)[1].is_some();
+        let mut links = Vec::new();
+        for number in self.by_symbol.list(nonterminal).filter(is_binary) {
+            let rule = self.grammar.rule(number);
+            let own = (0..2).filter(|&child| rule.children[child].nonterminal == nonterminal);
+            links.extend(own.map(|child| Link::new(number, &rule, child)));
+        }
+        links.into()
+    }
+}
+
+/// The number of a symbol in the index.
+fn number(grammar: &PackedGrammar, symbol: PackedSymbol) -> usize {
+    symbol.number() + if symbol.is_word() { grammar.nonterminal_count() } else { 0 }
 }
 
 /// The first two symbols of a rule from left to right, each where it first stands.
@@ -209,19 +265,4 @@ pub(crate) fn symbols(nonterminals: usize, rule: &Rule) -> [Option<usize>; 2] {
         _ => None,
     });
     [symbols.next(), symbols.next()]
-}
-
-/// Whether a rule fits [`Form::Tuples`]. A loaded rule takes its children's components in order.
-fn is_on_sets(rule: &Rule) -> bool {
-    let child =
-        |piece: &Piece| if let Symbol::Child(child, _) = piece.symbol { Some(child) } else { None };
-    let touch = |pair: &[Piece]| {
-        pair[0].component == pair[1].component && child(&pair[0]) == child(&pair[1])
-    };
-    let is_word = rule.pieces.len() == 1 && rule.children.is_empty();
-    let is_phrase = (1..=2).contains(&rule.children.len())
-        && rule.pieces.iter().all(|piece| child(piece).is_some());
-    (is_word || is_phrase)
-        && rule.lengths.iter().all(|length| length.min > 0)
-        && !rule.pieces.windows(2).any(touch)
 }

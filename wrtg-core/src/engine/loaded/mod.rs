@@ -2,6 +2,7 @@
 
 mod backward;
 mod closure;
+mod form;
 mod index;
 mod read;
 mod spans;
@@ -13,7 +14,7 @@ use super::interface::{Deduced, Engine, Estimate, Offer, Offers, Stop};
 use crate::fixpoint::{Job, Solver, Values};
 use crate::weight::{Algebra, Value, Weighing};
 use alloc::boxed::Box;
-use index::Form;
+use form::Form;
 use spans::Spans;
 use tuples::Tuples;
 

@@ -30,7 +30,6 @@ impl<G: Indexed, A: Algebra<G>> Deduction<G, A> for &Spans<Value<G, A>> {
     fn instances(&mut self, job: &Job<'_, '_, G, A>, item: usize, out: &mut Instances) {
         let (model, (nonterminal, [start, end])) = (job.scene.grammar.model(), self.key(item));
         let index = job.scene.grammar.rule_index();
-        let mut rules = index.phrasal.get(nonterminal);
         // The rules that start with a word are found from the word, however many others there are.
         let mut merged: Vec<usize> = Vec::new();
         if let Some(&word) = self.words[start..end].first() {
@@ -46,22 +45,16 @@ impl<G: Indexed, A: Algebra<G>> Deduction<G, A> for &Spans<Value<G, A>> {
                     .map(|found| found.rule as usize),
             );
         }
+        let mut phrasal = index.phrasal(nonterminal, |first| self.lane(start, first).is_some());
         if !merged.is_empty() {
-            merged.extend(rules);
+            merged.extend(&mut phrasal);
             merged.sort_unstable();
             merged.dedup();
-            rules = &merged;
         }
-        for &number in rules {
+        for number in merged.into_iter().chain(phrasal) {
             let rule = &model.rules[number];
             let (places, mut odometer) = (&mut [start, end, 0][..rule.places()], Odometer::new());
-            let leftmost = rule
-                .children
-                .get(usize::from(rule.is_swapped()))
-                .filter(|_| rule.children.len() == rule.pieces.len());
-            if !fits(rule, places)
-                || leftmost.is_some_and(|child| self.lane(start, child.nonterminal).is_none())
-            {
+            if !fits(rule, places) {
                 continue;
             }
             while odometer.advance(rule, places, range) {

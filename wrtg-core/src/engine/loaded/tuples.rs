@@ -142,7 +142,7 @@ impl Tuples {
             index.alone.get(nonterminal).iter().for_each(|found| self.add(found.lhs as usize, set));
             self.places.clear();
             self.places.extend(bounds(set));
-            for link in index.links.get(nonterminal).iter().map(|&at| &index.link_list[at]) {
+            for link in index.links.get(nonterminal) {
                 let positions = match link.touch {
                     Some((own, _)) => self.places[own]..self.places[own] + 1,
                     None => 0..self.words.len(),
@@ -215,7 +215,7 @@ impl<G: Indexed> Source<G> for &mut Tuples {
                 out.push(item, found.rule as usize, [], &[start, start + 1]);
             }
         }
-        for &number in index.phrasal.get(nonterminal) {
+        for number in index.phrasal(nonterminal, |_| true) {
             let rule = &model.rules[number];
             if rule.children.len() == 1 {
                 self.offer(item, number, rule, [set, 0], out);

@@ -6,10 +6,10 @@
 use crate::format::decode::TextDecoder;
 use crate::format::fault::{FormatError, quoted};
 use crate::format::lines::{Line, Lines, MARK};
-use crate::format::rules::{Rules, weight_of};
+use crate::format::rules::Collector;
 use crate::format::weights::count;
-use crate::grammar::Weight;
-use alloc::{format, vec, vec::Vec};
+use crate::grammar::Outline;
+use alloc::{format, vec::Vec};
 
 const RULES: Option<&str> = Some("the rules");
 const LEXICON: Option<&str> = Some("the lexicon");
@@ -24,8 +24,8 @@ pub(in crate::format) fn read(
     rules: &[u8],
     lexicon: &[u8],
     start: &str,
-) -> Result<Rules, FormatError> {
-    let mut found = Rules::default();
+) -> Result<Collector, FormatError> {
+    let mut found = Collector::default();
     read_rules(&mut found, &TextDecoder::new().marked(rules, RULES)?, start)?;
     read_lexicon(&mut found, &TextDecoder::new().marked(lexicon, LEXICON)?)?;
     normalise(&mut found)?;
@@ -71,7 +71,7 @@ fn starts_bitpar(line: Line<'_>) -> bool {
     }
 }
 
-fn read_rules(found: &mut Rules, text: &str, start: &str) -> Result<(), FormatError> {
+fn read_rules(found: &mut Collector, text: &str, start: &str) -> Result<(), FormatError> {
     // A mark before a left side comes from joining two files, unless such a label is in use.
     let labels_have_marks = start.starts_with(MARK) || text.contains("\t\u{feff}");
     let lines = Lines::new(text, RULES);
@@ -105,9 +105,9 @@ fn read_rules(found: &mut Rules, text: &str, start: &str) -> Result<(), FormatEr
                 return Err(line.error(fields[0], cause));
             }
         };
-        let lhs = found.nonterminals.number(names[0]);
-        let rhs = names[1..].iter().map(|name| found.nonterminal(name)).collect();
-        found.add(line.place(), (lhs, rhs), layout.as_deref(), read_weight(line, weight)?)?;
+        let lhs = found.rules.nonterminals.number(names[0]);
+        let rhs: Vec<_> = names[1..].iter().map(|name| found.nonterminal(name)).collect();
+        found.add(line.place(), (lhs, &rhs), layout.as_deref(), read_weight(line, weight)?)?;
     }
     Ok(())
 }
@@ -129,7 +129,7 @@ fn read_yield(line: Line<'_>, text: &str) -> Result<Vec<Vec<usize>>, FormatError
     })
 }
 
-fn read_lexicon(found: &mut Rules, text: &str) -> Result<(), FormatError> {
+fn read_lexicon(found: &mut Collector, text: &str) -> Result<(), FormatError> {
     let is_blank = |c: char| c.is_whitespace() || c == MARK;
     for line in Lines::new(text, LEXICON).filter(|line| !line.text.chars().all(is_blank)) {
         let entry = line.text.trim_start_matches('\t').trim_end_matches(BLANKS);
@@ -138,10 +138,10 @@ fn read_lexicon(found: &mut Rules, text: &str) -> Result<(), FormatError> {
             .ok_or_else(|| line.error(entry, "expected a word, then each tag with its weight"))?;
         if word.starts_with(' ') != word.ends_with(' ') {
             let cause = "includes a blank at one end, since only a tab ends a word";
-            found.warn(line.place(), format!("the word {} {cause}", quoted(word)));
+            found.warnings.add(line.place(), || format!("the word {} {cause}", quoted(word)));
         } else if word.starts_with(MARK) && text.starts_with(MARK) && line.number > 1 {
             let cause = "includes a byte-order mark; if two files were joined here, remove it";
-            found.warn(line.place(), format!("the word {} {cause}", quoted(word)));
+            found.warnings.add(line.place(), || format!("the word {} {cause}", quoted(word)));
         }
         read_tags(found, line, word, tags)?;
     }
@@ -149,13 +149,18 @@ fn read_lexicon(found: &mut Rules, text: &str) -> Result<(), FormatError> {
 }
 
 /// Reads the tags of a word, each with its weight.
-fn read_tags(found: &mut Rules, line: Line<'_>, word: &str, tags: &str) -> Result<(), FormatError> {
+fn read_tags(
+    found: &mut Collector,
+    line: Line<'_>,
+    word: &str,
+    tags: &str,
+) -> Result<(), FormatError> {
     let (word, mut tag) = (found.word(word), None);
     for field in tags.split('\t').map(|field| field.trim_matches(' ')) {
         // BitPar allows several tags between two tabs, so a tag has a space only if a rule says so.
-        let is_one_tag = field
-            .rsplit_once(' ')
-            .is_some_and(|(tag, _)| tag.contains(' ') && found.nonterminals.find(tag).is_some());
+        let is_one_tag = field.rsplit_once(' ').is_some_and(|(tag, _)| {
+            tag.contains(' ') && found.rules.nonterminals.find(tag).is_some()
+        });
         let (first, rest) = match field.rsplit_once(' ') {
             Some((tag, weight)) if is_one_tag => (Some(tag), weight),
             _ => (None, field),
@@ -164,8 +169,8 @@ fn read_tags(found: &mut Rules, line: Line<'_>, word: &str, tags: &str) -> Resul
             match tag.take() {
                 None => tag = Some(part),
                 Some(tag) => {
-                    let lhs = found.nonterminals.number(tag);
-                    found.add(line.place(), (lhs, vec![word]), None, read_weight(line, part)?)?;
+                    let lhs = found.rules.nonterminals.number(tag);
+                    found.add(line.place(), (lhs, &[word]), None, read_weight(line, part)?)?;
                 }
             }
         }
@@ -175,18 +180,18 @@ fn read_tags(found: &mut Rules, line: Line<'_>, word: &str, tags: &str) -> Resul
 }
 
 /// Divides each weight by the sum over its left side.
-fn normalise(found: &mut Rules) -> Result<(), FormatError> {
-    let totals = found.totals();
-    for at in 0..found.list.len() {
-        let (lhs, weight) = (found.list[at].lhs, weight_of(&found.list[at]).unwrap_or(1.0));
-        let total = totals[lhs].map_or(1.0, |total| total.0);
+fn normalise(found: &mut Collector) -> Result<(), FormatError> {
+    let totals = found.rules.totals();
+    for rule in 0..found.rules.len() {
+        let (lhs, weight) = (found.rules.lhs(rule), found.rules.weight(rule).unwrap_or(1.0));
+        let total = totals[lhs];
         if !(total.is_finite() && total > 0.0 && (weight == 0.0 || weight / total > 0.0)) {
-            let name = quoted(found.nonterminals.name(lhs));
-            return Err(found.place(at).error(format!(
+            let name = quoted(found.rules.nonterminals.name(lhs));
+            return Err(found.origins.of(rule).error(format!(
                 "the weights of {name} sum to {total:e}, and cannot be normalised"
             )));
         } else if (total - 1.0).abs() > NORMALISED {
-            found.list[at].weight = Weight::constant(weight / total);
+            found.rules.set_weight(rule, weight / total);
         }
     }
     Ok(())

@@ -3,9 +3,9 @@
 use super::read::{NORMALISED, is_count};
 use crate::format::fault::{FormatError, Place, quoted};
 use crate::format::lines::MARK;
-use crate::format::rules::Rules;
+use crate::format::rules::production;
 use crate::format::{Production, Symbol};
-use crate::grammar::Names;
+use crate::grammar::{Names, Outline, PackedRules};
 use alloc::{format, string::String, vec, vec::Vec};
 use core::fmt::Write;
 
@@ -21,25 +21,24 @@ fn is_label(text: &str) -> bool {
 
 /// The two files of a grammar whose nonterminals have these numbers of `components`.
 pub(in crate::format) fn write(
-    rules: &Rules,
+    rules: &PackedRules,
     components: impl Fn(usize) -> usize,
 ) -> Result<(String, String), FormatError> {
     let (mut text, mut words, mut entries) =
         (String::new(), Names::default(), Vec::<String>::new());
     let totals = rules.totals();
     let mut is_in_rules = vec![false; totals.len()];
-    for rule in &rules.list {
-        for child in rule.children() {
-            (is_in_rules[rule.lhs], is_in_rules[child]) = (true, true);
+    for rule in 0..rules.len() {
+        for child in rules.children(rule) {
+            (is_in_rules[rules.lhs(rule)], is_in_rules[child]) = (true, true);
         }
     }
-    for (number, written) in rules.list.iter().enumerate() {
+    for number in 0..rules.len() {
         let refuse = |what: String| {
             Err(Place::Rule(number).error(format!("disco-dop's format cannot hold {what}")))
         };
-        let Production { lhs, rhs, weight, layout } = rules.production(number);
-        let (weight, total) =
-            (weight.unwrap_or(1.0), totals[written.lhs].map_or(1.0, |total| total.0));
+        let Production { lhs, rhs, weight, layout } = production(rules, number);
+        let (weight, total) = (weight.unwrap_or(1.0), totals[rules.lhs(number)]);
         let texts = rhs.iter().map(|(Symbol::Nonterminal(text) | Symbol::Word(text))| text);
         let labels = rhs.iter().filter_map(|symbol| match symbol {
             Symbol::Nonterminal(label) => Some(label),
@@ -56,12 +55,12 @@ pub(in crate::format) fn write(
             ));
         }
         let layout =
-            layout.unwrap_or_else(|| vec![(0..rhs.len()).collect(); components(written.lhs)]);
+            layout.unwrap_or_else(|| vec![(0..rhs.len()).collect(); components(rules.lhs(number))]);
         let _ = match &rhs[..] {
             _ if layout.iter().any(Vec::is_empty) => {
                 return refuse("an empty rule or component".into());
             }
-            [Symbol::Word(_)] if lhs.contains(' ') && !is_in_rules[written.lhs] => {
+            [Symbol::Word(_)] if lhs.contains(' ') && !is_in_rules[rules.lhs(number)] => {
                 return refuse(format!("the tag {}, which has a blank", quoted(&lhs)));
             }
             [Symbol::Word(word)] => {

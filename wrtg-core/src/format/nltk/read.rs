@@ -3,32 +3,32 @@
 use super::scanner::{CURLY_QUOTES, Scanner, ends_name};
 use crate::format::decode::TextDecoder;
 use crate::format::fault::{FormatError, Place, quoted};
-use crate::format::rules::Rules;
+use crate::format::rules::Collector;
 use crate::format::weights::decimal;
-use crate::grammar::Argument;
+use crate::grammar::{Outline, PackedSymbol};
 use alloc::{format, string::String, vec::Vec};
 
 /// The alternative that is being read.
 struct Open {
     lhs: usize,
-    rhs: Vec<Argument>,
+    rhs: Vec<PackedSymbol>,
     weight: Option<f64>,
     place: Place,
 }
 
 struct Reader<'t> {
     scanner: Scanner<'t>,
-    rules: Rules,
+    found: Collector,
     open: Option<Open>,
     start: Option<(&'t str, Place)>,
 }
 
 /// The rules of a file, its start, and where that is named.
-pub(in crate::format) fn read(bytes: &[u8]) -> Result<(Rules, String, Place), FormatError> {
+pub(in crate::format) fn read(bytes: &[u8]) -> Result<(Collector, String, Place), FormatError> {
     let text = TextDecoder::new().marked(bytes, None)?;
     let no_rule = || Place::Nowhere.error("the file has no rule, such as `S -> NP VP`");
     let scanner = Scanner::new(&text).ok_or_else(no_rule)?;
-    let mut reader = Reader { scanner, rules: Rules::default(), open: None, start: None };
+    let mut reader = Reader { scanner, found: Collector::default(), open: None, start: None };
     loop {
         match reader.scanner.peek() {
             Some('%') => reader.directive()?,
@@ -40,17 +40,18 @@ pub(in crate::format) fn read(bytes: &[u8]) -> Result<(Rules, String, Place), Fo
         }
     }
     reader.close()?;
-    let first = reader.rules.list.first().ok_or_else(no_rule)?.lhs;
-    let first = (reader.rules.nonterminals.name(first), Place::Nowhere);
+    let rules = &reader.found.rules;
+    let first = (rules.len() > 0).then(|| rules.lhs(0)).ok_or_else(no_rule)?;
+    let first = (rules.nonterminals.name(first), Place::Nowhere);
     let (start, place) = reader.start.unwrap_or(first);
     let start = start.into();
-    Ok((reader.rules, start, place))
+    Ok((reader.found, start, place))
 }
 
 impl Reader<'_> {
     fn close(&mut self) -> Result<(), FormatError> {
         let Some(Open { lhs, rhs, weight, place }) = self.open.take() else { return Ok(()) };
-        self.rules.add(place, (lhs, rhs), None, weight)
+        self.found.add(place, (lhs, &rhs), None, weight)
     }
 
     fn begin(&mut self, lhs: usize, place: Place) -> Result<(), FormatError> {
@@ -85,7 +86,9 @@ impl Reader<'_> {
             self.scanner.skip(arrow);
         }
         if lhs.is_empty() {
-            return Err(at_name.error("expected the nonterminal that the rule defines"));
+            let found = quoted(at_name.rest());
+            return Err(at_name
+                .error(format!("expected the nonterminal that the rule defines, not {found}")));
         }
         let rest = self.scanner.rest();
         if !rest.starts_with("->") {
@@ -98,7 +101,7 @@ impl Reader<'_> {
             return Err(self.scanner.error(cause));
         }
         self.scanner.skip("->".len());
-        let lhs = self.rules.nonterminals.number(lhs);
+        let lhs = self.found.rules.nonterminals.number(lhs);
         self.begin(lhs, at_name.place())?;
         self.right_side()
     }
@@ -116,7 +119,7 @@ impl Reader<'_> {
                     scanner.skip(1);
                     self.begin(lhs, place)?;
                 }
-                '\'' | '"' => open.rhs.push(self.rules.word(&scanner.word(first)?)),
+                '\'' | '"' => open.rhs.push(self.found.word(&scanner.word(first)?)),
                 '[' => {
                     let Some((text, _)) = scanner.rest()[1..].split_once(']') else {
                         return Err(scanner.error("this `[` is never closed"));
@@ -134,7 +137,7 @@ impl Reader<'_> {
                     let cause = "this is a second `->`; start each rule on a line of its own";
                     return Err(scanner.error(cause));
                 }
-                _ => open.rhs.push(self.rules.nonterminal(scanner.name())),
+                _ => open.rhs.push(self.found.nonterminal(scanner.name())),
             }
         }
         Ok(())

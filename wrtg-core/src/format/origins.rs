@@ -1,0 +1,45 @@
+//! Where each rule came from, in four bytes a rule.
+
+use super::fault::Place;
+use alloc::vec::Vec;
+
+/// The place of each rule.
+#[derive(Clone, Default)]
+pub(super) struct Origins {
+    /// For each rule, its line, or its number among those that were built in code.
+    numbers: Vec<u32>,
+    /// The first rule of each source, with its place.
+    sources: Vec<(usize, Place)>,
+}
+
+/// The number in a place.
+fn number(place: Place) -> usize {
+    match place {
+        Place::Nowhere => 0,
+        Place::Rule(number) | Place::Text(_, number, _) => number,
+    }
+}
+
+/// The place with this number in the same source.
+fn moved(place: Place, number: usize) -> Place {
+    match place {
+        Place::Nowhere => place,
+        Place::Rule(_) => Place::Rule(number),
+        Place::Text(file, ..) => Place::Text(file, number, 1),
+    }
+}
+
+impl Origins {
+    /// Notes the place of the next rule.
+    pub fn push(&mut self, place: Place) {
+        if self.sources.last().is_none_or(|source| moved(source.1, number(place)) != place) {
+            self.sources.push((self.numbers.len(), place));
+        }
+        self.numbers.push(u32::try_from(number(place)).unwrap_or(u32::MAX));
+    }
+
+    pub fn of(&self, rule: usize) -> Place {
+        let source = self.sources.iter().rfind(|source| source.0 <= rule);
+        source.map_or(Place::Nowhere, |source| moved(source.1, self.numbers[rule] as usize))
+    }
+}
