@@ -9,7 +9,7 @@ use crate::run::Arena;
 #[derive(Clone, Copy, Default)]
 pub struct Text<'s> {
     pub(super) chars: &'s [char],
-    /// The byte at which each character starts in its string.
+    /// The byte at which each character starts in its string; none if all strings are ASCII.
     pub(super) bytes: &'s [usize],
     /// Where each track starts.
     pub(super) starts: [usize; MOST_TRACKS + 1],
@@ -77,16 +77,28 @@ impl<'s> Text<'s> {
             })
         };
         let size = strings().map(|(track, _)| lengths[track] + 1).sum();
-        let (chars, bytes) = (arena.filled(size, '\0'), arena.filled(size, 0));
+        // In ASCII a position is its byte. The room is taken all the same, so that the size of a
+        // parse depends only on lengths, but it is never touched.
+        let is_ascii = strings().all(|(track, text)| text.len() == lengths[track]);
+        let chars = arena.filled(size, '\0');
+        let bytes = if is_ascii {
+            arena.room::<usize>(size);
+            &mut []
+        } else {
+            arena.filled(size, 0)
+        };
         let mut starts = [0; MOST_TRACKS + 1];
-        let mut slots = chars.iter_mut().zip(bytes.iter_mut());
         for (track, text) in strings() {
-            let end = starts[track] + lengths[track] + 1;
+            let (start, end) = (starts[track], starts[track] + lengths[track] + 1);
             starts[track + 1..].fill(end);
-            for ((byte, char), slot) in
-                text.char_indices().chain([(text.len(), '\0')]).zip(&mut slots)
-            {
-                (*slot.0, *slot.1) = (char, byte);
+            let chars = chars.get_mut(start..end).unwrap_or_default();
+            let Some(bytes) = bytes.get_mut(start..end) else {
+                chars.iter_mut().zip(text.bytes()).for_each(|(slot, byte)| *slot = byte.into());
+                continue;
+            };
+            let all = text.char_indices().chain([(text.len(), '\0')]);
+            for (found, slots) in all.zip(bytes.iter_mut().zip(chars)) {
+                (*slots.0, *slots.1) = found;
             }
         }
         Self { chars, bytes, starts }

@@ -130,7 +130,8 @@ impl<'a, K: Regions + ?Sized> Region<'a, K> {
 impl<'a> Region<'a, str> {
     /// Its text.
     pub fn as_str(&self) -> &'a str {
-        &self.whole[self.bytes[self.start()]..self.bytes[self.end()]]
+        let byte = |position| if self.bytes.is_empty() { position } else { self.bytes[position] };
+        &self.whole[byte(self.start())..byte(self.end())]
     }
 }
 

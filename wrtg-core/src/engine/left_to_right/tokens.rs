@@ -47,8 +47,10 @@ pub(super) trait Tokens {
 /// The classes of an input's tokens, in reusable memory.
 #[derive(Default)]
 pub(super) struct Classes {
-    /// The class at each position so far. After the last token comes [`ClassId::END`].
-    pub read: Vec<ClassId>,
+    /// The class at each position from `first` on, as far as it is known. After the last token
+    /// comes [`ClassId::END`].
+    read: Vec<ClassId>,
+    first: usize,
     /// The number of tokens.
     pub length: usize,
     /// The run-time lengths, which are fixed for one input.
@@ -77,7 +79,7 @@ impl Classes {
         self.bytes.clear();
         self.bytes.resize(256, ClassId::UNKNOWN);
         self.read.clear();
-        self.length = length;
+        (self.first, self.length) = (0, length);
         self.ranges.clear();
         self.ranges.extend((0..plan.ranges).map(|number| tokens.range(number)));
     }
@@ -105,15 +107,40 @@ impl Classes {
     /// The class at a position, which is at most the length.
     #[inline]
     pub fn at(&mut self, tokens: &dyn Tokens, position: usize) -> ClassId {
-        while self.read.len() <= position {
-            let positions = self.read.len()..self.length.min(self.read.len() + BLOCK);
+        while self.end() <= position {
+            let positions = self.end()..self.length.min(self.end() + BLOCK);
             self.read.reserve(positions.len() + 1);
             tokens.classify(positions, self);
-            if self.read.len() == self.length {
+            if self.end() == self.length {
                 self.read.push(ClassId::END);
             }
         }
-        self.read[position]
+        self.read[position - self.first]
+    }
+
+    /// The position after the last class that is known.
+    #[inline]
+    pub fn end(&self) -> usize {
+        self.first + self.read.len()
+    }
+
+    /// The classes at some positions, which must be known.
+    #[inline]
+    pub fn known(&self, positions: Range<usize>) -> &[ClassId] {
+        &self.read[positions.start - self.first..positions.end - self.first]
+    }
+
+    /// Tells that a recogniser has come to a position, and will ask for none before it. It may have
+    /// started again.
+    #[inline]
+    pub fn pass(&mut self, position: usize) {
+        if position < self.first {
+            self.read.clear();
+            self.first = position;
+        } else if position - self.first >= BLOCK.max(self.read.len() / 2) {
+            self.read.drain(..position - self.first);
+            self.first = position;
+        }
     }
 
     /// Classifies the next token, which may be one `byte`. `test` lists its terminals in order.

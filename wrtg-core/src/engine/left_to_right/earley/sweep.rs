@@ -46,7 +46,9 @@ pub(super) struct Sweep<'s, 'r> {
     next_check: u64,
     /// Whether steps and nodes are kept: for the forest, or for guards that need an item's splits.
     keeps_steps: bool,
+    /// The position, the class of its token, and what the lookahead says there.
     position: usize,
+    class: ClassId,
     view: View,
     /// The last position at which an item has taken a token or entered a region.
     frontier: usize,
@@ -82,6 +84,7 @@ impl<'s, 'r> Sweep<'s, 'r> {
             budget,
             next_check: 0,
             position: 0,
+            class: ClassId::END,
             frontier: 0,
         }
     }
@@ -128,8 +131,9 @@ impl<'s, 'r> Sweep<'s, 'r> {
     /// Goes to a position, and puts the items that reach it from the left on the agenda.
     fn enter(&mut self, position: usize) {
         self.position = position;
-        let found = self.reading.class(position);
-        let class = if self.is_expecting() { ClassId::EVERY } else { found };
+        self.reading.classes.pass(position);
+        self.class = self.reading.class(position);
+        let class = if self.is_expecting() { ClassId::EVERY } else { self.class };
         let known = self.lookahead.bytes();
         self.view = self.lookahead.view(self.plan, self.reading.classes, class);
         *self.work += (self.lookahead.bytes() - known) as u64 / 32;
@@ -161,8 +165,7 @@ impl<'s, 'r> Sweep<'s, 'r> {
         match self.plan.dot(item.dot).next {
             Next::Token(terminal) => {
                 self.expect(Some(item.dot));
-                let classes = &self.reading.classes;
-                if !self.is_expecting() || classes.has(classes.read[self.position], terminal) {
+                if !self.is_expecting() || self.reading.classes.has(self.class, terminal) {
                     self.frontier = self.position;
                     self.agenda.scanned.push(Item { dot: item.dot.advanced(), ..item });
                 }

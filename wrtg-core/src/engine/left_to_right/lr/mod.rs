@@ -104,8 +104,9 @@ impl ShiftReduce {
                 if !is_traced {
                     forgotten += self.trace.reductions.drain(..).len();
                 }
+                reading.classes.pass(position);
                 reading.class(position);
-                stop = reading.classes.read.len();
+                stop = reading.classes.end();
                 full = self.trace.reductions.len() + REDUCTIONS_PER_CHECK;
             }
             position = self.run_plain(reading, position, stop.min(horizon), full);
@@ -139,9 +140,10 @@ impl ShiftReduce {
         stop: usize,
         full: usize,
     ) -> usize {
-        let (plan, classes) = (reading.plan, &reading.classes.read[..stop]);
+        let (plan, first, classes) =
+            (reading.plan, position, reading.classes.known(position..stop));
         let mut state = self.top();
-        while let Some(&class) = classes.get(position) {
+        while let Some(&class) = classes.get(position - first) {
             let handle = match self.actions.known(class, state) {
                 Action::Shift(next) => {
                     position += 1;
@@ -157,7 +159,8 @@ impl ShiftReduce {
                 // The whole run of such tokens is one reduction, which replaces the top frame.
                 Action::Repeat(production) => {
                     let repeats = |&&class: &&ClassId| matches!(self.actions.known(class, state), Action::Repeat(same) if same == production);
-                    position += 1 + classes[position + 1..].iter().take_while(repeats).count();
+                    position +=
+                        1 + classes[position - first + 1..].iter().take_while(repeats).count();
                     self.stack.pop();
                     self.push_reduced(state, production, position);
                     continue;
