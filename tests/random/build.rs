@@ -1,7 +1,7 @@
 //! Writes the random grammars as source, each in a module with its algebras and its test.
 
 use std::{env, fs, path::Path};
-use wrtg_oracle::{DEFAULT_FAMILIES, FAMILIES, Family, Grammar, Input, Shape};
+use wrtg_oracle::{DEFAULT_FAMILIES, Extras, FAMILIES, Family, Grammar, Input, Shape};
 
 /// The checks of `src/compiled.rs`, and whether each needs operators.
 const CHECKS: [(&str, bool); 17] = [
@@ -108,6 +108,16 @@ fn algebras(family: Family, grammar: &Grammar) -> String {
     .concat()
 }
 
+/// The engines that run a grammar's checks again, after the one that wrtg chooses.
+fn forced_engines(family: Family, grammar: &Grammar) -> Vec<&'static str> {
+    let is_laid_out = matches!(
+        family.shape,
+        Shape::Lcfrs | Shape::TagOnStrings | Shape::TagOnTrees | Shape::Numbers
+    );
+    let is_text = grammar.tracks() == 1 && !is_laid_out && family.extras != Extras::Indices;
+    is_text.then_some("left_to_right").into_iter().collect()
+}
+
 fn module(number: usize, seed: usize, wanted: &str) -> String {
     let family = FAMILIES[number];
     let (grammar, _) = family.grammar(seed as u64);
@@ -130,16 +140,22 @@ fn module(number: usize, seed: usize, wanted: &str) -> String {
     };
     let checks = checks(seed, family, &grammar, wanted).into_iter();
     let checks: String = checks.map(|check| format!("check!({check}, suite);\n")).collect();
+    let forced = forced_engines(family, &grammar);
+    let attribute = if forced.is_empty() { "" } else { "#[__every_engine]" };
     format!(
         "mod seed_{seed} {{
             use super::*;
-            wrtg! {{\n{source}{algebras}}}
+            wrtg! {{\n{attribute}\n{source}{algebras}}}
             {language}
             fn input(case: &Case) -> <G as wrtg::Grammar>::Input<'_> {{ ({input}) }}
             #[test]
             fn agrees_with_the_oracle() {{
-                let suite = &Suite::new({number}, {seed}, G.explain(), G::IS_NONLOOPING);
-                {checks}
+                let suite = &mut Suite::new({number}, {seed}, G.explain(), G::IS_NONLOOPING);
+                for engine in [None].into_iter().chain({forced:?}.map(Some)) {{
+                    println!(\"on the engine {{engine:?}}\");
+                    suite.engine = engine;
+                    {checks}
+                }}
             }}
         }}\n"
     )

@@ -57,7 +57,7 @@ macro_rules! check {
             .unwrap())
     };
     (ties, $suite:ident) => {{
-        let mut parser = Parser::new(&G, BestDerivations);
+        let mut parser = Parser::new(&G, BestDerivations).__engine($suite.engine);
         for case in $suite.cases("ties").filter(|case| case.is_small()) {
             $suite.ties(case, &mut || {
                 let (probability, ties) = parser.parse(input(case))?;
@@ -66,7 +66,7 @@ macro_rules! check {
         }
     }};
     (intersection, $suite:ident) => {{
-        let mut parser = Parser::new(&G, Intersection);
+        let mut parser = Parser::new(&G, Intersection).__engine($suite.engine);
         for case in $suite.cases("intersection").filter(|case| case.forest.size() < 20_000) {
             let (forest, mut rules) = (parser.parse(input(case)).unwrap(), Vec::new());
             for rule in forest.rules() {
@@ -77,7 +77,7 @@ macro_rules! check {
         }
     }};
     (expectations, $suite:ident) => {{
-        let mut parser = Parser::new(&G, LogInside);
+        let mut parser = Parser::new(&G, LogInside).__engine($suite.engine);
         for case in $suite.cases("expectations").filter(|case| case.forest.size() < 20_000) {
             let found = parser.expected_counts(input(case)).and_then(|counts| {
                 let posteriors = parser.posteriors(input(case))?;
@@ -111,7 +111,7 @@ macro_rules! value {
         value!($suite.$judge, $algebra, |_| true)
     };
     ($suite:ident.$judge:ident, $algebra:expr, $is_wanted:expr) => {{
-        let mut warm = Some(Parser::new(&G, $algebra));
+        let mut warm = Some(Parser::new(&G, $algebra).__engine($suite.engine));
         for case in $suite.cases(stringify!($algebra)).filter(|&case| $is_wanted(case)) {
             let found = $suite.check_calls(case, &mut |call| match call {
                 Call::Parse(set) => {
@@ -133,7 +133,7 @@ macro_rules! value {
 /// Checks `best` and `ranked`. Two functions make costs of what they report and what `eval` gives.
 macro_rules! ranking {
     ($suite:ident, $algebra:expr, $score:expr, $reported:expr, $evaluated:expr) => {{
-        let mut parser = Parser::new(&G, $algebra);
+        let mut parser = Parser::new(&G, $algebra).__engine($suite.engine);
         let scored = |(value, one): (_, wrtg::Derivation<'_, G>)| {
             Scored($reported(value), $evaluated(one.eval($algebra)), nodes(&one))
         };

@@ -18,6 +18,8 @@ pub struct Case {
 
 pub struct Suite {
     pub operator: Operator,
+    /// The engine that must run the checks, or `None` for the one that wrtg chooses.
+    pub engine: Option<&'static str>,
     cases: Vec<Case>,
     plan: &'static str,
 }
@@ -85,12 +87,15 @@ impl Suite {
         let middle = cases.len() / 2;
         cases.splice(middle..middle, family.long_cases(&grammar, seed, !cfg!(debug_assertions)));
         let cases = cases.into_iter().map(Case::new).collect();
-        Self { operator: Operator::of(&grammar), cases, plan }
+        Self { operator: Operator::of(&grammar), engine: None, cases, plan }
     }
 
     /// Each case, named in the output of a test that fails.
     pub fn cases(&self, check: &str) -> impl Iterator<Item = &Case> {
-        self.cases.iter().inspect(move |Case { sample, forest, .. }| {
+        // On a very ambiguous input, that engine would have handed over long ago.
+        let most = if self.engine == Some("left_to_right") { 30_000 } else { usize::MAX };
+        let cases = self.cases.iter().filter(move |case| case.forest.size() <= most);
+        cases.inspect(move |Case { sample, forest, .. }| {
             let lengths: Vec<usize> = sample.tracks.iter().map(Vec::len).collect();
             let shown = Some(sample).filter(|_| lengths.iter().sum::<usize>() <= 40);
             println!("{check} on {lengths:?} tokens, {} instances: {shown:?}", forest.size());
@@ -105,6 +110,9 @@ impl Suite {
         parse: &mut dyn FnMut(Call) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let value = parse(Call::Parse(InstructionSet::detect()));
+        if self.engine == Some("left_to_right") {
+            return value;
+        }
         // Without optimisation the calls differ little, and take long.
         let is_slow = cfg!(debug_assertions) && case.sample.tracks.concat().len() > 120;
         let offsets: &[usize] = if case.is_small() { &[0, 1, 17, 33, 49] } else { &[1] };
