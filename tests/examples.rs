@@ -3,6 +3,8 @@
 
 #[path = "examples/rnafold.rs"]
 mod rnafold;
+#[path = "examples/text.rs"]
+mod text;
 #[path = "examples/turner.rs"]
 mod turner;
 
