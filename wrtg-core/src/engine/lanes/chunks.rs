@@ -15,11 +15,12 @@ use super::lane::{Place, Surroundings, compute};
 use super::plan::{EachStep, Presence, TwoTracks};
 use crate::language::Scene;
 use crate::weight::{Algebra, LaneMarks, Value};
-use core::array::from_fn;
+use core::array::{from_fn, repeat};
 use core::marker::PhantomData;
 use core::ops::Range;
 
 /// The number of antidiagonals in the ring.
+#[inline(always)]
 pub(super) const fn turns<G: TwoTracks>() -> usize {
     (G::PLAN.reach[0] + G::PLAN.reach[1] + 1).next_power_of_two()
 }
@@ -102,6 +103,9 @@ impl<G: TwoTracks> Run<'_, '_, G> {
             let corner = [corner[0] + skip, corner[1] + count - C - skip];
             let from_first = [corner[0] - first[0], corner[1] - first[1]];
             let mut near = Chunk::<G, _, C> { children: &children.found, tables, size, from_first, skip, lane: 0, grammar: PhantomData };
+            // The compiler sees that no child can be in these, which it needs to vectorise.
+            let mut new_values: [[Value<G, A>; C]; N] = repeat(repeat(filler.clone()));
+            let mut new_present = [[false; C]; N];
             for lane in 0..C {
                 near.lane = lane;
                 let computed = compute::<G, A, N, SINGLE_AXES>(
@@ -117,13 +121,17 @@ impl<G: TwoTracks> Run<'_, '_, G> {
                 if const { A::ARMS.is_checked() } {
                     marks.note(lane, computed.marks);
                 }
-                for (at, plane) in G::PLAN.planes.iter().enumerate().take(N) {
-                    if plane.is_inner() {
-                        own_values[at][skip..][..C][lane] = computed.values[at].clone();
-                    }
-                    if plane.presence == Presence::Sometimes {
-                        own_present[at][skip..][..C][lane] = computed.present[at];
-                    }
+                for at in 0..N {
+                    new_values[at][lane] = computed.values[at].clone();
+                    new_present[at][lane] = computed.present[at];
+                }
+            }
+            for (at, plane) in G::PLAN.planes.iter().enumerate().take(N) {
+                if plane.is_inner() {
+                    own_values[at][skip..][..C].clone_from_slice(&new_values[at]);
+                }
+                if plane.presence == Presence::Sometimes {
+                    own_present[at][skip..][..C].copy_from_slice(&new_present[at]);
                 }
             }
         }

@@ -134,7 +134,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Column
             values: core::array::repeat(Stripe::splat(&sample.expect(SOME).value)),
             present: core::array::repeat(Stripe::splat(&false)),
         };
-        let (rows, history) = arena.made(height * (1 + G::PLAN.history()), row).split_at_mut_checked(height).unwrap_or_default();
+        let (rows, history) = arena.made(height * (1 + const { G::PLAN.history() }), row).split_at_mut_checked(height).unwrap_or_default();
         let down = if window[0] > 0 { size.lane_rows + window[0] - 1 } else { 0 };
         Self {
             rows,

@@ -50,7 +50,7 @@ impl<'m, V: Clone> Ring<'m, V> {
         let count = turns::<G>() * G::PLAN.planes.len() * size[0];
         Self {
             values: arena.made(count, |_| filler.expect("only measuring needs no value").clone()),
-            present: arena.filled(if G::PLAN.has_flags() { count } else { 0 }, false),
+            present: arena.filled(if const { G::PLAN.has_flags() } { count } else { 0 }, false),
             held: arena.made(turns::<G>(), |_| Held::default()),
             tables: [ROWS, COLUMNS].map(|axis| arena.filled(counts[axis] * size[axis] * 8, 0)),
             first: [area.rows.start - reach[0], area.columns.start - reach[1]],
@@ -156,7 +156,7 @@ pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const C: usize, const N: usize>(
                     ring.export::<G, N>(frontier, sum - up - left, row - up);
                 }
             }
-            rows::inner_cell(job, frontier, [row, sum - row]);
+            rows::edge_cell(job, frontier, [row, sum - row]);
             if let Some(observer) = observer.as_mut().filter(|_| ends_row && row == cells.start) {
                 observer(frontier, row, sum - row..sum - row + 1);
             }

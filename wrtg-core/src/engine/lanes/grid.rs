@@ -125,6 +125,12 @@ impl Grid {
         self.band.contains(&diagonal(cell))
     }
 
+    /// Whether all cells of a rectangle are in the band.
+    #[inline(always)]
+    pub fn holds(&self, area: &Rectangle) -> bool {
+        self.band.start <= area.diagonals().start && area.diagonals().end <= self.band.end
+    }
+
     /// Whether the first cell lies outside the band, and so is kept apart from the others.
     #[inline(always)]
     pub fn is_origin_apart(&self) -> bool {

@@ -25,7 +25,7 @@ mod frontier;
 mod goal;
 mod grid;
 mod hoist;
-mod inner_row;
+mod inner_rows;
 mod kernel;
 mod lane;
 mod plan;

@@ -109,16 +109,19 @@ pub struct Formula {
 
 impl Plane {
     /// Whether some inner cell can have it.
+    #[inline(always)]
     pub(super) const fn is_inner(&self) -> bool {
         !matches!(self.presence, Presence::Never)
     }
 
     /// Whether it is read further away than in the cell below, so that registers will not do.
+    #[inline(always)]
     pub(super) const fn is_stored(&self) -> bool {
         self.is_inner() && (self.reach[0] > 1 || self.reach[1] > 0)
     }
 
     /// Whether it may be read after the next column has overwritten it.
+    #[inline(always)]
     pub(super) const fn has_history(&self) -> bool {
         self.is_inner() && (self.reach[1] > 1 || (self.reach[0] > 1 && self.reach[1] > 0))
     }
@@ -126,6 +129,7 @@ impl Plane {
 
 impl Step {
     /// Whether its child lies further back than the three cells next to its own.
+    #[inline(always)]
     pub const fn is_far(&self) -> bool {
         self.back[0] > 1 || self.back[1] > 1
     }
@@ -133,6 +137,7 @@ impl Step {
 
 impl Plan {
     /// How many columns before the last one a lane keeps, for the planes that have a history.
+    #[inline(always)]
     pub(super) const fn history(&self) -> usize {
         let (mut columns, mut at) = (0, 0);
         while at < self.planes.len() {
@@ -145,6 +150,7 @@ impl Plan {
     }
 
     /// Whether only the input can tell if an inner cell has some value.
+    #[inline(always)]
     pub(super) const fn has_flags(&self) -> bool {
         let mut at = 0;
         while at < self.planes.len() && !matches!(self.planes[at].presence, Presence::Sometimes) {

@@ -10,7 +10,7 @@
 
 use super::frontier::Frontier;
 use super::grid::{Cell, Grid, Rectangle, applies, empty, meet, places};
-use super::inner_row::run;
+use super::inner_rows;
 use super::plan::{EachStep, Step, TwoTracks};
 use crate::fixpoint::Job;
 use crate::grammar::program::ANY;
@@ -31,29 +31,40 @@ pub(super) fn owned_bytes<G: TwoTracks, A: Algebra<G>>(cell: &[Option<Value<G, A
 
 /// Computes those cells of `area` that are in the band. It stops early if values outgrow the
 /// memory limit.
-#[inline(never)]
+#[inline(always)]
 pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const N: usize>(
+    job: &Job<'_, '_, G, A>,
+    frontier: &mut Frontier<'_, Value<G, A>, N>,
+    area: Rectangle,
+    observer: Option<&mut Observer<'_, Value<G, A>, N>>,
+) {
+    if area.is_empty() {
+    } else if observer.is_some() || frontier.grid.is_origin_apart() {
+        fill_row_by_row(job, frontier, area, observer);
+    } else {
+        fill_at_once(job, frontier, area);
+    }
+}
+
+#[inline(never)]
+fn fill_row_by_row<G: TwoTracks, A: Algebra<G>, const N: usize>(
     job: &Job<'_, '_, G, A>,
     frontier: &mut Frontier<'_, Value<G, A>, N>,
     area: Rectangle,
     mut observer: Option<&mut Observer<'_, Value<G, A>, N>>,
 ) {
-    let (grid, mut rows) = (frontier.grid, area.rows.clone());
-    while !rows.is_empty() && !area.columns.is_empty() {
-        let (row, mut columns) = (rows.start, area.columns.clone());
-        let own = meet(&columns, &grid.columns(row));
-        let is_near_origin = grid.is_origin_apart() && row <= G::PLAN.reach[0];
-        if is_near_origin {
+    let grid = frontier.grid;
+    for row in area.rows {
+        let own = meet(&area.columns, &grid.columns(row));
+        let mut columns = own.clone();
+        if grid.is_origin_apart() && row <= G::PLAN.reach[0] {
             for column in meet(&own, &(0..G::PLAN.reach[1] + 1)) {
                 let cell = &mut any_cell(job, frontier, [row, column]);
                 replace(job, frontier.at_mut(G::PLAN, [row, column]), cell);
                 columns.start = column + 1;
             }
         }
-        rows.start = if is_near_origin || observer.is_some() { row + 1 } else { rows.end };
-        let Frontier { first, origin, .. } = *frontier;
-        let rest = Frontier { cells: &mut [], first, grid, origin };
-        sweep(job, job.algebra, frontier.cells, &rest, Rectangle::new(row..rows.start, columns));
+        fill_at_once(job, frontier, Rectangle::new(row..row + 1, columns));
         if job.is_spent() {
             return;
         }
@@ -63,7 +74,33 @@ pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const N: usize>(
     }
 }
 
-/// The loop itself, for cells of which no child is kept apart. `cells` are those of `frontier`.
+/// Computes cells of which no child is kept apart.
+#[inline(never)]
+fn fill_at_once<G: TwoTracks, A: Algebra<G>, const N: usize>(
+    job: &Job<'_, '_, G, A>,
+    frontier: &mut Frontier<'_, Value<G, A>, N>,
+    area: Rectangle,
+) {
+    let (grid, first, cells) = (frontier.grid, frontier.first, &mut *frontier.cells);
+    // Beside an allocation the tests of the frame cost nothing.
+    if const { !needs_drop::<Value<G, A>>() } {
+        let inner = area.meet(&grid.inner(G::PLAN));
+        if !inner.is_empty() {
+            for (side, frame) in area.around(&inner).iter().enumerate() {
+                if side == 2 {
+                    inner_rows::fill(job, job.algebra, cells, (grid, first), &inner);
+                }
+                if !frame.is_empty() {
+                    sweep(job, job.algebra, cells, (grid, first), frame);
+                }
+            }
+            return;
+        }
+    }
+    sweep(job, job.algebra, cells, (grid, first), &area);
+}
+
+/// The loop with every test. `cells` are those of a frontier, whose lowest diagonal is `first`.
 ///
 /// They and the algebra are parameters, and the input is a local, so that the compiler knows that
 /// writing a cell changes nothing else.
@@ -72,55 +109,50 @@ fn sweep<G: TwoTracks, A: Algebra<G>, const N: usize>(
     job: &Job<'_, '_, G, A>,
     algebra: &A,
     cells: &mut [Cell<Value<G, A>, N>],
-    frontier: &Frontier<'_, Value<G, A>, N>,
-    area: Rectangle,
+    (grid, first): (&Grid, isize),
+    area: &Rectangle,
 ) {
-    let (input, grid) = (job.scene.input.clone(), frontier.grid.clone());
+    let input = job.scene.input.clone();
     let job = &Job { scene: Scene { input: &input, ..job.scene }, algebra, settings: job.settings };
-    let (lengths, inner) = ([job.scene.lengths()[0], job.scene.lengths()[1]], grid.inner(G::PLAN));
-    let ([up, left], depth) = (grid.reach(G::PLAN), grid.depth(G::PLAN));
-    for row in area.rows {
-        let columns = meet(&area.columns, &grid.columns(row));
-        let inner_end = if inner.rows.contains(&row) { columns.end.min(inner.columns.end) } else { 0 };
-        // The start of the diagonals that a cell can reach, and the cell's own place from there.
-        let own = left * depth + (row & (depth - 1));
-        let start = frontier.index(G::PLAN, [row, 0]).wrapping_sub(own);
-        let mut column = columns.start;
-        while column < columns.end && !job.is_spent() {
-            let near = &mut cells[start.wrapping_add(column * depth)..];
-            if const { !needs_drop::<Value<G, A>>() } && (inner.columns.start..inner_end).contains(&column) {
-                let done = run::<G, A, N>(job, near, [up, left, depth], row, column..inner_end);
-                if done > 0 {
-                    column += done;
-                    continue;
-                }
+    let frontier = &mut Frontier { cells, first, grid, origin: &empty() };
+    let is_within = grid.holds(area);
+    for row in area.rows.clone() {
+        let columns = if is_within { area.columns.clone() } else { meet(&area.columns, &grid.columns(row)) };
+        for column in columns {
+            if job.is_spent() {
+                return;
             }
-            let (near, cell) = (&mut near[..(left + 1 + up) * depth], [row, column]);
-            let mut sum = Sum::<G, A, N, false> { job, near, left, depth, lengths, cell, sums: empty() };
-            G::each_step(&mut sum);
-            let mut sums = sum.sums;
-            replace(job, &mut near[own], &mut sums);
-            column += 1;
+            one_cell::<G, A, N, false>(job, frontier, [row, column]);
         }
     }
 }
 
-/// Computes one inner cell.
+/// Computes one cell.
 #[inline(always)]
-pub(super) fn inner_cell<G: TwoTracks, A: Algebra<G>, const N: usize>(
+fn one_cell<G: TwoTracks, A: Algebra<G>, const N: usize, const IS_INNER: bool>(
     job: &Job<'_, '_, G, A>,
     frontier: &mut Frontier<'_, Value<G, A>, N>,
     cell: [usize; 2],
 ) {
-    let Grid { lengths, .. } = *frontier.grid;
+    let lengths = [job.scene.lengths()[0], job.scene.lengths()[1]];
     let ([up, left], depth) = (frontier.grid.reach(G::PLAN), frontier.grid.depth(G::PLAN));
     let own = left * depth + (cell[0] & (depth - 1));
     let start = frontier.index(G::PLAN, cell) - own;
     let near = &mut frontier.cells[start..][..(left + 1 + up) * depth];
-    let mut sum = Sum::<G, A, N, true> { job, near, left, depth, lengths, cell, sums: empty() };
+    let mut sum = Sum::<G, A, N, IS_INNER> { job, near, left, depth, lengths, cell, sum: None, sums: empty() };
     G::each_step(&mut sum);
     let mut sums = sum.sums;
     replace(job, &mut near[own], &mut sums);
+}
+
+/// Computes an inner cell that may lack children, as at the edge of a band.
+#[inline(never)]
+pub(super) fn edge_cell<G: TwoTracks, A: Algebra<G>, const N: usize>(
+    job: &Job<'_, '_, G, A>,
+    frontier: &mut Frontier<'_, Value<G, A>, N>,
+    cell: [usize; 2],
+) {
+    one_cell::<G, A, N, true>(job, frontier, cell);
 }
 
 /// Replaces a cell, and tells the meter.
@@ -163,6 +195,8 @@ struct Sum<'s, 'a, G: TwoTracks, A: Algebra<G>, const N: usize, const IS_INNER: 
     depth: usize,
     lengths: [usize; 2],
     cell: [usize; 2],
+    /// The sum of the current plane so far, and those of the planes before.
+    sum: Option<Value<G, A>>,
     sums: Cell<Value<G, A>, N>,
 }
 
@@ -171,12 +205,21 @@ impl<G: TwoTracks, A: Algebra<G>, const N: usize, const IS_INNER: bool> EachStep
 {
     #[inline(always)]
     fn step<const S: usize, const R: usize>(&mut self) {
-        if const { IS_INNER && !G::PLAN.steps[S].is_inner } {
-            return;
+        if const { !IS_INNER || G::PLAN.steps[S].is_inner } {
+            if IS_INNER || applies::<G>(S, self.lengths, self.cell) {
+                self.add::<S, R>();
+            }
         }
-        if !(IS_INNER || applies::<G>(S, self.lengths, self.cell)) {
-            return;
+        if const { S + 1 == G::PLAN.steps.len() || G::PLAN.steps[S + 1].plane != G::PLAN.steps[S].plane } {
+            self.sums[const { G::PLAN.steps[S].plane }] = self.sum.take();
         }
+    }
+}
+
+impl<G: TwoTracks, A: Algebra<G>, const N: usize, const IS_INNER: bool> Sum<'_, '_, G, A, N, IS_INNER> {
+    /// Adds the instance of a step that applies, if it has one.
+    #[inline(always)]
+    fn add<const S: usize, const R: usize>(&mut self) {
         let (step, job) = (const { &G::PLAN.steps[S] }, self.job);
         let child = match (step.child, step.back) {
             (None, _) => &None,
@@ -203,7 +246,7 @@ impl<G: TwoTracks, A: Algebra<G>, const N: usize, const IS_INNER: bool> EachStep
             );
             A::apply::<R>(job.algebra, R, site, &children)
         };
-        add(job, step, &mut self.sums[step.plane], term);
+        add(job, step, &mut self.sum, term);
     }
 }
 

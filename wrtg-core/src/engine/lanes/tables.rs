@@ -22,6 +22,7 @@ const CODES: usize = 256;
 
 /// The bytes from one table's stripe to the next: room for the widest entries, in an odd number of
 /// cache lines, so that narrow entries do not all fall into the same sets of the cache.
+#[inline(always)]
 pub(super) const fn pitch(lanes: usize) -> usize {
     8 * lanes + 64
 }

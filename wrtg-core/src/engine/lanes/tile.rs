@@ -31,6 +31,7 @@ pub(super) const fn has_lanes<G: TwoTracks, V>() -> bool {
 
 /// The number of lanes: at least two vectors of AVX2, so that one works while the other waits for
 /// the cell above. It is the same for each instruction set.
+#[inline(always)]
 pub(super) const fn lanes<V>() -> usize {
     if size_of::<V>() <= 2 { 32 } else { 16 }
 }
