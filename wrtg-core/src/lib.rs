@@ -13,7 +13,6 @@ macro_rules! with_alloc {
     ($($item:item)*) => { $(#[cfg(feature = "alloc")] $item)* };
 }
 
-mod chart;
 mod engine;
 mod error;
 mod fixpoint;

@@ -3,7 +3,8 @@
 pub use crate::__if_alloc as if_alloc;
 pub use crate::__needs_std as needs_std;
 pub use crate::engine::dense::generated as dense;
-pub use crate::engine::{LeftToRight, Offer, OnChart, OnGrid, Or, Sparse};
+pub use crate::engine::{LeftToRight, Offer, Or, Sparse};
+pub use crate::engine::lanes;
 pub use crate::grammar::Symbol;
 pub use crate::grammar::program::*;
 pub use crate::grammar::*;

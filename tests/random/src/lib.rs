@@ -27,6 +27,7 @@
 #[macro_use]
 mod compiled;
 mod derivations;
+mod lanes;
 mod regressions;
 mod suite;
 mod types;

@@ -47,7 +47,7 @@ impl<V: Clone + PartialEq> Choices<V> {
             return Ok(choice);
         }
         job.allow(self.instances.bytes() + 32 * (self.chosen.len() + self.links.len()))?;
-        self.weighed.load(job, deduction, item)?;
+        self.weighed.load_contenders(job, deduction, item)?;
         let best = self
             .weighed
             .iter()

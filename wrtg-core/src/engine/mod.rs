@@ -3,9 +3,9 @@
 //! Each grammar has a list of engines, which the macro chooses. A request goes to the first that
 //! takes it.
 
-mod chart;
 pub mod dense;
 mod interface;
+pub mod lanes;
 mod list;
 mod request;
 
@@ -24,7 +24,6 @@ mod session;
 #[cfg(feature = "alloc")]
 mod sparse;
 
-pub use chart::{OnChart, OnGrid};
 pub use interface::*;
 pub use list::Or;
 pub(crate) use request::Request;

@@ -74,7 +74,9 @@ pub(super) fn values<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize
     results: &mut [Option<Goal<G, A>>],
 ) {
     let mut members = Vec::with_capacity(results.len());
-    for (number, input) in batch.inputs.iter().enumerate().filter(|input| results[input.0].is_none()) {
+    for (number, input) in
+        batch.inputs.iter().enumerate().filter(|input| results[input.0].is_none())
+    {
         let Ok([rows, columns, ..]) = lengths::<G>(input) else { continue };
         let has_inner = !Grid::new(G::PLAN, [rows, columns], None).inner(G::PLAN).is_empty();
         if has_inner && rows <= MOST_ROWS && columns <= MOST_COLUMNS {
@@ -129,7 +131,8 @@ fn group<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
     members: &[Member],
     results: &mut [Option<Goal<G, A>>],
 ) -> Option<()> {
-    let (count, widest) = (members.len(), (0..members.len()).max_by_key(|&at| members[at].columns)?);
+    let (count, widest) =
+        (members.len(), (0..members.len()).max_by_key(|&at| members[at].columns)?);
     let member = |lane: usize| &members[if lane < count { lane } else { widest }];
     let lengths = |lane: usize| [member(lane).rows as usize, member(lane).columns as usize];
     let input = |lane: usize| &batch.inputs[member(lane).number];
@@ -138,8 +141,15 @@ fn group<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
         let track = |lane: usize| (members[lane].address, members[lane].rows);
         owners[lane] = owners[lane - 1] + usize::from(track(lane) != track(lane - 1));
     }
-    let shares_frame = const { is_frame_shared::<G, A>() } && members[0].rows == members[count - 1].rows;
-    let group = Group::<L> { grids: from_fn(|lane| Grid::new(G::PLAN, lengths(lane), None)), count, widest, owners, shares_frame };
+    let shares_frame =
+        const { is_frame_shared::<G, A>() } && members[0].rows == members[count - 1].rows;
+    let group = Group::<L> {
+        grids: from_fn(|lane| Grid::new(G::PLAN, lengths(lane), None)),
+        count,
+        widest,
+        owners,
+        shares_frame,
+    };
     let rows = group.grids[0].inner(G::PLAN).rows.len();
     let size = TableSize {
         lanes: L,
@@ -151,7 +161,11 @@ fn group<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
         kept_lines: (owners[count - 1] + 1) * KEPT_LINES.min(lengths(widest)[1]),
     };
     let cells = |lane: usize| match lane < count && (!shares_frame || lane == widest) {
-        true => cells_for(G::PLAN, &group.grids[lane], group.grids[lane].diagonals_near(G::PLAN, &group.grids[lane].whole()).len()),
+        true => cells_for(
+            G::PLAN,
+            &group.grids[lane],
+            group.grids[lane].diagonals_near(G::PLAN, &group.grids[lane].whole()).len(),
+        ),
         false => 0,
     };
     let all_cells = (0..count).map(cells).fold(0, usize::saturating_add);
@@ -174,7 +188,12 @@ fn group<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
     let frontiers = &mut from_fn(|lane| {
         let grid = &group.grids[lane];
         let first = grid.diagonals_near(G::PLAN, &grid.whole()).start;
-        Frontier { cells: rest.split_off_mut(..cells(lane)).unwrap_or_default(), first, grid, origin }
+        Frontier {
+            cells: rest.split_off_mut(..cells(lane)).unwrap_or_default(),
+            first,
+            grid,
+            origin,
+        }
     });
     let goals = group.run(&jobs, frontiers, arena, size)?;
     meter.check().ok()?;
@@ -196,18 +215,26 @@ impl<const L: usize> Group<L> {
         let Self { count, widest, .. } = *self;
         let shares_frame = const { is_frame_shared::<G, A>() } && self.shares_frame;
         let rows = self.grids[0].inner(G::PLAN).rows;
-        let inner = |lane: usize| Rectangle::new(rows.clone(), self.grids[lane].inner(G::PLAN).columns);
+        let inner =
+            |lane: usize| Rectangle::new(rows.clone(), self.grids[lane].inner(G::PLAN).columns);
         let mut totals: [Totals<Value<G, A>, N>; L] = from_fn(|_| Totals::default());
-        let mut fill = |lane: usize, frontier: &mut Frontier<'_, Value<G, A>, N>, parts: Range<usize>| {
-            let mut observer = |frontier: &Frontier<'_, Value<G, A>, N>, row: usize, columns: Range<usize>| {
-                if let Some(cell) = row_end::<G, _, N>(frontier, row, &columns) {
-                    totals[lane].add(&jobs[lane], cell);
+        let mut fill =
+            |lane: usize, frontier: &mut Frontier<'_, Value<G, A>, N>, parts: Range<usize>| {
+                let mut observer =
+                    |frontier: &Frontier<'_, Value<G, A>, N>, row: usize, columns: Range<usize>| {
+                        if let Some(cell) = row_end::<G, _, N>(frontier, row, &columns) {
+                            totals[lane].add(&jobs[lane], cell);
+                        }
+                    };
+                for area in &self.grids[lane].whole().around(&inner(lane))[parts] {
+                    rows::fill(
+                        &jobs[lane],
+                        frontier,
+                        area.clone(),
+                        G::PLAN.gathers.then_some(&mut observer as _),
+                    );
                 }
             };
-            for area in &self.grids[lane].whole().around(&inner(lane))[parts] {
-                rows::fill(&jobs[lane], frontier, area.clone(), G::PLAN.gathers.then_some(&mut observer as _));
-            }
-        };
 
         let framed = if shares_frame { widest..widest + 1 } else { 0..count };
         let mut value = None;
@@ -263,14 +290,16 @@ impl<const L: usize> Group<L> {
                 }
                 if column + 1 < columns.end {
                     lanes.repeat_rows(widest, lane..lane + 1);
-                    (sources[lane], scenes[lane], tracks[lane]) = (widest, scenes[widest], tracks[widest]);
+                    (sources[lane], scenes[lane], tracks[lane]) =
+                        (widest, scenes[widest], tracks[widest]);
                 }
             }
         }
         if !shares_frame {
             (0..count).for_each(|lane| fill(lane, &mut frontiers[lane], 2..4));
             for (lane, totals) in totals.into_iter().enumerate().take(count) {
-                goals[lane] = totals.finish(&jobs[lane], frontiers[lane].at(G::PLAN, self.grids[lane].lengths));
+                goals[lane] = totals
+                    .finish(&jobs[lane], frontiers[lane].at(G::PLAN, self.grids[lane].lengths));
             }
         }
         Some(goals)

@@ -45,7 +45,12 @@ struct Others<'r, T> {
 impl<'r, T> Others<'r, T> {
     /// Parts a ring into those, and `count` rows from `top` on of each plane of one antidiagonal.
     #[inline(always)]
-    fn of<const N: usize>(ring: &'r mut [T], [turn, height]: [usize; 2], top: usize, count: usize) -> (Self, [&'r mut [T]; N]) {
+    fn of<const N: usize>(
+        ring: &'r mut [T],
+        [turn, height]: [usize; 2],
+        top: usize,
+        count: usize,
+    ) -> (Self, [&'r mut [T]; N]) {
         let (before, rest) = ring.split_at_mut(turn * N * height);
         let (mut own, after) = rest.split_at_mut(N * height);
         let planes = from_fn(
@@ -92,7 +97,8 @@ impl<G: TwoTracks> Run<'_, '_, G> {
             true => Others::of::<N>(present, place, top, count),
             false => (Others { before: &[], after: &[] }, from_fn(|_| Default::default())),
         };
-        let mut children = Children::<G, _> { found: [None; MOST_STEPS], values, present, run: self };
+        let mut children =
+            Children::<G, _> { found: [None; MOST_STEPS], values, present, run: self };
         G::each_step(&mut children);
 
         let mut marks = LaneMarks::<C>::NONE;
@@ -102,7 +108,15 @@ impl<G: TwoTracks> Run<'_, '_, G> {
             let across = tokens(across, mirrored[1], window[1] + count - C - skip, C, window[1]);
             let corner = [corner[0] + skip, corner[1] + count - C - skip];
             let from_first = [corner[0] - first[0], corner[1] - first[1]];
-            let mut near = Chunk::<G, _, C> { children: &children.found, tables, size, from_first, skip, lane: 0, grammar: PhantomData };
+            let mut near = Chunk::<G, _, C> {
+                children: &children.found,
+                tables,
+                size,
+                from_first,
+                skip,
+                lane: 0,
+                grammar: PhantomData,
+            };
             // The compiler sees that no child can be in these, which it needs to vectorise.
             let mut new_values: [[Value<G, A>; C]; N] = repeat(repeat(filler.clone()));
             let mut new_present = [[false; C]; N];
@@ -186,7 +200,10 @@ impl<G: TwoTracks, V: Clone, const C: usize> Surroundings<V> for Chunk<'_, G, V,
         let (values, present) = self.children[S].unwrap_or_else(|| crate::__private::unreachable());
         let plane = const { G::PLAN.steps[S].child }.unwrap_or(0);
         let is_sure = G::PLAN.planes[plane].presence == Presence::Always;
-        (values[self.skip..][..C][self.lane].clone(), is_sure || present[self.skip..][..C][self.lane])
+        (
+            values[self.skip..][..C][self.lane].clone(),
+            is_sure || present[self.skip..][..C][self.lane],
+        )
     }
 
     #[inline(always)]

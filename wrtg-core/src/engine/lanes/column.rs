@@ -16,12 +16,12 @@ use super::grid::{Rectangle, token_at, tokens};
 use super::hoist::{ALL_AXES, COLUMNS, Choice, Entries, PAIRS, ROWS, tabulate};
 use super::kernel::{Pass, Row, RowOf};
 use super::plan::{Presence, TwoTracks};
-use crate::weight::Stripe;
 use super::tables::{TableSize, Tables, pitch};
 use crate::fixpoint::Job;
 use crate::language::Scene;
 use crate::run::Arena;
 use crate::run::simd::Simd;
+use crate::weight::Stripe;
 use crate::weight::{Algebra, Value};
 use core::ops::Range;
 
@@ -30,7 +30,9 @@ impl<S: Stripe<Item: Clone>, F: Stripe<Item = bool>, const N: usize> Row<S, F, N
     fn get(&self, plane: usize, presence: Presence, lane: usize) -> Option<S::Item> {
         match presence {
             Presence::Always => Some(self.values[plane].get(lane)),
-            Presence::Sometimes if self.present[plane].get(lane) => Some(self.values[plane].get(lane)),
+            Presence::Sometimes if self.present[plane].get(lane) => {
+                Some(self.values[plane].get(lane))
+            }
             _ => None,
         }
     }
@@ -62,7 +64,13 @@ impl<S: Stripe<Item: Clone>, F: Stripe<Item = bool>, const N: usize> Row<S, F, N
     }
 
     #[inline(always)]
-    fn shift_plane(&mut self, plane: usize, presence: Presence, source: &Self, lanes: Range<usize>) {
+    fn shift_plane(
+        &mut self,
+        plane: usize,
+        presence: Presence,
+        source: &Self,
+        lanes: Range<usize>,
+    ) {
         self.values[plane].shift_from(&source.values[plane], lanes.clone());
         if presence == Presence::Sometimes {
             self.present[plane].shift_from(&source.present[plane], lanes);
@@ -83,7 +91,8 @@ pub(super) fn filler<G: TwoTracks, V: Clone, const N: usize>(
             Some(value) => found = Some(value),
             None => is_whole = false,
         };
-        (top..rows.start).for_each(|row| (left..columns.end).for_each(|column| look([row, column])));
+        (top..rows.start)
+            .for_each(|row| (left..columns.end).for_each(|column| look([row, column])));
         (left..columns.start).for_each(|column| rows.clone().for_each(|row| look([row, column])));
         if plane.presence == Presence::Always && !is_whole {
             return None;
@@ -120,28 +129,40 @@ pub(super) struct Column<'m, 'a, G: TwoTracks + 'a, A: Algebra<G>, const L: usiz
     offsets: [u32; L],
 }
 
-impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Column<'m, 'a, G, A, L, N> {
+impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
+    Column<'m, 'a, G, A, L, N>
+{
     /// The index of a lane's first row.
     const OWN: usize = G::PLAN.reach[0] + 1;
     const TABLES: [usize; 3] = Choice::<G, A, ALL_AXES>::MADE.tables;
 
     /// Only an arena that measures needs no sample.
     #[inline(never)]
-    pub fn new(arena: &mut Arena<'m>, size: TableSize, sample: Option<&Sample<'a, G, Value<G, A>>>) -> Self {
+    pub fn new(
+        arena: &mut Arena<'m>,
+        size: TableSize,
+        sample: Option<&Sample<'a, G, Value<G, A>>>,
+    ) -> Self {
         const SOME: &str = "an inner cell has a value before it, and the tokens of its window";
         let (height, window) = (Self::OWN + size.lane_rows, G::PLAN.window);
         let row = |_| Row {
             values: core::array::repeat(Stripe::splat(&sample.expect(SOME).value)),
             present: core::array::repeat(Stripe::splat(&false)),
         };
-        let (rows, history) = arena.made(height * (1 + const { G::PLAN.history() }), row).split_at_mut_checked(height).unwrap_or_default();
+        let (rows, history) = arena
+            .made(height * (1 + const { G::PLAN.history() }), row)
+            .split_at_mut_checked(height)
+            .unwrap_or_default();
         let down = if window[0] > 0 { size.lane_rows + window[0] - 1 } else { 0 };
         Self {
             rows,
             history,
             newest: 0,
-            down: arena.made(down, |_| Stripe::splat(&sample.and_then(|it| it.tokens.0).expect(SOME))),
-            across: arena.made(window[1], |_| Stripe::splat(&sample.and_then(|it| it.tokens.1).expect(SOME))),
+            down: arena
+                .made(down, |_| Stripe::splat(&sample.and_then(|it| it.tokens.0).expect(SOME))),
+            across: arena.made(window[1], |_| {
+                Stripe::splat(&sample.and_then(|it| it.tokens.1).expect(SOME))
+            }),
             tables: Tables::new(arena, size),
             lengths: [[0; L]; 2],
             cells: [[0; L]; 2],
@@ -162,12 +183,24 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Column
     /// Gives a lane the rows from `cell` down, which is the first that it will compute. `offset` is
     /// the number of that row in the profile.
     #[inline(never)]
-    pub fn load(&mut self, lane: usize, job: &Job<'_, 'a, G, A>, frontier: &Frontier<'_, Value<G, A>, N>, cell: [usize; 2], offset: usize) {
+    pub fn load(
+        &mut self,
+        lane: usize,
+        job: &Job<'_, 'a, G, A>,
+        frontier: &Frontier<'_, Value<G, A>, N>,
+        cell: [usize; 2],
+        offset: usize,
+    ) {
         for (at, plane) in G::PLAN.planes.iter().enumerate().filter(|plane| plane.1.is_inner()) {
             for age in 0..plane.reach[1] {
                 let rows = self.earlier(age)[Self::OWN - plane.reach[0]..].iter_mut();
                 for (row, i) in rows.zip(cell[0] - plane.reach[0]..) {
-                    row.set(at, plane.presence, lane, &frontier.at(G::PLAN, [i, cell[1] - 1 - age])[at]);
+                    row.set(
+                        at,
+                        plane.presence,
+                        lane,
+                        &frontier.at(G::PLAN, [i, cell[1] - 1 - age])[at],
+                    );
                 }
             }
         }
@@ -176,7 +209,13 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Column
 
     /// The same without the cells.
     #[inline(always)]
-    pub fn load_tokens(&mut self, lane: usize, job: &Job<'_, 'a, G, A>, cell: [usize; 2], offset: usize) {
+    pub fn load_tokens(
+        &mut self,
+        lane: usize,
+        job: &Job<'_, 'a, G, A>,
+        cell: [usize; 2],
+        offset: usize,
+    ) {
         let (down, across) = G::tracks(&job.scene);
         let (count, stride) = (self.rows.len() - Self::OWN, Self::TABLES[ROWS] * pitch(L));
         let own = tokens(down, G::PLAN.mirrored[0], cell[0], count, G::PLAN.window[0]);
@@ -194,7 +233,9 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Column
     pub fn repeat_rows(&mut self, model: usize, lanes: Range<usize>) {
         for (at, plane) in G::PLAN.planes.iter().enumerate().filter(|plane| plane.1.is_stored()) {
             let history = if plane.has_history() { &mut *self.history } else { &mut [] };
-            self.rows.iter_mut().for_each(|row| row.repeat(at, plane.presence, model, lanes.clone()));
+            self.rows
+                .iter_mut()
+                .for_each(|row| row.repeat(at, plane.presence, model, lanes.clone()));
             history.iter_mut().for_each(|row| row.repeat(at, plane.presence, model, lanes.clone()));
         }
         self.down.iter_mut().for_each(|stripe| stripe.repeat(model, lanes.clone()));
@@ -215,7 +256,9 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Column
         for (at, plane) in G::PLAN.planes.iter().enumerate().filter(|plane| plane.1.is_inner()) {
             if plane.has_history() {
                 let copies = self.history[self.newest * height..].iter_mut();
-                copies.zip(&*self.rows).for_each(|(copy, row)| copy.copy_plane(at, plane.presence, row));
+                copies
+                    .zip(&*self.rows)
+                    .for_each(|(copy, row)| copy.copy_plane(at, plane.presence, row));
             }
             if plane.reach[0] > 0 && plane.reach[1] > 0 {
                 let (before, halo) = self.rows.split_at_mut(1);
@@ -252,7 +295,12 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Column
 
     /// Gives a lane the cells above `cell`, which is the first that it will compute.
     #[inline(always)]
-    pub fn load_halo(&mut self, lane: usize, frontier: &Frontier<'_, Value<G, A>, N>, cell: [usize; 2]) {
+    pub fn load_halo(
+        &mut self,
+        lane: usize,
+        frontier: &Frontier<'_, Value<G, A>, N>,
+        cell: [usize; 2],
+    ) {
         for (at, plane) in G::PLAN.planes.iter().enumerate().filter(|plane| plane.1.is_inner()) {
             for up in 1..plane.reach[0] + 1 {
                 let value = &frontier.at(G::PLAN, [cell[0] - up, cell[1]])[at];
@@ -275,14 +323,28 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Column
     /// Gives a lane the terms of a column. `rows` are those of the profile, `owner`
     /// numbers the job's first track, and no other lane may still need the `spare` line.
     #[inline(always)]
-    pub fn load_terms(&mut self, lane: usize, job: &Job<'_, 'a, G, A>, (rows, column): (&Range<usize>, usize), [owner, spare]: [usize; 2]) {
-        let entries = Entries { cell: [rows.start, column], count: 1, pitch: pitch(L), index: lane, stride: 0 };
+    pub fn load_terms(
+        &mut self,
+        lane: usize,
+        job: &Job<'_, 'a, G, A>,
+        (rows, column): (&Range<usize>, usize),
+        [owner, spare]: [usize; 2],
+    ) {
+        let entries = Entries {
+            cell: [rows.start, column],
+            count: 1,
+            pitch: pitch(L),
+            index: lane,
+            stride: 0,
+        };
         tabulate::<G, A, COLUMNS, ALL_AXES>(job, entries, self.tables.entries[COLUMNS]);
         if const { Self::TABLES[PAIRS] > 0 } {
             let (across, is_mirrored) = (G::tracks(&job.scene).1, G::PLAN.mirrored[1]);
             let is_by_token = const { Choice::<G, A, ALL_AXES>::MADE.is_by_token };
-            let code = if is_by_token { G::code(token_at(across, is_mirrored, column)) } else { None };
-            let entries = Entries { count: rows.len(), pitch: self.tables.line_pitch, index: 0, ..entries };
+            let code =
+                if is_by_token { G::code(token_at(across, is_mirrored, column)) } else { None };
+            let entries =
+                Entries { count: rows.len(), pitch: self.tables.line_pitch, index: 0, ..entries };
             let (line, unfilled) = self.tables.line(owner, code, spare);
             if let Some(bytes) = unfilled {
                 fill_line(job, job.algebra, entries, bytes);
@@ -313,14 +375,21 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Column
 
     /// Computes the column in all lanes, and tells whether an operator has overflowed.
     #[inline(always)]
-    pub fn compute(&mut self, simd: Simd, algebra: &A, scenes: &[&Scene<'_, 'a, G>; L], sample: &Sample<'a, G, Value<G, A>>) -> bool {
+    pub fn compute(
+        &mut self,
+        simd: Simd,
+        algebra: &A,
+        scenes: &[&Scene<'_, 'a, G>; L],
+        sample: &Sample<'a, G, Value<G, A>>,
+    ) -> bool {
         if const { Self::TABLES[PAIRS] > 0 } {
             self.tables.gather(simd, &self.offsets);
         }
         let Self { history, newest, down, across, tables, lengths, cells, .. } = self;
         let [rows, columns, pairs] = &tables.entries;
         let (tables, filler) = ([&**rows, columns, pairs], &sample.value);
-        let pass = Pass { scenes, lengths, cells, down, across, tables, history, newest: *newest, filler };
+        let pass =
+            Pass { scenes, lengths, cells, down, across, tables, history, newest: *newest, filler };
         pass.dispatch(simd, self.rows, algebra)
     }
 
@@ -333,12 +402,19 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Column
     /// Hands the frontier what the cells below a lane need of this column. `rows` are inner ones,
     /// and end with the lane's.
     #[inline(always)]
-    pub fn store_bottom(&self, lane: usize, frontier: &mut Frontier<'_, Value<G, A>, N>, rows: &Range<usize>, column: usize) {
+    pub fn store_bottom(
+        &self,
+        lane: usize,
+        frontier: &mut Frontier<'_, Value<G, A>, N>,
+        rows: &Range<usize>,
+        column: usize,
+    ) {
         for (at, plane) in G::PLAN.planes.iter().enumerate() {
             // The goal may be the last cell, which nothing else reads.
             for up in 1..plane.reach[0].min(rows.len()).max(1) + 1 {
                 let row = &self.rows[self.rows.len().saturating_sub(up)];
-                frontier.at_mut(G::PLAN, [rows.end - up, column])[at] = row.get(at, plane.presence, lane);
+                frontier.at_mut(G::PLAN, [rows.end - up, column])[at] =
+                    row.get(at, plane.presence, lane);
             }
         }
     }
@@ -346,13 +422,19 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Column
     /// Hands the frontier what the cells right of a lane need. `columns` are inner ones, and end
     /// with this one.
     #[inline(never)]
-    pub fn store_right(&mut self, lane: usize, frontier: &mut Frontier<'_, Value<G, A>, N>, columns: &Range<usize>) {
+    pub fn store_right(
+        &mut self,
+        lane: usize,
+        frontier: &mut Frontier<'_, Value<G, A>, N>,
+        columns: &Range<usize>,
+    ) {
         let first = self.cells[0][lane] as usize;
         for (at, plane) in G::PLAN.planes.iter().enumerate() {
             for age in 0..plane.reach[1].min(columns.len()) {
                 let rows = self.earlier(if plane.has_history() { age } else { 0 });
                 for (row, i) in rows[Self::OWN..].iter().zip(first..) {
-                    frontier.at_mut(G::PLAN, [i, columns.end - 1 - age])[at] = row.get(at, plane.presence, lane);
+                    frontier.at_mut(G::PLAN, [i, columns.end - 1 - age])[at] =
+                        row.get(at, plane.presence, lane);
                 }
             }
         }
@@ -361,6 +443,11 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Column
 
 /// Fills a line of the profile.
 #[inline(never)]
-fn fill_line<G: TwoTracks, A: Algebra<G>>(job: &Job<'_, '_, G, A>, algebra: &A, entries: Entries, line: &mut [u8]) {
+fn fill_line<G: TwoTracks, A: Algebra<G>>(
+    job: &Job<'_, '_, G, A>,
+    algebra: &A,
+    entries: Entries,
+    line: &mut [u8],
+) {
     tabulate::<G, A, PAIRS, ALL_AXES>(&Job { algebra, ..*job }, entries, line);
 }

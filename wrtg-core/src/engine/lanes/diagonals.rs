@@ -14,7 +14,7 @@
 use super::chunks::{Run, turns};
 use super::frontier::Frontier;
 use super::grid::{Rectangle, meet};
-use super::hoist::{SINGLE_AXES, COLUMNS, Choice, Entries, ROWS, tabulate};
+use super::hoist::{COLUMNS, Choice, Entries, ROWS, SINGLE_AXES, tabulate};
 use super::plan::{Presence, TwoTracks};
 use super::rows;
 use crate::fixpoint::Job;
@@ -44,7 +44,11 @@ struct Ring<'m, V> {
 }
 
 impl<'m, V: Clone> Ring<'m, V> {
-    fn new<G: TwoTracks, A: Algebra<G>>(arena: &mut Arena<'m>, area: &Rectangle, filler: Option<&V>) -> Self {
+    fn new<G: TwoTracks, A: Algebra<G>>(
+        arena: &mut Arena<'m>,
+        area: &Rectangle,
+        filler: Option<&V>,
+    ) -> Self {
         let (reach, counts) = const { (G::PLAN.reach, Choice::<G, A, SINGLE_AXES>::MADE.tables) };
         let size = [area.rows.len() + reach[0], area.columns.len() + reach[1]];
         let count = turns::<G>() * G::PLAN.planes.len() * size[0];
@@ -66,7 +70,12 @@ impl<'m, V: Clone> Ring<'m, V> {
 
     /// Copies a cell from the frontier, unless it lacks a value that inner cells rely on.
     #[inline(always)]
-    fn import<G: TwoTracks, const N: usize>(&mut self, frontier: &Frontier<'_, V, N>, sum: usize, row: usize) -> bool {
+    fn import<G: TwoTracks, const N: usize>(
+        &mut self,
+        frontier: &Frontier<'_, V, N>,
+        sum: usize,
+        row: usize,
+    ) -> bool {
         let (cell, mut is_whole) = (frontier.at(G::PLAN, [row, sum - row]), true);
         for (at, plane) in G::PLAN.planes.iter().enumerate() {
             if plane.is_inner() && plane.reach != [0, 0] {
@@ -85,7 +94,12 @@ impl<'m, V: Clone> Ring<'m, V> {
 
     /// Copies a cell of a run to the frontier.
     #[inline(always)]
-    fn export<G: TwoTracks, const N: usize>(&self, frontier: &mut Frontier<'_, V, N>, sum: usize, row: usize) {
+    fn export<G: TwoTracks, const N: usize>(
+        &self,
+        frontier: &mut Frontier<'_, V, N>,
+        sum: usize,
+        row: usize,
+    ) {
         let cell = frontier.at_mut(G::PLAN, [row, sum - row]);
         for (at, plane) in G::PLAN.planes.iter().enumerate() {
             let index = self.index::<G>(sum, at, row);
@@ -101,7 +115,11 @@ impl<'m, V: Clone> Ring<'m, V> {
 /// The bytes for a rectangle of at most this size.
 pub(super) fn bytes<G: TwoTracks, A: Algebra<G>>([rows, columns]: [usize; 2]) -> usize {
     let ([up, left], mut arena) = (G::PLAN.reach, Arena::measuring());
-    Ring::<Value<G, A>>::new::<G, A>(&mut arena, &Rectangle::new(up..up + rows, left..left + columns), None);
+    Ring::<Value<G, A>>::new::<G, A>(
+        &mut arena,
+        &Rectangle::new(up..up + rows, left..left + columns),
+        None,
+    );
     arena.size()
 }
 
@@ -110,7 +128,8 @@ pub(super) fn bytes<G: TwoTracks, A: Algebra<G>>([rows, columns]: [usize; 2]) ->
 fn crossing(area: &Rectangle, diagonals: &Range<isize>, sum: usize) -> Range<usize> {
     // The cell of row `i` is on the diagonal `sum - 2 * i`.
     let row_past = |diagonal: isize| sum.saturating_add_signed(2 - diagonal) / 2;
-    let by_columns = (sum + 1).saturating_sub(area.columns.end)..(sum + 1).saturating_sub(area.columns.start);
+    let by_columns =
+        (sum + 1).saturating_sub(area.columns.end)..(sum + 1).saturating_sub(area.columns.start);
     meet(&meet(&area.rows, &by_columns), &(row_past(diagonals.end)..row_past(diagonals.start)))
 }
 
@@ -126,8 +145,14 @@ pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const C: usize, const N: usize>(
     mut observer: Option<&mut rows::Observer<'_, Value<G, A>, N>>,
 ) {
     let (grid, [up, left]) = (frontier.grid, G::PLAN.reach);
-    let (mut ring, simd) = (Ring::new::<G, A>(&mut { arena }, area, Some(&filler)), Simd::new(job.settings.instructions));
-    let around = Rectangle::new(area.rows.start - up..area.rows.end, area.columns.start - left..area.columns.end);
+    let (mut ring, simd) = (
+        Ring::new::<G, A>(&mut { arena }, area, Some(&filler)),
+        Simd::new(job.settings.instructions),
+    );
+    let around = Rectangle::new(
+        area.rows.start - up..area.rows.end,
+        area.columns.start - left..area.columns.end,
+    );
     let near = grid.diagonals_near(G::PLAN, area);
     let (mut tabulated, mut overflowed) = ([0..0, 0..0], false);
     for sum in around.rows.start + around.columns.start..area.rows.end + area.columns.end - 1 {
@@ -138,7 +163,9 @@ pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const C: usize, const N: usize>(
             run = meet(&run, &(known.start + up..known.end + up));
         }
         // The observer is to see the last cell of each row.
-        let ends_row = G::PLAN.gathers && !cells.is_empty() && grid.columns(cells.start).end == sum - cells.start + 1;
+        let ends_row = G::PLAN.gathers
+            && !cells.is_empty()
+            && grid.columns(cells.start).end == sum - cells.start + 1;
         run.start = run.start.max(cells.start + usize::from(ends_row));
         if run.len() < C {
             run = cells.end..cells.end;
@@ -146,7 +173,8 @@ pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const C: usize, const N: usize>(
             ring.tabulate::<G, A>(job, &mut tabulated, sum, &run);
             overflowed |= ring.compute::<G, A, C, N>(job, simd, &filler, sum, &run);
             // Later tiles need the last rows and columns.
-            let last_columns = run.start..run.end.min((sum + left + 1).saturating_sub(area.columns.end));
+            let last_columns =
+                run.start..run.end.min((sum + left + 1).saturating_sub(area.columns.end));
             let last_rows = run.start.max(area.rows.end.saturating_sub(up))..run.end;
             last_columns.chain(last_rows).for_each(|row| ring.export::<G, N>(frontier, sum, row));
         }
@@ -180,7 +208,13 @@ pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const C: usize, const N: usize>(
 impl<V: Clone> Ring<'_, V> {
     /// Evaluates the terms of those rows and columns of a run that are not yet `tabulated`.
     #[inline(always)]
-    fn tabulate<G: TwoTracks, A: Algebra<G>>(&mut self, job: &Job<'_, '_, G, A>, tabulated: &mut [Range<usize>; 2], sum: usize, run: &Range<usize>) {
+    fn tabulate<G: TwoTracks, A: Algebra<G>>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        tabulated: &mut [Range<usize>; 2],
+        sum: usize,
+        run: &Range<usize>,
+    ) {
         let counts = const { Choice::<G, A, SINGLE_AXES>::MADE.tables };
         let mut missing = |axis: usize, wanted: Range<usize>| {
             let done = &mut tabulated[axis];
@@ -192,17 +226,29 @@ impl<V: Clone> Ring<'_, V> {
             missing
         };
         let (first, size) = (self.first, self.size);
-        let entries = |axis: usize, cell: [usize; 2]| {
-            Entries { cell, count: 1, pitch: size[axis] * 8, index: cell[axis] - first[axis], stride: 0 }
+        let entries = |axis: usize, cell: [usize; 2]| Entries {
+            cell,
+            count: 1,
+            pitch: size[axis] * 8,
+            index: cell[axis] - first[axis],
+            stride: 0,
         };
         if counts[ROWS] > 0 {
             for row in missing(ROWS, run.clone()) {
-                tabulate::<G, A, ROWS, SINGLE_AXES>(job, entries(ROWS, [row, sum - row]), self.tables[ROWS]);
+                tabulate::<G, A, ROWS, SINGLE_AXES>(
+                    job,
+                    entries(ROWS, [row, sum - row]),
+                    self.tables[ROWS],
+                );
             }
         }
         if counts[COLUMNS] > 0 {
             for column in missing(COLUMNS, sum + 1 - run.end..sum + 1 - run.start) {
-                tabulate::<G, A, COLUMNS, SINGLE_AXES>(job, entries(COLUMNS, [sum - column, column]), self.tables[COLUMNS]);
+                tabulate::<G, A, COLUMNS, SINGLE_AXES>(
+                    job,
+                    entries(COLUMNS, [sum - column, column]),
+                    self.tables[COLUMNS],
+                );
             }
         }
     }
@@ -218,14 +264,23 @@ impl<V: Clone> Ring<'_, V> {
         run: &Range<usize>,
     ) -> bool {
         let tables = [&*self.tables[ROWS], &*self.tables[COLUMNS]];
-        let pass = Run { scene: &job.scene, tables, first: self.first, size: self.size, sum, rows: run.clone() };
+        let pass = Run {
+            scene: &job.scene,
+            tables,
+            first: self.first,
+            size: self.size,
+            sum,
+            rows: run.clone(),
+        };
         simd.run::<false, _, _, _, _, _>(
             self.values,
             self.present,
             job.algebra,
             job.scene.grammar,
             #[inline(always)]
-            |values, present, algebra, grammar, _| pass.compute::<A, C, N>((values, present), algebra, grammar, filler),
+            |values, present, algebra, grammar, _| {
+                pass.compute::<A, C, N>((values, present), algebra, grammar, filler)
+            },
         )
     }
 }

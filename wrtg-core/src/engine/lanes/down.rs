@@ -29,7 +29,11 @@ use crate::weight::{Algebra, Value};
 /// The distinct tokens of the second track whose lines of the profile are kept.
 const KEPT_LINES: usize = 48;
 
-fn table_size<G: TwoTracks, A: Algebra<G>>(algebra: &A, lanes: usize, [rows, columns]: [usize; 2]) -> TableSize {
+fn table_size<G: TwoTracks, A: Algebra<G>>(
+    algebra: &A,
+    lanes: usize,
+    [rows, columns]: [usize; 2],
+) -> TableSize {
     TableSize {
         lanes,
         counts: const { Choice::<G, A, ALL_AXES>::MADE.tables },
@@ -42,7 +46,10 @@ fn table_size<G: TwoTracks, A: Algebra<G>>(algebra: &A, lanes: usize, [rows, col
 }
 
 /// The bytes for a rectangle of at most this size.
-pub(super) fn bytes<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(algebra: &A, size: [usize; 2]) -> usize {
+pub(super) fn bytes<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
+    algebra: &A,
+    size: [usize; 2],
+) -> usize {
     let mut arena = Arena::measuring();
     Column::<G, A, L, N>::new(&mut arena, table_size(algebra, L, size), None);
     arena.size()
@@ -79,7 +86,10 @@ pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
             lanes.load_terms(0, job, (rows, column), [0, turn % L]);
             (0, turn + 1..L)
         } else {
-            (L - 1, 0..column + 1 - columns.end)
+            // This lane has handed on its last column only now.
+            let finished = column - columns.end;
+            lanes.repeat_rows(L - 1, finished..finished + 1);
+            (L - 1, 0..finished + 1)
         };
         if !idle.is_empty() {
             lanes.repeat_halo(model, idle.clone());
@@ -91,7 +101,6 @@ pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
         }
         if let Some(finished) = (column + 1).checked_sub(columns.end) {
             lanes.store_right(finished, frontier, columns);
-            lanes.repeat_rows(L - 1, finished..finished + 1);
         }
     }
     if overflowed {

@@ -46,7 +46,11 @@ impl<V: Clone, const N: usize> Default for Totals<V, N> {
 impl<V: Clone + PartialEq, const N: usize> Totals<V, N> {
     /// Adds the sums in the last cell of the next row.
     #[inline(always)]
-    pub fn add<G: TwoTracks, A: Weighing<G, V>>(&mut self, job: &Job<'_, '_, G, A>, cell: &Cell<V, N>) {
+    pub fn add<G: TwoTracks, A: Weighing<G, V>>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        cell: &Cell<V, N>,
+    ) {
         for plane in gathering::<G>() {
             self.0[plane] = plus(job, self.0[plane].take(), cell[plane].clone());
         }
@@ -54,7 +58,11 @@ impl<V: Clone + PartialEq, const N: usize> Totals<V, N> {
 
     /// The value of the goal, given the last cell.
     #[inline(always)]
-    pub fn finish<G: TwoTracks, A: Weighing<G, V>>(mut self, job: &Job<'_, '_, G, A>, last: &Cell<V, N>) -> Option<V> {
+    pub fn finish<G: TwoTracks, A: Weighing<G, V>>(
+        mut self,
+        job: &Job<'_, '_, G, A>,
+        last: &Cell<V, N>,
+    ) -> Option<V> {
         match const { start_plane::<G>() } {
             Some(plane) => last[plane].clone(),
             None => gathering::<G>().fold(None, |sum, plane| plus(job, sum, self.0[plane].take())),

@@ -73,7 +73,8 @@ impl Rectangle {
     /// The diagonals that cross it.
     #[inline(always)]
     pub fn diagonals(&self) -> Range<isize> {
-        diagonal([self.rows.end, self.columns.start + 1])..diagonal([self.rows.start, self.columns.end])
+        diagonal([self.rows.end, self.columns.start + 1])
+            ..diagonal([self.rows.start, self.columns.end])
     }
 }
 
@@ -205,7 +206,11 @@ pub(super) fn spans(plan: &Plan, lengths: [usize; 2], [i, j]: [usize; 2]) -> [us
 
 /// The places of the instance of a step in a cell, and room for two splits.
 #[inline(always)]
-pub(super) fn places<G: TwoTracks>(step: usize, lengths: [usize; 2], cell: [usize; 2]) -> [usize; 6] {
+pub(super) fn places<G: TwoTracks>(
+    step: usize,
+    lengths: [usize; 2],
+    cell: [usize; 2],
+) -> [usize; 6] {
     let spans = spans(G::PLAN, lengths, cell);
     let Subject::Gathered(rule) = G::PLAN.planes[G::PLAN.steps[step].plane].subject else {
         return [spans[0], spans[1], spans[2], spans[3], 0, 0];
@@ -239,7 +244,13 @@ pub(super) fn token_at<T: Copy>(track: &[T], is_mirrored: bool, position: usize)
 
 /// The tokens in the windows of `count` rows or columns from `first` on.
 #[inline(always)]
-pub(super) fn tokens<T>(track: &[T], is_mirrored: bool, first: usize, count: usize, window: usize) -> &[T] {
+pub(super) fn tokens<T>(
+    track: &[T],
+    is_mirrored: bool,
+    first: usize,
+    count: usize,
+    window: usize,
+) -> &[T] {
     let length = if window > 0 { count + window - 1 } else { return &[] };
     let start = if is_mirrored { track.len() + window - first - length } else { first - window };
     &track[start..][..length]

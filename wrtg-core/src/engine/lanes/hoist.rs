@@ -77,13 +77,23 @@ impl Hoisting {
         all
     }
 
-    const fn add_step(&mut self, plan: &Plan, model: &Model, arms: &Arms, [at, rule]: [usize; 2], axes: usize) {
+    const fn add_step(
+        &mut self,
+        plan: &Plan,
+        model: &Model,
+        arms: &Arms,
+        [at, rule]: [usize; 2],
+        axes: usize,
+    ) {
         let (step, pieces) = (&plan.steps[at], pieces(model, rule));
         let mut guarded = 0;
         if let Some(guard) = step.guard {
             guarded = guard.pieces;
-            if guard.is_costly && let Some(axis) = axis_of(pieces, guarded, true, axes) {
-                let hoisted = Hoisted { step: at, term: None, axis, table: 0, fills: true, pieces: guarded };
+            if guard.is_costly
+                && let Some(axis) = axis_of(pieces, guarded, true, axes)
+            {
+                let hoisted =
+                    Hoisted { step: at, term: None, axis, table: 0, fills: true, pieces: guarded };
                 self.add(plan, model, arms, hoisted);
             }
         }
@@ -107,7 +117,12 @@ impl Hoisting {
             // Even a cheap weight has to be tested, and perhaps to have its logarithm taken.
             if let Some(axis) = axis_of(pieces, read | guarded, true, axes) {
                 let (term, pieces) = (Some(number), read | guarded);
-                self.add(plan, model, arms, Hoisted { step: at, term, axis, table: 0, fills: true, pieces });
+                self.add(
+                    plan,
+                    model,
+                    arms,
+                    Hoisted { step: at, term, axis, table: 0, fills: true, pieces },
+                );
             }
             rest &= rest - 1;
         }
@@ -141,7 +156,9 @@ impl Hoisting {
     pub const fn nth(&self, step: usize, mut nth: usize) -> Option<Hoisted> {
         let mut at = 0;
         while at < self.count {
-            if let Some(hoisted) = self.uses[at] && hoisted.step == step {
+            if let Some(hoisted) = self.uses[at]
+                && hoisted.step == step
+            {
                 if nth == 0 {
                     return Some(hoisted);
                 }
@@ -208,7 +225,8 @@ const fn lowest<'m>(plan: &Plan, model: &'m Model, step: usize, set: u64) -> Opt
 /// Whether two uses have the same value in every cell: one expression on pieces that lie alike.
 const fn is_same(plan: &Plan, model: &Model, arms: &Arms, a: &Hoisted, b: &Hoisted) -> bool {
     const fn is_plain(plan: &Plan, step: &Step) -> bool {
-        step.guard.is_none() && matches!(plan.planes[step.plane].subject, super::Subject::Nonterminal(_))
+        step.guard.is_none()
+            && matches!(plan.planes[step.plane].subject, super::Subject::Nonterminal(_))
     }
     const fn is_at(a: Cut, b: Cut) -> bool {
         a.0 == b.0 && a.1 == b.1
@@ -263,7 +281,10 @@ pub(super) use each_use;
 
 /// The bytes of an entry; 0 for a term that is no plain number, and so stays in the loop.
 #[inline(always)]
-pub(super) fn width<G: TwoTracks, A: Algebra<G>, const R: usize>(algebra: &A, hoisted: Hoisted) -> usize {
+pub(super) fn width<G: TwoTracks, A: Algebra<G>, const R: usize>(
+    algebra: &A,
+    hoisted: Hoisted,
+) -> usize {
     match hoisted.term {
         Some(term) => term_bytes::<G, A, R>(algebra, term),
         None => 1,

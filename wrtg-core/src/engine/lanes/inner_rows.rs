@@ -25,16 +25,21 @@ pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const N: usize>(
     let (window, mirrored) = const { (G::PLAN.window, G::PLAN.mirrored) };
     let input = job.scene.input.clone();
     let scene = Scene { input: &input, ..job.scene };
-    let ([up, left], depth, (down, across)) = (grid.reach(G::PLAN), grid.depth(G::PLAN), G::tracks(&scene));
-    let (lengths, is_within, mut marks) = ([down.len(), across.len()], grid.holds(area), Marks::NONE);
+    let ([up, left], depth, (down, across)) =
+        (grid.reach(G::PLAN), grid.depth(G::PLAN), G::tracks(&scene));
+    let (lengths, is_within, mut marks) =
+        ([down.len(), across.len()], grid.holds(area), Marks::NONE);
     for row in area.rows.clone() {
-        let columns = if is_within { area.columns.clone() } else { meet(&area.columns, &grid.columns(row)) };
+        let columns =
+            if is_within { area.columns.clone() } else { meet(&area.columns, &grid.columns(row)) };
         if columns.is_empty() {
             continue;
         }
         // The row's cells have the diagonals from `left` on, among those that they can reach.
-        let (count, lowest) = (columns.end - columns.start, diagonal([row, columns.start]) - left.cast_signed());
-        let cells = &mut cells[(lowest - first).cast_unsigned() * depth..][..(left + count + up) * depth];
+        let (count, lowest) =
+            (columns.end - columns.start, diagonal([row, columns.start]) - left.cast_signed());
+        let cells =
+            &mut cells[(lowest - first).cast_unsigned() * depth..][..(left + count + up) * depth];
         let own = |done: usize| (left + done) * depth + (row & (depth - 1));
         let down: [_; WIDEST_WINDOW] = from_fn(
             #[inline(always)]
@@ -46,8 +51,16 @@ pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const N: usize>(
         while done < count {
             // As this loop has another inside, the compiler does not turn its choices between two
             // values into branches, which the processor could not predict.
-            while done < count && !last.as_ref().is_some_and(|last| Near::<G, _, N>::new(cells, last, [left + done, depth, row]).is_whole()) {
-                edge_cell(job, &mut Frontier { cells, first: lowest, grid, origin: &empty() }, [row, columns.start + done]);
+            while done < count
+                && !last.as_ref().is_some_and(|last| {
+                    Near::<G, _, N>::new(cells, last, [left + done, depth, row]).is_whole()
+                })
+            {
+                edge_cell(
+                    job,
+                    &mut Frontier { cells, first: lowest, grid, origin: &empty() },
+                    [row, columns.start + done],
+                );
                 (last, done) = (unpack(&cells[own(done)]), done + 1);
             }
             let Some(before) = last.as_ref().filter(|_| done < count) else { break };
@@ -99,7 +112,11 @@ struct Near<'n, G, V, const N: usize> {
 
 impl<'n, G: TwoTracks, V: Clone, const N: usize> Near<'n, G, V, N> {
     #[inline(always)]
-    fn new(cells: &'n [Cell<V, N>], last: &'n Computed<V, N>, [own, depth, row]: [usize; 3]) -> Self {
+    fn new(
+        cells: &'n [Cell<V, N>],
+        last: &'n Computed<V, N>,
+        [own, depth, row]: [usize; 3],
+    ) -> Self {
         Self { cells, last, own, depth, row, is_whole: true, grammar: PhantomData }
     }
 
@@ -119,7 +136,8 @@ impl<G: TwoTracks, V: Clone, const N: usize> Surroundings<V> for Near<'_, G, V, 
         if [up, left] == [0, 1] {
             return (self.last.values[plane].clone(), self.last.present[plane]);
         }
-        let cell = &self.cells[(self.own + up - left) * self.depth + ((self.row - up) & (self.depth - 1))];
+        let cell =
+            &self.cells[(self.own + up - left) * self.depth + ((self.row - up) & (self.depth - 1))];
         match &cell[plane] {
             Some(value) => (value.clone(), true),
             None => (self.last.values[plane].clone(), false),
@@ -138,7 +156,8 @@ impl<G: TwoTracks, V: Clone, const N: usize> EachStep for Near<'_, G, V, N> {
         if const {
             let step = &G::PLAN.steps[S];
             let is_elsewhere = step.is_inner && step.back[0] + step.back[1] > 0;
-            is_elsewhere && matches!(step.child, Some(child) if matches!(G::PLAN.planes[child].presence, Presence::Always))
+            is_elsewhere
+                && matches!(step.child, Some(child) if matches!(G::PLAN.planes[child].presence, Presence::Always))
         } {
             self.is_whole = self.is_whole && self.child::<S>().1;
         }

@@ -52,16 +52,23 @@ fn reserve<T>(list: &mut Vec<T>, count: usize) -> Result<(), Error> {
 
 impl<V: Clone + PartialEq, const N: usize> Kept<V, N> {
     /// Parses, and gives the value of the goal.
-    pub fn new<G: TwoTracks, A: Weighing<G, V>>(job: &Job<'_, '_, G, A>, sweep: &Sweep, heap: &mut Heap) -> Result<(Self, Option<V>), Error> {
+    pub fn new<G: TwoTracks, A: Weighing<G, V>>(
+        job: &Job<'_, '_, G, A>,
+        sweep: &Sweep,
+        heap: &mut Heap,
+    ) -> Result<(Self, Option<V>), Error> {
         let (Sweep { grid, tiling, .. }, meter) = (sweep, job.scene.meter);
         let (mut edges, mut sums, mut cells) = (Vec::new(), Vec::new(), 0_usize);
         for tile in (0..tiling.counts[tiling.outer]).flat_map(|slab| tiling.slab(grid, slab).1) {
-            let count = grid.diagonals_near(G::PLAN, &tiling.area(grid, tile)).len() * grid.depth(G::PLAN);
+            let count =
+                grid.diagonals_near(G::PLAN, &tiling.area(grid, tile)).len() * grid.depth(G::PLAN);
             meter.reserve(count.saturating_mul(size_of::<Cell<V, N>>()).saturating_add(64))?;
             cells += count;
         }
         let count = (grid.lengths[0] + 1).saturating_mul(gathering::<G>().count());
-        meter.reserve(count.saturating_mul(size_of::<Option<V>>()).saturating_add(sweep.bytes::<V, N>()))?;
+        meter.reserve(
+            count.saturating_mul(size_of::<Option<V>>()).saturating_add(sweep.bytes::<V, N>()),
+        )?;
         reserve(&mut edges, cells)?;
         reserve(&mut sums, count)?;
         sums.resize(count, None);
@@ -108,14 +115,25 @@ impl<V: Clone + PartialEq, const N: usize> Kept<V, N> {
     }
 
     /// A value that a step in this tile reads from an earlier one, from a cell in the band.
-    pub fn before<G: TwoTracks>(&self, tile: [usize; 2], cell: [usize; 2], plane: usize) -> Option<&V> {
+    pub fn before<G: TwoTracks>(
+        &self,
+        tile: [usize; 2],
+        cell: [usize; 2],
+        plane: usize,
+    ) -> Option<&V> {
         let first = self.grid.diagonals_near(G::PLAN, &self.tiling.area(&self.grid, tile)).start;
-        let index = Frontier { cells: &mut [], first, grid: &self.grid, origin: &self.apart[0] }.index(G::PLAN, cell);
+        let index = Frontier { cells: &mut [], first, grid: &self.grid, origin: &self.apart[0] }
+            .index(G::PLAN, cell);
         self.edges[self.places.get(&tile)?.clone()][index][plane].as_ref()
     }
 
     /// A value of any cell. It is absent, too, once the memory limit is passed.
-    pub fn get<G: TwoTracks, A: Weighing<G, V>>(&mut self, job: &Job<'_, '_, G, A>, cell: [usize; 2], plane: usize) -> Option<&V> {
+    pub fn get<G: TwoTracks, A: Weighing<G, V>>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        cell: [usize; 2],
+        plane: usize,
+    ) -> Option<&V> {
         if !self.grid.is_in_band(cell) {
             let apart = [[0, 0], self.grid.lengths].iter().position(|&end| end == cell)?;
             return self.apart[apart][plane].as_ref();
@@ -131,7 +149,8 @@ impl<V: Clone + PartialEq, const N: usize> Kept<V, N> {
             if found.is_none() {
                 (area.rows.end, area.columns.end) = (cell[0] + 1, cell[1] + 1);
             }
-            let old = found.map(|_| 0).or((self.whole.len() == WHOLE_TILES).then_some(WHOLE_TILES - 1));
+            let old =
+                found.map(|_| 0).or((self.whole.len() == WHOLE_TILES).then_some(WHOLE_TILES - 1));
             let old = old.map(|at| self.whole.remove(at));
             let whole = self.refill(job, tile, area, old).ok()?;
             self.whole.insert(0, whole);
@@ -151,7 +170,8 @@ impl<V: Clone + PartialEq, const N: usize> Kept<V, N> {
         old: Option<Whole<V, N>>,
     ) -> Result<Whole<V, N>, Error> {
         let (grid, meter) = (&self.grid, job.scene.meter);
-        let (mut cells, mut starts, freed) = old.map_or_else(Default::default, |old| (old.cells, old.starts, old.bytes));
+        let (mut cells, mut starts, freed) =
+            old.map_or_else(Default::default, |old| (old.cells, old.starts, old.bytes));
         starts.clear();
         let mut count = 0;
         for row in area.rows.clone() {

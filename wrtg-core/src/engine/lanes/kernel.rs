@@ -14,10 +14,10 @@
 use super::hoist::{ALL_AXES, COLUMNS, Choice, PAIRS, ROWS, read_bits};
 use super::lane::{Computed, Place, Surroundings, compute};
 use super::plan::{EachStep, Presence, TwoTracks};
-use crate::weight::Stripe;
 use super::tables::pitch;
 use crate::language::Scene;
 use crate::run::simd::Simd;
+use crate::weight::Stripe;
 use crate::weight::{Algebra, LaneMarks, Monoid, MonoidOf, Value};
 use core::marker::PhantomData;
 
@@ -36,7 +36,8 @@ pub(super) struct Row<S, F, const N: usize> {
     pub present: [F; N],
 }
 
-pub(super) type RowOf<G, A, const L: usize, const N: usize> = Row<Values<G, A, L>, <G as TwoTracks>::Flags<L>, N>;
+pub(super) type RowOf<G, A, const L: usize, const N: usize> =
+    Row<Values<G, A, L>, <G as TwoTracks>::Flags<L>, N>;
 
 /// What the loop reads, beside its rows.
 pub(super) struct Pass<'s, 'a, G: TwoTracks + 'a, A: Algebra<G>, const L: usize, const N: usize> {
@@ -74,7 +75,8 @@ impl<'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Pass<'_, '
 
     #[inline(always)]
     fn run(&self, rows: &mut [RowOf<G, A, L, N>], algebra: &A, grammar: &G) -> bool {
-        let (window, halo, history) = const { (G::PLAN.window, G::PLAN.reach[0], G::PLAN.history()) };
+        let (window, halo, history) =
+            const { (G::PLAN.window, G::PLAN.reach[0], G::PLAN.history()) };
         let counts = const { Choice::<G, A, ALL_AXES>::MADE.tables };
         let (height, meter) = (rows.len(), self.scenes[0].meter);
         let (mut diagonal, mut up) = (rows[0].clone(), rows[halo].clone());
@@ -86,7 +88,8 @@ impl<'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Pass<'_, '
         for row in 0..count {
             let at = halo + 1 + row;
             let (above, rest) = rows.split_at_mut(at);
-            let (own, down) = (&mut rest[0], if window[0] > 0 { &down[row..row + window[0]] } else { &[] });
+            let (own, down) =
+                (&mut rest[0], if window[0] > 0 { &down[row..row + window[0]] } else { &[] });
             let bytes = [counts[ROWS] * pitch(L), counts[PAIRS] * pitch(L)];
             let tables = [
                 &self.tables[ROWS][row * bytes[0]..][..bytes[0]],
@@ -97,7 +100,8 @@ impl<'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Pass<'_, '
                 0 => &above[at - up],
                 _ => &self.history[(self.newest + left - 1) % history.max(1) * height + at - up],
             };
-            let mut far = FarRows::<G, _, _> { rows: [None; MOST_STEPS], find, grammar: PhantomData };
+            let mut far =
+                FarRows::<G, _, _> { rows: [None; MOST_STEPS], find, grammar: PhantomData };
             if const { G::PLAN.reach[0] > 1 || G::PLAN.reach[1] > 1 } {
                 G::each_step(&mut far);
             }
@@ -130,7 +134,14 @@ impl<'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Pass<'_, '
                     marks.note(lane, computed.marks);
                 }
                 let (diagonal, up, own, computed) = (&mut diagonal, &mut up, &mut *own, &computed);
-                G::each_step(&mut Store::<G, _, L, N> { diagonal, up, own, computed, lane, grammar: PhantomData });
+                G::each_step(&mut Store::<G, _, L, N> {
+                    diagonal,
+                    up,
+                    own,
+                    computed,
+                    lane,
+                    grammar: PhantomData,
+                });
             }
             // The next lane starts below one of the last two rows.
             if at + 2 >= height {
@@ -168,7 +179,9 @@ struct Near<'r, G: TwoTracks, V, const L: usize, const N: usize> {
     grammar: PhantomData<G>,
 }
 
-impl<G: TwoTracks, V: Stripe, const L: usize, const N: usize> Surroundings<V::Item> for Near<'_, G, V, L, N> {
+impl<G: TwoTracks, V: Stripe, const L: usize, const N: usize> Surroundings<V::Item>
+    for Near<'_, G, V, L, N>
+{
     #[inline(always)]
     fn child<const S: usize>(&self) -> (V::Item, bool) {
         let (back, child) = const { (G::PLAN.steps[S].back, G::PLAN.steps[S].child) };
@@ -198,15 +211,19 @@ struct Store<'r, G: TwoTracks, V: Stripe, const L: usize, const N: usize> {
     grammar: PhantomData<G>,
 }
 
-impl<G: TwoTracks, V: Stripe<Item: Clone>, const L: usize, const N: usize> EachStep for Store<'_, G, V, L, N> {
+impl<G: TwoTracks, V: Stripe<Item: Clone>, const L: usize, const N: usize> EachStep
+    for Store<'_, G, V, L, N>
+{
     #[inline(always)]
     fn step<const S: usize, const R: usize>(&mut self) {
         if const { !G::PLAN.is_last_inner(S) } {
             return;
         }
-        let (at, plane) = const { (G::PLAN.steps[S].plane, G::PLAN.planes[G::PLAN.steps[S].plane]) };
+        let (at, plane) =
+            const { (G::PLAN.steps[S].plane, G::PLAN.planes[G::PLAN.steps[S].plane]) };
         let (lane, value) = (self.lane, &self.computed.values[at]);
-        let (is_stored, is_tracked) = (plane.is_stored(), matches!(plane.presence, Presence::Sometimes));
+        let (is_stored, is_tracked) =
+            (plane.is_stored(), matches!(plane.presence, Presence::Sometimes));
         if plane.reach[0] > 0 && plane.reach[1] > 0 {
             self.diagonal.values[at].set(lane, self.own.values[at].get(lane));
             if is_tracked {
@@ -234,7 +251,8 @@ struct Spill<'r, G: TwoTracks, V, const L: usize, const N: usize> {
 impl<G: TwoTracks, V: Clone, const L: usize, const N: usize> EachStep for Spill<'_, G, V, L, N> {
     #[inline(always)]
     fn step<const S: usize, const R: usize>(&mut self) {
-        if const { G::PLAN.is_last_inner(S) && !G::PLAN.planes[G::PLAN.steps[S].plane].is_stored() } {
+        if const { G::PLAN.is_last_inner(S) && !G::PLAN.planes[G::PLAN.steps[S].plane].is_stored() }
+        {
             let at = const { G::PLAN.steps[S].plane };
             self.own.values[at] = self.up.values[at].clone();
         }

@@ -111,7 +111,9 @@ impl<G: TwoTracks, A: Algebra<G>, X: Surroundings<Value<G, A>>, const N: usize, 
         let step = const { &G::PLAN.steps[S] };
         let (child, is_present) = match (step.child, step.back) {
             (None, _) => (self.computed.values[step.plane].clone(), true),
-            (Some(plane), [0, 0]) => (self.computed.values[plane].clone(), self.computed.present[plane]),
+            (Some(plane), [0, 0]) => {
+                (self.computed.values[plane].clone(), self.computed.present[plane])
+            }
             (Some(_), _) => self.surroundings.child::<S>(),
         };
         let is_sure = const {
@@ -144,7 +146,8 @@ impl<G: TwoTracks, A: Algebra<G>, X: Surroundings<Value<G, A>>, const N: usize, 
                 return;
             }
             let (entries, marks) = (self.entries, Cell::new(self.computed.marks));
-            let operands = Supplied::<G, A, S, AXES> { child, entries, marks, grammar: PhantomData };
+            let operands =
+                Supplied::<G, A, S, AXES> { child, entries, marks, grammar: PhantomData };
             let term = A::apply::<R>(self.algebra, R, site, &operands);
             self.computed.marks = operands.marks.get();
             term

@@ -86,7 +86,10 @@ const fn crosses_bands<G: TwoTracks>() -> bool {
 
 impl<const N: usize> Lanes<N> {
     #[inline(always)]
-    fn sweep<G: TwoTracks, A: Algebra<G>>(job: &Job<'_, '_, G, A>, purpose: Purpose) -> Result<Sweep, Stop> {
+    fn sweep<G: TwoTracks, A: Algebra<G>>(
+        job: &Job<'_, '_, G, A>,
+        purpose: Purpose,
+    ) -> Result<Sweep, Stop> {
         if crosses_bands::<G>() && job.settings.band.is_some() {
             return Err(Stop::Declined);
         }
@@ -121,25 +124,42 @@ impl<G: TwoTracks, A: Algebra<G>, const N: usize> Engine<G, A> for Lanes<N> {
         Ok(Self::sweep(job, Purpose::Value)?.bytes::<Value<G, A>, N>())
     }
 
-    fn value_in(job: &Job<'_, '_, G, A>, arena: &mut Arena<'_>) -> Result<Option<Value<G, A>>, Stop> {
-        Ok(Self::sweep(job, Purpose::Value)?.run::<G, A, N>(job, core::mem::replace(arena, Arena::measuring()), None)?)
+    fn value_in(
+        job: &Job<'_, '_, G, A>,
+        arena: &mut Arena<'_>,
+    ) -> Result<Option<Value<G, A>>, Stop> {
+        Ok(Self::sweep(job, Purpose::Value)?.run::<G, A, N>(
+            job,
+            core::mem::replace(arena, Arena::measuring()),
+            None,
+        )?)
     }
 
     #[cfg(feature = "alloc")]
     #[inline(always)]
-    fn value(job: &Job<'_, '_, G, A>, LanesCache(heap, _): &mut Self::Cache) -> Result<Estimate<Value<G, A>>, Stop> {
+    fn value(
+        job: &Job<'_, '_, G, A>,
+        LanesCache(heap, _): &mut Self::Cache,
+    ) -> Result<Estimate<Value<G, A>>, Stop> {
         #[cfg(feature = "rayon")]
         if job.settings.threads {
             let sweep = Self::sweep(job, Purpose::Threads)?;
             if threads::is_worth(&sweep) {
-                return Ok(Estimate { value: threads::run::<G, A, N>(job, &sweep, heap)?, doubt: None });
+                return Ok(Estimate {
+                    value: threads::run::<G, A, N>(job, &sweep, heap)?,
+                    doubt: None,
+                });
             }
         }
         Ok(Estimate { value: Self::run(job, heap, None)?, doubt: None })
     }
 
     #[cfg(feature = "alloc")]
-    fn values(batch: Batch<'_, '_, G, A>, LanesCache(heap, _): &mut Self::Cache, results: &mut [Option<Goal<G, A>>]) {
+    fn values(
+        batch: Batch<'_, '_, G, A>,
+        LanesCache(heap, _): &mut Self::Cache,
+        results: &mut [Option<Goal<G, A>>],
+    ) {
         if const { tile::has_lanes::<G, Value<G, A>>() } {
             if batch.settings.band.is_none() {
                 tile::with_lanes!(Value<G, A>, L => across::values::<G, A, L, N>(&batch, heap, results));
@@ -148,11 +168,18 @@ impl<G: TwoTracks, A: Algebra<G>, const N: usize> Engine<G, A> for Lanes<N> {
     }
 
     #[cfg(feature = "alloc")]
-    fn visit(job: &Job<'_, '_, G, A>, LanesCache(heap, _): &mut Self::Cache, nonterminal: usize, visit: Visit<'_, G, A>) -> Result<(), Stop> {
+    fn visit(
+        job: &Job<'_, '_, G, A>,
+        LanesCache(heap, _): &mut Self::Cache,
+        nonterminal: usize,
+        visit: Visit<'_, G, A>,
+    ) -> Result<(), Stop> {
         let lengths = [job.scene.lengths()[0], job.scene.lengths()[1]];
         let Some(plane) = G::PLAN.plane_of(Subject::Nonterminal(nonterminal)) else {
             // It is a start that gathers, or it takes part in no derivation.
-            if nonterminal == G::MODEL.start && let Some(goal) = Self::run(job, heap, None)? {
+            if nonterminal == G::MODEL.start
+                && let Some(goal) = Self::run(job, heap, None)?
+            {
                 visit(&spans(G::PLAN, lengths, lengths), None, &goal)?;
             }
             return Ok(());
@@ -168,11 +195,15 @@ impl<G: TwoTracks, A: Algebra<G>, const N: usize> Engine<G, A> for Lanes<N> {
             }
             _ => Ok(()),
         };
-        Self::run(job, heap, Some(Listener { watched: Rectangle::new(live(0), live(1)), hear })).map(drop)
+        Self::run(job, heap, Some(Listener { watched: Rectangle::new(live(0), live(1)), hear }))
+            .map(drop)
     }
 
     #[cfg(feature = "alloc")]
-    fn deduce<'m, const ALL: bool>(job: &Job<'_, '_, G, A>, LanesCache(heap, _): &'m mut Self::Cache) -> Result<Option<Deduced<'m, G, A>>, Stop> {
+    fn deduce<'m, const ALL: bool>(
+        job: &Job<'_, '_, G, A>,
+        LanesCache(heap, _): &'m mut Self::Cache,
+    ) -> Result<Option<Deduced<'m, G, A>>, Stop> {
         let sweep = Self::sweep(job, Purpose::Derivations)?;
         let (kept, goal) = kept::Kept::<_, N>::new(job, &sweep, heap)?;
         Ok(goal.map(|goal| Deduced::new(goal.clone(), read::Reader::new::<G>(kept, goal))))

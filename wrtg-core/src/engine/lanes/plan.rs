@@ -3,9 +3,9 @@
 //! All positions here count in the direction in which items grow: from the start of a track, or
 //! from its end if the track is *mirrored*. Each pair is for the rows, then for the columns.
 
-use crate::weight::Stripe;
 use crate::grammar::Bounds;
 use crate::language::{Grammar, Scene};
+use crate::weight::Stripe;
 
 /// The most tokens of one track that a step reads from its lane's copy.
 pub const WIDEST_WINDOW: usize = 16;
@@ -251,7 +251,9 @@ pub trait TwoTracks: Grammar {
     fn each_step(visitor: &mut impl EachStep);
 
     /// The tokens of both tracks.
-    fn tracks<'s, 'a>(scene: &Scene<'s, 'a, Self>) -> (&'s [Self::Down<'a>], &'s [Self::Across<'a>]);
+    fn tracks<'s, 'a>(
+        scene: &Scene<'s, 'a, Self>,
+    ) -> (&'s [Self::Down<'a>], &'s [Self::Across<'a>]);
 
     /// Where the first track of an input lies in memory.
     fn address(input: &Self::Input<'_>) -> usize;

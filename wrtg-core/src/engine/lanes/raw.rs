@@ -1,7 +1,7 @@
 //! All that the engine cannot do in safe code, behind safe types.
 
-use crate::weight::Stripe;
 use crate::run::simd::Simd;
+use crate::weight::Stripe;
 use core::ops::Range;
 
 /// A byte for each of `L` lanes, widened to fill 64 bytes. Comparing two such tokens then gives a
@@ -119,9 +119,12 @@ mod x86 {
             for block in 0..blocks {
                 let mut vectors = [_mm256_setzero_si256(); E];
                 for (lane, vector) in vectors.iter_mut().enumerate() {
-                    let half = |lane: usize| source.as_ptr().wrapping_add(starts[lane] as usize + 16 * block);
+                    let half = |lane: usize| {
+                        source.as_ptr().wrapping_add(starts[lane] as usize + 16 * block)
+                    };
                     // SAFETY: by the assertion, 16 bytes for each block follow each start.
-                    *vector = unsafe { _mm256_loadu2_m128i(half(lane + E).cast(), half(lane).cast()) };
+                    *vector =
+                        unsafe { _mm256_loadu2_m128i(half(lane + E).cast(), half(lane).cast()) };
                 }
                 for _ in 0..E.ilog2() {
                     vectors = interleaved(vectors);

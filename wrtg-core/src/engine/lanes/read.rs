@@ -44,9 +44,15 @@ impl<V: Clone + PartialEq, const N: usize> Reader<V, N> {
         Self { kept, items: vec![(key, goal)], numbers: HashMap::new() }
     }
 
-    fn number<G: TwoTracks, A: Weighing<G, V>>(&mut self, job: &Job<'_, '_, G, A>, key: Key, value: V) -> usize {
+    fn number<G: TwoTracks, A: Weighing<G, V>>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        key: Key,
+        value: V,
+    ) -> usize {
         *self.numbers.entry(key).or_insert_with(|| {
-            let bytes = size_of::<(Key, V)>() + size_of::<(Key, usize)>() + A::Monoid::bytes(&value);
+            let bytes =
+                size_of::<(Key, V)>() + size_of::<(Key, usize)>() + A::Monoid::bytes(&value);
             job.scene.meter.exchange(0, bytes);
             self.items.push((key, value));
             self.items.len() - 1
@@ -67,11 +73,18 @@ impl<V: Clone + PartialEq, const N: usize> Reader<V, N> {
         let places = &places[..G::MODEL.rules[rule].places()];
         let mut child = None;
         if let Some(plane) = step.child {
-            let (at, tile) = ([cell[0] - step.back[0], cell[1] - step.back[1]], self.kept.tile_of(cell));
+            let (at, tile) =
+                ([cell[0] - step.back[0], cell[1] - step.back[1]], self.kept.tile_of(cell));
             // A tile that a derivation only touches need not be filled again.
-            let is_on_edge = grid.is_in_band(cell) && grid.is_in_band(at) && self.kept.tile_of(at) != tile;
-            let value = if is_on_edge { self.kept.before::<G>(tile, at, plane) } else { self.kept.get(job, at, plane) };
-            child = Some((Key::Cell(plane as u32, at.map(|position| position as u32)), value?.clone()));
+            let is_on_edge =
+                grid.is_in_band(cell) && grid.is_in_band(at) && self.kept.tile_of(at) != tile;
+            let value = if is_on_edge {
+                self.kept.before::<G>(tile, at, plane)
+            } else {
+                self.kept.get(job, at, plane)
+            };
+            child =
+                Some((Key::Cell(plane as u32, at.map(|position| position as u32)), value?.clone()));
         }
         if job.scene.site(places).admits::<ANY>(rule) {
             let child = child.map(|(key, value)| self.number(job, key, value));
@@ -82,9 +95,21 @@ impl<V: Clone + PartialEq, const N: usize> Reader<V, N> {
 
     /// Adds the instances of an item. Of a row's, it takes only those in some `columns`, and those
     /// outside the band.
-    fn expand<G: TwoTracks, A: Weighing<G, V>>(&mut self, job: &Job<'_, '_, G, A>, item: usize, columns: Range<usize>, out: &mut Instances) {
+    fn expand<G: TwoTracks, A: Weighing<G, V>>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        item: usize,
+        columns: Range<usize>,
+        out: &mut Instances,
+    ) {
         let lengths = self.kept.grid.lengths;
-        let steps = |plane: u32| G::PLAN.written.iter().copied().filter(move |&at| G::PLAN.steps[at].plane == plane as usize);
+        let steps = |plane: u32| {
+            G::PLAN
+                .written
+                .iter()
+                .copied()
+                .filter(move |&at| G::PLAN.steps[at].plane == plane as usize)
+        };
         match self.items[item].0 {
             Key::Cell(plane, cell) => {
                 for step in steps(plane) {
@@ -96,7 +121,9 @@ impl<V: Clone + PartialEq, const N: usize> Reader<V, N> {
                 let after = G::PLAN.steps[step].after[1];
                 let live = lengths[1].saturating_sub(after.max)..lengths[1] + 1;
                 let columns = meet(&meet(&columns, &live), &self.kept.grid.columns(row));
-                let apart = |cell: [usize; 2]| (cell[0] == row && !self.kept.grid.is_in_band(cell)).then_some(cell[1]);
+                let apart = |cell: [usize; 2]| {
+                    (cell[0] == row && !self.kept.grid.is_in_band(cell)).then_some(cell[1])
+                };
                 let mut ends = [apart([0, 0]), apart(lengths).filter(|_| lengths != [0, 0])];
                 if G::PLAN.mirrored[1] {
                     ends.reverse();
@@ -125,7 +152,11 @@ impl<V: Clone + PartialEq, const N: usize> Reader<V, N> {
 
     /// The columns of a row among which its first best instance is. Each tile's edge has the sum
     /// of the columns before it, which shows the tile in which the best value is first met.
-    fn best_columns<G: TwoTracks, A: Weighing<G, V>>(&self, job: &Job<'_, '_, G, A>, item: usize) -> Range<usize> {
+    fn best_columns<G: TwoTracks, A: Weighing<G, V>>(
+        &self,
+        job: &Job<'_, '_, G, A>,
+        item: usize,
+    ) -> Range<usize> {
         let (Kept { grid, tiling, .. }, (key, best)) = (&self.kept, &self.items[item]);
         let mut columns = 0..grid.lengths[1] + 1;
         let Key::Row(plane, row) = *key else { return columns };

@@ -117,7 +117,8 @@ fn sweep<G: TwoTracks, A: Algebra<G>, const N: usize>(
     let frontier = &mut Frontier { cells, first, grid, origin: &empty() };
     let is_within = grid.holds(area);
     for row in area.rows.clone() {
-        let columns = if is_within { area.columns.clone() } else { meet(&area.columns, &grid.columns(row)) };
+        let columns =
+            if is_within { area.columns.clone() } else { meet(&area.columns, &grid.columns(row)) };
         for column in columns {
             if job.is_spent() {
                 return;
@@ -139,7 +140,16 @@ fn one_cell<G: TwoTracks, A: Algebra<G>, const N: usize, const IS_INNER: bool>(
     let own = left * depth + (cell[0] & (depth - 1));
     let start = frontier.index(G::PLAN, cell) - own;
     let near = &mut frontier.cells[start..][..(left + 1 + up) * depth];
-    let mut sum = Sum::<G, A, N, IS_INNER> { job, near, left, depth, lengths, cell, sum: None, sums: empty() };
+    let mut sum = Sum::<G, A, N, IS_INNER> {
+        job,
+        near,
+        left,
+        depth,
+        lengths,
+        cell,
+        sum: None,
+        sums: empty(),
+    };
     G::each_step(&mut sum);
     let mut sums = sum.sums;
     replace(job, &mut near[own], &mut sums);
@@ -210,13 +220,16 @@ impl<G: TwoTracks, A: Algebra<G>, const N: usize, const IS_INNER: bool> EachStep
                 self.add::<S, R>();
             }
         }
-        if const { S + 1 == G::PLAN.steps.len() || G::PLAN.steps[S + 1].plane != G::PLAN.steps[S].plane } {
+        if const { S + 1 == G::PLAN.steps.len() || G::PLAN.steps[S + 1].plane != G::PLAN.steps[S].plane }
+        {
             self.sums[const { G::PLAN.steps[S].plane }] = self.sum.take();
         }
     }
 }
 
-impl<G: TwoTracks, A: Algebra<G>, const N: usize, const IS_INNER: bool> Sum<'_, '_, G, A, N, IS_INNER> {
+impl<G: TwoTracks, A: Algebra<G>, const N: usize, const IS_INNER: bool>
+    Sum<'_, '_, G, A, N, IS_INNER>
+{
     /// Adds the instance of a step that applies, if it has one.
     #[inline(always)]
     fn add<const S: usize, const R: usize>(&mut self) {

@@ -49,7 +49,10 @@ pub(super) struct Sweep {
 
 impl Sweep {
     #[inline(always)]
-    pub fn new<G: TwoTracks, A: Algebra<G>, const N: usize>(job: &Job<'_, '_, G, A>, purpose: Purpose) -> Self {
+    pub fn new<G: TwoTracks, A: Algebra<G>, const N: usize>(
+        job: &Job<'_, '_, G, A>,
+        purpose: Purpose,
+    ) -> Self {
         let lengths = job.scene.lengths();
         let grid = Grid::new(G::PLAN, [lengths[0], lengths[1]], job.settings.band);
         let tiling = Tiling::new::<G, A>(&grid, purpose);
@@ -90,12 +93,15 @@ impl Sweep {
                 if is_new {
                     (frontier.first, is_new) = (first, false);
                 }
-                frontier.slide(G::PLAN, first, |cell| job.scene.meter.exchange(owned_bytes::<G, A>(&cell), 0));
+                frontier.slide(G::PLAN, first, |cell| {
+                    job.scene.meter.exchange(owned_bytes::<G, A>(&cell), 0)
+                });
             }
             for tile in tiles {
                 output.tile(job, &mut frontier, (tile, tiling.area(grid, tile)), scratch)?;
                 let done = slab.saturating_mul(per_slab).saturating_add(tile[1 - tiling.outer] + 1);
-                job.settings.report(done, Some(tiling.counts[0].saturating_mul(tiling.counts[1])))?;
+                job.settings
+                    .report(done, Some(tiling.counts[0].saturating_mul(tiling.counts[1])))?;
             }
         }
         output.finish(job, &frontier)
@@ -126,7 +132,12 @@ impl<V: Clone + PartialEq, const N: usize> Output<'_, V, N> {
 
     /// Computes the first or the last cell, which is outside the band.
     #[cold]
-    fn apart<G: TwoTracks, A: Weighing<G, V>>(&mut self, job: &Job<'_, '_, G, A>, frontier: &Frontier<'_, V, N>, at: [usize; 2]) -> Cell<V, N> {
+    fn apart<G: TwoTracks, A: Weighing<G, V>>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        frontier: &Frontier<'_, V, N>,
+        at: [usize; 2],
+    ) -> Cell<V, N> {
         let cell = any_cell(job, frontier, at);
         self.totals.add(job, &cell);
         self.tell(Event::Sums(at[0], &cell));
@@ -136,11 +147,16 @@ impl<V: Clone + PartialEq, const N: usize> Output<'_, V, N> {
 
     /// The first cell, if it is outside the band.
     #[inline(always)]
-    pub fn origin<G: TwoTracks, A: Weighing<G, V>>(&mut self, job: &Job<'_, '_, G, A>, grid: &Grid) -> Cell<V, N> {
+    pub fn origin<G: TwoTracks, A: Weighing<G, V>>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        grid: &Grid,
+    ) -> Cell<V, N> {
         if !grid.is_origin_apart() {
             return empty();
         }
-        let mut cell = self.apart(job, &Frontier { cells: &mut [], first: 0, grid, origin: &empty() }, [0, 0]);
+        let mut cell =
+            self.apart(job, &Frontier { cells: &mut [], first: 0, grid, origin: &empty() }, [0, 0]);
         // Its sums are in the totals, so its row must not take them over.
         super::goal::gathering::<G>().for_each(|plane| cell[plane] = None);
         cell
@@ -160,7 +176,10 @@ impl<V: Clone + PartialEq, const N: usize> Output<'_, V, N> {
         let mut watched = Rectangle::new(0..0, 0..0);
         if let Some(listener) = &self.listener {
             watched = listener.watched.meet(&area);
-            self.tell(Event::Tile(tile, frontier.part(G::PLAN, &frontier.grid.diagonals_near(G::PLAN, &area))));
+            self.tell(Event::Tile(
+                tile,
+                frontier.part(G::PLAN, &frontier.grid.diagonals_near(G::PLAN, &area)),
+            ));
         }
         let mut observer = |frontier: &Frontier<'_, V, N>, row: usize, columns: Range<usize>| {
             if watched.rows.contains(&row) {
@@ -184,7 +203,11 @@ impl<V: Clone + PartialEq, const N: usize> Output<'_, V, N> {
 
     /// The value of the goal, once all cells in the band are finished.
     #[inline(always)]
-    pub fn finish<G: TwoTracks, A: Weighing<G, V>>(mut self, job: &Job<'_, '_, G, A>, frontier: &Frontier<'_, V, N>) -> Result<Option<V>, Error> {
+    pub fn finish<G: TwoTracks, A: Weighing<G, V>>(
+        mut self,
+        job: &Job<'_, '_, G, A>,
+        frontier: &Frontier<'_, V, N>,
+    ) -> Result<Option<V>, Error> {
         let (at, apart) = (frontier.grid.lengths, &mut None);
         let last = match frontier.grid.is_in_band(at) {
             true => frontier.at(G::PLAN, at),

@@ -62,7 +62,8 @@ impl<'m> Tables<'m> {
     pub fn new(arena: &mut Arena<'m>, size: TableSize) -> Self {
         let TableSize { lanes, counts, lane_rows, .. } = size;
         let rows = [lane_rows, 1, lane_rows.next_multiple_of(SPARE_ROWS)];
-        let entries = [ROWS, COLUMNS, PAIRS].map(|axis| arena.filled(rows[axis] * counts[axis] * pitch(lanes), 0));
+        let entries = [ROWS, COLUMNS, PAIRS]
+            .map(|axis| arena.filled(rows[axis] * counts[axis] * pitch(lanes), 0));
         let widest = size.widths[PAIRS].into_iter().max().map_or(0, usize::from);
         let line_pitch = (size.line_rows + SPARE_ROWS) * widest;
         let profile = arena.filled((lanes + size.kept_lines) * counts[PAIRS] * line_pitch, 0);
@@ -74,7 +75,12 @@ impl<'m> Tables<'m> {
     /// have yet to be filled. Where it cannot be kept, it is the `spare` line, below the number of
     /// lanes.
     #[inline(always)]
-    pub fn line(&mut self, owner: usize, code: Option<u8>, spare: usize) -> (u32, Option<&mut [u8]>) {
+    pub fn line(
+        &mut self,
+        owner: usize,
+        code: Option<u8>,
+        spare: usize,
+    ) -> (u32, Option<&mut [u8]>) {
         let mut line = spare;
         if let Some(code) = code {
             let kept = &mut self.kept[owner * CODES + usize::from(code)];

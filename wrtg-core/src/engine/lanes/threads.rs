@@ -20,7 +20,8 @@ use std::sync::{Mutex, PoisonError};
 /// Whether several tiles can run at once.
 pub(super) fn is_worth(Sweep { grid, tiling, .. }: &Sweep) -> bool {
     // Each tile is visited, even if it lies outside the band.
-    let least_band = (2 * (tiling.size[0] + tiling.size[1])).max(grid.lengths[0].max(grid.lengths[1]) / 256);
+    let least_band =
+        (2 * (tiling.size[0] + tiling.size[1])).max(grid.lengths[0].max(grid.lengths[1]) / 256);
     tiling.counts[0] > 1 && tiling.counts[1] > 1 && grid.band.len() > least_band
 }
 
@@ -31,7 +32,8 @@ pub(super) fn run<G: TwoTracks, A: Algebra<G>, const N: usize>(
     heap: &mut Heap,
 ) -> Result<Option<Value<G, A>>, Error> {
     let all = grid.diagonals_near(G::PLAN, &grid.whole());
-    let (shared_cells, own_cells) = (cells_for(G::PLAN, grid, all.len()), tiling.frontier_cells::<G>(grid, false));
+    let (shared_cells, own_cells) =
+        (cells_for(G::PLAN, grid, all.len()), tiling.frontier_cells::<G>(grid, false));
     let [mut shared, mut own] = [Arena::measuring(), Arena::measuring()];
     shared.room::<Cell<Value<G, A>, N>>(shared_cells);
     own.room::<Cell<Value<G, A>, N>>(own_cells);
@@ -50,18 +52,20 @@ pub(super) fn run<G: TwoTracks, A: Algebra<G>, const N: usize>(
         if area.is_empty() {
             return Ok(());
         }
-        let (near, written) = (grid.diagonals_near(G::PLAN, &area), meet(&area.diagonals(), &grid.band));
+        let (near, written) =
+            (grid.diagonals_near(G::PLAN, &area), meet(&area.diagonals(), &grid.band));
         let mut heap = lock().2.pop().unwrap_or_default();
         let mut arena = heap.arena(own_bytes)?;
         let cells = Cells::new(&mut arena, own_cells);
         let mut frontier = Frontier { cells: cells.0, first: near.start, grid, origin };
         frontier.part(G::PLAN, &near).clone_from_slice(lock().0.part(G::PLAN, &near));
         // A tile in which rows end follows each other such tile, so the rows come in order.
-        let mut observer = |frontier: &Frontier<'_, Value<G, A>, N>, row: usize, columns: Range<usize>| {
-            if let Some(cell) = row_end::<G, _, N>(frontier, row, &columns) {
-                lock().1.add(job, cell);
-            }
-        };
+        let mut observer =
+            |frontier: &Frontier<'_, Value<G, A>, N>, row: usize, columns: Range<usize>| {
+                if let Some(cell) = row_end::<G, _, N>(frontier, row, &columns) {
+                    lock().1.add(job, cell);
+                }
+            };
         let observer = G::PLAN.gathers.then_some(&mut observer as _);
         tile::fill(job, &mut frontier, area, arena.room(*scratch), observer);
         frontier.part(G::PLAN, &written).swap_with_slice(lock().0.part(G::PLAN, &written));

@@ -62,7 +62,14 @@ pub(super) const fn cached_rows<G: TwoTracks, A: Algebra<G>>() -> usize {
         at += 1;
     }
     let rows = CACHED / bytes;
-    lanes * if rows > 128 { 128 } else if rows < 16 { 16 } else { rows }
+    lanes
+        * if rows > 128 {
+            128
+        } else if rows < 16 {
+            16
+        } else {
+            rows
+        }
 }
 
 /// Whether so many inner rows and columns go in vectors.
@@ -73,11 +80,16 @@ fn is_worth<V>(grid: &Grid, [rows, columns]: [usize; 2]) -> bool {
 
 /// The bytes beside the frontier, for tiles of at most so many inner rows and columns.
 #[inline(always)]
-pub(super) fn scratch_bytes<G: TwoTracks, A: Algebra<G>, const N: usize>(algebra: &A, grid: &Grid, size: [usize; 2]) -> usize {
+pub(super) fn scratch_bytes<G: TwoTracks, A: Algebra<G>, const N: usize>(
+    algebra: &A,
+    grid: &Grid,
+    size: [usize; 2],
+) -> usize {
     if const { has_lanes::<G, Value<G, A>>() } {
         if is_worth::<Value<G, A>>(grid, size) {
             let banded = if grid.has_band() { diagonals::bytes::<G, A>(size) } else { 0 };
-            return with_lanes!(Value<G, A>, L => down::bytes::<G, A, L, N>(algebra, size)).max(banded);
+            return with_lanes!(Value<G, A>, L => down::bytes::<G, A, L, N>(algebra, size))
+                .max(banded);
         }
     }
     0
@@ -123,7 +135,9 @@ fn fill_inner<G: TwoTracks, A: Algebra<G>, const N: usize>(
     }
     let near = frontier.part(G::PLAN, &grid.diagonals_near(G::PLAN, &area));
     match near.as_flattened().iter().flatten().next().cloned() {
-        Some(filler) if grid.has_band() => diagonals::fill::<G, A, CHUNK, N>(job, frontier, &area, filler, arena, observer),
+        Some(filler) if grid.has_band() => {
+            diagonals::fill::<G, A, CHUNK, N>(job, frontier, &area, filler, arena, observer)
+        }
         _ => rows::fill(job, frontier, area, observer),
     }
 }

@@ -60,7 +60,8 @@ impl Tiling {
             if length <= most {
                 return (length.max(1), 1);
             }
-            let size = length.div_ceil(length.div_ceil(most)).next_multiple_of(lanes::<Value<G, A>>());
+            let size =
+                length.div_ceil(length.div_ceil(most)).next_multiple_of(lanes::<Value<G, A>>());
             (size, length.div_ceil(size))
         };
         let (down, across) = (cut(rows, most[0]), cut(columns, most[1]));
@@ -94,19 +95,28 @@ impl Tiling {
     pub fn holding(&self, track: usize, position: usize) -> usize {
         match self.counts[track] {
             1 => 0,
-            count => (position.saturating_sub(self.first_inner(track)) / self.size[track]).min(count - 1),
+            count => {
+                (position.saturating_sub(self.first_inner(track)) / self.size[track]).min(count - 1)
+            }
         }
     }
 
     /// The cells of a tile, cut to the band.
     #[inline(always)]
     pub fn area(&self, grid: &Grid, [strip, block]: [usize; 2]) -> Rectangle {
-        grid.clipped(&Rectangle::new(self.extent(0, strip..strip + 1), self.extent(1, block..block + 1)))
+        grid.clipped(&Rectangle::new(
+            self.extent(0, strip..strip + 1),
+            self.extent(1, block..block + 1),
+        ))
     }
 
     /// The cells of a slab, cut to the band, and its tiles that have any.
     #[inline(always)]
-    pub fn slab(&self, grid: &Grid, slab: usize) -> (Rectangle, impl Iterator<Item = [usize; 2]> + use<>) {
+    pub fn slab(
+        &self,
+        grid: &Grid,
+        slab: usize,
+    ) -> (Rectangle, impl Iterator<Item = [usize; 2]> + use<>) {
         let outer = self.outer;
         let extent = |track: usize| {
             self.extent(track, if track == outer { slab..slab + 1 } else { 0..self.counts[track] })
@@ -115,7 +125,9 @@ impl Tiling {
         let along = if outer == 0 { &area.columns } else { &area.rows };
         let tiles = match area.is_empty() {
             true => 0..0,
-            false => self.holding(1 - outer, along.start)..self.holding(1 - outer, along.end - 1) + 1,
+            false => {
+                self.holding(1 - outer, along.start)..self.holding(1 - outer, along.end - 1) + 1
+            }
         };
         (area, tiles.map(move |tile| if outer == 0 { [slab, tile] } else { [tile, slab] }))
     }

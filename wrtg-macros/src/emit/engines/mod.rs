@@ -2,8 +2,8 @@
 //!
 //! Each engine has a function here that looks at the grammar, and plans for it or passes.
 
-mod chart;
 mod dense;
+mod lanes;
 mod left_to_right;
 mod sparse;
 
@@ -13,7 +13,7 @@ use quote::quote;
 
 /// The engines, the most specialised first.
 const CHOICES: &[fn(Sites<'_>) -> Option<Choice>] =
-    &[chart::grid, left_to_right::choose, dense::with_sums, dense::plain, sparse::choose];
+    &[lanes::choose, left_to_right::choose, dense::with_sums, dense::plain, sparse::choose];
 
 /// The attribute with which a test has every engine compiled, so that it can ask for each by name.
 pub const EVERY_ENGINE: &str = "__every_engine";

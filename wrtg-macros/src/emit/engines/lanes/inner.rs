@@ -51,8 +51,13 @@ pub fn settle(outline: &mut Outline) -> Frame {
         }
     }
     // A step from a plane without inner values has no instances either, a step further in.
-    let has_inner = |steps: &[Step], plane: usize| steps.iter().any(|step| step.plane == plane && step.is_inner);
-    while let Some(at) = steps.iter().position(|step| step.is_inner && step.child.is_some_and(|child| !has_inner(steps, child))) {
+    let has_inner = |steps: &[Step], plane: usize| {
+        steps.iter().any(|step| step.plane == plane && step.is_inner)
+    };
+    while let Some(at) = steps
+        .iter()
+        .position(|step| step.is_inner && step.child.is_some_and(|child| !has_inner(steps, child)))
+    {
         steps[at].is_inner = false;
         leading = [0, 1].map(|track| leading[track] + steps[at].back[track]);
     }
@@ -81,8 +86,12 @@ fn find_always(Outline { planes, steps, .. }: &mut Outline, leading: &mut [usize
     for (i, j) in (0..size[0]).flat_map(|i| (0..size[1]).map(move |j| (i, j))) {
         for step in steps.iter().filter(|step| step.guard.is_none()) {
             let applies = step.before[0].contains(i) && step.before[1].contains(j);
-            let has_child = |child: usize| present[child][(i - step.back[0]) * size[1] + j - step.back[1]];
-            if applies && step.after.iter().all(|side| !side.is_bounded()) && step.child.is_none_or(has_child) {
+            let has_child =
+                |child: usize| present[child][(i - step.back[0]) * size[1] + j - step.back[1]];
+            if applies
+                && step.after.iter().all(|side| !side.is_bounded())
+                && step.child.is_none_or(has_child)
+            {
                 present[step.plane][i * size[1] + j] = true;
             }
         }
@@ -98,14 +107,18 @@ fn find_always(Outline { planes, steps, .. }: &mut Outline, leading: &mut [usize
         present[plane][(i - planes[plane].reach[0]) * size[1] + j - planes[plane].reach[1]]
     };
     let furthest = [0, 1].map(|track| size[track] - reach[track] - 1);
-    let mut always: Vec<usize> = (0..planes.len()).filter(|&plane| is_whole(plane, furthest)).collect();
+    let mut always: Vec<usize> =
+        (0..planes.len()).filter(|&plane| is_whole(plane, furthest)).collect();
     let is_founded = |plane: usize, always: &[usize]| {
-        steps.iter().any(|step| step.plane == plane && is_sure(step, |child| always.contains(&child)))
+        steps
+            .iter()
+            .any(|step| step.plane == plane && is_sure(step, |child| always.contains(&child)))
     };
     while let Some(at) = always.iter().position(|&plane| !is_founded(plane, &always)) {
         always.remove(at);
     }
-    let margins = (leading[0]..=furthest[0]).flat_map(|i| (leading[1]..=furthest[1]).map(move |j| [i, j]));
+    let margins =
+        (leading[0]..=furthest[0]).flat_map(|i| (leading[1]..=furthest[1]).map(move |j| [i, j]));
     let enough = margins.filter(|&margins| always.iter().all(|&plane| is_whole(plane, margins)));
     *leading = enough.min_by_key(|margins| margins[0] + margins[1]).unwrap_or(furthest);
     always.into_iter().for_each(|plane| planes[plane].presence = Presence::Always);
@@ -115,8 +128,12 @@ fn find_always(Outline { planes, steps, .. }: &mut Outline, leading: &mut [usize
 /// has begun. The steps before that are added on its left, which keeps the order of the operands.
 fn put_sure_steps_first(Outline { planes, steps, .. }: &mut Outline) {
     for steps in steps.chunk_by_mut(|a, b| a.plane == b.plane) {
-        let sure = steps.iter().position(|step| is_sure(step, |child| planes[child].presence == Presence::Always));
-        let Some(sure) = sure.filter(|&sure| steps[..sure].iter().any(|step| step.is_inner)) else { continue };
+        let sure = steps
+            .iter()
+            .position(|step| is_sure(step, |child| planes[child].presence == Presence::Always));
+        let Some(sure) = sure.filter(|&sure| steps[..sure].iter().any(|step| step.is_inner)) else {
+            continue;
+        };
         steps[..sure].iter_mut().for_each(|step| step.is_leftward = true);
         steps[..=sure].reverse();
     }

@@ -9,15 +9,20 @@ use crate::syntax::{Input, Track};
 use proc_macro2::TokenStream;
 use quote::quote;
 use steps::Outline;
+use wrtg_core::__private::cost::{Order, big_o, class_line, direction, spans_of};
 use wrtg_core::__private::lanes::{Formula, Plane, Presence, Step};
-use wrtg_core::__private::{Bounds, explain};
+use wrtg_core::__private::{Bounds, Model, shapes};
 
 pub(super) fn choose(sites: Sites<'_>) -> Option<Choice> {
     let Input::Tracks(tracks) = sites.reader.input else { return None };
-    let mut outline = steps::outline(sites.grammar, sites.model).filter(|_| super::super::model::is_unrolled(sites.model))?;
+    let mut outline = steps::outline(sites.grammar, sites.model)
+        .filter(|_| super::super::model::is_unrolled(sites.model))?;
     let frame = inner::settle(&mut outline);
+    // Where few cells have items, the dense engine visits only those.
+    outline.steps.iter().any(|step| step.is_inner).then_some(())?;
     let windows = outline.steps.iter().filter(|step| step.is_inner && step.is_windowed);
-    let windows = windows.filter_map(|step| steps::window(&sites.model.rules[step.rule?], outline.mirrored));
+    let windows =
+        windows.filter_map(|step| steps::window(&sites.model.rules[step.rule?], outline.mirrored));
     let window = windows.fold([0; 2], |widest, own| [widest[0].max(own[0]), widest[1].max(own[1])]);
 
     let context @ Context { p, .. } = sites.reader.context;
@@ -47,19 +52,44 @@ pub(super) fn choose(sites: Sites<'_>) -> Option<Choice> {
                 #tokens
             }
         },
-        explanation: explain(sites.model),
+        explanation: explain(sites.model, &outline),
     })
 }
 
+/// What `explain()` says.
+fn explain(model: &Model, outline: &Outline) -> String {
+    let (shapes, direction) = (shapes(model), direction(&outline.mirrored));
+    let schedule = "a grid of two tracks, in tiles, by vectorised anti-diagonals";
+    let mut text = format!("{}Schedule: {schedule}{direction}.\nTables:\n", class_line(model));
+    for (nonterminal, shapes) in model.nonterminals.iter().zip(&shapes) {
+        if !nonterminal.rules.is_empty() {
+            let name =
+                if nonterminal.helper { "(part of a long production)" } else { &nonterminal.name };
+            let [(down, rows), (across, columns)] = [spans_of(shapes[0]), spans_of(shapes[1])];
+            let items = big_o(&[Order::default().times(0, rows).times(1, columns)]);
+            text += &format!("  {name}: {down} × {across}, {items}\n");
+        }
+    }
+    text + "Time: O(nm) for n, m tokens.\nMemory: O(n + m).\n"
+}
+
 /// The plan, as an expression.
-fn plan(p: &TokenStream, outline: &Outline, frame: &inner::Frame, window: [usize; 2]) -> TokenStream {
+fn plan(
+    p: &TokenStream,
+    outline: &Outline,
+    frame: &inner::Frame,
+    window: [usize; 2],
+) -> TokenStream {
     let Outline { mirrored: [down, across], planes, steps, gathers } = outline;
-    let size = |value: usize| if value == usize::MAX { quote!(#p::usize::MAX) } else { quote!(#value) };
+    let size =
+        |value: usize| if value == usize::MAX { quote!(#p::usize::MAX) } else { quote!(#value) };
     let pair = |pair: [usize; 2]| {
         let [a, b] = pair.map(size);
         quote!([#a, #b])
     };
-    let maybe = |value: Option<TokenStream>| value.map_or(quote!(#p::None), |value| quote!(#p::Some(#value)));
+    let maybe = |value: Option<TokenStream>| {
+        value.map_or(quote!(#p::None), |value| quote!(#p::Some(#value)))
+    };
     let sides = |sides: [Bounds; 2]| {
         let (min, max) = (sides.map(|side| size(side.min)), sides.map(|side| size(side.max)));
         quote!([#(#p::Bounds { min: #min, max: #max }),*])
@@ -83,12 +113,17 @@ fn plan(p: &TokenStream, outline: &Outline, frame: &inner::Frame, window: [usize
     });
     let mut written: Vec<usize> = (0..steps.len()).filter(|&at| steps[at].rule.is_some()).collect();
     written.sort_by_key(|&at| steps[at].rule);
-    let mut backs: Vec<[usize; 2]> = steps.iter().filter(|step| step.is_inner && step.back != [0, 0]).map(|step| step.back).collect();
+    let mut backs: Vec<[usize; 2]> = steps
+        .iter()
+        .filter(|step| step.is_inner && step.back != [0, 0])
+        .map(|step| step.back)
+        .collect();
     backs.sort_unstable();
     backs.dedup();
     let backs = backs.into_iter().map(pair);
     let reach = [0, 1].map(|track| steps.iter().map(|step| step.back[track]).fold(1, usize::max));
-    let [reach, leading, trailing, window] = [reach, frame.leading, frame.trailing, window].map(pair);
+    let [reach, leading, trailing, window] =
+        [reach, frame.leading, frame.trailing, window].map(pair);
     quote!(&#p::lanes::Plan {
         mirrored: [#down, #across], planes: &[#(#planes),*], steps: &[#(#all),*], written: &[#(#written),*],
         reach: #reach, backs: &[#(#backs),*], leading: #leading, trailing: #trailing, window: #window, gathers: #gathers,
@@ -98,7 +133,8 @@ fn plan(p: &TokenStream, outline: &Outline, frame: &inner::Frame, window: [usize
 /// The items of the impl that concern tokens.
 fn tokens(sites: Sites<'_>, tracks: &[Track], window: [usize; 2]) -> TokenStream {
     let Context { p, a, s, rule: lanes, .. } = sites.reader.context;
-    let [scene, input, token, tokens, down, across] = ["scene", "input", "token", "tokens", "down", "across"].map(local);
+    let [scene, input, token, tokens, down, across] =
+        ["scene", "input", "token", "tokens", "down", "across"].map(local);
     let kind = |track: usize| sites.reader.token(track, Some(a));
     let name = |track: usize| sites.reader.input.token_text(track);
     let stripe = |track: usize| match (&*name(track), kind(track)) {

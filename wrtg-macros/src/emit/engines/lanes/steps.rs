@@ -2,7 +2,9 @@
 
 use crate::lower::{Binding, Grammar};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
-use wrtg_core::__private::lanes::{Formula, MOST_STEPS, Plane, Presence, Step, Subject, WIDEST_WINDOW};
+use wrtg_core::__private::lanes::{
+    Formula, MOST_STEPS, Plane, Presence, Step, Subject, WIDEST_WINDOW,
+};
 use wrtg_core::__private::{Bounds, Cut, Language, Model, Piece, Rule, Shape, Symbol, shapes};
 
 /// A plan before anything is known of its inner cells.
@@ -19,7 +21,8 @@ pub struct Outline {
 pub fn outline(grammar: &Grammar, model: &Model) -> Option<Outline> {
     let rules_of = |nonterminal: usize| model.nonterminals[nonterminal].rules.iter().copied();
     let useful = || model.order.iter().flat_map(|&at| rules_of(at)).map(|at| &model.rules[at]);
-    let is_straight = |piece: &Piece| !matches!(piece.symbol, Symbol::Child(_, part) if part != piece.component);
+    let is_straight =
+        |piece: &Piece| !matches!(piece.symbol, Symbol::Child(_, part) if part != piece.component);
     let fits = model.language == Language::Strings
         && model.tracks == 2
         && model.class.nonlooping
@@ -37,19 +40,30 @@ pub fn outline(grammar: &Grammar, model: &Model) -> Option<Outline> {
     (0..2).all(|track| !mirrored[track] || is_anchored(track, |shape| shape.after)).then_some(())?;
     let after = |nonterminal: usize| {
         let side = |track: usize| (shapes[nonterminal][track], mirrored[track]);
-        [0, 1].map(side).map(|(shape, is_mirrored)| if is_mirrored { shape.before.max } else { shape.after.max })
+        [0, 1].map(side).map(
+            |(shape, is_mirrored)| if is_mirrored { shape.before.max } else { shape.after.max },
+        )
     };
 
-    let is_step = |rule: &Rule| rule.splits.is_empty() && rest(rule).is_none_or(|rest| rest.iter().all(|it| it.is_fixed()));
+    let is_step = |rule: &Rule| {
+        rule.splits.is_empty() && rest(rule).is_none_or(|rest| rest.iter().all(|it| it.is_fixed()))
+    };
     let gathers = !rules_of(model.start).all(|at| is_step(&model.rules[at]));
-    let is_start_used = useful().flat_map(|rule| rule.children.iter()).any(|child| child.nonterminal == model.start);
+    let is_start_used = useful()
+        .flat_map(|rule| rule.children.iter())
+        .any(|child| child.nonterminal == model.start);
     (!(gathers && is_start_used)).then_some(())?;
-    let held: Vec<usize> = model.order.iter().copied().filter(|&at| !(gathers && at == model.start)).collect();
+    let held: Vec<usize> =
+        model.order.iter().copied().filter(|&at| !(gathers && at == model.start)).collect();
 
-    let plane = |subject, after| Plane { subject, presence: Presence::Sometimes, reach: [0; 2], after };
+    let plane =
+        |subject, after| Plane { subject, presence: Presence::Sometimes, reach: [0; 2], after };
     let step = |plane: usize, number: usize| {
         let (rule, written) = (&model.rules[number], grammar.rules.get(number));
-        let child = rule.children.first().and_then(|child| held.iter().position(|&at| at == child.nonterminal));
+        let child = rule
+            .children
+            .first()
+            .and_then(|child| held.iter().position(|&at| at == child.nonterminal));
         let guard = written.and_then(|written| written.guard.as_ref());
         let weight = written.and_then(|written| written.weight.as_ref());
         Step {
@@ -86,8 +100,10 @@ pub fn outline(grammar: &Grammar, model: &Model) -> Option<Outline> {
         for track in 0..2 {
             let pieces = || rule.pieces.iter().filter(|piece| piece.component == track);
             let is_child = |piece: &&Piece| matches!(piece.symbol, Symbol::Child(..));
-            (pieces().filter(|piece| !is_child(piece) && !piece.length.is_fixed()).count() <= 1).then_some(())?;
-            own.before[track] = pieces().find(is_child).map_or(own.before[track], |child| child.length);
+            (pieces().filter(|piece| !is_child(piece) && !piece.length.is_fixed()).count() <= 1)
+                .then_some(())?;
+            own.before[track] =
+                pieces().find(is_child).map_or(own.before[track], |child| child.length);
         }
         own.after = rest(rule).unwrap_or(own.after);
         // Hands on the sum of the columns before, as far as the end of the row.
@@ -129,16 +145,26 @@ pub fn window(rule: &Rule, mirrored: [bool; 2]) -> Option<[usize; 2]> {
 }
 
 /// What an expression of a rule reads, with the rule's patterns, which it comes after.
-fn formula(grammar: &Grammar, model: &Model, number: usize, expression: Option<&TokenStream>) -> Formula {
+fn formula(
+    grammar: &Grammar,
+    model: &Model,
+    number: usize,
+    expression: Option<&TokenStream>,
+) -> Formula {
     // A name may hide in a format string, so the text is searched for words.
     let text = expression.map(ToString::to_string).unwrap_or_default();
-    let words: Vec<&str> = text.split(|char: char| !(char.is_alphanumeric() || char == '_')).collect();
+    let words: Vec<&str> =
+        text.split(|char: char| !(char.is_alphanumeric() || char == '_')).collect();
     let bindings = grammar.rules.get(number).map_or(&[][..], |rule| &rule.bindings);
     let is_named = |piece: &Piece| {
         bindings.iter().any(|(name, binding)| {
             let is_it = match (piece.symbol, *binding) {
-                (Symbol::Token(id, _) | Symbol::Region(id), Binding::Terminal(wanted)) => id == wanted,
-                (Symbol::Child(child, part), Binding::Child(wanted, wanted_part)) => (child, part) == (wanted, wanted_part),
+                (Symbol::Token(id, _) | Symbol::Region(id), Binding::Terminal(wanted)) => {
+                    id == wanted
+                }
+                (Symbol::Child(child, part), Binding::Child(wanted, wanted_part)) => {
+                    (child, part) == (wanted, wanted_part)
+                }
                 _ => false,
             };
             is_it && words.contains(&&*syn::ext::IdentExt::unraw(name).to_string())
@@ -147,7 +173,10 @@ fn formula(grammar: &Grammar, model: &Model, number: usize, expression: Option<&
     let has_pattern = |piece: &Piece| matches!(piece.symbol, Symbol::Token(id, _) if grammar.patterns[id].is_some());
     let pieces = model.rules[number].pieces.iter().enumerate();
     let read = pieces.filter(|(_, piece)| is_named(piece) || has_pattern(piece));
-    Formula { pieces: read.fold(0, |set, (at, _)| set | 1 << at), is_costly: expression.is_some_and(is_costly) }
+    Formula {
+        pieces: read.fold(0, |set, (at, _)| set | 1 << at),
+        is_costly: expression.is_some_and(is_costly),
+    }
 }
 
 /// Whether an expression indexes, calls or divides.
