@@ -10,10 +10,11 @@ use alloc::vec::Vec;
 
 type StandIn<G, A> = Optimistic<A, MonoidOf<G, A>>;
 type EngineOf<G, A> = <G as Grammar>::Engine<StandIn<G, A>>;
+type CacheOf<G, A> = <EngineOf<G, A> as Engine<G, StandIn<G, A>>>::Cache;
 
 /// What a parser keeps for its first tries.
 pub(super) struct FirstTry<G: Grammar, A: Algebra<G>> {
-    engines: Option<<EngineOf<G, A> as Engine<G, StandIn<G, A>>>::Cache>,
+    engines: Option<CacheOf<G, A>>,
     /// The size of the least input whose try was in vain. Longer ones underflow sooner, so they
     /// get none.
     least_in_vain: usize,

@@ -38,7 +38,8 @@ macro_rules! distances {
     )+};
 }
 
-distances!(f32, f64 => |a, b| f64::from((a - b).abs()));
+distances!(f32 => |a, b| f64::from((a - b).abs()));
+distances!(f64 => |a, b| (a - b).abs());
 distances!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize => |a, b| a.abs_diff(b) as f64);
 
 impl Distance for () {
