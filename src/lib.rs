@@ -66,6 +66,7 @@ pub use wrtg_core::*;
 /// | `for [T]`, `for str`, `for ([u8], [u8])` | one track of tokens, or several |
 /// | `for Tree<T>`, `in MyLanguage` | trees, or objects of your own |
 /// | `A -> f(B, 'x')`, `A -> B "word"`, `A -> ()` | an operator, a plain production, the empty one |
+/// | `"null"`, `b"ATG"` | these characters or bytes, as a [`Region`] |
 /// | `A: Sort -> …` | a nonterminal with its own type of answer |
 /// | `[_, -]` | a column: a token from the first track, and none from the second |
 /// | `_{1..=9}`, `A{3..}` | a [`Region`], and a nonterminal, of that length |
@@ -117,6 +118,9 @@ mod manual {
 
     #[doc = include_str!("../docs/algebras.md")]
     mod algebras {}
+
+    #[doc = include_str!("../docs/text.md")]
+    mod text {}
 
     #[doc = include_str!("../docs/derivations.md")]
     mod derivations {}

@@ -11,6 +11,9 @@ use crate::weight::{Algebra, Monoid, Output, Recognize, Value};
 use alloc::{boxed::Box, string::String, vec::Vec};
 use hashbrown::HashSet;
 
+/// The most rules of a grammar for which an error before an unknown word is looked for.
+const MOST_RULES_AT_ONCE: usize = 2000;
+
 impl<G: Grammar, A: Algebra<G>> Request<'_, '_, G, A> {
     /// The output for the value of the goal. If that is [`Error::NoParse`], it says where.
     #[inline(always)]
@@ -35,7 +38,12 @@ pub(crate) fn no_parse<G: Grammar>(grammar: &G, input: &G::Input<'_>, limit: usi
     let (meter, heap) = (&Meter::new(limit), &mut Heap::default());
     let Ok(text) = decode::<G>(input, heap, meter) else { return Error::no_parse() };
     let scene = Scene { grammar, input: G::shorten(input), text, leaves: &[], meter };
-    let mut error = G::Engine::<Recognize>::diagnose(&scene, limit);
+    // An unknown word has ended the parse at once, so a large grammar must not take long now.
+    let is_placed = grammar.model().rules.len() > MOST_RULES_AT_ONCE
+        && scene.sentence().is_some_and(|(lexicon, words)| {
+            words.iter().any(|word| lexicon.number(word).is_none())
+        });
+    let mut error = if is_placed { None } else { G::Engine::<Recognize>::diagnose(&scene, limit) };
     if let (Some(error), Extent::Text(text)) = (&mut error, G::extent(scene.input, 0)) {
         error.line_column = Some(line_column(text, error.position));
     }

@@ -44,6 +44,7 @@ pub fn algebra(
         (check, item)
     });
     let (checks, sorts): (TokenStream, TokenStream) = sorts.unzip();
+    let mixed = mixed_objectives(context, header, algebra);
     let methods = arms(context, algebra, grammar);
     let head = context.implement_trait(quote!(#path));
     let generic =
@@ -53,7 +54,26 @@ pub fn algebra(
     let structure =
         structure(context, if is_documented { quote!() } else { quote!(#[doc = #doc]) });
     let body = quote_spanned!(context.span=> { #sorts #methods });
-    quote!(#structure #shared const _: () = { #checks #head #body #generic {} };)
+    quote!(#structure #shared const _: () = { #checks #mixed #head #body #generic {} };)
+}
+
+/// A constant that fails if only some objectives are `Unique`. The name alone does not tell, as a
+/// user may have an objective of that name. An algebra with generics fails where it is used.
+fn mixed_objectives(
+    context: &Context<'_>,
+    header: &Header,
+    algebra: &Algebra,
+) -> Option<TokenStream> {
+    let is_unique = |kind: &&syn::Type| matches!(kind, syn::Type::Path(it) if it.path.segments.last().is_some_and(|last| last.ident == "Unique"));
+    let (p, kinds) = (&context.p, algebra.objectives.iter().map(|objective| &objective.1));
+    let (unique, other) =
+        (kinds.clone().find(is_unique)?, kinds.clone().find(|it| !is_unique(it))?);
+    let test =
+        quote!(<#unique as #p::Objective>::IS_UNIQUE == <#other as #p::Objective>::IS_UNIQUE);
+    let message = "all sorts of an algebra are `Unique`, or none is";
+    let check = quote!(const _: () = #p::core::assert!(#test, #message););
+    let is_constant = header.generics.params.is_empty() && !test.to_string().contains("Self");
+    is_constant.then(|| located(&check, syn::spanned::Spanned::span(other)))
 }
 
 /// The parameters of an arm that are known to be answers; `None` if it is to have no terms.

@@ -43,7 +43,10 @@ fn plan(model: &Model, words: usize) -> Option<Plan> {
     let plan = Plan::new(model, &alphabet);
     // Those tables are filled from the words up, so they are quadratic whatever the grammar. Their
     // time is cubic only where the input is ambiguous throughout, and this engine's is then too.
-    let phrasal = plan.productions.iter().filter(|production| production.children > 0).count();
+    // A rule that starts with a word costs time only where that word stands.
+    let phrasal = || plan.productions.iter().filter(|production| production.children > 0);
+    let lexical = phrasal().filter(|production| production.lead > 0).count();
+    let phrasal = (phrasal().count() - lexical + lexical.div_ceil(words.max(1))).max(1);
     Some(Plan { rival: Cost { is_quadratic: true, degree: 2, rules: phrasal as u32 }, ..plan })
 }
 

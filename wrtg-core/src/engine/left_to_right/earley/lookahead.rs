@@ -6,6 +6,9 @@ use super::super::tokens::{ClassId, Classes};
 use alloc::vec::Vec;
 use core::ops::Range;
 
+/// The most memory for facts. Past it they are forgotten, and worked out again as they are needed.
+const MOST_BYTES: usize = 16 << 20;
+
 /// What a class says about a nonterminal.
 #[derive(Clone, Copy, Default)]
 struct Facts {
@@ -43,7 +46,7 @@ impl Lookahead {
         size_of_val(&self.facts[..]) + size_of_val(&self.predictions[..])
     }
 
-    /// The facts of a class.
+    /// The facts of a class. They may replace those of the views before.
     #[inline]
     pub fn view(&mut self, plan: &Plan, classes: &Classes, class: ClassId) -> View {
         match self.views.get(class.index()) {
@@ -81,6 +84,11 @@ impl Lookahead {
     }
 
     fn study(&mut self, plan: &Plan, classes: &Classes, class: ClassId) -> View {
+        if self.bytes() > MOST_BYTES {
+            self.views.clear();
+            self.facts.clear();
+            self.predictions.clear();
+        }
         let (view, first) = (View { class, offset: self.facts.len() }, self.predictions.len());
         self.facts.resize(view.offset + plan.nonterminals, Facts::default());
         let facts = &mut self.facts[view.offset..];

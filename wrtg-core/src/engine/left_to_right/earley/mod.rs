@@ -22,6 +22,7 @@
 //!
 //! Items that reach one dot on one span merge, so a rule of any length is at worst cubic.
 
+mod agenda;
 mod chart;
 mod forest;
 mod lookahead;
@@ -33,7 +34,8 @@ pub(super) use forest::Forest;
 
 use super::reading::{Expectation, Outcome, Reading};
 use crate::Error;
-use sweep::{Agenda, Sweep};
+use agenda::Agenda;
+use sweep::Sweep;
 
 /// What a run is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,34 +3,14 @@
 use super::super::plan::{DotId, Guard, Next, Plan};
 use super::super::reading::{Expectation, Outcome, Reading};
 use super::super::tokens::ClassId;
-use super::chart::{CallId, Chart, Entry, EntryId, Item, NodeId, StepId};
+use super::agenda::Agenda;
+use super::chart::{CallId, Chart, EntryId, Item, NodeId, StepId};
 use super::lookahead::{Lookahead, View};
 use super::{Aim, Budget, Earley, Forest};
 use crate::Error;
-use alloc::{collections::BinaryHeap, vec::Vec};
 
 /// The steps between two checks of the memory limit and reports of progress.
 const STEPS_PER_CHECK: u64 = 16_384;
-
-/// What is still to do, in reusable memory.
-#[derive(Default)]
-pub(super) struct Agenda {
-    /// The items at this position, and those that have taken its token.
-    items: Vec<Item>,
-    scanned: Vec<Item>,
-    /// The items that are in a region, each with the region's start.
-    regions: Vec<(Item, usize)>,
-    /// Finished items whose guard sees their splits, as their start and their entry: those that
-    /// wait for their test, and those that it has refused so far.
-    untested: BinaryHeap<(u32, EntryId)>,
-    refused: Vec<(u32, EntryId)>,
-    /// For each nonterminal, its last call.
-    calls: Vec<CallId>,
-    /// The items at this position into which others may merge, in a list for each call.
-    mergers: Vec<Entry>,
-    /// For each call, the start of its list. It counts only if that entry is of the call.
-    first_merger: Vec<EntryId>,
-}
 
 /// One run.
 pub(super) struct Sweep<'s, 'r> {
@@ -64,11 +44,7 @@ impl<'s, 'r> Sweep<'s, 'r> {
         let (Earley { forest, expected, work, agenda, lookahead }, plan) = (earley, reading.plan);
         forest.chart.clear();
         (*expected, *work) = (Expectation::default(), 0);
-        agenda.items.clear();
-        agenda.scanned.clear();
-        agenda.regions.clear();
-        agenda.untested.clear();
-        agenda.calls.resize(plan.nonterminals, CallId::NONE);
+        agenda.begin(plan.nonterminals);
         let is_guarded = || plan.productions.iter().any(|found| found.guard != Guard::Absent);
         Self {
             keeps_steps: aim == Aim::Forest || is_guarded(),
@@ -134,11 +110,8 @@ impl<'s, 'r> Sweep<'s, 'r> {
         self.reading.classes.pass(position);
         self.class = self.reading.class(position);
         let class = if self.is_expecting() { ClassId::EVERY } else { self.class };
-        let known = self.lookahead.bytes();
         self.view = self.lookahead.view(self.plan, self.reading.classes, class);
-        *self.work += (self.lookahead.bytes() - known) as u64 / 32;
-        self.agenda.mergers.clear();
-        self.agenda.refused.clear();
+        self.agenda.enter();
         if position == 0 {
             self.call(self.plan.start as u32);
         }
@@ -335,32 +308,5 @@ impl<'s, 'r> Sweep<'s, 'r> {
             }
         }
         self.agenda.items.pop()
-    }
-}
-
-impl Agenda {
-    /// The first entry of a call's list of mergers.
-    #[inline]
-    fn first_merger(&self, call: CallId) -> EntryId {
-        let first = self.first_merger.get(call.index()).copied().unwrap_or(EntryId::NONE);
-        let is_current =
-            self.mergers.get(first.index()).is_some_and(|found| found.item.call == call);
-        if is_current { first } else { EntryId::NONE }
-    }
-
-    /// The step of the item of this call and dot, if one is at this position.
-    #[inline]
-    fn merger(&self, call: CallId, dot: DotId) -> Option<StepId> {
-        let entry = |id: EntryId| self.mergers.get(id.index());
-        let mut all = core::iter::successors(entry(self.first_merger(call)), |at| entry(at.next));
-        all.find(|found| found.item.dot == dot).map(|found| found.item.step)
-    }
-
-    #[inline]
-    fn add_merger(&mut self, item: Item) {
-        let (call, next) = (item.call.index(), self.first_merger(item.call));
-        self.first_merger.resize(self.first_merger.len().max(call + 1), EntryId::NONE);
-        self.first_merger[call] = EntryId(self.mergers.len() as u32);
-        self.mergers.push(Entry { item, next });
     }
 }

@@ -41,7 +41,7 @@ pub(super) fn divide(sites: Sites<'_>, rule: usize, guard: &TokenStream) -> Divi
         Symbol::Child(..) => false,
     };
     let mut divided = Divided { moved: Vec::new(), rest: Guard::Absent };
-    for (part, risk) in conjuncts(guard) {
+    for (part, risk) in conjuncts(guard, &names.concat()) {
         let is_seen = |&at: &usize| names[at].iter().any(|name| mentions(&part, name));
         let seen: Vec<usize> = (0..pieces.len()).filter(is_seen).collect();
         if let [only] = seen[..]
@@ -95,7 +95,7 @@ fn mentions(tokens: &TokenStream, name: &Ident) -> bool {
 }
 
 /// The operands of a chain of `&&`, from left to right.
-fn conjuncts(guard: &TokenStream) -> Vec<(TokenStream, Risk)> {
+fn conjuncts(guard: &TokenStream, names: &[Ident]) -> Vec<(TokenStream, Risk)> {
     let Ok(whole) = syn::parse2::<Expr>(guard.clone()) else {
         return vec![(guard.clone(), Risk::Panic)];
     };
@@ -107,18 +107,25 @@ fn conjuncts(guard: &TokenStream) -> Vec<(TokenStream, Risk)> {
             }
             // A lone `||` binds less tightly than the `&&` that joins the parts again.
             Expr::Binary(ref pair) if matches!(pair.op, BinOp::Or(_)) => {
-                found.push((quote::quote!((#part)), risk(&part)));
+                found.push((quote::quote!((#part)), risk(&part, names)));
             }
-            _ => found.push((part.to_token_stream(), risk(&part))),
+            _ => found.push((part.to_token_stream(), risk(&part, names))),
         }
     }
     found
 }
 
-fn risk(expression: &Expr) -> Risk {
+/// The risk of an expression in a rule that binds these `names`.
+fn risk(expression: &Expr, names: &[Ident]) -> Risk {
+    let risk = |inner: &Expr| risk(inner, names);
+    let is_unbound = |name: &Ident| {
+        name != "self" && !names.contains(name) && name.to_string().starts_with(char::is_lowercase)
+    };
     let worst =
         |least: Risk, all: &mut dyn Iterator<Item = &Expr>| all.map(risk).fold(least, Risk::max);
     match expression {
+        // It is likely misspelt, and a copy of the guard would repeat the compiler's error.
+        Expr::Path(path) if path.path.get_ident().is_some_and(is_unbound) => Risk::Panic,
         Expr::Lit(_) | Expr::Path(_) => Risk::Nothing,
         Expr::Paren(inner) => risk(&inner.expr),
         Expr::Group(inner) => risk(&inner.expr),
