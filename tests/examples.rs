@@ -147,6 +147,14 @@ fn matrix_chain() {
 }
 
 #[test]
+fn knapsack() {
+    assert_eq!(lines("knapsack", &[]), ["take 2:3 5:8", "weight 7, value 11", "ways to pack: 9"]);
+    assert_eq!(lines("knapsack", &["2", "3:9"])[0], "take nothing");
+    assert_eq!(lines("knapsack", &["1000000000000", "3:9"])[1], "weight 3, value 9");
+    assert_refused("knapsack", &["7", "3"], "\"3\" is no thing");
+}
+
+#[test]
 fn pcfg() {
     let expected = [
         "trees 2, probability 0.0360",
@@ -212,6 +220,8 @@ fn hmm_finds_the_loaded_die() {
     }
     assert_eq!(output.len(), 5);
     assert_refused("hmm", &["0"], "from 1 to");
+    assert!(lines("hmm", &["--dice", "4", "2000"])[3].contains("NNNNNNNNNN"));
+    assert_refused("hmm", &["--dice", "8"], "from 1 to 7");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use super::tree::Derivation;
 use super::weighed::Weighed;
 use crate::Error;
 use crate::engine::Session;
-use crate::fixpoint::{Deduction, Entry, Instances, Job, Solver};
+use crate::fixpoint::{Deduction, Entry, Instances, Job, Operand, Solver};
 use crate::grammar::components::{Adjacency, Components, is_cyclic};
 use crate::language::Grammar;
 use crate::weight::{Algebra, Weighing};
@@ -81,23 +81,28 @@ impl<V: Clone + PartialEq> Choices<V> {
             self.weighed.load(job, deduction, head)?;
             for (instance, _) in self.weighed.iter() {
                 let place = places[&head];
-                let children = instance.children.iter().map(|&child| {
-                    *places.entry(child).or_insert_with(|| {
-                        let is_inner = !self.chosen.contains_key(&child)
-                            && deduction.may_cycle(job, head, child);
-                        open.extend(is_inner.then_some(child));
-                        let known = (!is_inner).then(|| deduction.value(job, child));
-                        (solver.entries.len(), solver.entries.push(known.into())).0
-                    })
-                });
-                let children: Vec<usize> = children.collect();
-                solver.instances.push(place, instance.rule, children, instance.places);
+                let mut children = Vec::new();
+                for &child in instance.children {
+                    let is_open = !self.chosen.contains_key(&child);
+                    if is_open
+                        && !places.contains_key(&child)
+                        && deduction.may_cycle(job, head, child)
+                    {
+                        places.insert(child, solver.join());
+                        open.push(child);
+                    }
+                    children.push(match places.get(&child) {
+                        Some(&member) => Operand::Member(member),
+                        None => Operand::Known(Entry::Value(deduction.value(job, child))),
+                    });
+                }
+                solver.add(place, instance.rule, instance.places, children);
                 originals.copy(instance);
             }
             job.allow(2 * originals.bytes() + 32 * places.len())?;
         }
         let log = solver.choose(job)?;
-        if let Entry::Diverged(fault) = solver.entries[0] {
+        if let Entry::Diverged(fault) = solver.take(0) {
             return Err(solver.faults.error(job.scene.grammar.model(), fault));
         }
         let mut last = vec![None; solver.entries.len()];

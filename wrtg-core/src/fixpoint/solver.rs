@@ -110,6 +110,12 @@ impl<V: Clone + PartialEq> Solver<V> {
         self.entries[member] = entry;
     }
 
+    /// Adds a member of which nothing is known, and gives its number.
+    pub fn join(&mut self) -> usize {
+        self.entries.push(Entry::Absent);
+        self.entries.len() - 1
+    }
+
     /// Adds an instance that builds the member `head`.
     #[inline]
     pub fn add(

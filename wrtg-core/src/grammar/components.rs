@@ -1,6 +1,8 @@
 //! Adjacency lists and their strongly connected components, without recursion.
 
+use super::tarjan::{Component, Searched, Tarjan};
 use alloc::vec::Vec;
+use core::convert::Infallible;
 
 /// The type in which an [`Adjacency`] stores its numbers.
 pub(crate) trait Number: Copy + Default {
@@ -130,10 +132,56 @@ pub(crate) struct Components {
     pub order: Vec<usize>,
     /// For each node, where in the order its component starts.
     pub of: Vec<usize>,
-    depths: Vec<usize>,
-    open: Vec<usize>,
-    /// A node, its next successor, and the least depth that it reaches.
-    path: Vec<(usize, usize, usize)>,
+    /// The depth of each node that the search has entered.
+    depths: Vec<Option<u32>>,
+    tarjan: Tarjan<usize, usize>,
+}
+
+/// A search for [`Components`].
+struct Search<'s, N>(&'s Adjacency<N>, &'s mut Components);
+
+impl<N: Number> Searched for Search<'_, N> {
+    type Node = usize;
+    /// The number of successors that it has passed.
+    type Cursor = usize;
+    type Error = Infallible;
+
+    fn enter(&mut self, node: usize, depth: u32, _: usize) -> Result<usize, Infallible> {
+        self.1.depths[node] = Some(depth);
+        Ok(0)
+    }
+
+    fn advance(
+        &mut self,
+        node: usize,
+        passed: &mut usize,
+        low: &mut u32,
+    ) -> Result<Option<usize>, Infallible> {
+        let Self(graph, found) = self;
+        for successor in graph.get(node)[*passed..].iter().map(|successor| successor.get()) {
+            *passed += 1;
+            match found.depths[successor] {
+                None => return Ok(Some(successor)),
+                Some(depth) if found.of[successor] == UNSEEN => *low = depth.min(*low),
+                Some(_) => {}
+            }
+        }
+        Ok(None)
+    }
+
+    fn leave(
+        &mut self,
+        _: usize,
+        finished: Option<Component<'_, usize>>,
+    ) -> Result<(), Infallible> {
+        let Components { order, of, .. } = self.1;
+        let start = order.len();
+        for &member in finished.iter().flat_map(|component| component.members.iter().rev()) {
+            of[member] = start;
+            order.push(member);
+        }
+        Ok(())
+    }
 }
 
 impl Components {
@@ -144,44 +192,18 @@ impl Components {
         Self { order: components.order, of: components.of, ..Self::default() }
     }
 
-    /// The same as [`Self::of`], in place, by Tarjan's algorithm.
+    /// The same as [`Self::of`], in place.
     pub fn find(&mut self, graph: &Adjacency<impl Number>) {
         self.order.clear();
         reset(&mut self.of, graph.len(), UNSEEN);
-        reset(&mut self.depths, graph.len(), UNSEEN);
+        reset(&mut self.depths, graph.len(), None);
+        let mut tarjan = core::mem::take(&mut self.tarjan);
         for root in 0..graph.len() {
-            if self.depths[root] == UNSEEN {
-                self.enter(root);
-            }
-            while let Some((node, next, low)) = self.path.last_mut() {
-                if let Some(successor) = graph.get(*node).get(*next).map(|next| next.get()) {
-                    *next += 1;
-                    if self.depths[successor] == UNSEEN {
-                        self.enter(successor);
-                    } else if self.of[successor] == UNSEEN {
-                        *low = self.depths[successor].min(*low);
-                    }
-                    continue;
-                }
-                let (node, low) = (*node, *low);
-                self.path.pop();
-                if low == self.depths[node] {
-                    let start = self.order.len();
-                    for member in self.open.drain(low..).rev() {
-                        self.of[member] = start;
-                        self.order.push(member);
-                    }
-                } else if let Some(parent) = self.path.last_mut() {
-                    parent.2 = parent.2.min(low);
-                }
+            if self.depths[root].is_none() {
+                let Ok(()) = tarjan.search(&mut Search(graph, self), root);
             }
         }
-    }
-
-    fn enter(&mut self, node: usize) {
-        self.depths[node] = self.open.len();
-        self.path.push((node, 0, self.open.len()));
-        self.open.push(node);
+        self.tarjan = tarjan;
     }
 
     /// The components, in order.

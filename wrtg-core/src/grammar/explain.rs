@@ -27,7 +27,8 @@ pub fn explain(model: &Model) -> String {
     }
     let mut text = format!("Class: {}.\nSchedule: {}.\n", classes.join(", "), schedule(model));
     if model.language == Language::Custom {
-        return text + "Time: O(items + rule instances).\nMemory: O(items).\n";
+        return text
+            + "Time: O(items + rule instances).\nMemory: O(items), and on a cycle its rule instances.\n";
     }
 
     text += "Tables:\n";

@@ -61,7 +61,23 @@ pub enum Shift {
     label = "indices and lengths are of the type `usize`",
     note = "write a range such as `0..n` or `0..=n`, and convert its ends with `as usize`"
 )]
-pub trait IndexRange: RangeBounds<usize> {}
+pub trait IndexRange: RangeBounds<usize> {
+    /// Its numbers.
+    #[inline(always)]
+    fn interval(&self) -> Interval {
+        let first = match self.start_bound() {
+            Bound::Included(&first) => Some(first),
+            Bound::Excluded(before) => before.checked_add(1),
+            Bound::Unbounded => Some(0),
+        };
+        let last = match self.end_bound() {
+            Bound::Included(&last) => Some(last),
+            Bound::Excluded(end) => end.checked_sub(1),
+            Bound::Unbounded => Some(usize::MAX),
+        };
+        first.zip(last).map_or(Interval::EMPTY, |(first, last)| Interval { first, last })
+    }
+}
 
 macro_rules! index_ranges {
     ($($range:ty),+) => {$(
@@ -83,22 +99,6 @@ impl Interval {
     #[inline(always)]
     pub const fn exactly(number: usize) -> Self {
         Self { first: number, last: number }
-    }
-
-    /// The numbers of a range.
-    #[inline(always)]
-    pub fn of(range: &impl IndexRange) -> Self {
-        let first = match range.start_bound() {
-            Bound::Included(&first) => Some(first),
-            Bound::Excluded(before) => before.checked_add(1),
-            Bound::Unbounded => Some(0),
-        };
-        let last = match range.end_bound() {
-            Bound::Included(&last) => Some(last),
-            Bound::Excluded(end) => end.checked_sub(1),
-            Bound::Unbounded => Some(usize::MAX),
-        };
-        first.zip(last).map_or(Self::EMPTY, |(first, last)| Self { first, last })
     }
 
     /// Whether `number` is one of them.

@@ -30,6 +30,11 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         let Some(number) = found else {
             return Err(Error::UnknownNonterminal { name: String::from(nonterminal).into() });
         };
+        if G::OTHER_SORTS.contains(&number) && !A::ARMS.is_blind() {
+            let reason = "under an operator algebra, `for_each_value` takes only a nonterminal of \
+                          the start's sort, since it hands out values of that type";
+            return Err(Error::Unsupported { reason });
+        }
         request.visit(memory, &input, number, &mut |key, object, value| {
             if !A::Monoid::is_zero(algebra, value) {
                 let output = A::Monoid::finish(algebra, Some(value.clone()))?;

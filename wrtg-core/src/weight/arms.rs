@@ -251,6 +251,15 @@ impl Arms {
         }
     }
 
+    /// Whether they see only weights and the values of children, and no operator.
+    pub const fn is_blind(&self) -> bool {
+        match self {
+            Self::Blind | Self::Weighted { .. } => true,
+            Self::Unknown | Self::Written { .. } => false,
+            Self::Pair(first, second) => first.is_blind() && second.is_blind(),
+        }
+    }
+
     /// What the operators of a rule may read. Its patterns, guard and weight may read more.
     pub const fn reads(&self, model: &Model, rule: usize) -> Reads {
         match self {

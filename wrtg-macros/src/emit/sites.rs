@@ -150,7 +150,12 @@ impl Sites<'_> {
             })
         });
         let range = self.range().map(|method| (method, quote!()));
-        [admits, weight, within, pick, range].into_iter().flatten().unzip()
+        let sorts = &self.grammar.sort_of;
+        let others: Vec<_> = (0..sorts.len()).filter(|&at| sorts[at] != 0).map(number).collect();
+        let others = (!others.is_empty()).then(|| {
+            (quote!(const OTHER_SORTS: &'static [#p::usize] = &[#(#others),*];), quote!())
+        });
+        [admits, weight, within, pick, range, others].into_iter().flatten().unzip()
     }
 
     /// A `match` on the local `pick`, with the `body` of each of a rule's picks that is wanted.
@@ -174,10 +179,13 @@ impl Sites<'_> {
 
     /// A range of the user's as an `Interval`. A type error shows at the range.
     fn interval(self, range: &TokenStream) -> TokenStream {
-        let (p, value) = (&self.reader.context.p, local("range"));
-        let call = located(&quote!(#p::Interval::of), range.span());
-        let argument = located(&quote!(#value), range.span());
-        quote!({ let #value = &(#range); #call(#argument) })
+        let spans: Vec<_> = range.clone().into_iter().map(|token| token.span()).collect();
+        let [first, last] =
+            [spans.first(), spans.last()].map(|span| span.copied().unwrap_or(range.span()));
+        let p = &self.reader.context.p;
+        let call = located(&quote!(#p::IndexRange::interval), first);
+        let (borrow, range) = (quote_spanned!(first=> &), quote_spanned!(last=> (#range)));
+        quote!(#call(#borrow #range))
     }
 
     /// The method `range`.

@@ -3,7 +3,7 @@
 use super::offsets::offset;
 use super::rule::Rule;
 use super::{Binding, Lowering};
-use crate::errors::{counted, on_line, spelled};
+use crate::errors::{on_line, spelled};
 use crate::syntax::{Argument, Form, Index, IndexRange, Length, Statement, Symbol};
 use crate::syntax::{bound_names, mention};
 use proc_macro2::{Ident, TokenStream};
@@ -26,7 +26,10 @@ fn arguments<'f>(list: impl IntoIterator<Item = &'f Argument>, all: &mut Vec<&'f
 fn left_side(name: &Ident, indices: &[IndexRange]) -> String {
     let each = indices.iter().map(|index| {
         let name = index.name.as_ref().map_or("_".into(), Ident::to_string);
-        format!("{name} in {}", spelled(&index.range))
+        format!(
+            "{name} in {}",
+            spelled(&index.range).replace(" ..", "..").replace(".. ", "..").replace("..= ", "..=")
+        )
     });
     format!("{name}[{}]", each.collect::<Vec<_>>().join(", "))
 }
@@ -156,7 +159,7 @@ impl Lowering<'_> {
                 let every = vec!["_"; wanted].join(", ");
                 self.errors.add(&argument.tokens, match indices.len() {
                     0 => format!("`{name}` is a family with {has}; say which, or take each with `{name}[{every}]`"),
-                    found => format!("`{name}` has {has}, but these brackets hold {}", counted(found, "place")),
+                    found => format!("`{name}` has {has}, but these brackets hold {}", found),
                 });
             }
             Some(_) => {}

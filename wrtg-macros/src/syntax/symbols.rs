@@ -23,14 +23,31 @@ pub fn form(tokens: Tokens<'_>, families: &Families) -> syn::Result<Form> {
     let (mut symbols, mut rest) = (Vec::new(), tokens);
     while !rest.is_empty() {
         let (own, later) = rest.split_at(symbol_length(rest, families)?);
-        symbols.push(Argument {
-            names: Vec::new(),
-            symbol: symbol(own, families)?,
-            tokens: stream(own),
-        });
+        let symbol = symbol(own, families).map_err(|error| match symbols.last() {
+            Some(Argument { symbol: Symbol::Nonterminal(name, indices, _), .. })
+                if indices.is_empty() && are_indices(&own[0]) =>
+            {
+                no_family(name, &own[0])
+            }
+            _ => error,
+        })?;
+        symbols.push(Argument { names: Vec::new(), symbol, tokens: stream(own) });
         rest = later;
     }
     Ok(Form::Symbols(symbols))
+}
+
+/// Whether brackets hold indices that no column could hold.
+fn are_indices(brackets: &TokenTree) -> bool {
+    let entries = inside(brackets, Delimiter::Bracket).unwrap_or_default();
+    picked(brackets).is_ok()
+        && comma_separated(&entries).into_iter().any(|entry| pattern(entry).is_err())
+}
+
+/// The error for indices after a name that has none.
+fn no_family(name: &Ident, brackets: &TokenTree) -> syn::Error {
+    let advice = format!("declare it as `{name}[k in 0..n] -> …`");
+    error(brackets, format!("`{name}` is not a family, so it has no indices; {advice}"))
 }
 
 /// Explains `X*`, `X+` and `X?`.
@@ -208,11 +225,16 @@ fn symbol(tokens: Tokens<'_>, families: &Families) -> syn::Result<Symbol> {
     } else if let (Some(name), [_, brackets]) = (name(tokens.first()), tokens)
         && is_group(Some(brackets), Delimiter::Bracket)
     {
-        let advice = format!("declare it as `{name}[k in 0..n] -> …`, or put `,` before a column");
-        return Err(error(
-            stream(tokens),
-            format!("`{name}` is not a family, so it has no indices; {advice}"),
-        ));
+        return Err(match picked(brackets) {
+            Ok(_) if are_indices(brackets) => no_family(&name, brackets),
+            Ok(_) => error(
+                brackets,
+                format!(
+                    "`{name}` is not a family; declare it as `{name}[k in 0..n] -> …`, or put `,` before a column"
+                ),
+            ),
+            Err(_) => error(stream(tokens), "the arguments of an operator are separated by `,`"),
+        });
     } else if tokens.len() > 1
         && symbol_length(tokens, families)
             .is_ok_and(|first| symbol_length_after(tokens, first, families))

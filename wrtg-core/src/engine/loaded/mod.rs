@@ -10,10 +10,11 @@ mod tuples;
 
 pub use index::{Indexed, RuleIndex};
 
-use super::interface::{Deduced, Engine, Estimate, Offer, Offers, Stop};
-use crate::fixpoint::{Job, Solver, Values};
+use super::interface::{Deduced, Engine, Estimate, Offer, Offers, Stop, Visit};
+use crate::Error;
+use crate::fixpoint::{Entry, Job, Solver, Values};
 use crate::weight::{Algebra, Value, Weighing};
-use alloc::boxed::Box;
+use alloc::{boxed::Box, vec::Vec};
 use form::Form;
 use spans::Spans;
 use tuples::Tuples;
@@ -61,12 +62,50 @@ impl<V: Clone + PartialEq> LoadedCache<V> {
         };
         Ok(Estimate { value, doubt: solver.delicate })
     }
+
+    /// Visits the derivable items of a nonterminal. They are all found on the way to the goal.
+    fn visit<G: Indexed, A: Weighing<G, V>>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        nonterminal: usize,
+        visit: Visit<'_, G, A>,
+    ) -> Result<(), Stop> {
+        let (lexicon, words) = job.scene.sentence().ok_or(Stop::Declined)?;
+        if words.iter().any(|word| lexicon.number(word).is_none()) {
+            return Err(Stop::Declined);
+        }
+        self.values.start(false);
+        match self.run(job, false) {
+            Ok(_) | Err(Stop::Failed(Error::Diverged { .. })) => {}
+            Err(other) => return Err(other),
+        }
+        let Self { solver, values, spans, tuples } = self;
+        if job.scene.grammar.rule_index().form == Form::Tuples {
+            let (mut next, mut key) = (0, Vec::new());
+            while let Some(item) = tuples.next_of(nonterminal, next, &mut key) {
+                if let Some(value) = values.evaluate_more(job, solver, &mut *tuples, item)? {
+                    visit(&key, None, &value)?;
+                }
+                next = item + 1;
+            }
+            return Ok(());
+        }
+        for span in (0..=words.len()).flat_map(|end| (0..=end).map(move |start| [start, end])) {
+            match spans.item(nonterminal, span).map(|item| &spans.entries[item]) {
+                Some(Entry::Value(value)) => visit(&span, None, value)?,
+                Some(&Entry::Diverged(fault)) => {
+                    return Err(solver.faults.error(job.scene.grammar.model(), fault).into());
+                }
+                Some(Entry::Absent) | None => {}
+            }
+        }
+        Ok(())
+    }
 }
 
 impl<G: Indexed, A: Algebra<G>> Engine<G, A> for Loaded {
     const NAME: &'static str = "loaded";
-    const OFFERS: Offers =
-        Offers { lent: Offer::Never, visit: Offer::Never, ..Offers::all(Offer::Sometimes) };
+    const OFFERS: Offers = Offers { lent: Offer::Never, ..Offers::all(Offer::Sometimes) };
     type Cache = Option<Box<LoadedCache<Value<G, A>>>>;
 
     fn value(
@@ -74,6 +113,15 @@ impl<G: Indexed, A: Algebra<G>> Engine<G, A> for Loaded {
         cache: &mut Self::Cache,
     ) -> Result<Estimate<Value<G, A>>, Stop> {
         cache.get_or_insert_default().run(job, false)
+    }
+
+    fn visit(
+        job: &Job<'_, '_, G, A>,
+        cache: &mut Self::Cache,
+        nonterminal: usize,
+        visit: Visit<'_, G, A>,
+    ) -> Result<(), Stop> {
+        cache.get_or_insert_default().visit(job, nonterminal, visit)
     }
 
     fn deduce<'m, const ALL: bool>(

@@ -169,6 +169,14 @@ impl Tuples {
         Ok(self.find(model.start, (1 << self.words.len()) - 1))
     }
 
+    /// The first derivable item of a nonterminal from the one numbered `from`. `key` gets its spans.
+    pub fn next_of(&self, nonterminal: usize, from: usize, key: &mut Vec<usize>) -> Option<usize> {
+        let item = (from..self.items.len()).find(|&item| self.items[item].1 == nonterminal)?;
+        key.clear();
+        key.extend(bounds(self.items[item].0));
+        Some(item)
+    }
+
     /// Adds the instance of a rule whose children cover these sets, if they are derivable.
     fn offer(
         &mut self,

@@ -1,0 +1,10 @@
+use wrtg::prelude::*;
+
+wrtg! {
+    grammar Walk { n: usize } for [u8] {
+        Whole -> At[0];
+        At(k) -> stop() | step(At(k + 1), _);
+    }
+}
+
+fn main() {}

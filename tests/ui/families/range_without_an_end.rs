@@ -1,0 +1,10 @@
+use wrtg::prelude::*;
+
+wrtg! {
+    grammar Walk { n: usize } for [u8] {
+        Whole -> At[0];
+        At[k in 0..] -> stop();
+    }
+}
+
+fn main() {}
