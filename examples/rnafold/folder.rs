@@ -2,15 +2,18 @@
 
 use super::bases::Base;
 use super::grammar::{Fold, Scale};
+use super::least::{LeastEnergy, can_form};
 use super::model::Model;
 use std::ops::{ControlFlow, Range};
 use wrtg::prelude::*;
-use wrtg::{Algebra, Derivation, Error, Parsed, Parser, Parses, Progress, SummingAlgebra};
+use wrtg::{
+    Algebra, BySemiring, Derivation, Error, Parsed, Parser, Parses, Progress, SummingAlgebra,
+};
 
 /// The gas constant times 37 °C, in kcal/mol.
 const RT: f64 = 0.001_987_17 * 310.15;
 
-/// The scale on which a weight is minus an energy. Sums of such integers are exact.
+/// The scale on which a weight is minus an energy.
 const ENERGIES: Scale = Scale { per_energy: -1.0, per_base: 0.0 };
 
 /// The least probability of a pair that is kept.
@@ -107,19 +110,19 @@ impl<'f> Folder<'f> {
     /// A structure of the least energy.
     pub fn best(&self, bases: &[Base]) -> Result<Structure, Error> {
         let grammar = self.grammar(ENERGIES);
-        let (weight, derivation) = self.parser(&grammar, LogViterbi).best(bases)?;
-        Ok(Structure::new(&derivation, -weight / 100.0))
+        let (energy, derivation) = self.parser(&grammar, BySemiring(LeastEnergy)).best(bases)?;
+        Ok(Structure::new(&derivation, f64::from(energy) / 100.0))
     }
 
     /// The `count` structures of the least energies, the best first.
     pub fn ranked(&self, bases: &[Base], count: usize) -> Result<Vec<Structure>, Error> {
         let grammar = self.grammar(ENERGIES);
-        let mut parser = self.parser(&grammar, LogViterbi);
+        let mut parser = self.parser(&grammar, BySemiring(LeastEnergy));
         let mut ranked = parser.ranked(bases)?;
-        let found =
-            ranked.by_ref().take(count).map(|(weight, it)| Structure::new(&it, -weight / 100.0));
-        let found = found.collect();
-        ranked.error().map_or(Ok(found), |error| Err(error.clone()))
+        let best = ranked.by_ref().take(count).take_while(|found| can_form(found.0));
+        let best =
+            best.map(|(energy, it)| Structure::new(&it, f64::from(energy) / 100.0)).collect();
+        ranked.error().map_or(Ok(best), |error| Err(error.clone()))
     }
 
     /// The ensemble of a sequence whose least energy is `least`.

@@ -9,6 +9,7 @@ mod cli;
 mod fasta;
 mod folder;
 mod grammar;
+mod least;
 mod model;
 mod parameters;
 mod plot;

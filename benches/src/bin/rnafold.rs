@@ -8,6 +8,8 @@ mod bases;
 mod folder;
 #[path = "../../../examples/rnafold/grammar.rs"]
 mod grammar;
+#[path = "../../../examples/rnafold/least.rs"]
+mod least;
 #[path = "../../../examples/rnafold/model.rs"]
 mod model;
 #[path = "../../../examples/rnafold/parameters.rs"]

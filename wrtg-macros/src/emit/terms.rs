@@ -155,7 +155,7 @@ impl Search<'_> {
         each_name(&tokens, &mut |name, _| names_local |= position.locals.contains(&name.unraw()));
         let changing = self.answers | self.parameters.that(|bound| bound.is_mutable);
         // Within a term, only a part that depends on less can be computed less often.
-        let is_worthwhile = (traits.is_costly || traits.branches) && position.outer != Some(uses);
+        let is_worthwhile = (traits.is_costly || traits.is_awkward) && position.outer != Some(uses);
         let is_free = !names_local && uses.named & changing == 0 && !is_binding(expression);
         let term = WrittenTerm { uses, is_costly: traits.is_costly, within: position.within };
         (is_worthwhile && is_free).then_some(term)
@@ -250,8 +250,8 @@ struct Traits {
     is_opaque: bool,
     /// An index, a call or a division.
     is_costly: bool,
-    /// An `if` or a `match`.
-    branches: bool,
+    /// An `if`, a `match` or a field of a parameter: cheap alone, but less so in a vector loop.
+    is_awkward: bool,
 }
 
 impl Traits {
@@ -277,9 +277,12 @@ impl VisitMut for Traits {
                 let mut cheap = CHEAP.iter().chain(&CHOOSING).chain(&["track"]);
                 self.is_costly |= !cheap.any(|name| it.method == name);
             }
-            If(_) | Match(_) => self.branches = true,
-            Array(_) | Block(_) | Cast(_) | Field(_) | Let(_) | Lit(_) | Paren(_) | Path(_)
-            | Range(_) | Reference(_) | Repeat(_) | Struct(_) | Tuple(_) | Unary(_) => {}
+            If(_) | Match(_) => self.is_awkward = true,
+            Field(it) => {
+                self.is_awkward |= matches!(&*it.base, Path(base) if !base.path.is_ident("self"))
+            }
+            Array(_) | Block(_) | Cast(_) | Let(_) | Lit(_) | Paren(_) | Path(_) | Range(_)
+            | Reference(_) | Repeat(_) | Struct(_) | Tuple(_) | Unary(_) => {}
             _ => self.is_opaque = true,
         }
         visit_mut::visit_expr_mut(self, expression);
