@@ -225,6 +225,23 @@ fn hmm_finds_the_loaded_die() {
 }
 
 #[test]
+fn hmm_learns_which_face_is_loaded() {
+    let output = lines("hmm", &["--train", "8", "1500"]);
+    assert!(output[..8].iter().map(|line| last_number(line)).is_sorted(), "{output:?}");
+    assert!(last_number(output[9].trim_end_matches(']')) > 0.4, "{}", output[9]);
+    assert_refused("hmm", &["--train", "x"], "a number of rounds");
+}
+
+#[test]
+fn crf_tags_words_that_it_has_not_seen() {
+    let output = lines("crf", &[]);
+    assert!(last_number(&output[9]) > last_number(&output[0]) / 10.0, "{output:?}");
+    assert_eq!(output[10], "13 of 13 test words get the right tag");
+    let untagged = file("crf_untagged", "the/D dog/N\nthe cat");
+    assert_refused("crf", &[&untagged, &untagged], "line 2");
+}
+
+#[test]
 fn parse_prints_trees_lists_counts_and_probabilities() {
     // The two trees of the first sentence have 0.5 · 0.4 · 0.6 · 0.3 · 0.6 and 0.2 · 0.4 · 0.3 · 0.6.
     let (first, second) = (0.0216_f64, 0.0144_f64);
