@@ -113,8 +113,11 @@ macro_rules! extreme {
 
             #[inline(always)]
             fn plus(a: T, b: T) -> T {
-                // On floats the inner choice is one instruction, and only that waits for `a`.
-                if is_nan(&b) { b } else if b $beats a { b } else { a }
+                // Which of two numbers wins is too hard to predict for a branch.
+                if const { !core::mem::needs_drop::<T>() && size_of::<T>() <= 8 } {
+                    return core::hint::select_unpredictable(is_nan(&b) | (b $beats a), b, a);
+                }
+                if is_nan(&b) || b $beats a { b } else { a }
             }
 
             #[inline(always)]

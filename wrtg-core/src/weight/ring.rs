@@ -110,7 +110,8 @@ impl RawWeight {
     pub(super) fn log_probability(self) -> f64 {
         let log = match (self.is_log, self.converted) {
             (true, _) => self.number,
-            (false, Some(log)) => log,
+            // It is NaN already if the weight is invalid.
+            (false, Some(log)) => return log,
             (false, None) => ln(self.number),
         };
         if self.is_probability() { log } else { f64::NAN }

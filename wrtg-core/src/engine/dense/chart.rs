@@ -67,7 +67,7 @@ impl Tracks {
 pub(super) struct Scratch<'m> {
     pub masks: &'m mut [&'m mut [u8]],
     pub memos: &'m mut [Memo<'m>],
-    pub kept: &'m mut [&'m mut [Option<Part>]],
+    pub kept: &'m mut [&'m mut [Part]],
 }
 
 /// The tables of a parse. It drops their values, also after a panic.
@@ -185,29 +185,30 @@ impl<'m> Scratch<'m> {
         let hoisted = const { &hoisted::<G, A, VARIANT>() };
         let memos = nested(arena, 2 * plan.maps.len() + plan.weights.len(), |memo, arena| {
             let (table, keys, columns) = match plan.maps.get(memo / 2) {
-                Some(map) if memo % 2 == 0 => (Some(map.table), &[][..], hoisted[memo].into()),
-                Some(map) => (Some(map.table), map.keys, hoisted[memo].into()),
+                Some(map) if memo % 2 == 0 => (Some(map.table), None, hoisted[memo].into()),
+                Some(map) => (Some(map.table), Some(map.keys), hoisted[memo].into()),
                 None => {
                     let part = &plan.weights[memo - 2 * plan.maps.len()];
                     (part.along, part.keys, Weights::<G, A>::COLUMNS)
                 }
             };
             match table.filter(|_| columns > 0) {
-                Some(table) => Memo::new(arena, count(keys), lanes(table), columns),
-                None => Memo::new(arena, 0, 0, 0),
+                Some(table) => Memo::new(arena, keys.map(count), lanes(table), columns),
+                None => Memo::new(arena, None, 0, 0),
             }
         });
         let kept = nested(arena, plan.weights.len(), |part, arena| {
             let part = &plan.weights[part];
-            let is_by_index = part.keys.iter().any(|key| matches!(key, Key::Index(_)));
+            let keys = part.keys.unwrap_or_default();
+            let is_by_index = keys.iter().any(|key| matches!(key, Key::Index(_)));
             let pays = if is_by_index {
                 Weights::<G, A>::ARE_CONVERTED
             } else {
                 Weights::<G, A>::ARE_READ
             };
             let is_kept = pays && part.along.is_none();
-            let entries = Some(count(part.keys)).filter(|&count| is_kept && count <= MOST_KEPT);
-            arena.filled(entries.unwrap_or(0), None)
+            let entries = Some(count(keys)).filter(|&count| is_kept && count <= MOST_KEPT);
+            arena.filled(entries.unwrap_or(0), Part::UNKNOWN)
         });
         Self { masks, memos, kept }
     }

@@ -8,7 +8,7 @@
 //!
 //! Each runs first where an instance needs it, so never where its operator would not have.
 
-use super::memo::{Blank, Memo};
+use super::memo::{Memo, MemoRow};
 use super::plan::MapPlan;
 use super::sweep::{Planned, site};
 use super::table::{Column, Mode, Step};
@@ -124,6 +124,7 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
     for Map<G, A, VARIANT, M, R>
 {
     const IS_FIRST: bool = Self::PLAN.is_first;
+    const IS_TOTAL: bool = Self::PLAN.is_total;
     const SEEKS_RUNS: bool = !Self::PLAN.has_gaps;
     const PICKS_OUT: bool = Self::PLAN.is_sparse
         && (Self::HOISTED.is_opaque
@@ -164,15 +165,15 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
         [key, origin]: [i64; 2],
         (step, instance): (&Step<'_, Value<G, A>, N>, i64),
         holds: impl Fn(i64) -> bool + Copy,
-        places: impl Fn(i64) -> [usize; P],
+        places: impl Fn(i64) -> [usize; P] + Copy,
     ) -> Terms<'t> {
         let width = identity(
             #[inline(always)]
-            |number| term_bytes::<G, A, R>(job.algebra, number),
+            move |number| term_bytes::<G, A, R>(job.algebra, number),
         );
         let value = identity(
             #[inline(always)]
-            |number, lane| {
+            move |number, lane| {
                 let places = places(lane);
                 // SAFETY: the lane is one of the step.
                 let term = term_at::<G, A, R>(job.algebra, number, unsafe { site(job, &places) });
@@ -190,21 +191,23 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
         macro_rules! fill {
             ($kind:ident, $memo:expr, $key:expr) => {
                 if const { Self::HOISTED.$kind != 0 } {
-                    let filled = $memo.fill(
+                    let (row, lanes) = $memo.fill(
                         [$key, origin],
                         step,
-                        holds,
                         #[inline(always)]
-                        |lane, mut blank: Blank<'_>| {
-                            each_term!(Self::HOISTED.$kind, |rank, number| blank.set(
-                                rank,
-                                width(number),
-                                value(number, lane)
-                            ));
+                        move |lane, at, row: &mut MemoRow<'_>| {
+                            if !holds(lane) {
+                                return false;
+                            }
+                            each_term!(Self::HOISTED.$kind, |rank, number| {
+                                row.set(at, rank, width(number), value(number, lane));
+                            });
+                            true
                         },
                     );
-                    each_term!(Self::HOISTED.$kind, |rank, number| terms.$kind[rank] =
-                        filled.column(rank, width(number)));
+                    each_term!(Self::HOISTED.$kind, |rank, number| {
+                        terms.$kind[rank] = row.column(lanes, rank, width(number));
+                    });
                 }
             };
         }
@@ -216,7 +219,8 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
     /// The value of the instance `at` lanes after the first of the step. `marks` notes overflow.
     ///
     /// # Safety
-    /// `places` are places of the rule that lie on the input.
+    /// `places` are places of the rule that lie on the input, and `terms` were made for a step that
+    /// has this lane.
     #[inline(always)]
     pub unsafe fn apply<const N: usize>(
         job: &Job<'_, '_, G, A>,
@@ -271,13 +275,15 @@ where
     fn term(&self, number: usize, bytes: usize) -> u64 {
         let Hoisted { by_step, by_row, by_index, .. } = Map::<G, A, VARIANT, M, R>::HOISTED;
         let rank = |set: u64| (set & ((1 << number) - 1)).count_ones() as usize;
-        if by_step >> number & 1 == 1 {
-            self.terms.by_step[rank(by_step)]
+        let column = if by_step >> number & 1 == 1 {
+            return self.terms.by_step[rank(by_step)];
         } else if by_row >> number & 1 == 1 {
-            self.terms.by_row[rank(by_row)].get(self.at, bytes)
+            self.terms.by_row[rank(by_row)]
         } else {
-            self.terms.by_index[rank(by_index)].get(self.at, bytes)
-        }
+            self.terms.by_index[rank(by_index)]
+        };
+        // SAFETY: the lane is one of the terms' step, and `bytes` is the width of this term.
+        unsafe { column.get(self.at, bytes) }
     }
 
     #[inline(always)]

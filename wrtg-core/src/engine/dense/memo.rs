@@ -1,43 +1,42 @@
 //! Values that are computed when an instance first needs them, and then kept.
 //!
 //! ```text
-//! key 0:  ready   1 1 0 1      a byte for each lane
+//! key 0:  done    1 1 0 1      a byte for each lane
 //!         value 0 [. . . .]    a column for each value, at the value's own width
 //!         value 1 [. . . .]
 //! key 1:  …
 //! ```
 
-use super::table::{Column, Step};
+use super::table::{Column, Flags, Step, around};
 use super::window::Window;
 use crate::run::Arena;
 
 /// The most bytes that one memo takes. Past that, all keys share one row.
-const MOST_BYTES: usize = 32 << 20;
+const MOST_BYTES: usize = 64 << 20;
 
 /// Rows of values, one for each key, with an entry for each lane.
 pub struct Memo<'m> {
-    bytes: &'m mut [u8],
-    ready: &'m mut [u8],
-    /// For each row, lanes that are known to be ready.
-    complete: &'m mut [Window],
-    lanes: usize,
-    columns: usize,
+    rows: &'m mut [MemoRow<'m>],
     /// Whether the keys share a row, which is then filled anew for each.
     is_shared: bool,
+    /// Whether it is forgotten with each row of the table, so that what a mask rules out stays so.
+    is_brief: bool,
 }
 
-/// One lane of a memo, to be written.
-pub(super) struct Blank<'b> {
-    bytes: &'b mut [u8],
-    lanes: usize,
-    at: usize,
+/// The values of one key.
+pub(super) struct MemoRow<'m> {
+    /// Lanes that are all done.
+    complete: Window,
+    done: &'m mut [u8],
+    /// Each column has room for 8 bytes in each lane.
+    bytes: &'m mut [u8],
 }
 
-impl Blank<'_> {
-    /// Sets one value, of this `width` in bytes.
+impl MemoRow<'_> {
+    /// Sets one value, of this `width` in bytes, in the lane numbered `at`.
     #[inline(always)]
-    pub fn set(&mut self, column: usize, width: usize, bits: u64) {
-        let to = &mut self.bytes[8 * column * self.lanes + self.at * width..][..width];
+    pub fn set(&mut self, at: usize, column: usize, width: usize, bits: u64) {
+        let to = &mut self.bytes[8 * column * self.done.len() + at * width..][..width];
         match width {
             0 => {}
             1 => to[0] = bits as u8,
@@ -46,93 +45,104 @@ impl Blank<'_> {
             _ => to.copy_from_slice(&bits.to_ne_bytes()),
         }
     }
-}
 
-/// The row of a memo, for the lanes of a step.
-#[derive(Clone, Copy)]
-pub(super) struct Filled<'f> {
-    bytes: &'f [u8],
-    lanes: usize,
-    from: usize,
-    len: usize,
-}
-
-impl<'f> Filled<'f> {
-    /// One value of each lane.
+    /// One value of each of some `lanes`, which are counted from the first that a row can have.
     #[inline(always)]
-    pub fn column(self, column: usize, width: usize) -> Column<'f> {
-        Column::new(&self.bytes[8 * column * self.lanes + self.from * width..], self.len)
+    pub fn column(&self, lanes: Window, column: usize, width: usize) -> Column<'_> {
+        Column::new(self.bytes, 8 * column * self.done.len() + lanes.first as usize * width)
+    }
+
+    #[inline]
+    fn forget(&mut self) {
+        self.done.fill(0);
+        self.complete = Window::EMPTY;
+    }
+
+    /// Notes the done lanes around the middle of `lanes` as complete.
+    fn settle(&mut self, lanes: Window) {
+        let middle = (lanes.first + lanes.last) / 2;
+        let seed = if self.complete.contains(middle) { self.complete } else { Window::at(middle) };
+        if self.done[middle as usize] == 1 {
+            let found = around(self.done, seed.first as usize..seed.last as usize + 1);
+            self.complete = Window::new(found.start as i64, found.end as i64 - 1);
+        }
     }
 }
 
 impl<'m> Memo<'m> {
-    /// An empty memo of `columns` values for each of `keys` and `lanes`.
-    pub(super) fn new(arena: &mut Arena<'m>, keys: usize, lanes: usize, columns: usize) -> Self {
-        let lanes = if columns == 0 { 0 } else { lanes };
-        let row = lanes.saturating_mul(8 * columns);
-        let is_shared = keys.saturating_mul(row + 16) > MOST_BYTES;
-        let rows = if columns == 0 {
-            0
-        } else if is_shared {
-            1
-        } else {
-            keys
-        };
-        Self {
-            bytes: arena.filled(rows * row, 0),
-            ready: arena.filled(rows * lanes, 0),
-            complete: arena.filled(rows, Window::EMPTY),
-            lanes,
-            columns,
-            is_shared,
-        }
+    /// An empty memo of `columns` values for each of `keys` and `lanes`. Without keys it is brief.
+    pub(super) fn new(
+        arena: &mut Arena<'m>,
+        keys: Option<usize>,
+        lanes: usize,
+        columns: usize,
+    ) -> Self {
+        let (size, count) = (lanes.saturating_mul(8 * columns), keys.unwrap_or(1));
+        let is_shared = count.saturating_mul(size.saturating_add(64)) > MOST_BYTES && count > 1;
+        let count = if is_shared { 1 } else { count.min(columns.saturating_mul(count)) };
+        let mut bytes = arena.filled(count.saturating_mul(size), 0).chunks_mut(size.max(1));
+        let mut done = arena.filled(count.saturating_mul(lanes), 0).chunks_mut(lanes.max(1));
+        let rows = arena.made(count, |_| MemoRow {
+            complete: Window::EMPTY,
+            done: done.next().unwrap_or_default(),
+            bytes: bytes.next().unwrap_or_default(),
+        });
+        Self { rows, is_shared, is_brief: keys.is_none() }
     }
 
     /// Forgets all values.
-    #[inline(always)]
+    #[inline]
     pub fn forget(&mut self) {
-        self.ready.fill(0);
-        self.complete.fill(Window::EMPTY);
+        self.rows.iter_mut().for_each(MemoRow::forget);
     }
 
-    /// Computes what is missing for the instances of a step, in the row of `key`. `origin` is the
-    /// first lane that a row can have.
+    /// The row of `key`, with all that the instances of a step need, and the step's lanes, which it has.
+    /// `origin` is the first lane that a row can have. `compute` gets a lane and its number in the
+    /// row, and says whether there is an instance.
     #[inline(always)]
     pub(super) fn fill<V, const N: usize>(
         &mut self,
         [key, origin]: [i64; 2],
         step: &Step<'_, V, N>,
-        holds: impl Fn(i64) -> bool,
-        mut compute: impl FnMut(i64, Blank<'_>),
-    ) -> Filled<'_> {
-        let mut row = key as usize;
+        compute: impl FnMut(i64, usize, &mut MemoRow<'_>) -> bool,
+    ) -> (&MemoRow<'m>, Window) {
+        let (mut key, lanes) = (key as usize, step.lanes().minus(Window::at(origin)));
+        if !self.rows.get(key).is_some_and(|row| row.complete.covers(lanes)) {
+            core::hint::cold_path();
+            key = self.complete(key, (origin, lanes), step.flags(), compute);
+        }
+        (&self.rows[key], lanes)
+    }
+
+    /// Computes what is missing, and gives the number of the row.
+    #[inline(never)]
+    fn complete<const N: usize>(
+        &mut self,
+        key: usize,
+        (origin, lanes): (i64, Window),
+        flags: Flags<'_, N>,
+        mut compute: impl FnMut(i64, usize, &mut MemoRow<'_>) -> bool,
+    ) -> usize {
+        let (key, from) = (if self.is_shared { 0 } else { key }, lanes.first as usize);
+        let row = &mut self.rows[key];
+        assert!(Window::new(0, row.done.len() as i64 - 1).covers(lanes));
         if self.is_shared {
-            self.forget();
-            row = 0;
+            row.forget();
+        } else if let Some(mask) = flags.extra.filter(|_| self.is_brief) {
+            row.done[from..].iter_mut().zip(mask).for_each(|(done, mask)| *done |= mask ^ 1);
         }
-        let (lanes, wanted, len) = (self.lanes, step.lanes(), step.len());
-        let from = (wanted.first - origin) as usize;
-        let bytes = &mut self.bytes[8 * row * self.columns * lanes..][..8 * self.columns * lanes];
-        if !self.complete[row].covers(wanted) {
-            let ready = &mut self.ready[row * lanes + from..][..len];
-            let (mut is_lacking, mut is_complete) = (false, true);
-            for at in 0..len {
-                is_lacking |= step.is_ready(at) & (ready[at] == 0);
-                is_complete &= ready[at] != 0;
-            }
-            for at in 0..if is_lacking { len } else { 0 } {
-                let lane = wanted.first + at as i64;
-                if (ready[at] == 0) & step.is_ready(at) && holds(lane) {
-                    compute(lane, Blank { bytes, lanes, at: from + at });
-                    ready[at] = 1;
-                }
-            }
-            if is_complete || (is_lacking && !ready.contains(&0)) {
-                let known = &mut self.complete[row];
-                let touches = !known.meet(wanted.plus(Window::new(-1, 1))).is_empty();
-                *known = if touches { known.hull(wanted) } else { wanted };
+        for chunk in (0..flags.len).step_by(64) {
+            let done = Flags { len: flags.len, arrays: [&row.done[from..]], extra: None };
+            let mut missing = !done.bits(chunk) & flags.bits(chunk);
+            while missing != 0 {
+                let at = from + chunk + missing.trailing_zeros() as usize;
+                missing &= missing - 1;
+                row.done[at] = u8::from(compute(origin + at as i64, at, row));
             }
         }
-        Filled { bytes, lanes, from, len }
+        if !self.is_shared {
+            row.settle(lanes);
+        }
+        key
     }
 }

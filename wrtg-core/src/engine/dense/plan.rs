@@ -90,6 +90,8 @@ pub struct MapPlan {
     pub has_gaps: bool,
     /// Whether nothing has been added to the row before it.
     pub is_first: bool,
+    /// Whether it has no test that can differ between lanes.
+    pub is_total: bool,
     /// The indices other than the lane, by the numbers of their ranges.
     pub keys: &'static [Key],
 }
@@ -99,8 +101,8 @@ pub struct MapPlan {
 pub struct WeightPlan {
     /// The table along whose rows it changes, if it does.
     pub along: Option<usize>,
-    /// What else it depends on, unless that is a position; then it is kept for one row only.
-    pub keys: &'static [Key],
+    /// What else it depends on. `None` if that is a position; then it is kept for one row only.
+    pub keys: Option<&'static [Key]>,
 }
 
 /// One digit of the number under which a value is kept.

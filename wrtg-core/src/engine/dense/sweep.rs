@@ -3,14 +3,14 @@
 use super::layout::Row;
 use super::memo::Memo;
 use super::plan::DensePlan;
-use super::table::Table;
+use super::table::{Table, is_small};
 use super::weights::Part;
 use super::window::Window;
 use crate::fixpoint::Job;
 use crate::grammar::{Interval, Weight};
 use crate::language::{Grammar, Scene, Site};
 use crate::run::simd::Simd;
-use crate::weight::{Algebra, Value, lookup};
+use crate::weight::{Algebra, Monoid, Value, is_nan, lookup};
 
 /// A grammar with a plan for this engine. It may have several, which take different things for
 /// granted about the algebra.
@@ -59,7 +59,7 @@ pub struct Aids<'x, 'm, V> {
     /// Two for each map, then one for each part of a weight.
     pub memos: &'x mut [Memo<'m>],
     /// One for each part of a weight.
-    pub kept: &'x mut [&'m mut [Option<Part>]],
+    pub kept: &'x mut [&'m mut [Part]],
     /// See [`Close`].
     pub close: Close<'x, 'm, V>,
 }
@@ -156,6 +156,49 @@ pub fn is_spent<G: Grammar, A: Algebra<G>>(job: &Job<'_, '_, G, A>) -> bool {
     job.is_spent()
 }
 
+/// ⊕ outside a vector loop. With NaN sent another way, that of floats is one instruction.
+#[inline(always)]
+fn plus<G: Grammar, A: Algebra<G>>(
+    job: &Job<'_, '_, G, A>,
+    sum: Value<G, A>,
+    term: Value<G, A>,
+) -> Value<G, A> {
+    #[cold]
+    #[inline(never)]
+    fn apart<A, M: Monoid<A>>(algebra: &A, sum: M::Value, term: M::Value) -> M::Value {
+        M::plus(algebra, sum, term)
+    }
+    if const { is_small::<Value<G, A>>() && size_of::<Value<G, A>>() <= 8 } && is_nan(&term) {
+        return apart::<A, A::Monoid>(job.algebra, sum, term);
+    }
+    job.plus(sum, term)
+}
+
+/// Tells the compiler that a region lies on a track of so many `tokens`, and has at least `least`.
+///
+/// # Safety
+/// That is so.
+#[inline(always)]
+pub unsafe fn assume_region([start, end]: [usize; 2], least: usize, tokens: i64) {
+    // SAFETY: as the caller promises.
+    unsafe {
+        core::hint::assert_unchecked(if least > 0 { start < end } else { start <= end });
+        core::hint::assert_unchecked(end <= tokens as usize);
+    }
+}
+
+/// Some numbers without those at either end that do not fit.
+#[inline(always)]
+pub fn trimmed(mut numbers: Window, fits: impl Fn(i64) -> bool) -> Window {
+    while !numbers.is_empty() && !fits(numbers.first) {
+        numbers.first += 1;
+    }
+    while !numbers.is_empty() && !fits(numbers.last) {
+        numbers.last -= 1;
+    }
+    numbers
+}
+
 /// Adds a term to a sum that may not have begun.
 #[inline(always)]
 pub fn add<G: Grammar, A: Algebra<G>>(
@@ -164,9 +207,68 @@ pub fn add<G: Grammar, A: Algebra<G>>(
     term: Value<G, A>,
 ) {
     *sum = Some(match sum.take() {
-        Some(sum) => job.plus(sum, term),
+        Some(sum) => plus(job, sum, term),
         None => term,
     });
+}
+
+/// Adds the `term` of each of some numbers that has one to a sum. Once that has begun, the loop
+/// need not test for it, and ⊕ can be a single instruction.
+#[inline(always)]
+pub fn add_each<G: Grammar, A: Algebra<G>>(
+    job: &Job<'_, '_, G, A>,
+    sum: &mut Option<Value<G, A>>,
+    numbers: Window,
+    mut term: impl FnMut(i64) -> Option<Value<G, A>>,
+) {
+    let mut at = numbers.first;
+    while at <= numbers.last && !(const { is_small::<Value<G, A>>() } && sum.is_some()) {
+        if let Some(term) = term(at) {
+            add(job, sum, term);
+        }
+        at += 1;
+    }
+    if const { is_small::<Value<G, A>>() }
+        && let Some(mut total) = sum.take()
+    {
+        for at in at..numbers.last + 1 {
+            if let Some(term) = term(at) {
+                total = plus(job, total, term);
+            }
+        }
+        *sum = Some(total);
+    }
+}
+
+/// The lanes that compare with a `bound` as a part of a guard asks: they are no greater, or with
+/// `is_lower` no less; and with `is_strict` not equal either.
+#[inline(always)]
+pub fn bounded(lanes: Window, bound: usize, [is_lower, is_strict]: [bool; 2]) -> Window {
+    let (first, last) = (lanes.first as usize as i128, lanes.last as usize as i128);
+    let edge = bound as i128 + i128::from(is_strict) * if is_lower { 1 } else { -1 };
+    let cut = |count: i128| count.clamp(0, lanes.len() as i128) as i64;
+    match is_lower {
+        true => Window::new(lanes.first + cut(edge - first), lanes.last),
+        false => Window::new(lanes.first, lanes.last - cut(last - edge)),
+    }
+}
+
+/// No value of an algebra.
+#[inline(always)]
+pub const fn none<G: Grammar, A: Algebra<G>>(_: &Job<'_, '_, G, A>) -> Option<Value<G, A>> {
+    None
+}
+
+/// A copy of an item for the next turn of a scan, if copies are cheap.
+#[inline(always)]
+pub fn carried<V: Clone>(item: Option<&V>) -> Option<V> {
+    if const { is_small::<V>() } { item.cloned() } else { None }
+}
+
+/// Whether [`carried`] copies the values of an algebra.
+#[inline(always)]
+pub const fn is_carried<G: Grammar, A: Algebra<G>>(_: &Job<'_, '_, G, A>) -> bool {
+    is_small::<Value<G, A>>()
 }
 
 /// The indices that a pick of the rule `R` takes from a narrower range than the child's.

@@ -6,7 +6,7 @@
 
 use super::memo::Memo;
 use super::table::{Column, Step};
-use crate::float::{exp, ln};
+use crate::float::{exp, ln, nan_if};
 use crate::grammar::Weight;
 use crate::language::Grammar;
 use crate::weight::Algebra;
@@ -24,6 +24,9 @@ pub struct Part {
 impl Part {
     /// Stands in where weights are not read.
     pub const NONE: Self = Self { number: 0.0, converted: 0.0 };
+
+    /// Marks one that has not been computed yet.
+    pub(super) const UNKNOWN: Self = Self { number: f64::NAN, converted: f64::NAN };
 }
 
 /// How the algebra `A` reads the weights of `G`.
@@ -48,21 +51,47 @@ impl<G: Grammar, A: Algebra<G>> Weights<G, A> {
         Part { number, converted }
     }
 
-    /// The whole weight. If its parts did not convert, it does now.
+    /// A whole weight with this value, as a part.
     #[inline(always)]
-    pub fn whole(parts: Part, is_converted: bool) -> Weight {
-        let whole = if is_converted { parts } else { Self::part(Some(parts.number), true) };
+    pub fn only_part(number: Option<f64>) -> Part {
+        Self::checked(Self::part(number, true))
+    }
+
+    /// The same, but the logarithm of an invalid weight is NaN.
+    #[inline(always)]
+    fn checked(Part { number, converted }: Part) -> Part {
+        let is_valid = G::MODEL.log_weights | ((number >= 0.0) & (number < f64::INFINITY));
+        Part { number, converted: nan_if(!is_valid, converted) }
+    }
+
+    /// The whole weight from its `count` parts. If those did not convert, it does now.
+    #[inline(always)]
+    pub fn whole(parts: Part, count: usize, is_converted: bool) -> Weight {
+        let whole = match (count, is_converted) {
+            (1, _) => parts,
+            (_, true) => Self::checked(parts),
+            (_, false) => Self::only_part(Some(parts.number)),
+        };
         Weight::Constant(whole.number, whole.converted)
     }
 
     /// The part that is kept under `key`, which `compute` gives the first time.
     #[inline(always)]
-    pub fn kept(kept: &mut [Option<Part>], key: i64, compute: impl FnOnce() -> Part) -> Part {
-        match kept.get_mut(key as usize) {
-            Some(Some(part)) => *part,
-            Some(entry) => *entry.insert(cold(compute)),
-            None => cold(compute),
+    pub fn kept(kept: &mut [Part], key: i64, compute: impl FnOnce() -> Part) -> Part {
+        let entry = kept.get_mut(key as usize);
+        if let Some(part) = entry.as_deref().filter(|part| !part.number.is_nan()) {
+            return *part;
         }
+        core::hint::cold_path();
+        let part = compute();
+        entry.into_iter().for_each(|entry| *entry = part);
+        part
+    }
+
+    /// The table of a part that has `count` keys, whose length the compiler then knows.
+    #[inline(always)]
+    pub fn of_length(kept: &mut [Part], count: usize) -> &mut [Part] {
+        &mut kept[..if Self::ARE_READ { count } else { 0 }]
     }
 
     /// The number of values that a memo keeps for a part.
@@ -77,34 +106,35 @@ impl<G: Grammar, A: Algebra<G>> Weights<G, A> {
         holds: impl Fn(i64) -> bool,
         compute: impl Fn(i64) -> Part,
     ) -> [Column<'k>; 2] {
-        let filled = memo.fill(
+        let (row, lanes) = memo.fill(
             key,
             step,
-            holds,
             #[inline(always)]
-            |lane, mut blank| {
-                let part = compute(lane);
-                blank.set(0, 8, part.number.to_bits());
-                if Self::ARE_CONVERTED {
-                    blank.set(1, 8, part.converted.to_bits());
+            move |lane, at, row| {
+                if !holds(lane) {
+                    return false;
                 }
+                let part = compute(lane);
+                row.set(at, 0, 8, part.number.to_bits());
+                if Self::ARE_CONVERTED {
+                    row.set(at, 1, 8, part.converted.to_bits());
+                }
+                true
             },
         );
-        [filled.column(0, 8), filled.column(Self::COLUMNS - 1, 8)]
+        [row.column(lanes, 0, 8), row.column(lanes, Self::ARE_CONVERTED as usize, 8)]
     }
 
-    /// The part in one lane, from what [`Self::along`] gave.
+    /// The part in one lane.
+    ///
+    /// # Safety
+    /// [`Self::along`] has given the columns, for a step that has this lane.
     #[inline(always)]
-    pub fn in_lane(columns: [Column<'_>; 2], at: usize) -> Part {
-        let number = f64::from_bits(columns[0].get(at, 8));
-        Part { number, converted: f64::from_bits(columns[1].get(at, 8)) }
+    pub unsafe fn in_lane(columns: [Column<'_>; 2], at: usize) -> Part {
+        // SAFETY: as the caller promises.
+        let (number, converted) = unsafe { (columns[0].get(at, 8), columns[1].get(at, 8)) };
+        Part { number: f64::from_bits(number), converted: f64::from_bits(converted) }
     }
-}
-
-#[inline(always)]
-fn cold<T>(compute: impl FnOnce() -> T) -> T {
-    core::hint::cold_path();
-    compute()
 }
 
 macro_rules! operators {

@@ -10,23 +10,26 @@
 //!              └ present
 //! ```
 //!
-//! These are maps, never reductions, so each instruction set adds in the same order.
+//! These are maps, never reductions, so each instruction set adds in the same order. Nothing in
+//! them checks a bound, since a loop that can be left early is not vectorised.
 
-use super::slots::{ABSENT, Line, PRESENT, Sums};
-use crate::engine::dense::layout::Row;
+use super::runs::Flags;
+use super::slots::{ABSENT, Line, PRESENT, Sums, is_small};
 use crate::engine::dense::window::Window;
 use crate::fixpoint::Job;
 use crate::language::{Grammar, Scene};
 use crate::run::InstructionSet;
 use crate::run::simd::Simd;
 use crate::weight::{Algebra, Monoid};
-use core::cell::Cell;
+use core::marker::PhantomData;
 use core::mem::{MaybeUninit, needs_drop};
 
 /// What is known of a map at compile time.
 pub trait Mode {
     /// Whether nothing has been added to the row before it.
     const IS_FIRST: bool;
+    /// Whether it has no test that can differ between lanes.
+    const IS_TOTAL: bool;
     /// Whether it is worth looking for lanes in which all is present.
     const SEEKS_RUNS: bool;
     /// Whether it should pick out its few instances, since its loop would not vectorise.
@@ -35,59 +38,31 @@ pub trait Mode {
     const IS_WIDE: bool;
 }
 
-/// Whether loops over these values may gain from vectors.
-const fn is_small<V>() -> bool {
-    !needs_drop::<V>() && size_of::<V>() <= 16
+/// Whether a map has a loop for the lanes in which all is present.
+const fn has_full_loop<M: Mode, V>() -> bool {
+    M::SEEKS_RUNS && !M::PICKS_OUT && is_small::<V>() && size_of::<V>() > 0
 }
 
 /// Some lanes, with the `N` children in each. All slices have one element for each lane.
 pub struct Step<'t, V, const N: usize> {
     first: i64,
-    len: usize,
     values: [&'t [MaybeUninit<V>]; N],
-    states: [&'t [u8]; N],
-    /// Where the part of the guard holds that was tested once for the row.
-    mask: Option<&'t [u8]>,
-    /// Whether all children are present.
+    /// The children's states, and where the part of the guard holds that was tested for the row.
+    flags: Flags<'t, N>,
+    /// Lanes in which all children are known to be present.
+    whole: Window,
+    /// Whether those are all lanes, and the sums are present too if there can be any.
     is_full: bool,
 }
 
 /// The lanes of a map, cut where the children stop or start being all present.
 pub struct Steps<'t, V, const N: usize> {
+    /// Those that are left. All lines and the mask have them.
     lanes: Window,
+    whole: Window,
     full: Window,
     lines: [Line<'t, V>; N],
     mask: Option<(&'t [u8], i64)>,
-}
-
-/// The present items around the middle of `lanes`, which lie in `row`.
-#[inline(always)]
-fn run_around(states: &[u8], row: Row, run: &Cell<Window>, lanes: Window) -> Window {
-    let shift = Window::at(row.slot as i64 - row.first);
-    if !run.get().covers(lanes.plus(shift)) {
-        let middle = (lanes.first + lanes.last) / 2 - row.first;
-        scan(states, row.slot as i64, run, middle as usize);
-    }
-    run.get().minus(shift).meet(lanes)
-}
-
-/// Sets `run` to the present slots around `middle`. The first of `states` is that of `slot`.
-#[inline(never)]
-fn scan(states: &[u8], slot: i64, run: &Cell<Window>, middle: usize) {
-    const ALL: [u8; 32] = [PRESENT; 32];
-    if states[middle] != PRESENT {
-        return;
-    }
-    let seed = Window::at(slot + middle as i64);
-    let known = if run.get().covers(seed) { run.get() } else { seed };
-    let offset = |at: i64| (at - slot).clamp(0, states.len() as i64) as usize;
-    let (before, after) = (&states[..offset(known.first)], &states[offset(known.last + 1)..]);
-    let is_present = |state: &&u8| **state == PRESENT;
-    let mut down = 32 * before.as_rchunks().1.iter().rev().take_while(|&&c| c == ALL).count();
-    down += before[..before.len() - down].iter().rev().take_while(is_present).count();
-    let mut up = 32 * after.as_chunks().0.iter().take_while(|&&c| c == ALL).count();
-    up += after[up..].iter().take_while(is_present).count();
-    run.set(Window::new(known.first - down as i64, known.last + up as i64));
 }
 
 impl<'t, V, const N: usize> Iterator for Steps<'t, V, N> {
@@ -107,15 +82,19 @@ impl<'t, V, const N: usize> Iterator for Steps<'t, V, N> {
         }
         self.lanes.first = last + 1;
         let len = (last + 1 - first) as usize;
-        let (mut values, mut states) = ([&[][..]; N], [&[][..]; N]);
+        let part = |origin: i64| (first - origin) as usize..(last + 1 - origin) as usize;
+        let (mut values, mut arrays) = ([&[][..]; N], [&[][..]; N]);
         for child in 0..N {
             let line = &self.lines[child];
-            let from = (first - line.row.first) as usize;
-            (values[child], states[child]) =
-                (&line.values[from..][..len], &line.states[from..][..len]);
+            // SAFETY: the line has these lanes, and does not wrap round: see `Sums::steps`.
+            (values[child], arrays[child]) = unsafe {
+                let part = part(line.first);
+                (line.values.get_unchecked(part.clone()), line.states.get_unchecked(part))
+            };
         }
-        let mask = self.mask.map(|(mask, origin)| &mask[(first - origin) as usize..][..len]);
-        Some(Step { first, len, values, states, mask, is_full })
+        // SAFETY: the mask has them too.
+        let extra = self.mask.map(|(mask, origin)| unsafe { mask.get_unchecked(part(origin)) });
+        Some(Step { first, values, flags: Flags { len, arrays, extra }, whole: self.whole, is_full })
     }
 }
 
@@ -123,97 +102,113 @@ impl<'t, V, const N: usize> Step<'t, V, N> {
     /// Its lanes.
     #[inline(always)]
     pub fn lanes(&self) -> Window {
-        Window::new(self.first, self.first + self.len as i64 - 1)
+        Window::new(self.first, self.first + self.flags.len as i64 - 1)
     }
 
-    /// The number of its lanes.
+    /// For each lane, whether the mask holds and each child is present.
     #[inline(always)]
-    pub(in crate::engine::dense) fn len(&self) -> usize {
-        self.len
-    }
-
-    /// Whether the mask holds and all children are present, this many lanes after the first.
-    #[inline(always)]
-    pub(in crate::engine::dense) fn is_ready(&self, at: usize) -> bool {
-        let mut is_ready = self.mask.is_none_or(|mask| mask[at] != 0);
-        for child in 0..N {
-            is_ready &= self.states[child][at] == PRESENT;
-        }
-        is_ready
+    pub(in crate::engine::dense) fn flags(&self) -> Flags<'t, N> {
+        self.flags
     }
 
     /// The first lane that has an instance.
     #[inline(always)]
     pub fn first_instance(&self, holds: impl Fn(i64) -> bool) -> Option<i64> {
-        let lane = |at: usize| self.first + at as i64;
-        (0..self.len).find(|&at| (self.is_full || self.is_ready(at)) && holds(lane(at))).map(lane)
+        if self.is_full && holds(self.first) {
+            return Some(self.first);
+        }
+        let at = self.flags.find(
+            #[inline(always)]
+            |at| holds(self.first + at as i64),
+        );
+        Some(self.first + at? as i64)
+    }
+
+    /// Whether the mask holds and all children are present, `at` lanes after the first.
+    ///
+    /// # Safety
+    /// The step has that lane.
+    #[inline(always)]
+    unsafe fn is_ready(&self, at: usize) -> bool {
+        // SAFETY: each slice has an element for each lane.
+        let flag = |flags: &[u8]| unsafe { *flags.as_ptr().add(at) };
+        let mut is_ready = self.flags.extra.is_none_or(|mask| flag(mask) != 0);
+        for child in 0..N {
+            is_ready &= flag(self.flags.arrays[child]) == PRESENT;
+        }
+        is_ready
     }
 
     /// The children in a lane.
     ///
     /// # Safety
-    /// They are present.
+    /// The step has that lane, and they are present.
     #[inline(always)]
     unsafe fn children(&self, at: usize) -> [&'t V; N] {
-        // SAFETY: a present slot holds a value.
         core::array::from_fn(
+            // SAFETY: a present slot holds a value.
             #[inline(always)]
-            |child| unsafe { self.values[child][at].assume_init_ref() },
+            |child| unsafe { (*self.values[child].as_ptr().add(at)).assume_init_ref() },
         )
     }
+}
 
-    /// A bit for each of up to 64 lanes from `from` on that is ready.
+impl<V> Line<'_, V> {
+    /// The same row for a map, with its run brought up to date if the map has a use for that.
     #[inline(always)]
-    fn ready_bits(&self, from: usize) -> u64 {
-        let mut bytes = [0_u8; 64];
-        if from + 64 <= self.len {
-            (0..64).for_each(|at| bytes[at] = u8::from(self.is_ready(from + at)));
-        } else {
-            (from..self.len)
-                .zip(&mut bytes)
-                .for_each(|(at, byte)| *byte = u8::from(self.is_ready(at)));
+    pub fn moving<M: Mode>(mut self) -> Self {
+        assert!(self.ring == usize::MAX);
+        if const { M::SEEKS_RUNS && is_small::<V>() && size_of::<V>() > 0 } {
+            self.run = self.note.refresh(self.states, self.first).meet(self.window());
         }
-        // The product gathers the lowest bit of each byte in the highest byte.
-        let gather =
-            |word: &[u8; 8]| u64::from_le_bytes(*word).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-        bytes.as_chunks().0.iter().rfold(0, |bits, word| bits << 8 | gather(word))
+        self
     }
 }
 
 impl<V: Clone> Sums<'_, V> {
-    /// Its lanes.
-    #[inline(always)]
-    pub fn window(&self) -> Window {
-        self.row.window()
-    }
-
     /// Runs `body` in a function of its own that is compiled for the processor's vectors. The flag
     /// that it gets says whether to look for runs.
     #[inline(always)]
     pub fn vectorised<M: Mode, G: Grammar, A: Algebra<G>>(
-        self,
+        mut self,
         simd: Simd,
         job: &Job<'_, '_, G, A>,
         body: impl FnOnce(&Job<'_, '_, G, A>, &mut Sums<'_, V>, bool),
     ) {
-        let Self { values, states, row, run } = self;
-        if const { !is_small::<V>() } {
-            return body(job, &mut Sums { values, states, row, run }, false);
+        if const { M::IS_FIRST } {
+            self.note.set(Window::EMPTY);
+        } else if const { has_full_loop::<M, V>() } {
+            self.note.refresh(self.states, self.first);
         }
+        self.run = self.note.get().meet(self.window());
+        if const { !is_small::<V>() || cfg!(debug_assertions) } {
+            // Without optimisation nothing is vectorised, so one copy of the code will do.
+            body(job, &mut self, simd.instructions() != InstructionSet::Baseline);
+            return self.note.extend(self.run);
+        }
+        let Self { values, states, first, run, note } = self;
         let (algebra, grammar) = (job.algebra, job.scene.grammar);
         #[rustfmt::skip]
-        let pinned = identity(#[inline(always)] |values, states, algebra, grammar, set| {
+        let pinned = identity(#[inline(always)] move |values, states, algebra, grammar, set| {
             // A local copy, so that the compiler need not read the input's addresses again.
             let input = &job.scene.input.clone();
             let job = &Job { scene: Scene { grammar, input, ..job.scene }, algebra, ..*job };
             let is_lean = cfg!(target_arch = "x86_64") && set == InstructionSet::Baseline;
-            body(job, &mut Sums { values, states, row, run }, !is_lean);
+            let mut sums = Sums { values, states, first, run, note };
+            body(job, &mut sums, !is_lean);
+            note.extend(sums.run);
         });
-        if const { M::IS_WIDE } {
+        if const { is_small::<V>() && !cfg!(debug_assertions) && M::IS_WIDE } {
             simd.run::<true, _, _, _, _, _>(values, states, algebra, grammar, pinned);
-        } else {
+        } else if const { is_small::<V>() && !cfg!(debug_assertions) } {
             simd.run::<false, _, _, _, _, _>(values, states, algebra, grammar, pinned);
         }
+    }
+
+    /// Its lanes.
+    #[inline(always)]
+    fn window(&self) -> Window {
+        Window::new(self.first, self.first + self.states.len() as i64 - 1)
     }
 
     /// Cuts those of `lanes` that all rows have into steps. `mask` comes with its first lane.
@@ -225,104 +220,113 @@ impl<V: Clone> Sums<'_, V> {
         lines: [Line<'t, V>; N],
         mask: Option<(&'t [u8], i64)>,
     ) -> Steps<'t, V, N> {
-        lanes = lanes.meet(self.window());
-        for line in &lines {
-            lanes = lanes.meet(line.window());
+        if const { has_full_loop::<M, V>() } && seeks_runs && mask.is_none() {
+            let mut is_full = if M::IS_FIRST { self.window() } else { self.run }.covers(lanes);
+            for child in 0..N {
+                is_full &= lines[child].run.covers(lanes);
+            }
+            // The runs lie within their rows, so nothing is left to cut.
+            if is_full {
+                return Steps { lanes, whole: lanes, full: lanes, lines, mask };
+            }
         }
-        let mut full = Window::EMPTY;
-        if const { M::SEEKS_RUNS && size_of::<V>() > 0 } && seeks_runs && mask.is_none() {
-            full = lanes;
-            for line in &lines {
-                if !full.is_empty() {
-                    full = run_around(line.states, line.row, line.run, full);
-                }
-            }
-            if !M::IS_FIRST && !full.is_empty() {
-                full = run_around(self.states, self.row, self.run, full);
-            }
+        let stretch = |first: i64, len: usize| Window::new(first, first + len as i64 - 1);
+        lanes = lanes.meet(self.window());
+        if let Some((mask, first)) = mask {
+            lanes = lanes.meet(stretch(first, mask.len()));
+        }
+        let (mut whole, mut full) = (lanes, Window::EMPTY);
+        for child in 0..N {
+            lanes = lanes.meet(stretch(lines[child].first, lines[child].states.len()));
+            whole = whole.meet(lines[child].run);
+        }
+        if const { has_full_loop::<M, V>() } && seeks_runs && mask.is_none() {
+            full = whole.meet(lanes).meet(if M::IS_FIRST { lanes } else { self.run });
             // A short run is not worth three loops.
             if full != lanes && full.len() < 16 {
                 full = Window::EMPTY;
             }
         }
-        Steps { lanes, full, lines, mask }
+        Steps { lanes, whole, full, lines, mask }
     }
 
-    /// Adds `term` to each lane of `step` in which `holds` and all children are present. `holds`
-    /// may be asked of any lane. `term` gets the lane's number within the step too.
-    #[inline(always)]
-    pub fn add<M: Mode, const N: usize, G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
+    /// Adds `term` to each lane of `step` in which `holds` and all children are present. The
+    /// first test may be asked of any lane, the second only of such a one. `term` gets the lane's number within the step too.
+    ///
+    /// # Safety
+    /// The step is one of [`Self::steps`] of this row.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub unsafe fn add<M: Mode, const N: usize, G, A>(
         &mut self,
         job: &Job<'_, '_, G, A>,
         seeks_runs: bool,
         step: &Step<'_, V, N>,
-        holds: impl Fn(i64) -> bool,
-        term: impl Fn(usize, i64, [&V; N]) -> Option<V>,
-    ) {
-        let (from, len) = ((step.first - self.row.first) as usize, step.len);
-        let (values, states) = (&mut self.values[from..][..len], &mut self.states[from..][..len]);
-        let lane = |at: usize| step.first + at as i64;
-        if const { M::IS_FIRST || needs_drop::<V>() } {
-            self.run.set(Window::EMPTY);
-        }
+        (holds, also_holds): (impl Fn(i64) -> bool, impl Fn(i64) -> bool),
+        term: impl Fn(usize, i64, [&V; N]) -> V,
+    ) where
+        G: Grammar,
+        A: Algebra<G, Monoid: Monoid<A, Value = V>>,
+    {
+        let (first, len) = (step.first, step.flags.len);
+        let from = (first - self.first) as usize;
+        // SAFETY: the lanes of a step lie in its row. So each `at` below is in both arrays.
+        let (values, states) =
+            unsafe { (self.values.as_mut_ptr().add(from), self.states.as_mut_ptr().add(from)) };
+        // SAFETY: as above; each slot is borrowed once at a time.
+        let slot = move |at: usize| unsafe { (&mut *values.add(at), &mut *states.add(at)) };
+        let lane = move |at: usize| first + at as i64;
 
         if const { !is_small::<V>() || M::PICKS_OUT } {
             for chunk in (0..len).step_by(64) {
-                let mut bits = step.ready_bits(chunk);
+                let mut bits = step.flags.bits(chunk);
                 while bits != 0 && !job.is_spent() {
                     let at = chunk + bits.trailing_zeros() as usize;
                     bits &= bits - 1;
-                    // SAFETY: a lane that is ready has all its children.
-                    let children = unsafe { step.children(at) };
-                    if holds(lane(at))
-                        && let Some(term) = term(at, lane(at), children)
-                    {
-                        add_one(job, &mut values[at], &mut states[at], term);
+                    // SAFETY: the bit is that of a lane, and a lane that is ready has its children.
+                    if unsafe { step.is_ready(at) } && holds(lane(at)) && also_holds(lane(at)) {
+                        // SAFETY: as above.
+                        add_one(job, slot(at), term(at, lane(at), unsafe { step.children(at) }));
                     }
                 }
             }
-        } else if const { M::SEEKS_RUNS && size_of::<V>() > 0 } && seeks_runs && step.is_full {
-            let slots = step.lanes().plus(Window::at(self.row.slot as i64 - self.row.first));
-            assert!(M::IS_FIRST || self.run.get().covers(slots));
+            return;
+        } else if const { has_full_loop::<M, V>() } && seeks_runs && step.is_full {
             for at in 0..len {
                 // SAFETY: in a full step all children are present.
-                let children = unsafe { step.children(at) };
-                let term = if holds(lane(at)) { term(at, lane(at), children) } else { None };
+                let (children, (value, state)) = (unsafe { step.children(at) }, slot(at));
+                let is_instance = holds(lane(at)) && also_holds(lane(at));
+                let mut sum = core::mem::replace(value, MaybeUninit::uninit());
+                if is_instance {
+                    // SAFETY: a full step lies in the row's run, unless the map is the first.
+                    unsafe { add_to(job, &mut sum, !M::IS_FIRST, term(at, lane(at), children)) };
+                }
+                *value = sum;
                 if M::IS_FIRST {
-                    states[at] = u8::from(term.is_some());
-                    values[at] = term.map_or(MaybeUninit::uninit(), MaybeUninit::new);
-                } else {
-                    // SAFETY: the row's run covers this slot, as asserted above.
-                    let sum = unsafe { values[at].assume_init_ref() }.clone();
-                    values[at].write(match term {
-                        Some(term) => A::Monoid::plus(job.algebra, sum, term),
-                        None => sum,
-                    });
+                    *state = u8::from(is_instance);
                 }
             }
-        } else {
-            for at in 0..len {
-                // SAFETY: a lane that is ready has all its children.
-                let term = match holds(lane(at)) & step.is_ready(at) {
-                    true => term(at, lane(at), unsafe { step.children(at) }),
-                    false => None,
-                };
-                // Every slot is written, since a store under a mask is slow.
-                let old = core::mem::replace(&mut values[at], MaybeUninit::uninit());
-                let had_sum = !M::IS_FIRST && states[at] == PRESENT;
-                states[at] = u8::from(had_sum | term.is_some());
-                values[at] = match term {
-                    // SAFETY: the state said that the slot held a value.
-                    Some(term) if had_sum => MaybeUninit::new(A::Monoid::plus(
-                        job.algebra,
-                        unsafe { old.assume_init() },
-                        term,
-                    )),
-                    Some(term) => MaybeUninit::new(term),
-                    None if M::IS_FIRST => MaybeUninit::uninit(),
-                    None => old,
-                };
+            if !M::IS_FIRST {
+                return;
             }
+        } else {
+            // Every slot is written, since a store under a mask is slow.
+            for at in 0..len {
+                let (value, state) = slot(at);
+                // SAFETY: `at` is a lane.
+                let is_ready = unsafe { step.is_ready(at) };
+                let is_instance = holds(lane(at)) & is_ready && also_holds(lane(at));
+                let had_sum = !M::IS_FIRST && *state == PRESENT;
+                let mut sum = core::mem::replace(value, MaybeUninit::uninit());
+                if is_instance {
+                    // SAFETY: a lane that is ready has its children, and a present slot a value.
+                    unsafe { add_to(job, &mut sum, had_sum, term(at, lane(at), step.children(at))) };
+                }
+                (*value, *state) = (sum, u8::from(had_sum | is_instance));
+            }
+        }
+        // Without a test, each lane that has its children has a sum now.
+        if const { M::IS_TOTAL } {
+            self.run = self.run.join(step.whole.meet(step.lanes()));
         }
     }
 }
@@ -333,12 +337,29 @@ fn identity<X, A, G, F: FnOnce(&mut [X], &mut [u8], &A, &G, InstructionSet)>(bod
     body
 }
 
+/// Adds a term to a sum, or begins that.
+///
+/// # Safety
+/// If it `has_begun`, it holds a value.
+#[inline(always)]
+unsafe fn add_to<V, G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
+    job: &Job<'_, '_, G, A>,
+    sum: &mut MaybeUninit<V>,
+    has_begun: bool,
+    term: V,
+) {
+    *sum = MaybeUninit::new(match has_begun {
+        // SAFETY: as the caller promises.
+        true => A::Monoid::plus(job.algebra, unsafe { sum.assume_init_read() }, term),
+        false => term,
+    });
+}
+
 /// Adds a term to one slot, and counts the memory that the sum owns.
 #[inline(always)]
 fn add_one<V, G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
     job: &Job<'_, '_, G, A>,
-    value: &mut MaybeUninit<V>,
-    state: &mut u8,
+    (value, state): (&mut MaybeUninit<V>, &mut u8),
     term: V,
 ) {
     let (mut sum, mut held) = (term, 0);
@@ -361,28 +382,26 @@ fn add_one<V, G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
 
 /// A number for each lane of a step, packed at its own width.
 #[derive(Clone, Copy)]
-pub struct Column<'t> {
-    bytes: &'t [u8],
-    len: usize,
-}
+pub struct Column<'t>(*const u8, PhantomData<&'t [u8]>);
 
 impl<'t> Column<'t> {
     /// No numbers.
-    pub const EMPTY: Self = Self { bytes: &[], len: 0 };
+    pub const EMPTY: Self = Self(core::ptr::null(), PhantomData);
 
-    /// The `len` numbers at the start of `bytes`, which has room for them at any width.
+    /// The numbers in `bytes` from an `offset` on.
     #[inline(always)]
-    pub(in crate::engine::dense) fn new(bytes: &'t [u8], len: usize) -> Self {
-        assert!(len <= bytes.len() / 8);
-        Self { bytes, len }
+    pub(in crate::engine::dense) fn new(bytes: &'t [u8], offset: usize) -> Self {
+        Self(bytes.as_ptr().wrapping_add(offset), PhantomData)
     }
 
-    /// The bits of the number in a lane. In a loop over the lanes its check costs nothing.
+    /// The bits of the number in a lane.
+    ///
+    /// # Safety
+    /// The column's bytes hold a number of this `width` for that lane.
     #[inline(always)]
-    pub(in crate::engine::dense) fn get(self, at: usize, width: usize) -> u64 {
-        assert!(at < self.len);
-        let start = self.bytes.as_ptr();
-        // SAFETY: there are 8 bytes for each lane, so the narrower elements lie within them too.
+    pub(in crate::engine::dense) unsafe fn get(self, at: usize, width: usize) -> u64 {
+        let start = self.0;
+        // SAFETY: as the caller promises.
         unsafe {
             match width {
                 1 => start.add(at).read().into(),

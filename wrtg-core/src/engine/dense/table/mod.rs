@@ -4,13 +4,15 @@
 //! for each. The layer keeps two promises, on which all its `unsafe` rests:
 //!
 //! 1. A slot whose state is `PRESENT` holds a value.
-//! 2. All slots in a row's *run* are present. A run is only a note of what an earlier scan of the
-//!    states has found, and lets a loop over them drop its tests.
+//! 2. All slots in a row's *run* are present. A run is only a note of what is known of the states,
+//!    and lets a loop over them drop its tests. Values that own memory have no runs.
 //!
 //! Everything that it hands out is checked against the table's bounds once for each row.
 
 mod maps;
+mod runs;
 mod slots;
 
 pub use maps::{Column, Mode, Step};
-pub use slots::Table;
+pub(super) use runs::{Flags, around};
+pub use slots::{Table, is_small};

@@ -1,12 +1,12 @@
 //! Tables, and views of their rows.
 
+use super::runs::{Note, occupied};
 use crate::engine::dense::layout::{Layout, Row, Slot};
 use crate::engine::dense::window::Window;
 use crate::fixpoint::{Entry, Job};
 use crate::language::Grammar;
 use crate::run::Arena;
 use crate::weight::{Algebra, Monoid, Value};
-use core::cell::Cell;
 use core::marker::PhantomData;
 use core::mem::{MaybeUninit, needs_drop};
 use core::ops::Range;
@@ -17,6 +17,11 @@ pub(super) const PRESENT: u8 = 1;
 /// The state of the first fault; see [`Entry::Diverged`].
 const DIVERGED: u8 = 2;
 
+/// Whether values are cheap to copy, so that they may gain from vectors and registers.
+pub const fn is_small<V>() -> bool {
+    !needs_drop::<V>() && size_of::<V>() <= 16
+}
+
 /// The items of one nonterminal. Whoever makes one must [`Table::clear`] it to drop its values.
 pub struct Table<'m, V> {
     /// Its axes.
@@ -24,8 +29,8 @@ pub struct Table<'m, V> {
     values: NonNull<MaybeUninit<V>>,
     states: NonNull<u8>,
     len: usize,
-    /// For each row, its run as numbers of slots.
-    runs: &'m [Cell<Window>],
+    /// One for each row.
+    notes: &'m [Note],
     /// The slots and the rows of one column, if columns take each other's place.
     column: [usize; 2],
     /// The values of the last axis that this handle may read, and the one before which it may write.
@@ -38,16 +43,32 @@ pub struct Table<'m, V> {
 pub struct Line<'t, V> {
     pub(super) values: &'t [MaybeUninit<V>],
     pub(super) states: &'t [u8],
-    pub(super) row: Row,
-    pub(super) run: &'t Cell<Window>,
+    /// The last axis of its first item, the number of items, and the mask of [`Row::ring`].
+    pub(super) first: i64,
+    len: usize,
+    pub(super) ring: usize,
+    /// Its run, as far as this view knows it.
+    pub(super) run: Window,
+    pub(super) note: &'t Note,
 }
 
 /// A row to add to.
 pub struct Sums<'t, V> {
     pub(super) values: &'t mut [MaybeUninit<V>],
     pub(super) states: &'t mut [u8],
-    pub(super) row: Row,
-    pub(super) run: &'t Cell<Window>,
+    pub(super) first: i64,
+    pub(super) run: Window,
+    pub(super) note: &'t Note,
+}
+
+/// Where a row lies in memory. Unlike a view it borrows nothing, so a loop can keep it in registers
+/// while it reads and writes through the table.
+pub struct Cursor<V> {
+    values: NonNull<MaybeUninit<V>>,
+    states: NonNull<u8>,
+    first: i64,
+    len: usize,
+    ring: usize,
 }
 
 /// The rest of a table of which some slots are being added to.
@@ -64,6 +85,39 @@ impl<V> Clone for Line<'_, V> {
 
 impl<V> Copy for Line<'_, V> {}
 
+impl<V> Clone for Cursor<V> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<V> Copy for Cursor<V> {}
+
+impl<V> Cursor<V> {
+    /// The values of the last axis.
+    #[inline(always)]
+    pub fn window(self) -> Window {
+        Window::new(self.first, self.first + self.len as i64 - 1)
+    }
+
+    /// Whether the row has an item there, present or not.
+    #[inline(always)]
+    pub fn holds(self, at: i64) -> bool {
+        at.wrapping_sub(self.first).cast_unsigned() < self.len as u64
+    }
+
+    /// The slot of an item.
+    ///
+    /// # Safety
+    /// The row holds the item.
+    #[inline(always)]
+    unsafe fn slot(self, at: i64) -> (NonNull<MaybeUninit<V>>, NonNull<u8>) {
+        let offset = (at - self.first) as usize & self.ring;
+        // SAFETY: `Table::checked` has found `len` slots, or one more than the mask if that is fewer.
+        unsafe { (self.values.add(offset), self.states.add(offset)) }
+    }
+}
+
 impl<'m, V> Table<'m, V> {
     /// A table without values. While the arena measures it has no slots either.
     #[inline]
@@ -71,15 +125,15 @@ impl<'m, V> Table<'m, V> {
         let (slots, rows) = (layout.slots(), layout.rows());
         let values = arena.take(slots);
         let states = arena.filled(slots, ABSENT);
-        // Rows outside the table share the last run, which stays empty.
-        let runs = arena.made(rows.saturating_add(1), |_| Cell::new(Window::EMPTY));
+        // Rows outside the table share the last note.
+        let notes = arena.made(rows.saturating_add(1), |_| Note::new());
         let columns = layout.ring.saturating_add(1);
         Self {
             layout,
             values,
             len: states.len(),
             states: NonNull::from(states).cast(),
-            runs,
+            notes,
             column: [slots / columns, rows / columns],
             readable: i64::MIN,
             writable: i64::MAX,
@@ -151,7 +205,7 @@ impl<'m, V> Table<'m, V> {
 
     /// Puts an entry into the table, and gives the one that was there. Both count towards the
     /// memory limit. Outside the row nothing happens.
-    #[inline(always)]
+    #[inline]
     pub(in crate::engine::dense) fn exchange<
         G: Grammar,
         A: Algebra<G, Monoid: Monoid<A, Value = V>>,
@@ -166,8 +220,9 @@ impl<'m, V> Table<'m, V> {
             Entry::Value(value) if needs_drop::<V>() => A::Monoid::bytes(value),
             _ => 0,
         };
+        self.notes[row.number].is_touched.set(true);
         if !matches!(entry, Entry::Value(_)) {
-            self.runs[row.number].set(Window::EMPTY);
+            self.notes[row.number].set(Window::EMPTY);
         }
         let new = bytes(&entry);
         let old = self.replace(slot, entry);
@@ -176,7 +231,7 @@ impl<'m, V> Table<'m, V> {
     }
 
     /// Empties the slots that this column takes over from an earlier one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn begin_column<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
@@ -184,7 +239,10 @@ impl<'m, V> Table<'m, V> {
     ) {
         let Some(layer) = self.layout.reused(column) else { return };
         let [slots, rows] = self.column.map(|size| layer * size..(layer + 1) * size);
-        self.runs[rows].iter().for_each(|run| run.set(Window::EMPTY));
+        // A row along the columns has no note of its own for each.
+        if !rows.is_empty() && !self.notes[rows].iter().fold(false, |any, note| any | note.reset()) {
+            return;
+        }
         if needs_drop::<V>() {
             for slot in slots {
                 if let Entry::Value(old) = self.replace(Slot(slot), Entry::Absent) {
@@ -211,7 +269,7 @@ impl<'m, V> Table<'m, V> {
         &mut self,
         job: &Job<'_, '_, G, A>,
     ) {
-        self.runs.iter().for_each(|run| run.set(Window::EMPTY));
+        self.notes.iter().for_each(|note| _ = note.reset());
         for slot in 0..self.len {
             if let Entry::Value(old) = self.replace(Slot(slot), Entry::Absent)
                 && needs_drop::<V>()
@@ -224,77 +282,205 @@ impl<'m, V> Table<'m, V> {
     /// Drops all values that need it.
     pub(in crate::engine::dense) fn clear(&mut self) {
         if needs_drop::<V>() {
-            self.runs.iter().for_each(|run| run.set(Window::EMPTY));
             (0..self.len).for_each(|slot| drop(self.replace(Slot(slot), Entry::Absent)));
         }
     }
 
-    /// The part of a row within `window`, its slots, which are checked, and its run.
+    /// The part of a row within `window`: its slots, which are checked, where they lie, and its run.
     #[inline(always)]
-    fn checked(&self, row: Row, window: Window) -> (Row, Range<usize>, &'m Cell<Window>) {
+    fn checked(&self, row: Row, window: Window) -> (Range<usize>, Cursor<V>, &'m Note) {
         let part = row.window().meet(window);
         let len = part.len().min(row.ring.saturating_add(1));
         let (slot, number) = match len {
-            0 => (0, self.runs.len() - 1),
+            0 => (0, self.notes.len() - 1),
             _ => (row.slot.wrapping_add((part.first - row.first) as usize), row.number),
         };
         assert!(slot <= self.len && len <= self.len - slot);
-        (
-            Row { slot, first: part.first, len: part.len(), ..row },
-            slot..slot + len,
-            &self.runs[number],
-        )
+        // SAFETY: the slot is in both arrays, or at their ends.
+        let (values, states) = unsafe { (self.values.add(slot), self.states.add(slot)) };
+        let cursor = Cursor { values, states, first: part.first, len: part.len(), ring: row.ring };
+        (slot..slot + len, cursor, &self.notes[number])
+    }
+
+    /// Where a row lies, to read it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn cursor(&self, row: Row) -> Cursor<V> {
+        self.checked(row, Window::new(self.readable, i64::MAX)).1
+    }
+
+    /// Where a row lies, to write it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn writer(&self, row: Row) -> Cursor<V> {
+        let (_, cursor, note) = self.checked(row, self.writable());
+        note.is_touched.set(true);
+        cursor
+    }
+
+    /// The run of a row, brought up to date, for [`Self::present`]. Values without a size are
+    /// nothing but their states, so for them it gives the whole row.
+    #[inline]
+    pub fn run(&self, row: Row) -> Window {
+        let line = self.part(row, self.writable());
+        if !is_small::<V>() || line.ring != usize::MAX {
+            return Window::EMPTY;
+        } else if size_of::<V>() == 0 {
+            return line.window();
+        }
+        line.note.refresh(line.states, line.first).meet(line.window())
+    }
+
+    /// The value of an item.
+    ///
+    /// # Safety
+    /// The cursor is one of this table. With `IS_HELD`, it holds the item.
+    #[inline(always)]
+    pub unsafe fn read<const IS_HELD: bool>(&self, cursor: Cursor<V>, at: i64) -> Option<&V> {
+        if !IS_HELD && !cursor.holds(at) {
+            return None;
+        }
+        // SAFETY: the slot is one of this table, which is borrowed. A present one holds a value.
+        unsafe {
+            let (value, state) = cursor.slot(at);
+            if state.read() == PRESENT { Some(value.as_ref().assume_init_ref()) } else { None }
+        }
     }
 
     /// A row to read.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn line(&self, row: Row) -> Line<'_, V> {
-        self.part(row, Window::new(self.readable, i64::MAX))
+        let line = self.part(row, Window::new(self.readable, i64::MAX));
+        if line.note.is_touched.get() { line } else { Line { values: &[], states: &[], len: 0, ..line } }
     }
 
     #[inline(always)]
     fn part(&self, row: Row, window: Window) -> Line<'_, V> {
-        let (row, slots, run) = self.checked(row, window);
+        let (slots, Cursor { values, states, first, len, ring }, note) = self.checked(row, window);
         // SAFETY: the slots are in both arrays. They cannot change while `self` is borrowed, but
         // through `Sums`, which `Others` keeps apart.
         let (values, states) = unsafe {
             (
-                NonNull::slice_from_raw_parts(self.values.add(slots.start), slots.len()).as_ref(),
-                NonNull::slice_from_raw_parts(self.states.add(slots.start), slots.len()).as_ref(),
+                NonNull::slice_from_raw_parts(values, slots.len()).as_ref(),
+                NonNull::slice_from_raw_parts(states, slots.len()).as_ref(),
             )
         };
-        Line { values, states, row, run }
+        Line { values, states, first, len, ring, run: Window::EMPTY, note }
     }
 
     /// The `lanes` of a row to add to, and the rest of the table to read meanwhile.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn open(&mut self, row: Row, lanes: Window) -> (Sums<'_, V>, Others<'_, 'm, V>) {
-        let lanes = lanes.meet(Window::new(self.readable, self.writable));
-        let (row, open, run) = self.checked(Row { ring: usize::MAX, ..row }, lanes);
+        let (row, lanes) = (Row { ring: usize::MAX, ..row }, lanes.meet(self.writable()));
+        let (open, Cursor { values, states, first, .. }, note) = self.checked(row, lanes);
+        note.is_touched.set(true);
         // SAFETY: the slots are in both arrays. The table stays borrowed, and `Others` refuses them.
         let (values, states) = unsafe {
             (
-                NonNull::slice_from_raw_parts(self.values.add(open.start), open.len()).as_mut(),
-                NonNull::slice_from_raw_parts(self.states.add(open.start), open.len()).as_mut(),
+                NonNull::slice_from_raw_parts(values, open.len()).as_mut(),
+                NonNull::slice_from_raw_parts(states, open.len()).as_mut(),
             )
         };
-        (Sums { values, states, row, run }, Others { table: self, open })
+        (Sums { values, states, first, run: Window::EMPTY, note }, Others { table: self, open })
     }
 }
 
 impl<V: Clone> Table<'_, V> {
-    /// The sum that an item has so far, to go on with and to [`Self::save`].
+    /// The sum that an item has so far, to go on with and to [`Self::write`]. If that owns memory,
+    /// the item has no value meanwhile.
+    ///
+    /// # Safety
+    /// The cursor is one of this table, and holds the item.
     #[inline(always)]
-    pub fn load<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
+    pub unsafe fn resume<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
-        row: Row,
+        cursor: Cursor<V>,
         at: i64,
     ) -> Option<V> {
-        if needs_drop::<V>() { self.take(job, row, at) } else { self.get(row, at).cloned() }
+        // SAFETY: as the caller promises. A value that owns memory lies in no run.
+        unsafe {
+            if needs_drop::<V>() { self.remove(job, cursor, at) } else { self.read::<true>(cursor, at).cloned() }
+        }
     }
 
-    /// The same, and leaves the item without a value meanwhile.
+    /// The value of an item in a run, to go on with and to [`Self::replace_present`].
+    ///
+    /// # Safety
+    /// The cursor is one of this table, and the item lies in [`Self::run`] of its row.
+    #[inline(always)]
+    pub unsafe fn present(&self, cursor: Cursor<V>, at: i64) -> Option<V> {
+        // SAFETY: the slot is one of this table. It holds a value, unless that has no size.
+        unsafe {
+            match size_of::<V>() {
+                0 => self.read::<true>(cursor, at).cloned(),
+                _ => Some(cursor.slot(at).0.as_ref().assume_init_ref().clone()),
+            }
+        }
+    }
+
+    /// Gives an item in a run its new sum.
+    ///
+    /// # Safety
+    /// As for [`Self::present`].
+    #[inline(always)]
+    pub unsafe fn replace_present(&mut self, cursor: Cursor<V>, at: i64, sum: Option<V>) {
+        let Some(sum) = sum else { return };
+        // SAFETY: the slot is one of this table. A value in a run needs no drop.
+        unsafe {
+            let (value, state) = cursor.slot(at);
+            value.write(MaybeUninit::new(sum));
+            if size_of::<V>() == 0 {
+                state.write(PRESENT);
+            }
+        }
+    }
+
+    /// Takes an item's value out.
+    ///
+    /// # Safety
+    /// The cursor is one of this table, and holds the item. That lies in no run.
+    #[inline(always)]
+    pub unsafe fn remove<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        cursor: Cursor<V>,
+        at: i64,
+    ) -> Option<V> {
+        // SAFETY: the slot is one of this table. Its value is moved out as it becomes absent.
+        let old = unsafe {
+            let (value, state) = cursor.slot(at);
+            (state.replace(ABSENT) == PRESENT).then(|| value.as_ref().assume_init_read())
+        };
+        if let Some(old) = old.as_ref().filter(|_| needs_drop::<V>()) {
+            job.scene.meter.exchange(A::Monoid::bytes(old), 0);
+        }
+        old
+    }
+
+    /// Gives an item its sum, if there is one. A value that it has is not dropped.
+    ///
+    /// # Safety
+    /// The cursor is one of this table, and holds the item.
+    #[inline(always)]
+    pub unsafe fn write<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        cursor: Cursor<V>,
+        at: i64,
+        sum: Option<V>,
+    ) {
+        let Some(sum) = sum else { return };
+        if needs_drop::<V>() {
+            job.scene.meter.exchange(0, A::Monoid::bytes(&sum));
+        }
+        // SAFETY: the slot is one of this table, and gets a value as it becomes present.
+        unsafe {
+            let (value, state) = cursor.slot(at);
+            value.write(MaybeUninit::new(sum));
+            state.write(PRESENT);
+        }
+    }
+
+    /// Takes an item's value out.
     #[inline(always)]
     pub fn take<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
         &mut self,
@@ -334,9 +520,9 @@ impl<'t, V> Others<'t, '_, V> {
     }
 
     /// A part of a row to read, which must not be open.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn part(&self, row: Row, window: Window) -> Line<'t, V> {
-        let (_, slots, _) = self.table.checked(row, window);
+        let (slots, ..) = self.table.checked(row, window);
         assert!(slots.end <= self.open.start || slots.start >= self.open.end);
         self.table.part(row, window)
     }
@@ -346,31 +532,33 @@ impl<'t, V> Line<'t, V> {
     /// The values of the last axis.
     #[inline(always)]
     pub fn window(&self) -> Window {
-        self.row.window()
+        Window::new(self.first, self.first + self.len as i64 - 1)
     }
 
-    /// Whether any of its items has a value.
+    /// The least window that holds its present items.
     #[inline]
-    pub fn has_any(&self) -> bool {
-        self.states.chunks(64).any(|chunk| chunk.iter().fold(0, |any, state| any | state) != 0)
+    pub fn occupied(&self) -> Window {
+        let found = occupied(self.states);
+        Window::new(self.first + found.start as i64, self.first + found.end as i64 - 1)
     }
 
     /// The same row, in which the item at `at + shift` is found at `at`.
     #[inline(always)]
     pub fn shifted(mut self, shift: i64) -> Self {
-        self.row.first -= shift;
+        self.first -= shift;
+        self.run = self.run.minus(Window::at(shift));
         self
     }
 
     /// The value of an item.
     #[inline(always)]
     pub fn get(&self, at: i64) -> Option<&'t V> {
-        let offset = at.wrapping_sub(self.row.first).cast_unsigned();
-        if offset >= self.row.len as u64 {
+        let offset = at.wrapping_sub(self.first).cast_unsigned();
+        if offset >= self.len as u64 {
             return None;
         }
-        let offset = offset as usize & self.row.ring;
-        // SAFETY: both slices have `row.len` elements, or one more than the ring's mask if that is
+        let offset = offset as usize & self.ring;
+        // SAFETY: both slices have `len` elements, or one more than the ring's mask if that is
         // fewer. A present slot holds a value.
         unsafe {
             (*self.states.get_unchecked(offset) == PRESENT)

@@ -20,6 +20,42 @@ pub struct Test {
     pub reads: Reads,
     /// Whether it calls or indexes, so that a loop around it is unlikely to vectorise.
     pub is_opaque: bool,
+    /// What it compares the head's last index with, if it is such a comparison.
+    pub bound: Option<Bound>,
+}
+
+/// The other side of a comparison with an index, such as `item.0 <= room`.
+pub struct Bound {
+    pub tokens: TokenStream,
+    pub reads: Reads,
+    /// Whether the index is to be the greater side, and whether it may not be equal.
+    pub is_lower: bool,
+    pub is_strict: bool,
+}
+
+impl Bound {
+    /// The bound that a test sets on the index at this `place`.
+    fn of(test: &TokenStream, place: usize, names: &[(Ident, Reads, bool)]) -> Option<Self> {
+        let Ok(Expr::Binary(binary)) = syn::parse2(test.clone()) else { return None };
+        let (is_less, is_strict) = match binary.op {
+            BinOp::Lt(_) => (true, true),
+            BinOp::Le(_) => (true, false),
+            BinOp::Gt(_) => (false, true),
+            BinOp::Ge(_) => (false, false),
+            _ => return None,
+        };
+        let is_index = |side: &Expr| {
+            let name = syn::parse2::<Ident>(side.to_token_stream());
+            name.is_ok_and(|name| names.iter().any(|own| own.0 == name && own.1.places == 1 << place))
+        };
+        let (other, is_lower) = match (is_index(&binary.left), is_index(&binary.right)) {
+            (true, false) => (binary.right, !is_less),
+            (false, true) => (binary.left, is_less),
+            _ => return None,
+        };
+        let tokens = other.to_token_stream();
+        Some(Self { reads: reads(&tokens, names).0, tokens, is_lower, is_strict })
+    }
 }
 
 /// An operand of the outermost operators of a weight, or the whole weight.
@@ -31,6 +67,8 @@ pub struct Part {
     pub is_opaque: bool,
     /// Whether it reads only indices and at most one byte, so that its values can be numbered.
     pub has_key: bool,
+    /// Whether it is arithmetic on literals and constants, which the compiler does.
+    pub is_constant: bool,
 }
 
 /// All of one rule's expressions.
@@ -155,13 +193,15 @@ impl Expressions {
         let names = names(sites, number);
         let pattern = |(piece, _): (usize, _)| {
             let reads = Reads { whole: 1 << piece, ..Reads::NOTHING };
-            Test { tokens: None, is_pattern: true, reads, is_opaque: false }
+            Test { tokens: None, is_pattern: true, reads, is_opaque: false, bound: None }
         };
         let mut tests: Vec<Test> = patterns(sites, rule).into_iter().map(pattern).collect();
         if let Some(guard) = written.and_then(|written| written.guard.as_ref()) {
             for (_, tokens) in operands(guard, |operator| matches!(operator, BinOp::And(_))) {
                 let (reads, is_opaque) = reads(&tokens, &names);
-                tests.push(Test { tokens: Some(tokens), is_pattern: false, reads, is_opaque });
+                let last = rule.indices.checked_sub(1).map(|index| rule.head() + index);
+                let bound = last.and_then(|place| Bound::of(&tokens, place, &names));
+                tests.push(Test { tokens: Some(tokens), is_pattern: false, reads, is_opaque, bound });
             }
         }
 
@@ -175,7 +215,8 @@ impl Expressions {
             let pieces = reads.pieces();
             let has_key =
                 pieces == 0 || (pieces.is_power_of_two() && is_byte(pieces.ilog2() as usize));
-            Part { operator, tokens, reads, is_opaque, has_key }
+            let is_constant = reads == Reads::NOTHING && !is_opaque && !tokens.to_string().contains("self");
+            Part { operator, tokens, reads, is_opaque, has_key, is_constant }
         };
         let mut parts = Vec::new();
         if let Some(weight) = written.and_then(|written| written.weight.as_ref()) {

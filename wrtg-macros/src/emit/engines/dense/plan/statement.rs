@@ -159,6 +159,12 @@ impl Statement {
         }
     }
 
+    /// Whether an index of an operand other than its last is computed.
+    pub fn has_computed_row(&self, program: &Program<'_>, operand: usize) -> bool {
+        let indices = program.tables[self.operands[operand].table].indices;
+        (1..indices).any(|index| self.choice(program, operand, index - 1).is_computed())
+    }
+
     /// Whether an operand has an index that is computed after the guard.
     pub fn is_computed(&self, program: &Program<'_>, operand: usize) -> bool {
         let indices = program.tables[self.operands[operand].table].indices;

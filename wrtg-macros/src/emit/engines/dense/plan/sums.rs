@@ -88,8 +88,9 @@ impl Program<'_> {
             let (head, stretches) =
                 (self.tables[statement.head].clone(), statement.tracks[0].clone());
             let is_last = |flank: &Flank| {
-                let later = &stretches[flank.stretches.end..];
-                flank.track == 0 && flank.grows_end && later.iter().all(is_fixed_tokens)
+                flank.track == 0
+                    && flank.grows_end
+                    && stretches[flank.stretches.end..].iter().all(is_fixed_tokens)
             };
             let Shape { before, length, after } = head.shapes[0];
             let is_goal = before.is_fixed() && after.is_fixed() && !length.is_finite();

@@ -1,11 +1,13 @@
 //! The loops around the statements.
 
-use super::super::plan::geometry::Point;
+use super::super::plan::Program;
+use super::super::plan::geometry::{Geometry, Point, signed};
 use super::super::plan::schedule::{Block, Direction, Loop};
 use super::super::plan::statement::Statement;
 use super::super::plan::tables::Axis;
+use super::frames::Frame;
 use super::map::Place;
-use super::{Writer, name};
+use super::{Writer, name, variables};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -20,16 +22,14 @@ impl Writer<'_> {
     }
 
     /// The variables of the loops over a table's axes before `axis`.
-    fn outer_values(&self, table: usize, axis: Axis) -> Vec<(Axis, TokenStream)> {
+    pub(super) fn outer_values(&self, table: usize, axis: Axis) -> Vec<(Axis, TokenStream)> {
         let outer = self.program.tables[table].axes().into_iter().take_while(|&own| own != axis);
         outer.map(|axis| (axis, Point::of(axis).tokens())).collect()
     }
 
     /// The line that names the row of a table which the loops around have reached.
     pub(super) fn name_row(&self, table: usize) -> TokenStream {
-        let values = self.outer_values(table, self.program.tables[table].row_axis());
-        let (variable, row) =
-            (name("row", table), self.row(table, &quote!(tables_[#table].layout), &values));
+        let (variable, row) = (name("row", table), self.own_row(table));
         quote!(let #variable = #row;)
     }
 
@@ -72,13 +72,36 @@ impl Writer<'_> {
             before.extend(begin);
             pushes.extend(turn);
         }
+        let stride = match whole.direction {
+            Direction::Up => Some(1),
+            Direction::Down => Some(-1),
+            Direction::Open => None,
+        };
+        let item = |block: &Block| if let Block::Item(table, _) = block { Some(*table) } else { None };
+        let carried = whole.body.iter().filter_map(item).filter(|table| in_rows.contains(table));
+        self.frames.push(Frame::new(axis, stride, carried.collect()));
         let body = self.blocks(&whole.body);
+        let short = stride.filter(|_| is_plain_scan(self.program, whole)).map(|_| {
+            self.is_in_run = true;
+            let short = self.blocks(&whole.body);
+            self.is_in_run = false;
+            short
+        });
+        let [outside, begin, end] = self.frames.pop().map(|frame| frame.code()).unwrap_or_default();
         if body.is_empty() && pushes.is_empty() {
             return quote!({ #before });
         }
         let (variable, values) =
             (Point::of(axis).tokens(), tables.iter().map(|&table| self.values(table, axis)));
         let mut window = quote!(Window::EMPTY #(.hull(#values))*);
+        // A scan that only spreads what it finds in its rows has nothing to do before the first item.
+        let spreads = in_rows.len() == tables.len() && only_spreads(whole);
+        if spreads {
+            window.extend(match whole.direction {
+                Direction::Down => quote!(.meet(Window::new(0, occupied_.last))),
+                _ => quote!(.meet(Window::new(occupied_.first, Window::FAR))),
+            });
+        }
         let (descends, order) = match (whole.direction, axis) {
             (Direction::Open, Axis::Index(index)) => {
                 let descends = quote!(descending_ >> #index & 1 == 1);
@@ -91,12 +114,55 @@ impl Writer<'_> {
             let variable = name("descends", index);
             before.extend(quote!(let #variable = #descends;));
         }
-        // A scan that only spreads what it finds in its rows has nothing to do in empty ones.
-        if in_rows.len() == tables.len() && only_spreads(whole) {
-            let rows = tables.iter().map(|&table| name("row", table));
-            window = quote!((if false #(|| tables_[#tables].line(#rows).has_any())* { #window } else { Window::EMPTY }));
+        let turn = quote!(#begin #body #pushes #end);
+        let mut scan = quote!(#outside for #variable in #window.#order { #turn });
+        if let (Some(short), Some(stride)) = (short, stride) {
+            let runs = tables.iter().map(|&table| {
+                let row = name("row", table);
+                match self.mapped[table] {
+                    true => quote!(tables_[#table].run(#row)),
+                    false => quote!(#row.window().meet(tables_[#table].writable())),
+                }
+            });
+            let statements = whole.body.iter().flat_map(|block| match block {
+                Block::Item(_, statements) => &statements[..],
+                _ => &[],
+            });
+            let fits = statements.map(|statement| self.fits(statement));
+            let used = variables(&short);
+            let last = tables.iter().map(|&table| name("last", table)).filter(|last| used.contains(last));
+            let ([first, past], is_before, stride) = match stride {
+                1 => ([quote!(first), quote!(last)], quote!(<), signed(stride)),
+                _ => ([quote!(last), quote!(first)], quote!(>), signed(stride)),
+            };
+            let algebra = &self.sites.reader.context.algebra;
+            scan = quote! {
+                #outside
+                let (all_, mut run_) = (#window, Window::EMPTY);
+                if all_.len() > 4 {
+                    run_ = trimmed(all_ #(.meet(#runs))*, #[inline(always)] |#variable| true #(&& #fits)*);
+                }
+                let mut #variable = all_.#first;
+                while all_.contains(#variable) {
+                    if const { is_small::<Value<Self, #algebra>>() } && run_.contains(#variable) {
+                        while #variable #is_before run_.#past #(&& #last.is_some())* {
+                            #begin #short #end
+                            #variable += #stride;
+                        }
+                    }
+                    #turn
+                    #variable += #stride;
+                }
+            };
         }
-        quote!({ #before for #variable in #window.#order { #body #pushes } })
+        if spreads {
+            let rows = tables.iter().map(|&table| name("row", table));
+            scan = quote! {
+                let occupied_ = Window::EMPTY #(.hull(tables_[#tables].line(#rows).occupied()))*;
+                if !occupied_.is_empty() { #scan }
+            };
+        }
+        quote!({ #before #scan })
     }
 
     /// The row of a table that the loops have reached, and the place along it.
@@ -105,28 +171,37 @@ impl Writer<'_> {
     }
 
     fn item(&mut self, table: usize, statements: &[Statement]) -> TokenStream {
-        let ((row, at), sum) = (self.place(table), name("sum", table));
+        let (at, sum, this) = (self.place(table).1, name("sum", table), name("this", table));
         let statements =
             statements.iter().filter(|statement| self.belongs(statement)).collect::<Vec<_>>();
         let code: TokenStream =
             statements.into_iter().map(|statement| self.for_item(statement, &sum)).collect();
-        if code.is_empty() {
+        let is_carried = self.frames.last().is_some_and(|frame| frame.carried.contains(&table));
+        if code.is_empty() && !is_carried {
             return code;
         }
-        let is_held = if self.is_inner { quote!(true) } else { quote!(#row.slot(#at).is_some()) };
-        let begun = if self.mapped[table] {
-            quote!(tables_[#table].load(job_, #row, #at))
-        } else {
-            quote!(None)
+        let cursor = self.writer(table);
+        if code.is_empty() {
+            return quote!(#this = carried(tables_[#table].read::<false>(#cursor, #at)););
+        }
+        let is_held = if self.is_inner || self.is_in_run { quote!(true) } else { quote!(#cursor.holds(#at)) };
+        let begun = match self.mapped[table] {
+            true if self.is_in_run => quote!(tables_[#table].present(#cursor, #at)),
+            true => quote!(tables_[#table].resume(job_, #cursor, #at)),
+            false => quote!(None),
         };
+        let carry = is_carried.then(|| quote!(#this = carried(#sum.as_ref());));
         let keep = match self.registers[table] {
             Some(_) => {
                 let register = Self::register_name(table, 0);
                 quote!(#register = #sum;)
             }
-            None => quote!(tables_[#table].save(job_, #row, #at, #sum);),
+            None if self.is_in_run && self.mapped[table] => {
+                quote!(tables_[#table].replace_present(#cursor, #at, #sum);)
+            }
+            None => quote!(tables_[#table].write(job_, #cursor, #at, #sum);),
         };
-        quote!(if #is_held { let mut #sum = #begun; #code #keep })
+        quote!(if #is_held { let mut #sum = #begun; #code #carry #keep })
     }
 
     /// While the items of a cycle are absent, their statements sum just the instances off the cycle.
@@ -155,6 +230,21 @@ impl Writer<'_> {
             if let Err(reason_) = close_(&mut tables_[..], #first, &[#(#spans),*]) { return Err(reason_); }
         })
     }
+}
+
+/// Whether a loop runs along rows and has no loop within it. Then its tests are most of its work,
+/// and it gets a copy without those for the items that have a sum already.
+fn is_plain_scan(program: &Program<'_>, whole: &Loop) -> bool {
+    let is_flat = |statement: &Statement| Geometry::new(program, statement, None, (None, false)).depth == 0;
+    let is_plain = |block: &Block| match block {
+        Block::Item(table, statements) => {
+            program.tables[*table].row_axis() == whole.axis
+                && !program.tables[*table].has_short_rows()
+                && statements.iter().all(is_flat)
+        }
+        _ => false,
+    };
+    whole.pushes.is_empty() && whole.body.iter().all(is_plain)
 }
 
 /// Whether each statement in a scan along a span reads an item of the scan's own rows.

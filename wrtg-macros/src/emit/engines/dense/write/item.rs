@@ -13,13 +13,13 @@ use super::super::plan::tables::Axis;
 use super::nest::Nest;
 use super::{Writer, name};
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
-use wrtg_core::__private::Choice;
+use quote::{format_ident, quote};
+use wrtg_core::__private::{Choice, Piece, Symbol};
 
 impl Writer<'_> {
     /// The code that adds a statement's instances to the variable `sum`.
     pub(super) fn for_item(&mut self, statement: &Statement, sum: &Ident) -> TokenStream {
-        let geometry = Geometry::new(self.program, statement, None, (None, self.is_inner));
+        let geometry = Geometry::new(self.program, statement, None, (None, self.is_inner || self.is_in_run));
         let mut nest = Nest { statement, geometry };
         let innermost = nest.geometry.depth;
         let is_late = |at: &usize| {
@@ -31,6 +31,9 @@ impl Writer<'_> {
         for at in early {
             depths[at] = self.find_operand(&mut nest, at, 0);
         }
+
+        let assumed = self.assumed_regions(&nest);
+        nest.push(innermost, Line::Do(assumed));
 
         // Patterns can go in any order. A part of the guard stays after all that comes before it.
         let tests = &self.program.expressions[statement.rule].tests;
@@ -64,39 +67,91 @@ impl Writer<'_> {
         } else {
             quote!(Clone::clone(child0_))
         };
-        let body = quote!(if !is_spent(job_) { let term_ = #term; add(job_, &mut #sum, term_); });
-        let lines = self.nested(&nest, &nest.geometry.lines, body);
+        let lines = &nest.geometry.lines;
+        let last_loop = lines.iter().rposition(|line| matches!(line.1, Line::Loop(..)));
+        let may_give_up = statement.operands.iter().any(|operand| operand.check.is_some());
+        let lines = match last_loop.map(|at| lines.split_at(at)) {
+            Some((outer, [(depth, Line::Loop(variable, window)), inner @ ..]))
+                if *depth == innermost && !may_give_up =>
+            {
+                let inner = self.nested(&nest, inner, quote!(if !is_spent(job_) { return Some(#term); }));
+                let variable = format_ident!("{variable}");
+                let each = quote!(#[inline(always)] |#variable| { #inner None });
+                self.nested(&nest, outer, quote!(add_each(job_, &mut #sum, #window, #each);))
+            }
+            _ => {
+                let body = quote!(if !is_spent(job_) { let term_ = #term; add(job_, &mut #sum, term_); });
+                self.nested(&nest, lines, body)
+            }
+        };
         quote!({ #lines })
+    }
+
+    /// The code that spares the regions which a loop cuts their checks of bounds.
+    fn assumed_regions(&self, nest: &Nest<'_>) -> TokenStream {
+        let (program, Nest { statement, geometry }) = (self.program, nest);
+        if !statement.applies || geometry.depth == 0 || !program.unread.is_empty() {
+            return TokenStream::new();
+        }
+        let pieces = program.model.rules[statement.rule].pieces.iter();
+        let regions = pieces.zip(geometry.pieces(program, statement));
+        let regions = regions.filter(|(piece, _)| matches!(piece.symbol, Symbol::Region(_)));
+        let assume = |(piece, ends): (&Piece, [Point; 2])| {
+            let (least, tokens) = (piece.length.min, name("tokens", piece.component));
+            let ends = ends.map(|end| match (program.mirrored[piece.component], end.tokens()) {
+                (true, end) => quote!((#tokens - #end) as usize),
+                (false, end) => quote!(#end as usize),
+            });
+            quote!(assume_region([#(#ends),*], #least, #tokens);)
+        };
+        regions.map(assume).collect()
+    }
+
+    /// Whether the lengths of a statement without loops fit the item that the loops have reached.
+    pub(super) fn fits(&self, statement: &Statement) -> TokenStream {
+        let geometry = Geometry::new(self.program, statement, None, (None, false));
+        let nest = Nest { statement, geometry };
+        let lines = self.nested(&nest, &nest.geometry.lines, quote!(fits_ = true;));
+        quote!(({ let mut fits_ = false; #lines fits_ }))
     }
 
     /// Adds the lines that find an operand's value, within at least `least` loops. It gives the
     /// number that they are within.
-    fn find_operand(&self, nest: &mut Nest<'_>, operand: usize, least: usize) -> usize {
+    fn find_operand(&mut self, nest: &mut Nest<'_>, operand: usize, least: usize) -> usize {
         let (table, child) = (nest.statement.operands[operand].table, name("child", operand));
         if let Some(register) = self.register(nest.statement, operand) {
             nest.push(0, Line::When(quote!(let Some(#child) = &#register)));
             return 0;
         }
         let (row, depth, at) = self.operand_row(nest, operand, &quote!(tables_[#table].layout));
-        let (line, depth, position) = (name("line", operand), depth.max(least), at.tokens());
+        let (line, position) = (name("line", operand), at.tokens());
+        let mut cursor = quote!(tables_[#table].cursor(#row));
+        if depth == 0 && !nest.statement.has_computed_row(self.program, operand) {
+            cursor = self.hoisted(cursor);
+        }
+        let depth = depth.max(least);
         if at.depth <= depth {
-            nest.push(
-                depth,
-                Line::When(quote!(let Some(#child) = tables_[#table].get(#row, #position))),
-            );
+            let mut found = quote!(tables_[#table].read::<false>(#cursor, #position));
+            if let Some(carried) = self.carried(table, &row, &at) {
+                found = quote!((if is_carried(job_) { Option::as_ref(&#carried) } else { #found }));
+            }
+            nest.push(depth, Line::When(quote!(let Some(#child) = #found)));
             return depth;
         }
-        nest.push(depth, Line::Do(quote!(let #line = tables_[#table].line(#row);)));
+        nest.push(depth, Line::Do(quote!(let #line = #cursor;)));
         // A loop along the row need not leave it.
+        let mut is_held = false;
         for (_, own) in &mut nest.geometry.lines {
             if let Line::Loop(variable, window) = own
                 && at.variable.as_ref() == Some(variable)
             {
                 let offset = signed(at.offset);
                 window.extend(quote!(.meet(#line.window().minus(Window::at(#offset)))));
+                is_held = true;
             }
         }
-        nest.push(at.depth, Line::When(quote!(let Some(#child) = #line.get(#position))));
+        let found = quote!(tables_[#table].read::<#is_held>(#line, #position));
+        nest.push(at.depth, Line::When(quote!(let Some(#child) = #found)));
         at.depth
     }
 

@@ -11,13 +11,16 @@
 //!
 //! What is the same in each lane runs in the first lane that would have reached it.
 
+use super::super::plan::expressions::Bound;
 use super::super::plan::geometry::{Geometry, Line};
 use super::super::plan::statement::Statement;
 use super::constants::reads;
+use super::methods::bound_name;
 use super::nest::Nest;
-use super::{Writer, name};
-use proc_macro2::TokenStream;
+use super::{Writer, name, variables};
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
+use std::collections::BTreeSet;
 use wrtg_core::__private::Reads;
 use wrtg_core::__private::dense::is_changed;
 
@@ -64,6 +67,15 @@ struct Children {
     has_gaps: bool,
 }
 
+/// The masks, memos and tables of weights that some code names.
+fn aids_in(code: &TokenStream) -> BTreeSet<Ident> {
+    let is_aid = |name: &str| {
+        let kind = name.trim_end_matches(|c: char| c == '_' || c.is_ascii_digit());
+        ["mask", "terms", "parts", "kept"].contains(&kind) && name.len() > kind.len() + 1
+    };
+    variables(code).into_iter().filter(|name| is_aid(&name.to_string())).collect()
+}
+
 impl Writer<'_> {
     /// The code of a map: what runs before the scan, and what after each of its turns.
     pub(super) fn for_row(&mut self, statement: &Statement, place: Place) -> [TokenStream; 2] {
@@ -107,7 +119,7 @@ impl Writer<'_> {
 
         // All that the map's own loops do not change is found before the row is opened.
         let outside = usize::from(pivot.is_some());
-        let mut children = self.children(&mut nest, place);
+        let mut children = self.children(&mut nest, place, &map);
         let opened = nest.geometry.lines.partition_point(|line| line.0 <= outside);
         for (depth, line) in std::mem::take(&mut children.lines) {
             nest.push(depth.max(outside), line);
@@ -144,6 +156,7 @@ impl Writer<'_> {
             let reads = tests[test].reads;
             match (is_changed(reads, lanes.along), self.depth(nest, reads) > 0) {
                 _ if !self.watched(statement, test).is_empty() => 4,
+                _ if self.bound(nest, test).is_some() => 2,
                 (false, false) => 0,
                 (true, false) if lanes.has_steps => 1,
                 (false, true) => 2,
@@ -166,6 +179,13 @@ impl Writer<'_> {
         stages
     }
 
+    /// The bound that a test sets on the lanes, if that is the same in each.
+    fn bound(&self, nest: &Nest<'_>, test: usize) -> Option<&Bound> {
+        let along = nest.geometry.changes(self.program, nest.statement, None);
+        let bound = self.program.expressions[nest.statement.rule].tests[test].bound.as_ref();
+        bound.filter(|bound| nest.statement.applies && !is_changed(bound.reads, along))
+    }
+
     /// Adds the lines for the tests that are the same in each lane, and for the computed picks.
     fn lines_of_step(&self, nest: &mut Nest<'_>, stages: &Stages) {
         let (innermost, row, mask) =
@@ -180,10 +200,21 @@ impl Writer<'_> {
                 quote!(let Some(lane_) = first_lane(lanes_, #[inline(always)] |lane_| #is_masked && #holds)),
             )
         };
-        if !stages.step.is_empty() {
-            let holds = self.hold(nest, &stages.step, innermost);
-            nest.push(innermost, first(quote!(true)));
-            nest.push(innermost, Line::When(holds));
+        let mut needs_lane = true;
+        for &test in &stages.step {
+            if std::mem::take(&mut needs_lane) {
+                nest.push(innermost, first(quote!(true)));
+            }
+            let Some(Bound { is_lower, is_strict, .. }) = self.bound(nest, test) else {
+                nest.push(innermost, Line::When(self.hold(nest, &[test], innermost)));
+                continue;
+            };
+            let (method, places) = (bound_name(nest.statement.rule, test), self.places(nest, innermost));
+            let bound = quote!(({ let places_ = #places; grammar(job_).#method(site(job_, &places_)) }));
+            nest.push(innermost, Line::When(quote!(let Some(bound_) = #bound)));
+            let narrowed = quote!(let lanes_ = bounded(lanes_, bound_, [#is_lower, #is_strict]););
+            nest.push(innermost, Line::Do(narrowed));
+            needs_lane = true;
         }
         let picks = self.computed_picks(nest);
         if !picks.is_empty() {
@@ -195,7 +226,7 @@ impl Writer<'_> {
     }
 
     /// How to find the operands. It adds the lines for those that are found before the row is open.
-    fn children(&self, nest: &mut Nest<'_>, place: Place) -> Children {
+    fn children(&self, nest: &mut Nest<'_>, place: Place, map: &TokenStream) -> Children {
         let (statement, outside) = (nest.statement, usize::from(matches!(place, Place::Pushed(_))));
         let mut children = Children::default();
         for (at, operand) in statement.operands.iter().enumerate() {
@@ -217,7 +248,7 @@ impl Writer<'_> {
                     Place::Chunked => quote!(others_.part(#row, lanes_.plus(Window::at(#shift)))),
                     _ => quote!(#source.line(#row)),
                 };
-                children.lines.push((depth, Line::Do(quote!(let #line = #found;))));
+                children.lines.push((depth, Line::Do(quote!(let #line = #found.moving::<#map>();))));
                 children.moving.push(quote!(#line.shifted(#shift)));
                 children.has_gaps |= self.program.tables[table].is_sparse;
             } else if let Some(register) = self.register(statement, at) {
@@ -253,10 +284,13 @@ impl Writer<'_> {
         let tables = (0..self.program.tables.len())
             .map(|at| if is_read(at) { name("table", at) } else { format_ident!("_") });
         let (table, row) = (name("table", head), name("row", head));
+        // The closure takes copies of its numbers: behind a reference they might change.
+        let aids = aids_in(&body);
         let body = quote! {
             let [#(#tables),*] = &mut *tables_;
             let (sums_, others_) = #table.open(#row, lanes_);
-            sums_.vectorised::<#map, _, _>(simd_, job_, #[inline(always)] |job_, sums_, seeks_runs_| {
+            #(let #aids = &mut *#aids;)*
+            sums_.vectorised::<#map, _, _>(simd_, job_, #[inline(always)] move |job_, sums_, seeks_runs_| {
                 let marks_ = &Cell::new(Marks::NONE);
                 #body
                 #map::end(job_, marks_);
@@ -301,13 +335,13 @@ impl Writer<'_> {
                 (self.places(nest, innermost), [0, 1].map(|at| name("terms", 2 * number + at)));
             let key = self.key(nest, &self.outer_indices(nest)).0;
             prepare = quote! {
-                let admits_ = identity(#[inline(always)] |lane_: i64| #holds && #holds_last);
+                let admits_ = identity(#[inline(always)] move |lane_: i64| #holds && #holds_last);
                 let instance_ = match #map::NEEDS_INSTANCE || #needs_instance {
                     true => step_.first_instance(admits_),
                     false => Some(0),
                 };
                 let Some(lane_) = instance_ else { continue };
-                let places_ = identity(#[inline(always)] |lane_: i64| #places);
+                let places_ = identity(#[inline(always)] move |lane_: i64| #places);
                 let origin_ = #row.window().first;
                 let terms_ = #map::terms(job_, (&mut *#by_row, &mut *#by_index), [#key, origin_], (&step_, lane_), admits_, places_);
                 #parts
@@ -321,8 +355,8 @@ impl Writer<'_> {
                     job_,
                     seeks_runs_,
                     &step_,
-                    #[inline(always)] |lane_| #holds,
-                    #[inline(always)] |at_, lane_, moving_| if #holds_last { Some(#term) } else { None },
+                    (#[inline(always)] |lane_| #holds, #[inline(always)] |lane_| #holds_last),
+                    #[inline(always)] |at_, lane_, moving_| #term,
                 );
             }
         }
@@ -363,6 +397,7 @@ impl Writer<'_> {
             stages.lane.iter().chain(&stages.last).any(|&test| written.tests[test].is_opaque);
         let is_weight_opaque = statement.applies
             && written.parts.iter().any(|part| part.is_opaque && lanes.is_in_loop(part));
+        let is_total = stages.mask.is_empty() && stages.lane.is_empty() && stages.last.is_empty();
         let (along, across, is_sparse) =
             (reads(lanes.along), reads(lanes.across), has_gaps && has_steps);
         quote!(MapPlan {
@@ -375,6 +410,7 @@ impl Writer<'_> {
             is_opaque: [#is_guard_opaque, #is_weight_opaque],
             has_gaps: #has_gaps,
             is_first: #is_first,
+            is_total: #is_total,
             keys: &[#(#keys),*],
         })
     }

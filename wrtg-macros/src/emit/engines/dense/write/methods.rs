@@ -15,6 +15,11 @@ pub(super) fn test_name(rule: usize, test: usize) -> Ident {
     format_ident!("wrtg_test_{rule}_{test}")
 }
 
+/// The method of the bound that a test sets. It takes a site, and gives an `Option` of a `usize`.
+pub(super) fn bound_name(rule: usize, test: usize) -> Ident {
+    format_ident!("wrtg_bound_{rule}_{test}")
+}
+
 /// The method of a part of a rule's weight. It takes an `Option` of a site, and gives `None` if the
 /// part is no `f64`.
 pub(super) fn part_name(rule: usize, part: usize) -> Ident {
@@ -101,6 +106,17 @@ pub fn methods(sites: Sites<'_>, expressions: &[Expressions]) -> TokenStream {
             methods.push(quote! {
                 #[inline(always)]
                 fn #name(&#receiver, #site: #p::Site<'_, '_, Self>) -> #p::bool { #body }
+            });
+            let Some(bound) = &test.bound else { continue };
+            let mut receiver = Receiver::default();
+            let own = fields::read_early(context, receiver.adopt(&bound.tokens));
+            let kind = located(&quote!(#p::usize), bound.tokens.span());
+            let number = quote!(let #value: #kind = #own; #p::Some(#value));
+            let body = scoped(sites, rule, &bound.tokens, number, &quote!(#p::None));
+            let (name, receiver) = (bound_name(rule, at), receiver.name(header.name.span()));
+            methods.push(quote! {
+                #[inline(always)]
+                fn #name(&#receiver, #site: #p::Site<'_, '_, Self>) -> #p::Option<#p::usize> { #body }
             });
         }
         for (at, part) in written.parts.iter().enumerate() {

@@ -5,6 +5,7 @@
 
 mod blocks;
 mod constants;
+mod frames;
 mod item;
 mod map;
 pub mod methods;
@@ -16,6 +17,7 @@ use super::plan::tables::Axis;
 use super::plan::{Plan, Program};
 use crate::emit::sites::Sites;
 use crate::emit::{Context, local};
+use frames::Frame;
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
@@ -28,16 +30,32 @@ struct Writer<'w> {
     registers: Vec<Option<usize>>,
     /// Whether the code at hand is for the columns far from both ends of the input.
     is_inner: bool,
+    /// Whether it is for the part of a scan in which the maps have given each item a sum.
+    is_in_run: bool,
     /// The tables to which a map or a push adds.
     mapped: Vec<bool>,
     /// The `MapPlan`s and `WeightPlan`s so far.
     maps: Vec<TokenStream>,
     weights: Vec<TokenStream>,
+    /// The lines that they need before the first loop.
+    preamble: TokenStream,
+    /// The loops around the code at hand, the outermost first.
+    frames: Vec<Frame>,
 }
 
 /// The local variable with this name and number.
 fn name(kind: &str, number: usize) -> Ident {
     format_ident!("{kind}{number}_")
+}
+
+/// The names that some code uses.
+fn variables(code: &TokenStream) -> Vec<Ident> {
+    let each = |token: TokenTree| match token {
+        TokenTree::Group(group) => variables(&group.stream()),
+        TokenTree::Ident(ident) => vec![ident],
+        _ => Vec::new(),
+    };
+    code.clone().into_iter().flat_map(each).collect()
 }
 
 /// The tokens with each local variable renamed.
@@ -63,9 +81,12 @@ pub fn planned(sites: Sites<'_>, plan: &Plan<'_>, variant: usize) -> TokenStream
         variant,
         registers: plan.registers(),
         is_inner: false,
+        is_in_run: false,
         mapped: vec![false; count],
         maps: Vec::new(),
         weights: Vec::new(),
+        preamble: TokenStream::new(),
+        frames: Vec::new(),
     };
     let sweep = plan.column.as_ref().map(|column| {
         let body = writer.columns(column);
@@ -107,7 +128,7 @@ impl Writer<'_> {
         let parts = (0..self.weights.len()).map(|at| name("parts", at));
         let kept: Vec<Ident> = (0..self.weights.len()).map(|at| name("kept", at)).collect();
         let masks = (0..self.maps.len()).map(|at| name("mask", at));
-        let count = self.program.tables.len();
+        let (count, preamble) = (self.program.tables.len(), &self.preamble);
         quote! {
             let input_ = &input(job_);
             let job_ = &pinned(job_, (self, algebra_), input_);
@@ -119,6 +140,7 @@ impl Writer<'_> {
                 return Err(Abandoned::Cycle);
             };
             #(let #kept = &mut **#kept;)*
+            #preamble
         }
     }
 

@@ -17,6 +17,7 @@ use super::super::plan::geometry::signed;
 use super::super::plan::schedule::Block;
 use super::super::plan::statement::{Statement, total};
 use super::super::plan::tables::Axis;
+use super::frames::Frame;
 use super::{Writer, name};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -93,21 +94,27 @@ impl Writer<'_> {
         Some(margins.map(|margin| margin as i64))
     }
 
+    /// The code that empties the slots which a column of a table takes over from an earlier one.
+    fn recycle(&mut self, table: usize) -> TokenStream {
+        if self.program.tables[table].row_axis() != Axis::End(0) {
+            return quote!(tables_[#table].begin_column(job_, end0_););
+        }
+        let cursor = self.writer(table);
+        quote!(if #cursor.holds(end0_) { tables_[#table].remove(job_, #cursor, end0_); })
+    }
+
     /// The loop over `columns_`.
     pub(super) fn columns(&mut self, column: &[Block]) -> TokenStream {
         let (mut before, mut begin, mut shift, mut after) =
             (quote!(), quote!(), quote!(), quote!());
         let (algebra, mut present) = (&self.sites.reader.context.algebra, Vec::new());
+        self.frames.push(Frame::new(Axis::End(0), Some(1), Vec::new()));
         for (table, own) in self.program.tables.iter().enumerate() {
             if own.row_axis() == Axis::End(0) {
                 before.extend(self.name_row(table));
             }
             let Some(depth) = self.registers[table] else {
-                begin.extend(
-                    self.program
-                        .rolls(table)
-                        .then(|| quote!(tables_[#table].begin_column(job_, end0_);)),
-                );
+                begin.extend(self.program.rolls(table).then(|| self.recycle(table)));
                 continue;
             };
             let (row, current) = (name("row", table), Self::register_name(table, 0));
@@ -145,8 +152,10 @@ impl Writer<'_> {
                 }
             }
         });
+        let [cursors, ..] = self.frames.pop().map(|frame| frame.code()).unwrap_or_default();
         quote! {
             #before
+            #cursors
             let mut end0_ = columns_.first;
             while end0_ <= columns_.last { #inner #begin #body #shift end0_ += 1; }
             #after

@@ -74,18 +74,26 @@ impl Writer<'_> {
         let (rule, weights) = (nest.statement.rule, self.weights_type());
         let (method, places, converts) =
             (part_name(rule, part), self.places(nest, nest.geometry.depth), self.converts(rule));
-        quote!(({ let places_ = #places; #weights::part(grammar(job_).#method(Some(site(job_, &places_))), #converts) }))
+        let number = quote!(({ let places_ = #places; grammar(job_).#method(Some(site(job_, &places_))) }));
+        match self.program.expressions[rule].parts.len() {
+            1 => quote!(#weights::only_part(#number)),
+            _ => quote!(#weights::part(#number, #converts)),
+        }
     }
 
     /// A part in the lane `lane_`, which is kept if it has a key.
     fn scalar(&mut self, nest: &Nest<'_>, at: usize) -> TokenStream {
         let part = &self.program.expressions[nest.statement.rule].parts[at];
         let (computed, weights) = (self.computed(nest, at), self.weights_type());
-        if !part.has_key {
+        if !part.has_key || part.is_constant {
             return computed;
         }
         let ((key, keys), kept) = (self.key(nest, &part.reads), name("kept", self.weights.len()));
-        self.weights.push(quote!(WeightPlan { along: None, keys: &[#(#keys),*] }));
+        self.weights.push(quote!(WeightPlan { along: None, keys: Some(&[#(#keys),*]) }));
+        if part.reads.places == 0 {
+            let count: usize = if keys.is_empty() { 1 } else { 256 };
+            self.preamble.extend(quote!(let #kept = #weights::of_length(#kept, #count);));
+        }
         // A lookup by indices is no quicker in our table than in the user's.
         let pays =
             if part.reads.places == 0 { quote!(true) } else { quote!(#weights::ARE_CONVERTED) };
@@ -96,7 +104,7 @@ impl Writer<'_> {
     /// those `parts` if so.
     fn whole(&self, rule: usize, parts: &[TokenStream]) -> [TokenStream; 2] {
         let (weights, converts) = (self.weights_type(), self.converts(rule));
-        let methods = (0..parts.len()).map(|at| part_name(rule, at));
+        let (count, methods) = (parts.len(), (0..parts.len()).map(|at| part_name(rule, at)));
         let operators =
             self.program.expressions[rule].parts.iter().map(|part| match part.operator {
                 Some(BinOp::Add(_)) => quote!(+),
@@ -106,7 +114,7 @@ impl Writer<'_> {
                 None => quote!(),
             });
         let is_split = quote!((#weights::ARE_READ #(&& grammar(job_).#methods(None).is_some())*));
-        let whole = quote!(if #is_split { Some(#weights::whole(#(#operators #parts)*, #converts)) } else { None });
+        let whole = quote!(if #is_split { Some(#weights::whole(#(#operators #parts)*, #count, #converts)) } else { None });
         [is_split, whole]
     }
 
@@ -146,17 +154,18 @@ impl Writer<'_> {
                 has_scalar = true;
             } else {
                 let (memo, table) = (name("parts", self.weights.len()), statement.head);
-                let (mut key, mut keys) = (quote!(0), Vec::new());
+                let (mut key, mut keys) = (quote!(0), quote!(None));
                 if lanes.is_keyed(part) {
-                    (key, keys) = self.key(nest, &part.reads);
+                    let (number, digits) = self.key(nest, &part.reads);
+                    (key, keys) = (number, quote!(Some(&[#(#digits),*])));
                     has_scalar |= part.reads.pieces() != 0;
                 } else {
                     lanes.begin.extend(quote!(#memo.forget();));
                 }
-                self.weights.push(quote!(WeightPlan { along: Some(#table), keys: &[#(#keys),*] }));
+                self.weights.push(quote!(WeightPlan { along: Some(#table), keys: #keys }));
                 prepared.push(quote! {
                     let #variable = match is_split_ {
-                        true => #weights::along(#memo, [#key, origin_], &step_, admits_, #[inline(always)] |lane_| #computed),
+                        true => #weights::along(#memo, [#key, origin_], &step_, admits_, #[inline(always)] move |lane_| #computed),
                         false => [Column::EMPTY; 2],
                     };
                 });
