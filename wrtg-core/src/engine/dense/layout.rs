@@ -148,7 +148,10 @@ impl Layout {
     /// Keeps only the current column and `lookback` before it, if that saves room.
     #[inline]
     pub(super) fn roll(&mut self, lookback: usize) {
-        let Some(layers) = lookback.saturating_add(1).checked_next_power_of_two() else { return };
+        // A loop along the columns is quicker where it does not wrap round, so those get room.
+        let is_along = self.tracks == 1 && self.rank == 0 && self.free_starts == 0 && lookback > 4;
+        let layers = lookback.saturating_add(1).saturating_mul(if is_along { 16 } else { 1 });
+        let Some(layers) = layers.checked_next_power_of_two() else { return };
         let rolled = self.planes[0].narrowed(layers);
         if rolled.size < self.planes[0].size {
             (self.planes[0], self.ring) = (rolled, layers - 1);

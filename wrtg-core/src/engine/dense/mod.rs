@@ -66,7 +66,7 @@ pub mod generated {
     pub use super::map::{Map, is_changed};
     pub use super::plan::*;
     pub use super::sweep::*;
-    pub use super::table::{Column, Table, is_small};
+    pub use super::table::{Column, Table, add_each, is_small};
     pub use super::weights::{MaybeNumber, Operand, Part, Weights};
     pub use super::window::Window;
     pub use crate::fixpoint::Job;

@@ -158,7 +158,7 @@ pub fn is_spent<G: Grammar, A: Algebra<G>>(job: &Job<'_, '_, G, A>) -> bool {
 
 /// ⊕ outside a vector loop. With NaN sent another way, that of floats is one instruction.
 #[inline(always)]
-fn plus<G: Grammar, A: Algebra<G>>(
+pub(super) fn plus<G: Grammar, A: Algebra<G>>(
     job: &Job<'_, '_, G, A>,
     sum: Value<G, A>,
     term: Value<G, A>,
@@ -210,34 +210,6 @@ pub fn add<G: Grammar, A: Algebra<G>>(
         Some(sum) => plus(job, sum, term),
         None => term,
     });
-}
-
-/// Adds the `term` of each of some numbers that has one to a sum. Once that has begun, the loop
-/// need not test for it, and ⊕ can be a single instruction.
-#[inline(always)]
-pub fn add_each<G: Grammar, A: Algebra<G>>(
-    job: &Job<'_, '_, G, A>,
-    sum: &mut Option<Value<G, A>>,
-    numbers: Window,
-    mut term: impl FnMut(i64) -> Option<Value<G, A>>,
-) {
-    let mut at = numbers.first;
-    while at <= numbers.last && !(const { is_small::<Value<G, A>>() } && sum.is_some()) {
-        if let Some(term) = term(at) {
-            add(job, sum, term);
-        }
-        at += 1;
-    }
-    if const { is_small::<Value<G, A>>() }
-        && let Some(mut total) = sum.take()
-    {
-        for at in at..numbers.last + 1 {
-            if let Some(term) = term(at) {
-                total = plus(job, total, term);
-            }
-        }
-        *sum = Some(total);
-    }
 }
 
 /// The lanes that compare with a `bound` as a part of a guard asks: they are no greater, or with

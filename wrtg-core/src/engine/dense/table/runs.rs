@@ -19,6 +19,17 @@ pub fn around(flags: &[u8], known: Range<usize>) -> Range<usize> {
     known.start - down..known.end + up
 }
 
+/// Whether all flags are 1.
+#[inline(always)]
+pub fn is_all_set(flags: &[u8]) -> bool {
+    let (words, rest) = flags.as_chunks();
+    let last = match flags.last_chunk() {
+        Some(word) => u64::from_ne_bytes(*word),
+        None => rest.iter().fold(ONES, |word, &flag| word << 8 | u64::from(flag)),
+    };
+    words.iter().fold(last ^ ONES, |wrong, word| wrong | u64::from_ne_bytes(*word) ^ ONES) == 0
+}
+
 /// The least range that holds all ones.
 pub fn occupied(flags: &[u8]) -> Range<usize> {
     let is_zero = |flag: &&u8| **flag == 0;

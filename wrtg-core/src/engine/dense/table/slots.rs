@@ -116,6 +116,41 @@ impl<V> Cursor<V> {
         // SAFETY: `Table::checked` has found `len` slots, or one more than the mask if that is fewer.
         unsafe { (self.values.add(offset), self.states.add(offset)) }
     }
+
+    /// Where an item's value is, or would be.
+    ///
+    /// # Safety
+    /// The row holds the item.
+    #[inline(always)]
+    pub(super) unsafe fn value(self, at: i64) -> NonNull<MaybeUninit<V>> {
+        // SAFETY: as the caller promises.
+        unsafe { self.slot(at).0 }
+    }
+
+    /// The value of an item.
+    ///
+    /// # Safety
+    /// The row holds the item, and the table is not written for `'t`.
+    #[inline(always)]
+    pub(super) unsafe fn get<'t>(self, at: i64) -> Option<&'t V> {
+        // SAFETY: a present slot holds a value.
+        unsafe {
+            let (value, state) = self.slot(at);
+            if state.read() == PRESENT { Some(value.as_ref().assume_init_ref()) } else { None }
+        }
+    }
+
+    /// The states of some items, unless the row wraps round among them.
+    ///
+    /// # Safety
+    /// The row holds the items, and the table is not written for `'t`.
+    #[inline(always)]
+    pub(super) unsafe fn states<'t>(self, items: Window) -> Option<&'t [u8]> {
+        let offset = (items.first - self.first) as usize & self.ring;
+        let is_straight = offset + (items.last - items.first) as usize <= self.ring;
+        // SAFETY: the row has these slots, side by side.
+        is_straight.then(|| unsafe { NonNull::slice_from_raw_parts(self.states.add(offset), items.len()).as_ref() })
+    }
 }
 
 impl<'m, V> Table<'m, V> {
@@ -332,17 +367,11 @@ impl<'m, V> Table<'m, V> {
     /// The value of an item.
     ///
     /// # Safety
-    /// The cursor is one of this table. With `IS_HELD`, it holds the item.
+    /// The cursor is one of this table.
     #[inline(always)]
-    pub unsafe fn read<const IS_HELD: bool>(&self, cursor: Cursor<V>, at: i64) -> Option<&V> {
-        if !IS_HELD && !cursor.holds(at) {
-            return None;
-        }
-        // SAFETY: the slot is one of this table, which is borrowed. A present one holds a value.
-        unsafe {
-            let (value, state) = cursor.slot(at);
-            if state.read() == PRESENT { Some(value.as_ref().assume_init_ref()) } else { None }
-        }
+    pub unsafe fn read(&self, cursor: Cursor<V>, at: i64) -> Option<&V> {
+        // SAFETY: the table is borrowed.
+        if cursor.holds(at) { unsafe { cursor.get(at) } } else { None }
     }
 
     /// A row to read.
@@ -398,7 +427,7 @@ impl<V: Clone> Table<'_, V> {
     ) -> Option<V> {
         // SAFETY: as the caller promises. A value that owns memory lies in no run.
         unsafe {
-            if needs_drop::<V>() { self.remove(job, cursor, at) } else { self.read::<true>(cursor, at).cloned() }
+            if needs_drop::<V>() { self.remove(job, cursor, at) } else { cursor.get(at).cloned() }
         }
     }
 
@@ -411,7 +440,7 @@ impl<V: Clone> Table<'_, V> {
         // SAFETY: the slot is one of this table. It holds a value, unless that has no size.
         unsafe {
             match size_of::<V>() {
-                0 => self.read::<true>(cursor, at).cloned(),
+                0 => cursor.get(at).cloned(),
                 _ => Some(cursor.slot(at).0.as_ref().assume_init_ref().clone()),
             }
         }

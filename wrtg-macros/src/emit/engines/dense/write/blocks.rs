@@ -182,7 +182,7 @@ impl Writer<'_> {
         }
         let cursor = self.writer(table);
         if code.is_empty() {
-            return quote!(#this = carried(tables_[#table].read::<false>(#cursor, #at)););
+            return quote!(#this = carried(tables_[#table].read(#cursor, #at)););
         }
         let is_held = if self.is_inner || self.is_in_run { quote!(true) } else { quote!(#cursor.holds(#at)) };
         let begun = match self.mapped[table] {

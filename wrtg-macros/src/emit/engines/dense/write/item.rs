@@ -11,10 +11,16 @@ use super::super::plan::geometry::{Geometry, Line, Point, signed};
 use super::super::plan::statement::Statement;
 use super::super::plan::tables::Axis;
 use super::nest::Nest;
-use super::{Writer, name};
+use super::{Writer, aids_in, name};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use wrtg_core::__private::{Choice, Piece, Symbol};
+
+/// An operand whose row the innermost loop runs along.
+struct Along {
+    operand: usize,
+    place: Point,
+}
 
 impl Writer<'_> {
     /// The code that adds a statement's instances to the variable `sum`.
@@ -27,9 +33,9 @@ impl Writer<'_> {
         };
         let (late, early): (Vec<usize>, Vec<usize>) =
             (0..statement.operands.len()).partition(is_late);
-        let mut depths = vec![innermost; statement.operands.len()];
+        let (mut depths, mut along) = (vec![innermost; statement.operands.len()], Vec::new());
         for at in early {
-            depths[at] = self.find_operand(&mut nest, at, 0);
+            depths[at] = self.find_operand(&mut nest, at, (0, &mut along));
         }
 
         let assumed = self.assumed_regions(&nest);
@@ -53,7 +59,7 @@ impl Writer<'_> {
             if let Some(check) = self.check_order(&nest, at) {
                 nest.push(innermost, Line::Do(check));
             }
-            self.find_operand(&mut nest, at, innermost);
+            self.find_operand(&mut nest, at, (innermost, &mut along));
         }
 
         let children = (0..statement.operands.len()).map(|at| name("child", at));
@@ -67,24 +73,51 @@ impl Writer<'_> {
         } else {
             quote!(Clone::clone(child0_))
         };
-        let lines = &nest.geometry.lines;
-        let last_loop = lines.iter().rposition(|line| matches!(line.1, Line::Loop(..)));
-        let may_give_up = statement.operands.iter().any(|operand| operand.check.is_some());
-        let lines = match last_loop.map(|at| lines.split_at(at)) {
-            Some((outer, [(depth, Line::Loop(variable, window)), inner @ ..]))
-                if *depth == innermost && !may_give_up =>
-            {
-                let inner = self.nested(&nest, inner, quote!(if !is_spent(job_) { return Some(#term); }));
-                let variable = format_ident!("{variable}");
-                let each = quote!(#[inline(always)] |#variable| { #inner None });
-                self.nested(&nest, outer, quote!(add_each(job_, &mut #sum, #window, #each);))
-            }
-            _ => {
+        let lines = match self.fold(&nest, &along, (sum, &term)) {
+            Some(lines) => lines,
+            None => {
                 let body = quote!(if !is_spent(job_) { let term_ = #term; add(job_, &mut #sum, term_); });
-                self.nested(&nest, lines, body)
+                for Along { operand, place } in along.into_iter().rev() {
+                    let (table, position) = (statement.operands[operand].table, place.tokens());
+                    let (child, line) = (name("child", operand), name("line", operand));
+                    let found = quote!(let Some(#child) = tables_[#table].read(#line, #position));
+                    let lines = &mut nest.geometry.lines;
+                    lines.insert(lines.partition_point(|line| line.0 < innermost) + 1, (innermost, Line::When(found)));
+                }
+                self.nested(&nest, &nest.geometry.lines, body)
             }
         };
         quote!({ #lines })
+    }
+
+    /// The code of a nest whose innermost loop `add_each` runs, if it can.
+    fn fold(&self, nest: &Nest<'_>, along: &[Along], (sum, term): (&Ident, &TokenStream)) -> Option<TokenStream> {
+        let lines = &nest.geometry.lines;
+        let (outer, inner) = lines.split_at(lines.partition_point(|line| line.0 < nest.geometry.depth));
+        let [(_, Line::Loop(variable, window)), inner @ ..] = inner else { return None };
+        if nest.statement.operands.iter().any(|operand| operand.check.is_some()) {
+            return None;
+        }
+        let is_total = inner.iter().all(|line| matches!(line.1, Line::Do(_)));
+        let inner = self.nested(nest, inner, quote!(if true { return Some(#term); }));
+        let (variable, aids) = (format_ident!("{variable}"), aids_in(&inner));
+        let children = along.iter().map(|own| name("child", own.operand));
+        let rows = along.iter().map(|own| {
+            let (line, offset) = (name("line", own.operand), signed(own.place.offset));
+            quote!((#line, #offset))
+        });
+        let call = quote! {
+            let tables_ = &*tables_;
+            #(let #aids = &mut *#aids;)*
+            add_each::<#is_total, _, _, _>(
+                (simd_, job_),
+                &mut #sum,
+                #window,
+                [#(#rows),*],
+                #[inline(always)] move |job_, #variable, [#(#children),*]| { #inner None },
+            );
+        };
+        Some(self.nested(nest, outer, call))
     }
 
     /// The code that spares the regions which a loop cuts their checks of bounds.
@@ -116,8 +149,8 @@ impl Writer<'_> {
     }
 
     /// Adds the lines that find an operand's value, within at least `least` loops. It gives the
-    /// number that they are within.
-    fn find_operand(&mut self, nest: &mut Nest<'_>, operand: usize, least: usize) -> usize {
+    /// number that they are within. One that the innermost loop runs `along` is only listed there.
+    fn find_operand(&mut self, nest: &mut Nest<'_>, operand: usize, (least, along): (usize, &mut Vec<Along>)) -> usize {
         let (table, child) = (nest.statement.operands[operand].table, name("child", operand));
         if let Some(register) = self.register(nest.statement, operand) {
             nest.push(0, Line::When(quote!(let Some(#child) = &#register)));
@@ -131,7 +164,7 @@ impl Writer<'_> {
         }
         let depth = depth.max(least);
         if at.depth <= depth {
-            let mut found = quote!(tables_[#table].read::<false>(#cursor, #position));
+            let mut found = quote!(tables_[#table].read(#cursor, #position));
             if let Some(carried) = self.carried(table, &row, &at) {
                 found = quote!((if is_carried(job_) { Option::as_ref(&#carried) } else { #found }));
             }
@@ -150,8 +183,12 @@ impl Writer<'_> {
                 is_held = true;
             }
         }
-        let found = quote!(tables_[#table].read::<#is_held>(#line, #position));
-        nest.push(at.depth, Line::When(quote!(let Some(#child) = #found)));
+        if is_held && at.depth == nest.geometry.depth {
+            along.push(Along { operand, place: at.clone() });
+        } else {
+            let found = quote!(let Some(#child) = tables_[#table].read(#line, #position));
+            nest.push(at.depth, Line::When(found));
+        }
         at.depth
     }
 

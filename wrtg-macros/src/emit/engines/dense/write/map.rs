@@ -17,10 +17,9 @@ use super::super::plan::statement::Statement;
 use super::constants::reads;
 use super::methods::bound_name;
 use super::nest::Nest;
-use super::{Writer, name, variables};
-use proc_macro2::{Ident, TokenStream};
+use super::{Writer, aids_in, name};
+use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use std::collections::BTreeSet;
 use wrtg_core::__private::Reads;
 use wrtg_core::__private::dense::is_changed;
 
@@ -65,15 +64,6 @@ struct Children {
     /// The lines that find them once the head's row is open.
     lines: Vec<(usize, Line)>,
     has_gaps: bool,
-}
-
-/// The masks, memos and tables of weights that some code names.
-fn aids_in(code: &TokenStream) -> BTreeSet<Ident> {
-    let is_aid = |name: &str| {
-        let kind = name.trim_end_matches(|c: char| c == '_' || c.is_ascii_digit());
-        ["mask", "terms", "parts", "kept"].contains(&kind) && name.len() > kind.len() + 1
-    };
-    variables(code).into_iter().filter(|name| is_aid(&name.to_string())).collect()
 }
 
 impl Writer<'_> {

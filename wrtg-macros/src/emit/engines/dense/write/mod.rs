@@ -20,6 +20,7 @@ use crate::emit::{Context, local};
 use frames::Frame;
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
+use std::collections::BTreeSet;
 
 /// The state of writing one sweep.
 struct Writer<'w> {
@@ -56,6 +57,15 @@ fn variables(code: &TokenStream) -> Vec<Ident> {
         _ => Vec::new(),
     };
     code.clone().into_iter().flat_map(each).collect()
+}
+
+/// The masks, memos and tables of weights that some code names.
+fn aids_in(code: &TokenStream) -> BTreeSet<Ident> {
+    let is_aid = |name: &str| {
+        let kind = name.trim_end_matches(|c: char| c == '_' || c.is_ascii_digit());
+        ["mask", "terms", "parts", "kept"].contains(&kind) && name.len() > kind.len() + 1
+    };
+    variables(code).into_iter().filter(|name| is_aid(&name.to_string())).collect()
 }
 
 /// The tokens with each local variable renamed.
