@@ -1,7 +1,6 @@
 //! One loop, compiled for each instruction set and chosen at run time.
 
 use core::fmt;
-use core::mem::MaybeUninit;
 
 /// The vector instructions that a parser uses. All give the same results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -59,6 +58,26 @@ impl fmt::Display for InstructionSet {
 #[derive(Clone, Copy, Debug)]
 pub struct Simd(InstructionSet);
 
+/// Declares a function that runs a body with these instructions.
+macro_rules! version {
+    ($name:ident, $inline:meta, $set:ident $(, $features:literal)?) => {
+        $(
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            #[target_feature(enable = $features)]
+        )?
+        #[$inline]
+        fn $name<X, Y, A, G, R>(
+            first: &mut [X],
+            second: &mut [Y],
+            algebra: &A,
+            grammar: &G,
+            body: impl FnOnce(&mut [X], &mut [Y], &A, &G, Simd) -> R,
+        ) -> R {
+            body(first, second, algebra, grammar, Simd(InstructionSet::$set))
+        }
+    };
+}
+
 impl Simd {
     /// The best instruction set up to `wanted` that the processor has.
     #[inline]
@@ -85,29 +104,11 @@ impl Simd {
         second: &mut [Y],
         algebra: &A,
         grammar: &G,
-        body: impl FnOnce(&mut [X], &mut [Y], &A, &G, InstructionSet) -> R,
+        body: impl FnOnce(&mut [X], &mut [Y], &A, &G, Simd) -> R,
     ) -> R {
-        macro_rules! version {
-            ($name:ident, $set:ident $(, $features:literal)?) => {
-                $(
-                    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-                    #[target_feature(enable = $features)]
-                )?
-                #[inline(never)]
-                fn $name<X, Y, A, G, R>(
-                    first: &mut [X],
-                    second: &mut [Y],
-                    algebra: &A,
-                    grammar: &G,
-                    body: impl FnOnce(&mut [X], &mut [Y], &A, &G, InstructionSet) -> R,
-                ) -> R {
-                    body(first, second, algebra, grammar, InstructionSet::$set)
-                }
-            };
-        }
-        version!(baseline, Baseline);
-        version!(avx2, Avx2, "avx2");
-        version!(avx512, Avx512, "avx2,avx512f,avx512bw,avx512dq,avx512vl");
+        version!(baseline, inline(never), Baseline);
+        version!(avx2, inline(never), Avx2, "avx2");
+        version!(avx512, inline(never), Avx512, "avx2,avx512f,avx512bw,avx512dq,avx512vl");
 
         // A target without SSE2, such as a kernel's, must not touch the vector registers.
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
@@ -120,58 +121,38 @@ impl Simd {
         }
         baseline(first, second, algebra, grammar, body)
     }
-}
 
-/// A loop that is worth compiling for each instruction set.
-///
-/// The algebra and the values in `out` are parameters of a real call. So the compiler knows that it
-/// may read the one early, and that nothing else touches the others.
-pub(crate) trait Kernel<V, A> {
-    /// Runs the loop. Implementations are `#[inline(always)]`.
-    ///
-    /// # Safety
-    /// As each implementation says.
-    unsafe fn run(&self, out: &mut [MaybeUninit<V>], algebra: &A);
-}
-
-/// Runs `kernel` with the instructions of `set`.
-///
-/// # Safety
-/// The processor has `set`, and the kernel's own conditions hold.
-#[inline(always)]
-pub(crate) unsafe fn run<V, A>(
-    set: InstructionSet,
-    kernel: &impl Kernel<V, A>,
-    out: &mut [MaybeUninit<V>],
-    algebra: &A,
-) {
-    macro_rules! version {
-        ($name:ident $(, $features:literal)?) => {
-            $(#[target_feature(enable = $features)])?
-            #[inline(never)]
-            unsafe fn $name<V, A>(kernel: &impl Kernel<V, A>, out: &mut [MaybeUninit<V>], algebra: &A) {
-                // SAFETY: the caller's.
-                unsafe { kernel.run(out, algebra) }
-            }
-        };
+    /// The same call without compiling `body` for any instruction set. It gets this token.
+    #[inline(never)]
+    pub(crate) fn run_as_is<X, Y, A, G, R>(
+        self,
+        first: &mut [X],
+        second: &mut [Y],
+        algebra: &A,
+        grammar: &G,
+        body: impl FnOnce(&mut [X], &mut [Y], &A, &G, Simd) -> R,
+    ) -> R {
+        body(first, second, algebra, grammar, self)
     }
-    version!(baseline);
-    #[cfg(target_arch = "x86_64")]
-    version!(avx2, "avx2");
-    #[cfg(target_arch = "x86_64")]
-    version!(avx512, "avx2,avx512f,avx512bw,avx512dq,avx512vl");
-    // SAFETY: the caller's.
-    unsafe {
-        // Values that own memory gain nothing from vectors, so they are compiled once.
-        if const { core::mem::needs_drop::<V>() } {
-            return baseline(kernel, out, algebra);
+
+    /// The same within the body of [`Self::run`], with the token that the body got. The compiler
+    /// can then drop the call, and still keep what it has learnt from it.
+    #[inline(always)]
+    pub(crate) fn run_within<X, Y, A, G, R>(
+        self,
+        first: &mut [X],
+        second: &mut [Y],
+        algebra: &A,
+        grammar: &G,
+        body: impl FnOnce(&mut [X], &mut [Y], &A, &G, Simd) -> R,
+    ) -> R {
+        version!(baseline, inline(never), Baseline);
+        version!(avx2, inline, Avx2, "avx2");
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+        if self.0 >= InstructionSet::Avx2 {
+            // SAFETY: `Self::new` has found this feature on the processor.
+            return unsafe { avx2(first, second, algebra, grammar, body) };
         }
-        match set {
-            #[cfg(target_arch = "x86_64")]
-            InstructionSet::Avx512 => avx512(kernel, out, algebra),
-            #[cfg(target_arch = "x86_64")]
-            InstructionSet::Avx2 => avx2(kernel, out, algebra),
-            _ => baseline(kernel, out, algebra),
-        }
+        baseline(first, second, algebra, grammar, body)
     }
 }

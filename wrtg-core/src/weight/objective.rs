@@ -3,6 +3,7 @@
 use super::{Cycles, displacing, is_nan, same};
 use crate::Error;
 use core::cmp::Ordering;
+use core::hint::select_unpredictable;
 use core::marker::PhantomData;
 
 /// The ⊕ and the zero of an operator algebra.
@@ -113,9 +114,12 @@ macro_rules! extreme {
 
             #[inline(always)]
             fn plus(a: T, b: T) -> T {
-                // Which of two numbers wins is too hard to predict for a branch.
+                // Which of two numbers wins is too hard to predict for a branch. On floats the first
+                // two choices are one instruction each, and differ only in which NaN they keep.
                 if const { !core::mem::needs_drop::<T>() && size_of::<T>() <= 8 } {
-                    return core::hint::select_unpredictable(is_nan(&b) | (b $beats a), b, a);
+                    let (is_spoilt, holds) = (is_nan(&b), a $beats b);
+                    let best = select_unpredictable(b $beats a, b.clone(), a.clone());
+                    return select_unpredictable(is_spoilt, select_unpredictable(holds, a, b), best);
                 }
                 if is_nan(&b) || b $beats a { b } else { a }
             }

@@ -5,10 +5,10 @@ use wrtg::prelude::*;
 
 wrtg! {
     #[log_weights]
-    grammar Chain<'m> { moves: &'m [Vec<f64>] } for [Vec<f64>] {
+    grammar Chain<'m> { moves: &'m [Vec<f64>] } for [&[f64]] {
         Whole -> Tag[_];
-        Tag[t in 0..self.moves.len()] -> Tag[s in ..] scores: _ @ self.moves[s][t] + scores[t]
-            | scores: _ @ scores[t];
+        Tag[t in 0..self.moves.len()] -> next(Tag[s in ..], scores: _) @ self.moves[s][t] + scores[t]
+            | first(scores: _) @ scores[t];
     }
 }
 
@@ -35,7 +35,8 @@ fn main() {
     let (mut rng, tags) = (Rng(35), std::hint::black_box(17));
     let mut table = |rows| rng.vec(rows, |rng| rng.vec(tags, |rng| 4.0 * rng.unit() - 2.0));
     let (moves, scores) = (table(tags), table(5000));
-    let ours = || Chain { moves: &moves }.parse(LogInside, &scores).unwrap();
+    let tokens: Vec<&[f64]> = scores.iter().map(Vec::as_slice).collect();
+    let ours = || Chain { moves: &moves }.parse(LogInside, &tokens).unwrap();
     let theirs = || textbook(&moves, &scores);
     race("crf", ours, theirs);
 }

@@ -8,7 +8,7 @@ wrtg! {
     grammar Hmm<'m> { moves: &'m [Vec<f64>], emit: &'m [Vec<f64>] } for [u8] {
         Whole -> State[_];
         State[s in 0..self.moves.len()] ->
-            State[r in ..] x: _ @ self.moves[r][s] + self.emit[s][usize::from(x)] | ();
+            step(State[r in ..], x: _) @ self.moves[r][s] + self.emit[s][usize::from(x)] | start();
     }
 }
 

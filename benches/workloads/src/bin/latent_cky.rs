@@ -12,8 +12,8 @@ struct Rules {
 wrtg! {
     grammar Latent<'r> { rules: &'r Rules } for [usize] {
         Whole -> X[0];
-        X[a in 0..self.rules.words.len()] -> X[b in ..] X[c in ..] @ self.rules.pairs[a][b][c]
-            | word: _ @ self.rules.words[a][word];
+        X[a in 0..self.rules.words.len()] -> node(X[b in ..], X[c in ..]) @ self.rules.pairs[a][b][c]
+            | leaf(word: _) @ self.rules.words[a][word];
     }
 }
 

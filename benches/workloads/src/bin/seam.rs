@@ -4,7 +4,7 @@ use workloads::{Rng, race};
 use wrtg::prelude::*;
 
 wrtg! {
-    grammar Seam { width: usize } for [Vec<u32>] {
+    grammar Seam { width: usize } for [&[u32]] {
         Whole -> Path[_];
         Path[x in 0..self.width] -> top()
             | down(Path[x + 1], row: _, x) | down(Path[x], row: _, x) | down(Path[x - 1], row: _, x) if x > 0;
@@ -29,7 +29,8 @@ fn textbook(rows: &[Vec<u32>], width: usize) -> u32 {
 fn main() {
     let width = std::hint::black_box(1000);
     let rows = Rng(31).vec(1000, |rng| rng.vec(width, |rng| rng.below(256) as u32));
-    let ours = || Seam { width }.parse(Energy, &rows).unwrap().into();
+    let tokens: Vec<&[u32]> = rows.iter().map(Vec::as_slice).collect();
+    let ours = || Seam { width }.parse(Energy, &tokens).unwrap().into();
     let theirs = || textbook(&rows, width).into();
     race("seam", ours, theirs);
 }

@@ -6,7 +6,7 @@ use wrtg::prelude::*;
 wrtg! {
     grammar Subsets { target: usize } for [usize] {
         Whole -> Sum[self.target];
-        Sum[s in 0..=self.target] -> Sum[s - x] x: _ if x <= s | Sum[s] _ | () if s == 0;
+        Sum[s in 0..=self.target] -> take(Sum[s - x], x: _) if x <= s | leave(Sum[s], _) | nil() if s == 0;
     }
 }
 

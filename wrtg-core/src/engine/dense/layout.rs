@@ -341,6 +341,14 @@ impl Row {
         Window::new(self.first, self.first + self.len as i64 - 1)
     }
 
+    /// The part of it within a window. One that wraps round is not cut.
+    #[inline(always)]
+    pub fn within(self, window: Window) -> Self {
+        let part = if self.ring == usize::MAX { self.window().meet(window) } else { return self };
+        let slot = self.slot.wrapping_add(part.first.wrapping_sub(self.first) as usize);
+        Self { slot, first: part.first, len: part.len(), ..self }
+    }
+
     /// The slot of the item at a value of the last axis.
     #[inline(always)]
     pub fn slot(self, at: i64) -> Option<Slot> {

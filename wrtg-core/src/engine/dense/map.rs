@@ -130,7 +130,6 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
         && (Self::HOISTED.is_opaque
             || Self::PLAN.is_opaque[0]
             || (Self::PLAN.is_opaque[1] && Weights::<G, A>::ARE_READ));
-    const IS_WIDE: bool = Self::PLAN.has_steps && !Self::PICKS_OUT;
 }
 
 impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, const R: usize>

@@ -71,6 +71,7 @@ pub mod generated {
     pub use super::window::Window;
     pub use crate::fixpoint::Job;
     pub use crate::grammar::{Bounds, Shape};
+    pub use crate::run::simd::Simd;
     pub use crate::weight::{Marks, Reads, Value};
     pub use core::cell::Cell;
     pub use core::clone::Clone;

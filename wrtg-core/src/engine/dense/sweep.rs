@@ -31,6 +31,7 @@ pub unsafe trait Planned<const VARIANT: usize>: Grammar {
     unsafe fn sweep<'m, A: Algebra<Self>>(
         &self,
         _algebra: &A,
+        _simd: Simd,
         _job: &Job<'_, '_, Self, A>,
         _tables: &mut [Table<'m, Value<Self, A>>],
         _aids: Aids<'_, 'm, Value<Self, A>>,
@@ -46,8 +47,6 @@ pub type Close<'c, 'm, V> =
 
 /// What a sweep needs beside the tables.
 pub struct Aids<'x, 'm, V> {
-    /// The vector instructions.
-    pub simd: Simd,
     /// The ranges of the families, and the lengths that are expressions.
     pub ranges: &'x [Interval],
     /// A bit for each index that goes downwards, of those whose direction the plan leaves open.

@@ -34,19 +34,17 @@ pub trait Mode {
     const SEEKS_RUNS: bool;
     /// Whether it should pick out its few instances, since its loop would not vectorise.
     const PICKS_OUT: bool;
-    /// Whether it runs long enough to be compiled for AVX-512.
-    const IS_WIDE: bool;
 }
 
 /// Whether a map has a loop for the lanes in which all is present.
 const fn has_full_loop<M: Mode, V>() -> bool {
-    M::SEEKS_RUNS && !M::PICKS_OUT && is_small::<V>() && size_of::<V>() > 0
+    M::SEEKS_RUNS && !M::PICKS_OUT && (M::IS_TOTAL || M::IS_FIRST) && is_small::<V>() && size_of::<V>() > 0
 }
 
-/// Some lanes, with the `N` children in each. All slices have one element for each lane.
+/// Some lanes, with the `N` children in each. Each array has one element for each lane.
 pub struct Step<'t, V, const N: usize> {
     first: i64,
-    values: [&'t [MaybeUninit<V>]; N],
+    values: [*const MaybeUninit<V>; N],
     /// The children's states, and where the part of the guard holds that was tested for the row.
     flags: Flags<'t, N>,
     /// Lanes in which all children are known to be present.
@@ -82,18 +80,16 @@ impl<'t, V, const N: usize> Iterator for Steps<'t, V, N> {
         }
         self.lanes.first = last + 1;
         let len = (last + 1 - first) as usize;
-        let part = |origin: i64| (first - origin) as usize..(last + 1 - origin) as usize;
-        let (mut values, mut arrays) = ([&[][..]; N], [&[][..]; N]);
+        let part = Window::new(first, last);
+        let (mut values, mut arrays) = ([core::ptr::null(); N], [&[][..]; N]);
         for child in 0..N {
-            let line = &self.lines[child];
-            // SAFETY: the line has these lanes, and does not wrap round: see `Sums::steps`.
-            (values[child], arrays[child]) = unsafe {
-                let part = part(line.first);
-                (line.values.get_unchecked(part.clone()), line.states.get_unchecked(part))
-            };
+            // SAFETY: the line has these lanes, and does not wrap round: see `Line::moving`.
+            (values[child], arrays[child]) = unsafe { self.lines[child].part(part) };
         }
-        // SAFETY: the mask has them too.
-        let extra = self.mask.map(|(mask, origin)| unsafe { mask.get_unchecked(part(origin)) });
+        let extra = self.mask.map(|(mask, origin)| {
+            // SAFETY: the mask has them too.
+            unsafe { mask.get_unchecked((first - origin) as usize..(last + 1 - origin) as usize) }
+        });
         Some(Step { first, values, flags: Flags { len, arrays, extra }, whole: self.whole, is_full })
     }
 }
@@ -148,7 +144,7 @@ impl<'t, V, const N: usize> Step<'t, V, N> {
         core::array::from_fn(
             // SAFETY: a present slot holds a value.
             #[inline(always)]
-            |child| unsafe { (*self.values[child].as_ptr().add(at)).assume_init_ref() },
+            |child| unsafe { (*self.values[child].add(at)).assume_init_ref() },
         )
     }
 }
@@ -157,9 +153,9 @@ impl<V> Line<'_, V> {
     /// The same row for a map, with its run brought up to date if the map has a use for that.
     #[inline(always)]
     pub fn moving<M: Mode>(mut self) -> Self {
-        assert!(self.ring == usize::MAX);
+        assert!(self.is_straight());
         if const { M::SEEKS_RUNS && is_small::<V>() && size_of::<V>() > 0 } {
-            self.run = self.note.refresh(self.states, self.first).meet(self.window());
+            self.find_run();
         }
         self
     }
@@ -189,19 +185,17 @@ impl<V: Clone> Sums<'_, V> {
         let Self { values, states, first, run, note } = self;
         let (algebra, grammar) = (job.algebra, job.scene.grammar);
         #[rustfmt::skip]
-        let pinned = identity(#[inline(always)] move |values, states, algebra, grammar, set| {
+        let pinned = identity(#[inline(always)] move |values, states, algebra, grammar, simd| {
             // A local copy, so that the compiler need not read the input's addresses again.
             let input = &job.scene.input.clone();
             let job = &Job { scene: Scene { grammar, input, ..job.scene }, algebra, ..*job };
-            let is_lean = cfg!(target_arch = "x86_64") && set == InstructionSet::Baseline;
+            let is_lean = cfg!(target_arch = "x86_64") && simd.instructions() == InstructionSet::Baseline;
             let mut sums = Sums { values, states, first, run, note };
             body(job, &mut sums, !is_lean);
             note.extend(sums.run);
         });
-        if const { is_small::<V>() && !cfg!(debug_assertions) && M::IS_WIDE } {
-            simd.run::<true, _, _, _, _, _>(values, states, algebra, grammar, pinned);
-        } else if const { is_small::<V>() && !cfg!(debug_assertions) } {
-            simd.run::<false, _, _, _, _, _>(values, states, algebra, grammar, pinned);
+        if const { is_small::<V>() && !cfg!(debug_assertions) } {
+            simd.run_within(values, states, algebra, grammar, pinned);
         }
     }
 
@@ -237,7 +231,7 @@ impl<V: Clone> Sums<'_, V> {
         }
         let (mut whole, mut full) = (lanes, Window::EMPTY);
         for child in 0..N {
-            lanes = lanes.meet(stretch(lines[child].first, lines[child].states.len()));
+            lanes = lanes.meet(lines[child].window());
             whole = whole.meet(lines[child].run);
         }
         if const { has_full_loop::<M, V>() } && seeks_runs && mask.is_none() {
@@ -295,7 +289,11 @@ impl<V: Clone> Sums<'_, V> {
                 // SAFETY: in a full step all children are present.
                 let (children, (value, state)) = (unsafe { step.children(at) }, slot(at));
                 let is_instance = holds(lane(at)) && also_holds(lane(at));
-                let mut sum = core::mem::replace(value, MaybeUninit::uninit());
+                let mut sum = match (M::IS_FIRST, is_long_integer::<V>()) {
+                    (true, _) => MaybeUninit::zeroed(),
+                    (_, true) => taken(value, *state == PRESENT),
+                    _ => core::mem::replace(value, MaybeUninit::uninit()),
+                };
                 if is_instance {
                     // SAFETY: a full step lies in the row's run, unless the map is the first.
                     unsafe { add_to(job, &mut sum, !M::IS_FIRST, term(at, lane(at), children)) };
@@ -316,7 +314,7 @@ impl<V: Clone> Sums<'_, V> {
                 let is_ready = unsafe { step.is_ready(at) };
                 let is_instance = holds(lane(at)) & is_ready && also_holds(lane(at));
                 let had_sum = !M::IS_FIRST && *state == PRESENT;
-                let mut sum = core::mem::replace(value, MaybeUninit::uninit());
+                let mut sum = taken(value, had_sum);
                 if is_instance {
                     // SAFETY: a lane that is ready has its children, and a present slot a value.
                     unsafe { add_to(job, &mut sum, had_sum, term(at, lane(at), step.children(at))) };
@@ -333,8 +331,24 @@ impl<V: Clone> Sums<'_, V> {
 
 /// Gives a closure the signature that [`Simd::run`] wants.
 #[inline(always)]
-fn identity<X, A, G, F: FnOnce(&mut [X], &mut [u8], &A, &G, InstructionSet)>(body: F) -> F {
+fn identity<X, A, G, F: FnOnce(&mut [X], &mut [u8], &A, &G, Simd)>(body: F) -> F {
     body
+}
+
+/// The contents of a slot, or zeros unless it `is_present`.
+///
+/// If a loop chose between a new value and the very one that it has loaded, the compiler would
+/// store under a mask, and some processors take ten times as long for that.
+#[inline(always)]
+fn taken<V>(slot: &mut MaybeUninit<V>, is_present: bool) -> MaybeUninit<V> {
+    let old = core::mem::replace(slot, MaybeUninit::uninit());
+    core::hint::select_unpredictable(is_present, old, MaybeUninit::zeroed())
+}
+
+/// Whether values are 64-bit integers, of which AVX2 finds the greater only by such a choice.
+#[inline(always)]
+fn is_long_integer<V>() -> bool {
+    size_of::<V>() == 8 && core::any::type_name::<V>() != "f64"
 }
 
 /// Adds a term to a sum, or begins that.

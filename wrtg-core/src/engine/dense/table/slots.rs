@@ -41,15 +41,12 @@ pub struct Table<'m, V> {
 
 /// A row to read.
 pub struct Line<'t, V> {
-    pub(super) values: &'t [MaybeUninit<V>],
-    pub(super) states: &'t [u8],
-    /// The last axis of its first item, the number of items, and the mask of [`Row::ring`].
-    pub(super) first: i64,
-    len: usize,
-    pub(super) ring: usize,
+    cursor: Cursor<V>,
     /// Its run, as far as this view knows it.
     pub(super) run: Window,
-    pub(super) note: &'t Note,
+    note: &'t Note,
+    /// The least value of the last axis that this thread may read.
+    readable: &'t i64,
 }
 
 /// A row to add to.
@@ -94,6 +91,9 @@ impl<V> Clone for Cursor<V> {
 impl<V> Copy for Cursor<V> {}
 
 impl<V> Cursor<V> {
+    const EMPTY: Self =
+        Self { values: NonNull::dangling(), states: NonNull::dangling(), first: 0, len: 0, ring: usize::MAX };
+
     /// The values of the last axis.
     #[inline(always)]
     pub fn window(self) -> Window {
@@ -160,8 +160,7 @@ impl<'m, V> Table<'m, V> {
         let (slots, rows) = (layout.slots(), layout.rows());
         let values = arena.take(slots);
         let states = arena.filled(slots, ABSENT);
-        // Rows outside the table share the last note.
-        let notes = arena.made(rows.saturating_add(1), |_| Note::new());
+        let notes = arena.made(rows, |_| Note::new());
         let columns = layout.ring.saturating_add(1);
         Self {
             layout,
@@ -321,32 +320,27 @@ impl<'m, V> Table<'m, V> {
         }
     }
 
-    /// The part of a row within `window`: its slots, which are checked, where they lie, and its run.
+    /// The slots of a row, which are checked, where they lie, and its note; `None` if it has none.
     #[inline(always)]
-    fn checked(&self, row: Row, window: Window) -> (Range<usize>, Cursor<V>, &'m Note) {
-        let part = row.window().meet(window);
-        let len = part.len().min(row.ring.saturating_add(1));
-        let (slot, number) = match len {
-            0 => (0, self.notes.len() - 1),
-            _ => (row.slot.wrapping_add((part.first - row.first) as usize), row.number),
-        };
-        assert!(slot <= self.len && len <= self.len - slot);
-        // SAFETY: the slot is in both arrays, or at their ends.
+    fn checked(&self, row: Row) -> Option<(Range<usize>, Cursor<V>, &'m Note)> {
+        let Row { slot, first, len, ring, number } = row;
+        let count = core::num::NonZero::new(len)?.get().min(ring.saturating_add(1));
+        assert!(slot <= self.len && count <= self.len - slot);
+        // SAFETY: the slot is in both arrays.
         let (values, states) = unsafe { (self.values.add(slot), self.states.add(slot)) };
-        let cursor = Cursor { values, states, first: part.first, len: part.len(), ring: row.ring };
-        (slot..slot + len, cursor, &self.notes[number])
+        Some((slot..slot + count, Cursor { values, states, first, len, ring }, &self.notes[number]))
     }
 
     /// Where a row lies, to read it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn cursor(&self, row: Row) -> Cursor<V> {
-        self.checked(row, Window::new(self.readable, i64::MAX)).1
+        self.checked(row).map_or(Cursor::EMPTY, |found| found.1)
     }
 
     /// Where a row lies, to write it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn writer(&self, row: Row) -> Cursor<V> {
-        let (_, cursor, note) = self.checked(row, self.writable());
+        let Some((_, cursor, note)) = self.checked(row.within(self.writable())) else { return Cursor::EMPTY };
         note.is_touched.set(true);
         cursor
     }
@@ -355,13 +349,23 @@ impl<'m, V> Table<'m, V> {
     /// nothing but their states, so for them it gives the whole row.
     #[inline]
     pub fn run(&self, row: Row) -> Window {
-        let line = self.part(row, self.writable());
-        if !is_small::<V>() || line.ring != usize::MAX {
-            return Window::EMPTY;
-        } else if size_of::<V>() == 0 {
-            return line.window();
+        match self.line(row.within(self.writable())) {
+            Some(line) if is_small::<V>() && size_of::<V>() == 0 => line.window(),
+            Some(mut line) if is_small::<V>() && line.is_straight() => {
+                line.find_run();
+                line.run
+            }
+            _ => Window::EMPTY,
         }
-        line.note.refresh(line.states, line.first).meet(line.window())
+    }
+
+    /// The least window that holds the present items of a row.
+    #[inline]
+    pub fn occupied(&self, row: Row) -> Window {
+        let Some(line) = self.line(row).filter(Line::is_straight) else { return Window::EMPTY };
+        let (states, first) = line.states();
+        let found = occupied(states);
+        Window::new(first + found.start as i64, first + found.end as i64 - 1)
     }
 
     /// The value of an item.
@@ -374,41 +378,35 @@ impl<'m, V> Table<'m, V> {
         if cursor.holds(at) { unsafe { cursor.get(at) } } else { None }
     }
 
-    /// A row to read.
+    /// A row to read, unless it is known to be empty.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn line(&self, row: Row) -> Line<'_, V> {
-        let line = self.part(row, Window::new(self.readable, i64::MAX));
-        if line.note.is_touched.get() { line } else { Line { values: &[], states: &[], len: 0, ..line } }
+    pub fn line(&self, row: Row) -> Option<Line<'_, V>> {
+        self.line_apart(row, 0..0)
     }
 
+    /// The same, which must lie apart from some slots.
     #[inline(always)]
-    fn part(&self, row: Row, window: Window) -> Line<'_, V> {
-        let (slots, Cursor { values, states, first, len, ring }, note) = self.checked(row, window);
-        // SAFETY: the slots are in both arrays. They cannot change while `self` is borrowed, but
-        // through `Sums`, which `Others` keeps apart.
-        let (values, states) = unsafe {
-            (
-                NonNull::slice_from_raw_parts(values, slots.len()).as_ref(),
-                NonNull::slice_from_raw_parts(states, slots.len()).as_ref(),
-            )
-        };
-        Line { values, states, first, len, ring, run: Window::EMPTY, note }
+    fn line_apart(&self, row: Row, open: Range<usize>) -> Option<Line<'_, V>> {
+        let (slots, cursor, note) = self.checked(row)?;
+        assert!(slots.start >= open.end || slots.end <= open.start);
+        note.is_touched.get().then_some(Line { cursor, run: Window::EMPTY, note, readable: &self.readable })
     }
 
-    /// The `lanes` of a row to add to, and the rest of the table to read meanwhile.
+    /// The `lanes` of a row to add to, which this handle may write, and the rest of the table to
+    /// read meanwhile.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn open(&mut self, row: Row, lanes: Window) -> (Sums<'_, V>, Others<'_, 'm, V>) {
-        let (row, lanes) = (Row { ring: usize::MAX, ..row }, lanes.meet(self.writable()));
-        let (open, Cursor { values, states, first, .. }, note) = self.checked(row, lanes);
+    pub fn open(&mut self, row: Row, lanes: Window) -> Option<(Sums<'_, V>, Others<'_, 'm, V>)> {
+        let (open, Cursor { values, states, first, .. }, note) = self.checked(Row { ring: usize::MAX, ..row }.within(lanes))?;
         note.is_touched.set(true);
+        let len = open.end - open.start;
         // SAFETY: the slots are in both arrays. The table stays borrowed, and `Others` refuses them.
         let (values, states) = unsafe {
             (
-                NonNull::slice_from_raw_parts(values, open.len()).as_mut(),
-                NonNull::slice_from_raw_parts(states, open.len()).as_mut(),
+                NonNull::slice_from_raw_parts(values, len).as_mut(),
+                NonNull::slice_from_raw_parts(states, len).as_mut(),
             )
         };
-        (Sums { values, states, first, run: Window::EMPTY, note }, Others { table: self, open })
+        Some((Sums { values, states, first, run: Window::EMPTY, note }, Others { table: self, open }))
     }
 }
 
@@ -542,18 +540,10 @@ impl<'t, V> Others<'t, '_, V> {
         &self.table.layout
     }
 
-    /// A row to read, other than the open one.
-    #[inline(always)]
-    pub fn line(&self, row: Row) -> Line<'t, V> {
-        self.part(row, Window::new(self.table.readable, i64::MAX))
-    }
-
-    /// A part of a row to read, which must not be open.
+    /// A row to read, other than the open one, unless it is known to be empty.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn part(&self, row: Row, window: Window) -> Line<'t, V> {
-        let (slots, ..) = self.table.checked(row, window);
-        assert!(slots.end <= self.open.start || slots.start >= self.open.end);
-        self.table.part(row, window)
+    pub fn line(&self, row: Row) -> Option<Line<'t, V>> {
+        self.table.line_apart(row, self.open.clone())
     }
 }
 
@@ -561,20 +551,53 @@ impl<'t, V> Line<'t, V> {
     /// The values of the last axis.
     #[inline(always)]
     pub fn window(&self) -> Window {
-        Window::new(self.first, self.first + self.len as i64 - 1)
+        self.cursor.window()
     }
 
-    /// The least window that holds its present items.
-    #[inline]
-    pub fn occupied(&self) -> Window {
-        let found = occupied(self.states);
-        Window::new(self.first + found.start as i64, self.first + found.end as i64 - 1)
+    /// Whether its items lie side by side, and do not wrap round.
+    #[inline(always)]
+    pub(super) fn is_straight(&self) -> bool {
+        self.cursor.ring == usize::MAX
     }
 
-    /// The same row, in which the item at `at + shift` is found at `at`.
+    /// The values and the states of some items.
+    ///
+    /// # Safety
+    /// It is straight, and has those items.
+    #[inline(always)]
+    pub(super) unsafe fn part(&self, items: Window) -> (*const MaybeUninit<V>, &'t [u8]) {
+        let len = (items.last + 1 - items.first) as usize;
+        // SAFETY: the slots are the row's. They cannot change while the table is borrowed, but
+        // through `Sums`, which `Others` keeps apart.
+        unsafe {
+            let (values, states) = Cursor { ring: usize::MAX, ..self.cursor }.slot(items.first);
+            (values.as_ptr(), NonNull::slice_from_raw_parts(states, len).as_ref())
+        }
+    }
+
+    /// The states that this thread may read, and the last axis of the first.
+    #[inline(always)]
+    fn states(&self) -> (&'t [u8], i64) {
+        let items = self.window().meet(Window::new(*self.readable, i64::MAX));
+        // SAFETY: those are items of the row.
+        let states = (self.is_straight() && !items.is_empty()).then(|| unsafe { self.part(items).1 });
+        (states.unwrap_or_default(), items.first)
+    }
+
+    /// Brings its run up to date.
+    #[inline(always)]
+    pub(super) fn find_run(&mut self) {
+        self.run = self.window();
+        if !self.note.get().covers(self.run) {
+            let (states, first) = self.states();
+            self.run = self.run.meet(self.note.refresh(states, first));
+        }
+    }
+
+    /// The same row for a loop, in which the item at `at + shift` is found at `at`.
     #[inline(always)]
     pub fn shifted(mut self, shift: i64) -> Self {
-        self.first -= shift;
+        self.cursor.first -= shift;
         self.run = self.run.minus(Window::at(shift));
         self
     }
@@ -582,16 +605,7 @@ impl<'t, V> Line<'t, V> {
     /// The value of an item.
     #[inline(always)]
     pub fn get(&self, at: i64) -> Option<&'t V> {
-        let offset = at.wrapping_sub(self.first).cast_unsigned();
-        if offset >= self.len as u64 {
-            return None;
-        }
-        let offset = offset as usize & self.ring;
-        // SAFETY: both slices have `len` elements, or one more than the ring's mask if that is
-        // fewer. A present slot holds a value.
-        unsafe {
-            (*self.states.get_unchecked(offset) == PRESENT)
-                .then(|| self.values.get_unchecked(offset).assume_init_ref())
-        }
+        // SAFETY: the table is borrowed.
+        if self.cursor.holds(at) { unsafe { self.cursor.get(at) } } else { None }
     }
 }

@@ -158,7 +158,7 @@ impl Writer<'_> {
         if spreads {
             let rows = tables.iter().map(|&table| name("row", table));
             scan = quote! {
-                let occupied_ = Window::EMPTY #(.hull(tables_[#tables].line(#rows).occupied()))*;
+                let occupied_ = Window::EMPTY #(.hull(tables_[#tables].occupied(#rows)))*;
                 if !occupied_.is_empty() { #scan }
             };
         }

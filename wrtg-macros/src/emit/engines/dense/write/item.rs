@@ -123,12 +123,12 @@ impl Writer<'_> {
     /// The code that spares the regions which a loop cuts their checks of bounds.
     fn assumed_regions(&self, nest: &Nest<'_>) -> TokenStream {
         let (program, Nest { statement, geometry }) = (self.program, nest);
-        if !statement.applies || geometry.depth == 0 || !program.unread.is_empty() {
+        if !statement.applies || geometry.depth == 0 || program.unread.iter().any(|own| own.0 == statement.rule) {
             return TokenStream::new();
         }
         let pieces = program.model.rules[statement.rule].pieces.iter();
         let regions = pieces.zip(geometry.pieces(program, statement));
-        let regions = regions.filter(|(piece, _)| matches!(piece.symbol, Symbol::Region(_)));
+        let regions = regions.filter(|(piece, _)| !matches!(piece.symbol, Symbol::Token(..)));
         let assume = |(piece, ends): (&Piece, [Point; 2])| {
             let (least, tokens) = (piece.length.min, name("tokens", piece.component));
             let ends = ends.map(|end| match (program.mirrored[piece.component], end.tokens()) {

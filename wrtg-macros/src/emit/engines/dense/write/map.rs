@@ -235,10 +235,11 @@ impl Writer<'_> {
             });
             if point.is_lane {
                 let found = match place {
-                    Place::Chunked => quote!(others_.part(#row, lanes_.plus(Window::at(#shift)))),
+                    Place::Chunked => quote!(others_.line(#row.within(lanes_.plus(Window::at(#shift))))),
                     _ => quote!(#source.line(#row)),
                 };
-                children.lines.push((depth, Line::Do(quote!(let #line = #found.moving::<#map>();))));
+                children.lines.push((depth, Line::When(quote!(let Some(#line) = #found))));
+                children.lines.push((depth, Line::Do(quote!(let #line = #line.moving::<#map>();))));
                 children.moving.push(quote!(#line.shifted(#shift)));
                 children.has_gaps |= self.program.tables[table].is_sparse;
             } else if let Some(register) = self.register(statement, at) {
@@ -253,7 +254,7 @@ impl Writer<'_> {
                 );
             } else {
                 let found = Line::When(quote!(let Some(#child) = #line.get(#shift).cloned()));
-                children.lines.push((depth, Line::Do(quote!(let #line = #source.line(#row);))));
+                children.lines.push((depth, Line::When(quote!(let Some(#line) = #source.line(#row)))));
                 children.lines.push((depth.max(point.depth), found));
             }
         }
@@ -278,13 +279,14 @@ impl Writer<'_> {
         let aids = aids_in(&body);
         let body = quote! {
             let [#(#tables),*] = &mut *tables_;
-            let (sums_, others_) = #table.open(#row, lanes_);
             #(let #aids = &mut *#aids;)*
+            if let Some((sums_, others_)) = #table.open(#row, lanes_) {
             sums_.vectorised::<#map, _, _>(simd_, job_, #[inline(always)] move |job_, sums_, seeks_runs_| {
                 let marks_ = &Cell::new(Marks::NONE);
                 #body
                 #map::end(job_, marks_);
             });
+            }
         };
         if place != Place::Chunked {
             return body;

@@ -102,10 +102,11 @@ pub fn planned(sites: Sites<'_>, plan: &Plan<'_>, variant: usize) -> TokenStream
         let body = writer.columns(column);
         let prologue = writer.prologue();
         hygienic(quote! {
-            #[inline(never)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             unsafe fn sweep<'wrtg_memory, #algebra: #p::Algebra<Self>>(
                 &self,
                 algebra_: &#algebra,
+                simd_: #p::dense::Simd,
                 job_: &#p::dense::Job<'_, '_, Self, #algebra>,
                 tables_: &mut [#p::dense::Table<'wrtg_memory, #p::Value<Self, #algebra>>],
                 aids_: #p::dense::Aids<'_, 'wrtg_memory, #p::Value<Self, #algebra>>,
@@ -143,7 +144,7 @@ impl Writer<'_> {
             let input_ = &input(job_);
             let job_ = &pinned(job_, (self, algebra_), input_);
             #(let #tokens = tokens(job_, #tracks);)*
-            let Aids { simd: simd_, ranges: ranges_, descending: descending_, strip: strip_, close: close_, .. } = aids_;
+            let Aids { ranges: ranges_, descending: descending_, strip: strip_, close: close_, .. } = aids_;
             let ([#(#masks),*], [#(#terms,)* #(#parts),*], [#(#kept),*], Some(tables_)) =
                 (aids_.masks, aids_.memos, aids_.kept, tables_.first_chunk_mut::<#count>())
             else {
