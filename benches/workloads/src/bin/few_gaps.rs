@@ -27,7 +27,8 @@ fn textbook(a: &[u8], b: &[u8], most: usize) -> i32 {
                     best = best.max(old[j - 1][g] + i32::from(a[i - 1] == b[j - 1]));
                 }
                 if g > 0 {
-                    best = best.max(old[j][g - 1]).max(if j > 0 { new[j - 1][g - 1] } else { best });
+                    best =
+                        best.max(old[j][g - 1]).max(if j > 0 { new[j - 1][g - 1] } else { best });
                 }
                 new[j][g] = best;
             }

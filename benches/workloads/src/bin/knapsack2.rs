@@ -31,7 +31,8 @@ fn textbook(items: &[(usize, usize, u32)], weight: usize, volume: usize) -> u32 
 }
 
 fn main() {
-    let items = Rng(36).vec(200, |rng| (1 + rng.below(30), 1 + rng.below(9), rng.below(999) as u32));
+    let items =
+        Rng(36).vec(200, |rng| (1 + rng.below(30), 1 + rng.below(9), rng.below(999) as u32));
     let (weight, volume) = std::hint::black_box((500, 60));
     let ours = || Pack { weight, volume }.parse(Value, &items).unwrap().into();
     let theirs = || textbook(&items, weight, volume).into();

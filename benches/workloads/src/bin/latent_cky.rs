@@ -27,7 +27,11 @@ fn textbook(rules: &Rules, words: &[usize]) -> f64 {
                 for a in 0..count {
                     let mut sum = 0.0;
                     for (left, row) in inside[i][k].iter().zip(&rules.pairs[a]) {
-                        sum += row.iter().zip(&inside[k][j]).map(|(p, right)| p * left * right).sum::<f64>();
+                        sum += row
+                            .iter()
+                            .zip(&inside[k][j])
+                            .map(|(p, right)| p * left * right)
+                            .sum::<f64>();
                     }
                     inside[i][j][a] += sum;
                 }
@@ -39,7 +43,8 @@ fn textbook(rules: &Rules, words: &[usize]) -> f64 {
 
 fn main() {
     let (mut rng, count) = (Rng(44), std::hint::black_box(16));
-    let pairs = rng.vec(count, |rng| rng.vec(count, |rng| rng.vec(count, |rng| rng.unit() / 256.0)));
+    let pairs =
+        rng.vec(count, |rng| rng.vec(count, |rng| rng.vec(count, |rng| rng.unit() / 256.0)));
     let rules = Rules { pairs, words: rng.vec(count, |rng| rng.vec(50, |rng| rng.unit() / 2.0)) };
     let words = rng.vec(25, |rng| rng.below(50));
     let ours = || Latent { rules: &rules }.parse(Inside, &words).unwrap();

@@ -22,7 +22,8 @@ fn textbook(numbers: &[usize], target: usize) -> bool {
 }
 
 fn main() {
-    let (numbers, target) = (Rng(41).vec(300, |rng| 1 + rng.below(900)), std::hint::black_box(60_001));
+    let (numbers, target) =
+        (Rng(41).vec(300, |rng| 1 + rng.below(900)), std::hint::black_box(60_001));
     let ours = || Subsets { target }.parse(Recognize, &numbers).unwrap().into();
     let theirs = || textbook(&numbers, target).into();
     race("subset_sum", ours, theirs);

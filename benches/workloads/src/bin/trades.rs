@@ -29,7 +29,8 @@ fn textbook(prices: &[i64], most: usize) -> i64 {
 }
 
 fn main() {
-    let (prices, most) = (Rng(45).vec(100_000, |rng| rng.below(100_000) as i64), std::hint::black_box(20));
+    let (prices, most) =
+        (Rng(45).vec(100_000, |rng| rng.below(100_000) as i64), std::hint::black_box(20));
     let ours = || Trades { most }.parse(Profit, &prices).unwrap() as f64;
     let theirs = || textbook(&prices, most) as f64;
     race("trades", ours, theirs);

@@ -105,7 +105,10 @@ impl Window {
     /// The numbers in either, if those have no gap; else the longer of the two.
     #[inline(always)]
     pub fn join(self, other: Self) -> Self {
-        match (self.first <= other.last + 1 && other.first <= self.last + 1, self.len() < other.len()) {
+        match (
+            self.first <= other.last + 1 && other.first <= self.last + 1,
+            self.len() < other.len(),
+        ) {
             (true, _) => self.hull(other),
             (_, true) => other,
             _ => self,

@@ -41,15 +41,26 @@ pub unsafe fn add_each<const IS_TOTAL: bool, const N: usize, G: Grammar, A: Alge
     let mut is_full = const { is_small::<Value<G, A>>() } && splits.len() >= 4;
     for (cursor, offset) in rows {
         // SAFETY: as the caller promises.
-        is_full = is_full && unsafe { cursor.states(splits.plus(Window::at(offset))) }.is_some_and(is_all_set);
+        is_full = is_full
+            && unsafe { cursor.states(splits.plus(Window::at(offset))) }.is_some_and(is_all_set);
     }
     let mut first = splits.first;
     while first <= splits.last && !(is_full && sum.is_some()) {
         // SAFETY: as the caller promises.
-        let children: [_; N] = from_fn(#[inline(always)] |at| unsafe { rows[at].0.get(first + rows[at].1) });
+        let children: [_; N] = from_fn(
+            #[inline(always)]
+            |at| unsafe { rows[at].0.get(first + rows[at].1) },
+        );
         if !job.is_spent()
             && children.iter().all(Option::is_some)
-            && let Some(term) = term(job, first, children.map(#[inline(always)] |child| child.expect("it is present")))
+            && let Some(term) = term(
+                job,
+                first,
+                children.map(
+                    #[inline(always)]
+                    |child| child.expect("it is present"),
+                ),
+            )
         {
             add(job, sum, term);
         }
@@ -61,22 +72,46 @@ pub unsafe fn add_each<const IS_TOTAL: bool, const N: usize, G: Grammar, A: Alge
     let Some(mut total) = sum.take() else { return };
 
     // SAFETY: the rows have these children.
-    let starts: [_; N] = from_fn(#[inline(always)] |at| unsafe { rows[at].0.value(first + rows[at].1) });
-    let mut term = identity(#[inline(always)] move |job, at| {
-        // SAFETY: it is asked only for the splits that are left. Their children lie side by side
-        // and are present.
-        let children = from_fn(#[inline(always)] |child| unsafe { starts[child].add(at).as_ref().assume_init_ref() });
-        term(job, first + at as i64, children)
-    });
+    let starts: [_; N] = from_fn(
+        #[inline(always)]
+        |at| unsafe { rows[at].0.value(first + rows[at].1) },
+    );
+    let mut term = identity(
+        #[inline(always)]
+        move |job, at| {
+            // SAFETY: it is asked only for the splits that are left. Their children lie side by side
+            // and are present.
+            let children = from_fn(
+                #[inline(always)]
+                |child| unsafe { starts[child].add(at).as_ref().assume_init_ref() },
+            );
+            term(job, first + at as i64, children)
+        },
+    );
     let count = (splits.last + 1 - first) as usize;
-    if const { IS_TOTAL && size_of::<Value<G, A>>() > 0 && size_of::<Value<G, A>>() <= 8 } && count >= FEWEST {
+    if const { IS_TOTAL && size_of::<Value<G, A>>() > 0 && size_of::<Value<G, A>>() <= 8 }
+        && count >= FEWEST
+    {
         let room = &mut [const { MaybeUninit::uninit() }; PARTIAL];
         let (algebra, grammar) = (job.algebra, job.scene.grammar);
-        let partial = simd.run::<false, _, (), _, _, _>(room, &mut [], algebra, grammar, #[inline(always)] move |room, _, algebra, grammar, _| {
-            let input = &job.scene.input.clone();
-            let job = &Job { scene: Scene { grammar, input, ..job.scene }, algebra, ..*job };
-            spread::<A, A::Monoid>(algebra, room, count, #[inline(always)] |at| term(job, at).expect("the rule has no test"))
-        });
+        let partial = simd.run::<false, _, (), _, _, _>(
+            room,
+            &mut [],
+            algebra,
+            grammar,
+            #[inline(always)]
+            move |room, _, algebra, grammar, _| {
+                let input = &job.scene.input.clone();
+                let job = &Job { scene: Scene { grammar, input, ..job.scene }, algebra, ..*job };
+                spread::<A, A::Monoid>(
+                    algebra,
+                    room,
+                    count,
+                    #[inline(always)]
+                    |at| term(job, at).expect("the rule has no test"),
+                )
+            },
+        );
         total = plus(job, total, partial);
     } else {
         for at in 0..count {
@@ -90,7 +125,13 @@ pub unsafe fn add_each<const IS_TOTAL: bool, const N: usize, G: Grammar, A: Alge
 
 /// Gives a closure its signature.
 #[inline(always)]
-fn identity<G: Grammar, A: Algebra<G>, F: FnMut(&Job<'_, '_, G, A>, usize) -> Option<Value<G, A>>>(term: F) -> F {
+fn identity<
+    G: Grammar,
+    A: Algebra<G>,
+    F: FnMut(&Job<'_, '_, G, A>, usize) -> Option<Value<G, A>>,
+>(
+    term: F,
+) -> F {
     term
 }
 
@@ -109,7 +150,11 @@ fn spread<A, M: Monoid<A>>(
         for (at, partial) in room[..len.min(count - from)].iter_mut().enumerate() {
             let term = term(from + at);
             // SAFETY: the first piece has written all of `room`.
-            partial.write(if from == 0 { term } else { M::plus(algebra, unsafe { partial.assume_init_read() }, term) });
+            partial.write(if from == 0 {
+                term
+            } else {
+                M::plus(algebra, unsafe { partial.assume_init_read() }, term)
+            });
         }
         from += len;
     }

@@ -38,7 +38,11 @@ pub trait Mode {
 
 /// Whether a map has a loop for the lanes in which all is present.
 const fn has_full_loop<M: Mode, V>() -> bool {
-    M::SEEKS_RUNS && !M::PICKS_OUT && (M::IS_TOTAL || M::IS_FIRST) && is_small::<V>() && size_of::<V>() > 0
+    M::SEEKS_RUNS
+        && !M::PICKS_OUT
+        && (M::IS_TOTAL || M::IS_FIRST)
+        && is_small::<V>()
+        && size_of::<V>() > 0
 }
 
 /// Some lanes, with the `N` children in each. Each array has one element for each lane.
@@ -90,7 +94,13 @@ impl<'t, V, const N: usize> Iterator for Steps<'t, V, N> {
             // SAFETY: the mask has them too.
             unsafe { mask.get_unchecked((first - origin) as usize..(last + 1 - origin) as usize) }
         });
-        Some(Step { first, values, flags: Flags { len, arrays, extra }, whole: self.whole, is_full })
+        Some(Step {
+            first,
+            values,
+            flags: Flags { len, arrays, extra },
+            whole: self.whole,
+            is_full,
+        })
     }
 }
 
@@ -317,7 +327,9 @@ impl<V: Clone> Sums<'_, V> {
                 let mut sum = taken(value, had_sum);
                 if is_instance {
                     // SAFETY: a lane that is ready has its children, and a present slot a value.
-                    unsafe { add_to(job, &mut sum, had_sum, term(at, lane(at), step.children(at))) };
+                    unsafe {
+                        add_to(job, &mut sum, had_sum, term(at, lane(at), step.children(at)))
+                    };
                 }
                 (*value, *state) = (sum, u8::from(had_sum | is_instance));
             }

@@ -91,8 +91,13 @@ impl<V> Clone for Cursor<V> {
 impl<V> Copy for Cursor<V> {}
 
 impl<V> Cursor<V> {
-    const EMPTY: Self =
-        Self { values: NonNull::dangling(), states: NonNull::dangling(), first: 0, len: 0, ring: usize::MAX };
+    const EMPTY: Self = Self {
+        values: NonNull::dangling(),
+        states: NonNull::dangling(),
+        first: 0,
+        len: 0,
+        ring: usize::MAX,
+    };
 
     /// The values of the last axis.
     #[inline(always)]
@@ -149,7 +154,9 @@ impl<V> Cursor<V> {
         let offset = (items.first - self.first) as usize & self.ring;
         let is_straight = offset + (items.last - items.first) as usize <= self.ring;
         // SAFETY: the row has these slots, side by side.
-        is_straight.then(|| unsafe { NonNull::slice_from_raw_parts(self.states.add(offset), items.len()).as_ref() })
+        is_straight.then(|| unsafe {
+            NonNull::slice_from_raw_parts(self.states.add(offset), items.len()).as_ref()
+        })
     }
 }
 
@@ -274,7 +281,8 @@ impl<'m, V> Table<'m, V> {
         let Some(layer) = self.layout.reused(column) else { return };
         let [slots, rows] = self.column.map(|size| layer * size..(layer + 1) * size);
         // A row along the columns has no note of its own for each.
-        if !rows.is_empty() && !self.notes[rows].iter().fold(false, |any, note| any | note.reset()) {
+        if !rows.is_empty() && !self.notes[rows].iter().fold(false, |any, note| any | note.reset())
+        {
             return;
         }
         if needs_drop::<V>() {
@@ -340,7 +348,9 @@ impl<'m, V> Table<'m, V> {
     /// Where a row lies, to write it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn writer(&self, row: Row) -> Cursor<V> {
-        let Some((_, cursor, note)) = self.checked(row.within(self.writable())) else { return Cursor::EMPTY };
+        let Some((_, cursor, note)) = self.checked(row.within(self.writable())) else {
+            return Cursor::EMPTY;
+        };
         note.is_touched.set(true);
         cursor
     }
@@ -389,14 +399,20 @@ impl<'m, V> Table<'m, V> {
     fn line_apart(&self, row: Row, open: Range<usize>) -> Option<Line<'_, V>> {
         let (slots, cursor, note) = self.checked(row)?;
         assert!(slots.start >= open.end || slots.end <= open.start);
-        note.is_touched.get().then_some(Line { cursor, run: Window::EMPTY, note, readable: &self.readable })
+        note.is_touched.get().then_some(Line {
+            cursor,
+            run: Window::EMPTY,
+            note,
+            readable: &self.readable,
+        })
     }
 
     /// The `lanes` of a row to add to, which this handle may write, and the rest of the table to
     /// read meanwhile.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn open(&mut self, row: Row, lanes: Window) -> Option<(Sums<'_, V>, Others<'_, 'm, V>)> {
-        let (open, Cursor { values, states, first, .. }, note) = self.checked(Row { ring: usize::MAX, ..row }.within(lanes))?;
+        let (open, Cursor { values, states, first, .. }, note) =
+            self.checked(Row { ring: usize::MAX, ..row }.within(lanes))?;
         note.is_touched.set(true);
         let len = open.end - open.start;
         // SAFETY: the slots are in both arrays. The table stays borrowed, and `Others` refuses them.
@@ -406,7 +422,10 @@ impl<'m, V> Table<'m, V> {
                 NonNull::slice_from_raw_parts(states, len).as_mut(),
             )
         };
-        Some((Sums { values, states, first, run: Window::EMPTY, note }, Others { table: self, open }))
+        Some((
+            Sums { values, states, first, run: Window::EMPTY, note },
+            Others { table: self, open },
+        ))
     }
 }
 
@@ -580,7 +599,8 @@ impl<'t, V> Line<'t, V> {
     fn states(&self) -> (&'t [u8], i64) {
         let items = self.window().meet(Window::new(*self.readable, i64::MAX));
         // SAFETY: those are items of the row.
-        let states = (self.is_straight() && !items.is_empty()).then(|| unsafe { self.part(items).1 });
+        let states =
+            (self.is_straight() && !items.is_empty()).then(|| unsafe { self.part(items).1 });
         (states.unwrap_or_default(), items.first)
     }
 

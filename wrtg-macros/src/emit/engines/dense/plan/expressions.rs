@@ -46,7 +46,9 @@ impl Bound {
         };
         let is_index = |side: &Expr| {
             let name = syn::parse2::<Ident>(side.to_token_stream());
-            name.is_ok_and(|name| names.iter().any(|own| own.0 == name && own.1.places == 1 << place))
+            name.is_ok_and(|name| {
+                names.iter().any(|own| own.0 == name && own.1.places == 1 << place)
+            })
         };
         let (other, is_lower) = match (is_index(&binary.left), is_index(&binary.right)) {
             (true, false) => (binary.right, !is_less),
@@ -201,7 +203,13 @@ impl Expressions {
                 let (reads, is_opaque) = reads(&tokens, &names);
                 let last = rule.indices.checked_sub(1).map(|index| rule.head() + index);
                 let bound = last.and_then(|place| Bound::of(&tokens, place, &names));
-                tests.push(Test { tokens: Some(tokens), is_pattern: false, reads, is_opaque, bound });
+                tests.push(Test {
+                    tokens: Some(tokens),
+                    is_pattern: false,
+                    reads,
+                    is_opaque,
+                    bound,
+                });
             }
         }
 
@@ -215,7 +223,8 @@ impl Expressions {
             let pieces = reads.pieces();
             let has_key =
                 pieces == 0 || (pieces.is_power_of_two() && is_byte(pieces.ilog2() as usize));
-            let is_constant = reads == Reads::NOTHING && !is_opaque && !tokens.to_string().contains("self");
+            let is_constant =
+                reads == Reads::NOTHING && !is_opaque && !tokens.to_string().contains("self");
             Part { operator, tokens, reads, is_opaque, has_key, is_constant }
         };
         let mut parts = Vec::new();

@@ -77,7 +77,8 @@ impl Writer<'_> {
             Direction::Down => Some(-1),
             Direction::Open => None,
         };
-        let item = |block: &Block| if let Block::Item(table, _) = block { Some(*table) } else { None };
+        let item =
+            |block: &Block| if let Block::Item(table, _) = block { Some(*table) } else { None };
         let carried = whole.body.iter().filter_map(item).filter(|table| in_rows.contains(table));
         self.frames.push(Frame::new(axis, stride, carried.collect()));
         let body = self.blocks(&whole.body);
@@ -130,7 +131,8 @@ impl Writer<'_> {
             });
             let fits = statements.map(|statement| self.fits(statement));
             let used = variables(&short);
-            let last = tables.iter().map(|&table| name("last", table)).filter(|last| used.contains(last));
+            let last =
+                tables.iter().map(|&table| name("last", table)).filter(|last| used.contains(last));
             let ([first, past], is_before, stride) = match stride {
                 1 => ([quote!(first), quote!(last)], quote!(<), signed(stride)),
                 _ => ([quote!(last), quote!(first)], quote!(>), signed(stride)),
@@ -184,7 +186,8 @@ impl Writer<'_> {
         if code.is_empty() {
             return quote!(#this = carried(tables_[#table].read(#cursor, #at)););
         }
-        let is_held = if self.is_inner || self.is_in_run { quote!(true) } else { quote!(#cursor.holds(#at)) };
+        let is_held =
+            if self.is_inner || self.is_in_run { quote!(true) } else { quote!(#cursor.holds(#at)) };
         let begun = match self.mapped[table] {
             true if self.is_in_run => quote!(tables_[#table].present(#cursor, #at)),
             true => quote!(tables_[#table].resume(job_, #cursor, #at)),
@@ -235,7 +238,8 @@ impl Writer<'_> {
 /// Whether a loop runs along rows and has no loop within it. Then its tests are most of its work,
 /// and it gets a copy without those for the items that have a sum already.
 fn is_plain_scan(program: &Program<'_>, whole: &Loop) -> bool {
-    let is_flat = |statement: &Statement| Geometry::new(program, statement, None, (None, false)).depth == 0;
+    let is_flat =
+        |statement: &Statement| Geometry::new(program, statement, None, (None, false)).depth == 0;
     let is_plain = |block: &Block| match block {
         Block::Item(table, statements) => {
             program.tables[*table].row_axis() == whole.axis

@@ -25,8 +25,8 @@ impl Frame {
     /// The code before the loop, at the start of each turn, and at its end.
     pub fn code(&self) -> [TokenStream; 3] {
         let cursors = self.cursors.iter().map(|(name, cursor)| quote!(let #name = #cursor;));
-        let [last, this] =
-            ["last", "this"].map(|kind| Vec::from_iter(self.carried.iter().map(|&t| name(kind, t))));
+        let [last, this] = ["last", "this"]
+            .map(|kind| Vec::from_iter(self.carried.iter().map(|&t| name(kind, t))));
         [
             quote!(#(#cursors)* #(let mut #last = none(job_);)*),
             quote!(#(let mut #this = none(job_);)*),

@@ -25,7 +25,8 @@ struct Along {
 impl Writer<'_> {
     /// The code that adds a statement's instances to the variable `sum`.
     pub(super) fn for_item(&mut self, statement: &Statement, sum: &Ident) -> TokenStream {
-        let geometry = Geometry::new(self.program, statement, None, (None, self.is_inner || self.is_in_run));
+        let geometry =
+            Geometry::new(self.program, statement, None, (None, self.is_inner || self.is_in_run));
         let mut nest = Nest { statement, geometry };
         let innermost = nest.geometry.depth;
         let is_late = |at: &usize| {
@@ -76,13 +77,17 @@ impl Writer<'_> {
         let lines = match self.fold(&nest, &along, (sum, &term)) {
             Some(lines) => lines,
             None => {
-                let body = quote!(if !is_spent(job_) { let term_ = #term; add(job_, &mut #sum, term_); });
+                let body =
+                    quote!(if !is_spent(job_) { let term_ = #term; add(job_, &mut #sum, term_); });
                 for Along { operand, place } in along.into_iter().rev() {
                     let (table, position) = (statement.operands[operand].table, place.tokens());
                     let (child, line) = (name("child", operand), name("line", operand));
                     let found = quote!(let Some(#child) = tables_[#table].read(#line, #position));
                     let lines = &mut nest.geometry.lines;
-                    lines.insert(lines.partition_point(|line| line.0 < innermost) + 1, (innermost, Line::When(found)));
+                    lines.insert(
+                        lines.partition_point(|line| line.0 < innermost) + 1,
+                        (innermost, Line::When(found)),
+                    );
                 }
                 self.nested(&nest, &nest.geometry.lines, body)
             }
@@ -91,9 +96,15 @@ impl Writer<'_> {
     }
 
     /// The code of a nest whose innermost loop `add_each` runs, if it can.
-    fn fold(&self, nest: &Nest<'_>, along: &[Along], (sum, term): (&Ident, &TokenStream)) -> Option<TokenStream> {
+    fn fold(
+        &self,
+        nest: &Nest<'_>,
+        along: &[Along],
+        (sum, term): (&Ident, &TokenStream),
+    ) -> Option<TokenStream> {
         let lines = &nest.geometry.lines;
-        let (outer, inner) = lines.split_at(lines.partition_point(|line| line.0 < nest.geometry.depth));
+        let (outer, inner) =
+            lines.split_at(lines.partition_point(|line| line.0 < nest.geometry.depth));
         let [(_, Line::Loop(variable, window)), inner @ ..] = inner else { return None };
         if nest.statement.operands.iter().any(|operand| operand.check.is_some()) {
             return None;
@@ -123,7 +134,10 @@ impl Writer<'_> {
     /// The code that spares the regions which a loop cuts their checks of bounds.
     fn assumed_regions(&self, nest: &Nest<'_>) -> TokenStream {
         let (program, Nest { statement, geometry }) = (self.program, nest);
-        if !statement.applies || geometry.depth == 0 || program.unread.iter().any(|own| own.0 == statement.rule) {
+        if !statement.applies
+            || geometry.depth == 0
+            || program.unread.iter().any(|own| own.0 == statement.rule)
+        {
             return TokenStream::new();
         }
         let pieces = program.model.rules[statement.rule].pieces.iter();
@@ -150,7 +164,12 @@ impl Writer<'_> {
 
     /// Adds the lines that find an operand's value, within at least `least` loops. It gives the
     /// number that they are within. One that the innermost loop runs `along` is only listed there.
-    fn find_operand(&mut self, nest: &mut Nest<'_>, operand: usize, (least, along): (usize, &mut Vec<Along>)) -> usize {
+    fn find_operand(
+        &mut self,
+        nest: &mut Nest<'_>,
+        operand: usize,
+        (least, along): (usize, &mut Vec<Along>),
+    ) -> usize {
         let (table, child) = (nest.statement.operands[operand].table, name("child", operand));
         if let Some(register) = self.register(nest.statement, operand) {
             nest.push(0, Line::When(quote!(let Some(#child) = &#register)));

@@ -199,8 +199,10 @@ impl Writer<'_> {
                 nest.push(innermost, Line::When(self.hold(nest, &[test], innermost)));
                 continue;
             };
-            let (method, places) = (bound_name(nest.statement.rule, test), self.places(nest, innermost));
-            let bound = quote!(({ let places_ = #places; grammar(job_).#method(site(job_, &places_)) }));
+            let (method, places) =
+                (bound_name(nest.statement.rule, test), self.places(nest, innermost));
+            let bound =
+                quote!(({ let places_ = #places; grammar(job_).#method(site(job_, &places_)) }));
             nest.push(innermost, Line::When(quote!(let Some(bound_) = #bound)));
             let narrowed = quote!(let lanes_ = bounded(lanes_, bound_, [#is_lower, #is_strict]););
             nest.push(innermost, Line::Do(narrowed));
@@ -235,7 +237,9 @@ impl Writer<'_> {
             });
             if point.is_lane {
                 let found = match place {
-                    Place::Chunked => quote!(others_.line(#row.within(lanes_.plus(Window::at(#shift))))),
+                    Place::Chunked => {
+                        quote!(others_.line(#row.within(lanes_.plus(Window::at(#shift)))))
+                    }
                     _ => quote!(#source.line(#row)),
                 };
                 children.lines.push((depth, Line::When(quote!(let Some(#line) = #found))));
@@ -254,7 +258,9 @@ impl Writer<'_> {
                 );
             } else {
                 let found = Line::When(quote!(let Some(#child) = #line.get(#shift).cloned()));
-                children.lines.push((depth, Line::When(quote!(let Some(#line) = #source.line(#row)))));
+                children
+                    .lines
+                    .push((depth, Line::When(quote!(let Some(#line) = #source.line(#row)))));
                 children.lines.push((depth.max(point.depth), found));
             }
         }

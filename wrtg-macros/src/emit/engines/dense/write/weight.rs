@@ -74,7 +74,8 @@ impl Writer<'_> {
         let (rule, weights) = (nest.statement.rule, self.weights_type());
         let (method, places, converts) =
             (part_name(rule, part), self.places(nest, nest.geometry.depth), self.converts(rule));
-        let number = quote!(({ let places_ = #places; grammar(job_).#method(Some(site(job_, &places_))) }));
+        let number =
+            quote!(({ let places_ = #places; grammar(job_).#method(Some(site(job_, &places_))) }));
         match self.program.expressions[rule].parts.len() {
             1 => quote!(#weights::only_part(#number)),
             _ => quote!(#weights::part(#number, #converts)),
