@@ -16,6 +16,7 @@ mod left_to_right;
 mod limits;
 mod literals;
 mod log_weights;
+mod long_rules;
 mod memory;
 mod numbers;
 mod outside;

@@ -30,6 +30,9 @@ pub trait Grammar: Sized {
     /// The model; for a grammar that gets its model at run time, `TEMPLATES`.
     #[doc(hidden)]
     const MODEL: &'static Model;
+    /// The long rules of which binarised copies follow the user's rules in the model.
+    #[doc(hidden)]
+    const SHORTENED: &'static [usize] = &[];
     /// The nonterminals whose sort is not the start's.
     #[doc(hidden)]
     const OTHER_SORTS: &'static [usize] = &[];

@@ -182,7 +182,8 @@ impl<'s, 'a, G: Grammar> Site<'s, 'a, G> {
         let weight = if written.weight == Weight::Computed { self.given } else { None };
         match (self.weights, weight.unwrap_or(written.weight)) {
             (Some(weights), _) if written.kind != Kind::Helper => {
-                Some((weights.get(rule).copied().unwrap_or(f64::NAN), None))
+                let copied = G::SHORTENED.get(rule.wrapping_sub(G::MODEL.user_rules));
+                Some((weights.get(*copied.unwrap_or(&rule)).copied().unwrap_or(f64::NAN), None))
             }
             (_, Weight::One) => None,
             (_, Weight::Constant(value, converted)) => Some((value, Some(converted))),

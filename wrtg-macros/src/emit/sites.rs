@@ -155,7 +155,11 @@ impl Sites<'_> {
         let others = (!others.is_empty()).then(|| {
             (quote!(const OTHER_SORTS: &'static [#p::usize] = &[#(#others),*];), quote!())
         });
-        [admits, weight, within, pick, range, others].into_iter().flatten().unzip()
+        let shortened = self.grammar.shortened.as_ref().map(|view| {
+            let originals = view.originals.iter().map(|&rule| number(rule));
+            (quote!(const SHORTENED: &'static [#p::usize] = &[#(#originals),*];), quote!())
+        });
+        [admits, weight, within, pick, range, others, shortened].into_iter().flatten().unzip()
     }
 
     /// A `match` on the local `pick`, with the `body` of each of a rule's picks that is wanted.

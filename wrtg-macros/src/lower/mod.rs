@@ -6,6 +6,7 @@ mod file;
 mod generics;
 mod layout;
 mod literals;
+mod long_rules;
 mod offsets;
 mod problems;
 mod rule;
@@ -20,9 +21,7 @@ use crate::syntax::{Body, Input, Item, Statement, Track};
 use proc_macro2::{Ident, Span, TokenStream};
 use std::collections::{HashMap, HashSet};
 use syn::ext::IdentExt;
-use wrtg_core::__private::{
-    Binarise, Draft, IndexName, Language, Model, Problem, Signature, check, compile,
-};
+use wrtg_core::__private::{Draft, IndexName, Language, Model, Problem, Signature, check};
 
 pub enum Lowered {
     Rules(Box<Grammar>),
@@ -34,6 +33,8 @@ pub struct Grammar {
     pub input: Input,
     /// `None` if it has errors.
     pub model: Option<Model>,
+    /// Its second view, if it has long operator rules.
+    pub shortened: Option<long_rules::Shortened>,
     pub nonterminals: Vec<Ident>,
     /// The start's comes first.
     pub sorts: Names,
@@ -57,7 +58,7 @@ pub struct Grammar {
 }
 
 /// What a rule has beside its place in the model.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Written {
     pub guard: Option<TokenStream>,
     /// A weight that is no plain number.
@@ -234,6 +235,7 @@ fn rules(
     let grammar = Grammar {
         input: input.clone(),
         model: None,
+        shortened: None,
         is_understood: false,
         nonterminals: nonterminals.list.clone(),
         docs: documented
@@ -284,9 +286,12 @@ fn rules(
     grammar.is_understood =
         are_sorts_clear && !partial.contains(&true) && !checked.problems.iter().any(is_conflict);
     grammar.signatures = checked.signatures;
-    grammar.model = errors
-        .is_empty()
-        .then(|| Model { log_weights, ..compile(draft, checked.components, Binarise::Splits) });
+    if errors.is_empty() {
+        let (model, mut shortened) =
+            long_rules::compile_both(draft, checked.components, &mut grammar.rules);
+        shortened.iter_mut().for_each(|view| view.model.log_weights = log_weights);
+        (grammar.model, grammar.shortened) = (Some(Model { log_weights, ..model }), shortened);
+    }
     Some(grammar)
 }
 

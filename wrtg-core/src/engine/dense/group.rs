@@ -238,7 +238,7 @@ impl<G: Grammar, A: Algebra<G>> OpenGroup<'_, '_, '_, G, A> {
         solver.start(members);
         for member in 0..members {
             let (nonterminal, item) = self.locate(member);
-            solver.entries[member] = self.tables[nonterminal].exchange(job, item, Entry::Absent);
+            solver.set(member, self.tables[nonterminal].exchange(job, item, Entry::Absent));
         }
         for head in 0..members {
             each(self, head, &mut |number, places| {
@@ -246,19 +246,14 @@ impl<G: Grammar, A: Algebra<G>> OpenGroup<'_, '_, '_, G, A> {
                 let (arity, outer) =
                     (rule.children.len(), |at| reader.child::<G>(rule, at, places));
                 if (0..arity).all(|at| self.number(rule, at, places).is_none()) {
-                    return job.add_to(
-                        &mut solver.entries[head],
-                        job.weigh(number, places, arity, outer),
-                    );
+                    let sum = job.add(solver.take(head), job.weigh(number, places, arity, outer));
+                    return solver.set(head, sum);
                 }
-                let entries = &mut solver.entries;
-                let children = (0..arity).map(|at| {
-                    self.number(rule, at, places).unwrap_or_else(|| {
-                        entries.push(outer(at).cloned());
-                        entries.len() - 1
-                    })
+                let children = (0..arity).map(|at| match self.number(rule, at, places) {
+                    Some(member) => crate::fixpoint::Operand::Member(member),
+                    None => crate::fixpoint::Operand::Known(outer(at).cloned()),
                 });
-                solver.instances.push(head, number, children, places);
+                solver.add(head, number, places, children);
                 job.scene.meter.fits(solver.instances.bytes());
             });
         }
@@ -268,7 +263,7 @@ impl<G: Grammar, A: Algebra<G>> OpenGroup<'_, '_, '_, G, A> {
         }
         let mut has_values = true;
         for member in 0..members {
-            let entry = core::mem::take(&mut solver.entries[member]);
+            let entry = solver.take(member);
             has_values &= !matches!(entry, Entry::Diverged(_));
             self.store(member, entry);
         }

@@ -106,7 +106,7 @@ const fn suits<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize>() -> bo
     while let [premise, later @ ..] = premises {
         let holds = match *premise {
             Premise::Unread(rule, pieces) => A::ARMS.reads(G::MODEL, rule).pieces() & pieces == 0,
-            Premise::Semiring => false,
+            Premise::Semiring => A::ARMS.is_blind() && A::Monoid::FACTORS,
         };
         if !holds {
             return false;

@@ -12,8 +12,14 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 /// The engines, the most specialised first.
-const CHOICES: &[fn(Sites<'_>) -> Option<Choice>] =
-    &[lanes::choose, left_to_right::choose, dense::with_sums, dense::plain, sparse::choose];
+const CHOICES: &[fn(Sites<'_>) -> Option<Choice>] = &[
+    lanes::choose,
+    left_to_right::choose,
+    dense::shortened,
+    dense::with_sums,
+    dense::plain,
+    sparse::choose,
+];
 
 /// The attribute with which a test has every engine compiled, so that it can ask for each by name.
 pub const EVERY_ENGINE: &str = "__every_engine";

@@ -42,6 +42,27 @@ fn choice(sites: Sites<'_>, variant: usize) -> Option<Choice> {
     })
 }
 
+/// The plan in which long operator rules are binarised, for semirings.
+pub(super) fn shortened(sites: Sites<'_>) -> Option<Choice> {
+    let view = Sites { model: &sites.grammar.shortened.as_ref()?.model, ..sites };
+    let expressions = &fits(view.model).then(|| expressions(view))?;
+    // The interpreter knows only the grammar's own rules, so the plan needs loops.
+    let plain = Plan::new(view.model, expressions, false).filter(|plan| plan.column.is_some())?;
+    let explanation = explain::explain(view, &plain);
+    let plan = Plan::new(view.model, expressions, true).unwrap_or(plain);
+    let p = &sites.reader.context.p;
+    let time = explanation.lines().find_map(|line| line.strip_prefix("Time: ")?.split_once('.'));
+    let time = time.unwrap_or_default().0;
+    Some(Choice {
+        engine: quote!(#p::dense::Dense<2>),
+        items: write::planned(view, &plan, 2),
+        explanation: format!(
+            "{}Under a semiring, long rules are binarised, and the time is {time}.\n",
+            super::NEXT
+        ),
+    })
+}
+
 /// The plan with running sums, for the algebras that leave the long regions unread.
 pub(super) fn with_sums(sites: Sites<'_>) -> Option<Choice> {
     choice(sites, 1)

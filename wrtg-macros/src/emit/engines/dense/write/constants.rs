@@ -64,10 +64,11 @@ impl Writer<'_> {
                 weights: &[#(#weights),*],
             })),
         };
+        let semiring = (self.variant == 2).then(|| quote!(Premise::Semiring));
         quote!(DensePlan {
             mirrored: [#(#mirrored),*],
             tables: &[#(#tables),*],
-            premises: &[#(#unread),*],
+            premises: &[#(#unread,)* #semiring],
             sweep: #sweep,
         })
     }
