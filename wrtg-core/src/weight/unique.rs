@@ -79,8 +79,8 @@ pub trait Subtrees<V> {
     /// Takes the top one.
     fn take(&mut self) -> Option<V>;
 
-    /// Puts one on top.
-    fn put(&mut self, value: V);
+    /// Puts one on top. It is made when there is room for it, so that it is written in place.
+    fn put(&mut self, make: impl FnOnce() -> V);
 }
 
 #[cfg(feature = "alloc")]
@@ -91,8 +91,8 @@ impl<V> Subtrees<V> for alloc::vec::Vec<V> {
     }
 
     #[inline(always)]
-    fn put(&mut self, value: V) {
-        self.push(value);
+    fn put(&mut self, make: impl FnOnce() -> V) {
+        self.extend(core::iter::once_with(make));
     }
 }
 
@@ -110,7 +110,7 @@ pub fn put_answer<S: Sort<I>, I>(
     subtrees: &mut impl Subtrees<S::Value>,
     answer: <S::Objective as Objective>::Answer,
 ) {
-    subtrees.put(S::wrap(S::Objective::unit(answer)));
+    subtrees.put(|| S::wrap(S::Objective::unit(answer)));
 }
 
 /// The operands of a rule whose answers are moved in, and so are not asked for.

@@ -4,9 +4,9 @@
 //! input is read twice more: to find where it goes wrong, and then with the lookahead turned off
 //! there, to find all that could have stood in that place.
 
-use super::earley::{Aim, Budget};
+use super::earley::Aim;
 use super::plan::Plan;
-use super::reading::{Expectation, Outcome, Task};
+use super::reading::{Budget, Expectation, Outcome, Task};
 use super::recogniser::Recogniser;
 use super::tokens::Tokens;
 use crate::Error;
@@ -56,10 +56,10 @@ fn expectation(task: Task<'_>) -> Result<Option<Expectation>, Error> {
     }
     let per_token = 2 * task.plan.dots.len().clamp(128, 2048) as u64;
     let steps = task.plan.rival.steps(task.length).max(per_token * (task.length as u64 + 8));
-    let budget = Budget { initial: steps.saturating_mul(2), per_token: 0 };
-    let Outcome::Rejected(frontier) = earley.run(reading, Aim::Verdict, budget)? else {
+    reading.budget = Budget { initial: steps.saturating_mul(2), per_token: 0 };
+    let Outcome::Rejected(frontier) = earley.run(reading, Aim::Verdict)? else {
         return Ok(None);
     };
-    let outcome = earley.run(reading, Aim::Expectation(frontier), budget)?;
+    let outcome = earley.run(reading, Aim::Expectation(frontier))?;
     Ok((outcome != Outcome::Undecided).then_some(earley.expected))
 }

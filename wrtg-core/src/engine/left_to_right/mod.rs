@@ -89,10 +89,9 @@ impl<G: Planned, A: Algebra<G>> Engine<G, A> for LeftToRight {
     ) -> Result<Option<Value<G, A>>, Stop> {
         let plan = job.scene.grammar.left_to_right_plan(Occasion::Certain).ok_or(Stop::Declined)?;
         let (cache, input) = (cache.get_or_insert_default(), &Input(job.scene));
-        match cache.recogniser.run_fast(input.task(plan, job.settings), true)? {
-            Some(Parse::Nothing) => Ok(None),
-            Some(_) => Ok(cache.build_answer(job, plan)),
-            None => Err(Stop::Declined),
+        match cache.recogniser.run_fast(input.task(plan, job.settings))? {
+            Parse::Nothing => Ok(None),
+            _ => Ok(cache.build_answer(job, plan)),
         }
     }
 

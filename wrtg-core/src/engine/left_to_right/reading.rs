@@ -21,13 +21,8 @@ impl<'r> Task<'r> {
     /// Starts to read it.
     pub fn reading(self, classes: &'r mut Classes) -> Reading<'r> {
         classes.begin(self.plan, self.tokens, self.length);
-        self.resume(classes)
-    }
-
-    /// Reads it again, with the classes that are known so far.
-    pub fn resume(self, classes: &'r mut Classes) -> Reading<'r> {
         let Self { plan, tokens, meter, settings, .. } = self;
-        Reading { plan, tokens, classes, meter, settings }
+        Reading { plan, tokens, classes, budget: Budget::UNLIMITED, meter, settings }
     }
 }
 
@@ -36,6 +31,7 @@ pub(super) struct Reading<'r> {
     pub plan: &'r Plan,
     pub tokens: &'r dyn Tokens,
     pub classes: &'r mut Classes,
+    pub budget: Budget,
     pub meter: &'r Meter,
     pub settings: &'r Settings<'r>,
 }
@@ -63,6 +59,24 @@ impl Reading<'_> {
     pub fn checkpoint(&self, position: usize, bytes: usize) -> Result<(), Error> {
         self.meter.allow(bytes.saturating_add(self.classes.bytes()))?;
         self.settings.report(position, Some(self.length()))
+    }
+}
+
+/// The steps that a run may take before it gives up.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Budget {
+    /// Those that it has from the start.
+    pub initial: u64,
+    /// Those that it gains with each token.
+    pub per_token: u64,
+}
+
+impl Budget {
+    pub const UNLIMITED: Self = Self { initial: u64::MAX, per_token: 0 };
+
+    /// The steps that it may have taken at a position.
+    pub fn at(self, position: usize) -> u64 {
+        self.initial.saturating_add(self.per_token.saturating_mul(position as u64))
     }
 }
 

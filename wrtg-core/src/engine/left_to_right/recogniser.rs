@@ -1,10 +1,10 @@
 //! The two recognisers as one, and the race against the next engine.
 
 use super::super::interface::Stop;
-use super::earley::{Aim, Budget, Earley};
+use super::earley::{Aim, Earley};
 use super::lr::{Replay, ShiftReduce};
 use super::plan::{Cost, Plan};
-use super::reading::{Outcome, Task};
+use super::reading::{Budget, Outcome, Task};
 use super::tokens::Classes;
 use crate::Error;
 use crate::run::Meter;
@@ -23,15 +23,15 @@ impl Rivalry {
     /// The race on an input of this length, if it is worth entering.
     pub fn against(rival: Cost, length: usize) -> Option<Self> {
         let steps = rival.steps(length);
-        (steps >= LEAST_STEPS.max(length as u64)).then_some(Self(Some(steps)))
+        (steps >= LEAST_STEPS.max(2 * length as u64)).then_some(Self(Some(steps)))
     }
 
-    /// The steps are spread evenly over the input. Work that grows faster than the input so shows
+    /// Half the steps are spread evenly over the input. Work that grows faster than the input so shows
     /// after a small part of it, while little is lost.
     fn budget(self, length: usize) -> Budget {
         self.0.map_or(Budget::UNLIMITED, |steps| Budget {
-            initial: steps / 16,
-            per_token: steps / (length as u64 + 1),
+            initial: steps / 64,
+            per_token: steps / 2 / (length as u64 + 1),
         })
     }
 
@@ -71,42 +71,25 @@ pub(super) struct Recogniser {
 }
 
 impl Recogniser {
-    /// Recognises an input. The meter is then charged with what was found.
+    /// Recognises an input.
     pub fn run(&mut self, task: Task<'_>, aim: Aim, rivalry: Rivalry) -> Result<Parse, Stop> {
-        let parse = self.run_fast(task, aim == Aim::Forest).and_then(|parse| {
-            parse.map_or_else(|| self.run_general(task, aim, rivalry), |parse| Ok(Some(parse)))
+        let Self { classes, lr, earley, .. } = self;
+        let reading = &mut task.reading(classes);
+        reading.budget = rivalry.budget(task.length);
+        let parse = lr.run(reading, aim == Aim::Forest).map_err(Stop::Failed).and_then(|outcome| {
+            if outcome != Outcome::Undecided {
+                return conclude(outcome, Parse::Trace, lr.trace.bytes(), task.meter);
+            }
+            conclude(earley.run(reading, aim)?, Parse::Forest, earley.forest.bytes(), task.meter)
         });
-        parse.map_err(|error| rivalry.stop(error))?.ok_or(Stop::Declined)
+        parse
+            .map_err(|stop| if let Stop::Failed(error) = stop { rivalry.stop(error) } else { stop })
     }
 
-    /// Runs the shift-reduce parser alone, which may leave the input undecided.
-    pub fn run_fast(&mut self, task: Task<'_>, is_traced: bool) -> Result<Option<Parse>, Error> {
-        self.earley.work = 0;
-        match self.lr.run(&mut task.reading(&mut self.classes), is_traced)? {
-            Outcome::Undecided => Ok(None),
-            Outcome::Rejected(_) => Ok(Some(Parse::Nothing)),
-            Outcome::Accepted => {
-                task.meter.reserve(self.classes.bytes() + self.lr.trace.bytes())?;
-                Ok(Some(Parse::Trace))
-            }
-        }
-    }
-
-    fn run_general(
-        &mut self,
-        task: Task<'_>,
-        aim: Aim,
-        rivalry: Rivalry,
-    ) -> Result<Option<Parse>, Error> {
-        let mut reading = task.resume(&mut self.classes);
-        match self.earley.run(&mut reading, aim, rivalry.budget(task.length))? {
-            Outcome::Undecided => Ok(None),
-            Outcome::Rejected(_) => Ok(Some(Parse::Nothing)),
-            Outcome::Accepted => {
-                task.meter.reserve(self.classes.bytes() + self.earley.forest.bytes())?;
-                Ok(Some(Parse::Forest))
-            }
-        }
+    /// Recognises an input if the shift-reduce parser can.
+    pub fn run_fast(&mut self, task: Task<'_>) -> Result<Parse, Stop> {
+        let outcome = self.lr.run(&mut task.reading(&mut self.classes), true)?;
+        conclude(outcome, Parse::Trace, self.lr.trace.bytes(), task.meter)
     }
 
     /// Makes a forest of the trace.
@@ -114,5 +97,14 @@ impl Recogniser {
         self.earley.forest.plant(plan, &self.lr.trace, &mut self.replay, meter)?;
         self.earley.work = self.earley.forest.goal as u64 + 1;
         Ok(())
+    }
+}
+
+/// What a recogniser's outcome means. If it has `found` something, the meter is charged with that.
+fn conclude(outcome: Outcome, found: Parse, bytes: usize, meter: &Meter) -> Result<Parse, Stop> {
+    match outcome {
+        Outcome::Undecided => Err(Stop::Declined),
+        Outcome::Rejected(_) => Ok(Parse::Nothing),
+        Outcome::Accepted => Ok(meter.reserve(bytes).map(|()| found)?),
     }
 }

@@ -1,7 +1,7 @@
 //! Both recognisers on random grammars, against a search that tries every split of every span.
 
 use super::diagnosis::diagnose;
-use super::earley::{Aim, Budget};
+use super::earley::Aim;
 use super::plan::{Alphabet, Guard, Plan, TerminalId};
 use super::reading::{Outcome, Task};
 use super::recogniser::Recogniser;
@@ -245,7 +245,7 @@ fn both_recognisers_find_the_forest_of_the_oracle() {
             let reading = &mut task.reading(classes);
             let fast = lr.run(reading, true).unwrap();
             for aim in [Aim::Verdict, Aim::Forest] {
-                let outcome = earley.run(reading, aim, Budget::UNLIMITED).unwrap();
+                let outcome = earley.run(reading, aim).unwrap();
                 assert_eq!(outcome != Outcome::Accepted, expected.is_empty(), "round {round}");
             }
             if !expected.is_empty() {

@@ -40,14 +40,18 @@ fn plan(model: &Model, words: usize) -> Option<Plan> {
     let spelling = |word: usize| vec![vec![(terminal_of(word), word as u32)]];
     let spellings = (0..words).map(spelling).collect();
     let alphabet = Alphabet { terminals: TerminalId::BUILT_IN + words, spellings, guards: vec![] };
-    let plan = Plan::new(model, &alphabet);
-    // Those tables are filled from the words up, so they are quadratic whatever the grammar. Their
-    // time is cubic only where the input is ambiguous throughout, and this engine's is then too.
-    // A rule that starts with a word costs time only where that word stands.
-    let phrasal = || plan.productions.iter().filter(|production| production.children > 0);
-    let lexical = phrasal().filter(|production| production.lead > 0).count();
-    let phrasal = (phrasal().count() - lexical + lexical.div_ceil(words.max(1))).max(1);
-    Some(Plan { rival: Cost { is_quadratic: true, degree: 2, rules: phrasal as u32 }, ..plan })
+    Some(Plan::against(cost_of_tables(model, words), model, &alphabet))
+}
+
+/// A loaded grammar's tables are filled from the words up, so they are quadratic whatever its rules.
+/// Their time is cubic only where the input is ambiguous throughout, and this engine's is then too.
+fn cost_of_tables(model: &Model, words: usize) -> Cost {
+    let rules = (0..model.rules.len()).map(|rule| &model.rules[rule]);
+    let phrasal = rules.filter(|rule| !rule.children.is_empty());
+    // A rule that holds a word costs time only where that word stands.
+    let worded = phrasal.clone().filter(|rule| rule.pieces.len() > rule.children.len()).count();
+    let rules = phrasal.count() - worded + worded.div_ceil(words.max(1));
+    Cost { is_quadratic: true, degree: 2, rules: rules.max(1) as u32 }
 }
 
 fn terminal_of(word: usize) -> TerminalId {

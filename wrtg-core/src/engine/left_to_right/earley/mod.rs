@@ -48,23 +48,6 @@ pub(super) enum Aim {
     Expectation(usize),
 }
 
-/// The steps that a run may take before it gives up.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Budget {
-    /// Those that it has from the start.
-    pub initial: u64,
-    /// Those that it gains with each token.
-    pub per_token: u64,
-}
-
-impl Budget {
-    pub const UNLIMITED: Self = Self { initial: u64::MAX, per_token: 0 };
-
-    fn at(self, position: usize) -> u64 {
-        self.initial.saturating_add(self.per_token.saturating_mul(position as u64))
-    }
-}
-
 /// The recogniser, in reusable memory.
 #[derive(Default)]
 pub(super) struct Earley {
@@ -80,12 +63,7 @@ pub(super) struct Earley {
 
 impl Earley {
     /// Recognises the input. The position of a rejection is the last at which an item could go on.
-    pub fn run(
-        &mut self,
-        reading: &mut Reading<'_>,
-        aim: Aim,
-        budget: Budget,
-    ) -> Result<Outcome, Error> {
-        Sweep::new(self, reading, aim, budget).run()
+    pub fn run(&mut self, reading: &mut Reading<'_>, aim: Aim) -> Result<Outcome, Error> {
+        Sweep::new(self, reading, aim).run()
     }
 }

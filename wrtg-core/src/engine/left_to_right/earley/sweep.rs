@@ -6,7 +6,7 @@ use super::super::tokens::ClassId;
 use super::agenda::Agenda;
 use super::chart::{CallId, Chart, EntryId, Item, NodeId, StepId};
 use super::lookahead::{Lookahead, View};
-use super::{Aim, Budget, Earley, Forest};
+use super::{Aim, Earley, Forest};
 use crate::Error;
 
 /// The steps between two checks of the memory limit and reports of progress.
@@ -22,7 +22,6 @@ pub(super) struct Sweep<'s, 'r> {
     expected: &'s mut Expectation,
     work: &'s mut u64,
     aim: Aim,
-    budget: Budget,
     next_check: u64,
     /// Whether steps and nodes are kept: for the forest, or for guards that need an item's splits.
     keeps_steps: bool,
@@ -35,12 +34,7 @@ pub(super) struct Sweep<'s, 'r> {
 }
 
 impl<'s, 'r> Sweep<'s, 'r> {
-    pub fn new(
-        earley: &'s mut Earley,
-        reading: &'s mut Reading<'r>,
-        aim: Aim,
-        budget: Budget,
-    ) -> Self {
+    pub fn new(earley: &'s mut Earley, reading: &'s mut Reading<'r>, aim: Aim) -> Self {
         let (Earley { forest, expected, work, agenda, lookahead }, plan) = (earley, reading.plan);
         forest.chart.clear();
         (*expected, *work) = (Expectation::default(), 0);
@@ -57,7 +51,6 @@ impl<'s, 'r> Sweep<'s, 'r> {
             expected,
             work,
             aim,
-            budget,
             next_check: 0,
             position: 0,
             class: ClassId::END,
@@ -92,7 +85,7 @@ impl<'s, 'r> Sweep<'s, 'r> {
 
     /// Whether the budget lasts. The memory limit and the watcher end the run with an error.
     fn check_limits(&mut self) -> Result<bool, Error> {
-        let allowed = self.budget.at(self.position);
+        let allowed = self.reading.budget.at(self.position);
         self.next_check = allowed.min(*self.work + STEPS_PER_CHECK);
         let bytes = self.forest.chart.bytes() + self.lookahead.bytes();
         self.reading.checkpoint(self.position, bytes)?;

@@ -5,7 +5,7 @@
 //! grammar that needs a few more tokens of lookahead, or a guard, stays on the fast path.
 
 use super::super::plan::{DotId, Move, StateId};
-use super::super::reading::{Expectation, Outcome, Reading};
+use super::super::reading::{Budget, Expectation, Outcome, Reading};
 use super::super::tokens::ClassId;
 use super::actions::Actions;
 use super::{Frame, goto, is_admitted};
@@ -13,8 +13,7 @@ use alloc::vec::Vec;
 
 /// The moves that all forks of a parse may make: so many to begin with, and so many more for each
 /// token that the parser has passed. That keeps the whole linear.
-const FIRST_MOVES: usize = 2048;
-const MOVES_PER_TOKEN: usize = 48;
+const MOVES: Budget = Budget { initial: 2048, per_token: 48 };
 
 /// The forks that may be alive at once. Where there are more, the input is likely ambiguous.
 const MOST_FORKS: usize = 32;
@@ -43,7 +42,7 @@ pub(super) struct Forks {
     /// The forks that are before the token at hand, and those that have taken it.
     before: Vec<Fork>,
     after: Vec<Fork>,
-    moves_made: usize,
+    moves_made: u64,
     popped: Vec<Frame>,
     places: Vec<usize>,
 }
@@ -64,6 +63,7 @@ impl Forks {
         stack: &[Frame],
         [from, horizon]: [usize; 2],
     ) -> Verdict {
+        let most_moves = MOVES.at(from).min(reading.budget.at(from));
         self.frames.clear();
         self.before.clear();
         self.before.push(Fork { top: stack.len() - 1, choice: None });
@@ -90,9 +90,7 @@ impl Forks {
                         Move::Accept => self.after.push(Fork { choice, ..fork }),
                     }
                 }
-                if self.moves_made.saturating_sub(FIRST_MOVES) / MOVES_PER_TOKEN > from
-                    || self.after.len() > MOST_FORKS
-                {
+                if self.moves_made > most_moves || self.after.len() > MOST_FORKS {
                     return Verdict::Stop(Outcome::Undecided);
                 }
             }

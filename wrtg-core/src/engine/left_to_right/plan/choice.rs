@@ -6,7 +6,7 @@
 
 use super::{Guard, Move, Next, Plan, Production, TerminalId};
 use crate::grammar::components::{Adjacency, Components};
-use crate::grammar::{Bounds, Model, Piece, Rule, Symbol};
+use crate::grammar::{Bounds, Model, Piece, Rule, Shape, Symbol, shapes};
 use alloc::{vec, vec::Vec};
 
 /// What is known of a grammar before any input.
@@ -47,47 +47,20 @@ fn useful_rules(model: &Model) -> impl Iterator<Item = &Rule> {
     numbers.map(|&rule| &model.rules[rule])
 }
 
-/// Which nonterminals can be any distance from the start of the input or, `from_end`, its end.
-fn adrift(model: &Model, from_end: bool) -> Vec<bool> {
-    // A nonterminal, a child of it, and the most tokens between their edges on this side.
-    let mut edges: Vec<(usize, usize, Bounds)> = Vec::new();
-    for rule in useful_rules(model) {
-        let mut passed = Bounds::exactly(0);
-        for at in 0..rule.pieces.len() {
-            let piece = &rule.pieces[if from_end { rule.pieces.len() - 1 - at } else { at }];
-            if let Symbol::Child(child, _) = piece.symbol {
-                edges.push((rule.lhs, rule.children[child].nonterminal, passed));
-            }
-            passed = passed.then(piece.length);
-        }
-    }
-    let graph = Adjacency::of(model.nonterminals.len(), edges.iter().map(|edge| (edge.0, edge.1)));
-    let components = Components::of(&graph);
-    let drifts = |&&(lhs, child, passed): &&(usize, usize, Bounds)| {
-        !passed.is_finite() || (passed.max > 0 && components.of[lhs] == components.of[child])
-    };
-    let mut open: Vec<usize> = edges.iter().filter(drifts).map(|edge| edge.1).collect();
-    let mut is_adrift = vec![false; graph.len()];
-    while let Some(nonterminal) = open.pop() {
-        if !core::mem::replace(&mut is_adrift[nonterminal], true) {
-            open.extend(graph.get(nonterminal));
-        }
-    }
-    is_adrift
-}
-
 impl Cost {
-    pub(super) fn of(model: &Model, yields: &[Bounds]) -> Self {
-        let [free_start, free_end] = [false, true].map(|from_end| adrift(model, from_end));
+    /// The cost on the dense engine.
+    pub(super) fn of(model: &Model) -> Self {
+        let shapes = shapes(model);
         let mut cost = Self { is_quadratic: false, degree: 0, rules: 0 };
         for rule in useful_rules(model) {
-            let free_ends = u32::from(free_start[rule.lhs]) + u32::from(free_end[rule.lhs]);
+            let Shape { before, length, after } = shapes[rule.lhs][0];
+            let free_ends = u32::from(!before.is_finite()) + u32::from(!after.is_finite());
             // A region that no guard reads is summed as the table is filled.
             let is_long = |piece: &&Piece| {
                 !piece.length.is_finite()
                     && (rule.conditional || matches!(piece.symbol, Symbol::Child(..)))
             };
-            let degree = if yields[rule.lhs].is_finite() {
+            let degree = if length.is_finite() {
                 free_ends / 2
             } else {
                 cost.is_quadratic |= free_ends == 2;
@@ -121,11 +94,20 @@ pub fn outlook(
         Outlook::Tables
     } else if model.class.nonlooping && is_deterministic(plan, may_overlap) {
         Outlook::Deterministic
-    } else if plan.terminals() == TerminalId::BUILT_IN || folds(plan) {
+    } else if !tests_tokens(plan) || folds(plan) {
         Outlook::Tables
     } else {
         Outlook::Open
     }
+}
+
+/// Whether some token is tested as it is read: by a pattern, or by the guard of a rule of tokens.
+fn tests_tokens(plan: &Plan) -> bool {
+    let is_test = |production: &Production| {
+        let mut symbols = plan.symbols(production).iter();
+        production.guard != Guard::Absent && symbols.all(|dot| matches!(dot.next, Next::Token(_)))
+    };
+    plan.terminals() > TerminalId::BUILT_IN || plan.productions.iter().any(is_test)
 }
 
 /// Whether no state has two moves for one token.
@@ -171,8 +153,12 @@ fn folds(plan: &Plan) -> bool {
         let is_free = |next: Next| matches!(next, Next::Token(TerminalId::ANY) | Next::Region);
         let free = symbols.iter().filter(|dot| is_free(dot.next)).count();
         let [grows, left, right] = &mut found[component];
-        for (at, _) in children(production).filter(|child| components.of[child.1] == component) {
-            *grows |= production.guard == Guard::Absent && free > 0 && free + 1 == symbols.len();
+        for (at, child) in children(production).filter(|child| components.of[child.1] == component)
+        {
+            *grows |= child == production.lhs as usize
+                && production.guard == Guard::Absent
+                && free > 0
+                && free + 1 == symbols.len();
             *left |= at > 0;
             *right |= at + 1 < symbols.len();
         }

@@ -58,8 +58,13 @@ impl Plan {
             && (0..model.rules.len()).all(|rule| is_in_order(&model.rules[rule]))
     }
 
-    /// The plan of a grammar that the engine [covers](Self::covers).
+    /// The plan of an inline grammar that the engine [covers](Self::covers).
     pub fn new(model: &Model, alphabet: &Alphabet) -> Self {
+        Self::against(Cost::of(model), model, alphabet)
+    }
+
+    /// The plan of a grammar that has this cost on the next engine.
+    pub(in super::super) fn against(rival: Cost, model: &Model, alphabet: &Alphabet) -> Self {
         let yields = yields(model);
         let is_filler = fillers(model, alphabet, &yields);
         let (productions, dots) = Default::default();
@@ -67,7 +72,7 @@ impl Plan {
         for nonterminal in 0..model.nonterminals.len() {
             model.nonterminals[nonterminal].rules.iter().for_each(|&rule| builder.rule(rule));
         }
-        let mut plan = builder.finish();
+        let mut plan = builder.finish(rival);
         plan.automaton = super::lalr::automaton(&plan).unwrap_or(plan.automaton);
         plan
     }
@@ -209,7 +214,7 @@ impl Builder<'_> {
     }
 
     /// The plan without its automaton.
-    fn finish(self) -> Plan {
+    fn finish(self, rival: Cost) -> Plan {
         let nonterminals = self.yields.len();
         let symbols = self.dots.iter().map(|dot| dot.next.symbol(nonterminals)).enumerate();
         let uses: Vec<_> = symbols.filter_map(|(dot, symbol)| Some((symbol?, dot))).collect();
@@ -244,7 +249,7 @@ impl Builder<'_> {
             nullable: nullable.into(),
             fillers: fillers.into(),
             automaton: Automaton::NONE,
-            rival: Cost::of(self.model, &self.yields),
+            rival,
             productions: self.productions.into(),
             dots: self.dots.into(),
         }
