@@ -1,7 +1,7 @@
 //! What all semirings share: a rule instance weighs its weight times its children.
 
 use super::{Monoid, Operands, TermValue};
-use crate::float::{exp, ln};
+use crate::float::{exp, ln, nan_if};
 use crate::grammar::program::ANY;
 use crate::language::{Grammar, Site, rule_at};
 
@@ -114,13 +114,14 @@ impl RawWeight {
             (false, Some(log)) => return log,
             (false, None) => ln(self.number),
         };
-        if self.is_probability() { log } else { f64::NAN }
+        // The logarithm of any other invalid weight is NaN already.
+        nan_if(log == f64::INFINITY, log)
     }
 
     /// It as a cost, which is the number itself on either scale.
     #[inline(always)]
     pub(super) fn cost(self) -> f64 {
-        if self.is_cost() { self.number } else { f64::NAN }
+        nan_if(self.number == f64::NEG_INFINITY, self.number)
     }
 }
 
