@@ -90,6 +90,12 @@ pub trait Monoid<A> {
         Real::exact(Wide::ZERO)
     }
 
+    /// The first real sum of `part`, divided by that of `whole`.
+    #[inline]
+    fn ratio(part: &Self::Value, whole: &Self::Value) -> f64 {
+        Self::sum(part, 0).value.over(Self::sum(whole, 0).value)
+    }
+
     /// Replaces one of the real sums.
     fn set_sum(_value: &mut Self::Value, _which: usize, _sum: Real) {}
 

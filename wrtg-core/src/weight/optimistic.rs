@@ -97,6 +97,11 @@ impl<A, M: Monoid<A>> Monoid<Self> for Floats<A, M> {
         Real::exact(Wide::new(*value))
     }
 
+    #[inline(always)]
+    fn ratio(part: &f64, whole: &f64) -> f64 {
+        part / whole
+    }
+
     fn set_sum(value: &mut f64, _: usize, sum: Real) {
         let plain = sum.value.get();
         *value = nan_if(plain < f64::MIN_POSITIVE && !sum.value.is_zero(), plain);

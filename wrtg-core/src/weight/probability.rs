@@ -202,6 +202,11 @@ float_ring! {
         Real { value: Wide::new(value.abs()), lost: *value < 0.0 }
     }
 
+    #[inline(always)]
+    fn ratio(part: &f64, whole: &f64) -> f64 {
+        (part / whole).abs()
+    }
+
     fn set_sum(value: &mut f64, _: usize, sum: Real) {
         *value = if sum.value.is_zero() { 0.0 } else { linear::marked(sum.value.get(), sum.lost) };
     }
@@ -238,6 +243,11 @@ float_ring! {
     #[inline]
     fn sum(value: &f64, _: usize) -> Real {
         Real::exact(Wide::from_ln(*value))
+    }
+
+    #[inline(always)]
+    fn ratio(part: &f64, whole: &f64) -> f64 {
+        crate::float::exp(part - whole)
     }
 
     fn set_sum(value: &mut f64, _: usize, sum: Real) {

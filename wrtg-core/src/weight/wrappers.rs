@@ -174,6 +174,10 @@ impl<W: Wraps, M: Monoid<W::Inner>> Monoid<W> for Via<M> {
     fn sum(value: &M::Value, which: usize) -> Real {
         M::sum(value, which)
     }
+    #[inline(always)]
+    fn ratio(part: &M::Value, whole: &M::Value) -> f64 {
+        M::ratio(part, whole)
+    }
     fn set_sum(value: &mut M::Value, which: usize, sum: Real) {
         M::set_sum(value, which, sum);
     }

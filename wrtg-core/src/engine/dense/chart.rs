@@ -12,7 +12,7 @@ use crate::fixpoint::{Account, Entry, Job, accounts};
 use crate::grammar::{Cut, Interval, MOST_TRACKS};
 use crate::language::Grammar;
 use crate::run::Arena;
-use crate::weight::{Algebra, Weighing};
+use crate::weight::{Algebra, Monoid, Weighing};
 
 /// The most parts of a weight that are kept for one rule. With more, each is computed anew.
 const MOST_KEPT: usize = 1 << 20;
@@ -24,7 +24,7 @@ pub(super) type Spans = [[i64; 2]; MOST_TRACKS];
 #[derive(Clone, Copy)]
 pub(super) struct Tracks {
     pub tokens: [i64; MOST_TRACKS],
-    mirrored: [bool; MOST_TRACKS],
+    pub mirrored: [bool; MOST_TRACKS],
 }
 
 impl Tracks {
@@ -114,9 +114,9 @@ impl<'m, V: Clone + PartialEq> Chart<'m, V> {
         };
         let mut members = 0_usize;
         let tables = nested(arena, count, |table, arena| {
-            // The tables that only the sweep has are never read afterwards.
+            // Only a backward pass reads the sweep's own tables afterwards.
             let is_own = table >= model.nonterminals.len();
-            let layout = sizes.layout(table, if is_own { Keep::Swept } else { keep });
+            let layout = sizes.layout(table, if is_own && A::Monoid::SUMS == 0 { Keep::Swept } else { keep });
             if is_lent && !is_own && model.nonterminals[table].loops > 0 {
                 members = members.saturating_add(layout.members());
             }
@@ -161,12 +161,12 @@ const fn model_places<G: Grammar>() -> usize {
 }
 
 impl<'m> Scratch<'m> {
-    /// Empty memos.
-    pub fn new<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize>(
+    /// Empty memos for the sweep, or for the backward one.
+    pub fn new<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const IS_BACKWARD: bool>(
         job: &Job<'_, '_, G, A>,
         arena: &mut Arena<'m>,
     ) -> Self {
-        let Some(plan) = &G::PLAN.sweep else {
+        let Some(plan) = G::PLAN.swept(IS_BACKWARD) else {
             return Self { masks: &mut [], memos: &mut [], kept: &mut [] };
         };
         let sizes = Sizes::new(job, G::PLAN);
@@ -182,7 +182,7 @@ impl<'m> Scratch<'m> {
             let map = &plan.maps[map];
             arena.filled(if map.is_sparse { lanes(map.table) } else { 0 }, 0)
         });
-        let hoisted = const { &hoisted::<G, A, VARIANT>() };
+        let hoisted = const { &hoisted::<G, A, VARIANT>(IS_BACKWARD) };
         let memos = nested(arena, 2 * plan.maps.len() + plan.weights.len(), |memo, arena| {
             let (table, keys, columns) = match plan.maps.get(memo / 2) {
                 Some(map) if memo % 2 == 0 => (Some(map.table), None, hoisted[memo].into()),
@@ -215,10 +215,10 @@ impl<'m> Scratch<'m> {
 }
 
 /// For each map, the number of terms that are kept for a row, and of those kept for the parse.
-const fn hoisted<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize>()
+const fn hoisted<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize>(is_backward: bool)
 -> [u8; 2 * super::plan::MOST_MAPS] {
     let (mut counts, mut at) = ([0; 2 * super::plan::MOST_MAPS], 0);
-    while let Some(sweep) = &G::PLAN.sweep
+    while let Some(sweep) = G::PLAN.swept(is_backward)
         && at < sweep.maps.len()
     {
         let hoisted = Hoisted::of(&A::ARMS, G::MODEL, &sweep.maps[at]);

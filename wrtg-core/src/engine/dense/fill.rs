@@ -12,15 +12,13 @@
 use super::chart::{Chart, Scratch};
 use super::group::Solve;
 use super::sizes::{Keep, diagonals};
-use super::sweep::{Abandoned, Aids, Planned};
-use super::table::{Table, is_small};
+use super::sweep::{Abandoned, Aids, Planned, run_sweep};
+use super::table::Table;
 use super::window::Window;
 use crate::Error;
 use crate::fixpoint::{Entry, Job, fault_of_rounds};
 use crate::run::Arena;
-use crate::run::simd::Simd;
 use crate::weight::{Algebra, Value};
-use core::convert::identity;
 
 /// Is called with the tables after each column.
 pub(super) type AfterColumn<'c, V> = &'c mut dyn FnMut(&Chart<'_, V>, i64) -> Result<(), Error>;
@@ -69,7 +67,7 @@ impl<'m, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Filling<'m, G
         };
         let keep = if keeps_all { Keep::All } else { keep };
         let chart = Chart::new::<G, A, VARIANT>(job, (keep, is_lent), arena);
-        Self { chart, scratch: Scratch::new::<G, A, VARIANT>(job, arena), method, keeps_all }
+        Self { chart, scratch: Scratch::new::<G, A, VARIANT, false>(job, arena), method, keeps_all }
     }
 
     /// The bytes that [`Self::new`] cuts.
@@ -142,9 +140,14 @@ impl<'m, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Filling<'m, G
             Err(Abandoned::Cycle)
         };
         let Scratch { masks, memos, kept } = &mut self.scratch;
-        let (simd, strip) = (Simd::new(job.settings.instructions), Window::new(0, Window::FAR));
-        let aids = Aids { ranges, descending, strip, masks, memos, kept, close };
-        Ok(sweep::<G, A, VARIANT>(job, simd, tables, aids, columns))
+        let aids = Aids { ranges, descending, strip: Window::ALL, masks, memos, kept, close };
+        Ok(run_sweep::<G, A, VARIANT>(job, tables, aids, columns))
+    }
+
+    /// If the sweep fills the tables, a bit for each index that goes downwards.
+    #[cfg(feature = "alloc")]
+    pub fn descending(&self) -> Option<u8> {
+        if let Method::Sweep(descending) = self.method { Some(descending) } else { None }
     }
 
     /// Chooses the next method to try.
@@ -190,31 +193,5 @@ impl<'m, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Filling<'m, G
             (Entry::Diverged(fault), _) => Err(fault_of_rounds(job, fault)),
             (entry, _) => Ok(entry.cloned().value()),
         }
-    }
-}
-
-/// Runs the generated loops, compiled for the processor's vectors if they have a use for those. The
-/// tables and the aids must be those of a [`Filling`] of this job.
-#[inline(never)]
-fn sweep<'m, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize>(
-    job: &Job<'_, '_, G, A>,
-    simd: Simd,
-    tables: &mut [Table<'m, Value<G, A>>],
-    aids: Aids<'_, 'm, Value<G, A>>,
-    columns: Window,
-) -> Result<(), Abandoned> {
-    #[rustfmt::skip]
-    let body = identity(#[inline(always)] |tables: &mut [Table<'m, _>], _: &mut [()], algebra: &A, grammar: &G, simd| {
-        // SAFETY: `Filling::new` has made the tables and the scratch for this plan and input.
-        unsafe { grammar.sweep(algebra, simd, job, tables, aids, columns) }
-    });
-    let (algebra, grammar) = (job.algebra, job.scene.grammar);
-    if const {
-        let has_maps = matches!(&G::PLAN.sweep, Some(sweep) if !sweep.maps.is_empty());
-        has_maps && is_small::<Value<G, A>>() && !cfg!(debug_assertions)
-    } {
-        simd.run::<false, _, _, _, _, _>(tables, &mut [], algebra, grammar, body)
-    } else {
-        simd.run_as_is(tables, &mut [], algebra, grammar, body)
     }
 }

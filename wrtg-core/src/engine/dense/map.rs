@@ -9,7 +9,7 @@
 //! Each runs first where an instance needs it, so never where its operator would not have.
 
 use super::memo::{Memo, MemoRow};
-use super::plan::MapPlan;
+use super::plan::{MOST_MAPS, MapPlan};
 use super::sweep::{Planned, site};
 use super::table::{Column, Mode, Step};
 use super::weights::Weights;
@@ -135,8 +135,8 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
 impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, const R: usize>
     Map<G, A, VARIANT, M, R>
 {
-    const PLAN: &'static MapPlan = match &G::PLAN.sweep {
-        Some(sweep) => &sweep.maps[M],
+    const PLAN: &'static MapPlan = match G::PLAN.swept(M >= MOST_MAPS) {
+        Some(sweep) => &sweep.maps[M % MOST_MAPS],
         None => panic!("a plan with a map has a sweep"),
     };
     const HOISTED: Hoisted = Hoisted::of(&A::ARMS, G::MODEL, Self::PLAN);

@@ -23,7 +23,9 @@
 //! | `chart`, `fill` | one parse |
 //! | `cells`, `interpret`, `group` | the same without generated code, and cycles |
 //! | `read` | derivations |
+//! | `backward`, `expect` | expected counts and posteriors |
 
+mod backward;
 mod cells;
 mod chart;
 mod fill;
@@ -39,6 +41,8 @@ mod table;
 mod weights;
 mod window;
 
+#[cfg(feature = "alloc")]
+mod expect;
 #[cfg(feature = "alloc")]
 mod read;
 
@@ -63,10 +67,11 @@ use {
 /// All that generated code names, with the few things of the standard prelude that it needs.
 pub mod generated {
     pub use super::Dense;
+    pub use super::backward::{Expectations, share};
     pub use super::map::{Map, is_changed};
     pub use super::plan::*;
     pub use super::sweep::*;
-    pub use super::table::{Column, Table, add_each, is_small};
+    pub use super::table::{Column, Steps, Table, add_each, is_small};
     pub use super::weights::{MaybeNumber, Operand, Part, Weights};
     pub use super::window::Window;
     pub use crate::fixpoint::Job;
@@ -192,7 +197,7 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Engine<G, A> for 
         let (mut filling, mut solve) = cache.begin::<G, A, VARIANT>(job, true)?;
         filling.fill(job, &mut solve, None)?;
         let total = filling.goal(job, &solve)?;
-        Ok(total.map(|total| Deduced::new(total, read::Finished::new::<G>(filling.chart))))
+        Ok(total.map(|total| Deduced::new(total, read::Finished::<_, VARIANT>::new::<G>(filling.descending(), filling.chart))))
     }
 }
 

@@ -12,7 +12,7 @@ pub const MOST_INDICES: usize = 8;
 /// The most rules for which loops are generated. A larger grammar is interpreted.
 pub const MOST_SWEPT: usize = 48;
 
-/// The most maps that a sweep can have.
+/// The most maps that a sweep can have. Those of the backward sweep are numbered from here on.
 pub const MOST_MAPS: usize = 128;
 
 /// The tables of a grammar, and what its generated sweep needs beside them.
@@ -26,6 +26,15 @@ pub struct DensePlan {
     pub premises: &'static [Premise],
     /// `None` if the grammar can only be interpreted.
     pub sweep: Option<SweepPlan>,
+    /// `None` if it has no backward sweep.
+    pub backward: Option<SweepPlan>,
+}
+
+impl DensePlan {
+    /// One of its sweeps.
+    pub const fn swept(&self, is_backward: bool) -> Option<&SweepPlan> {
+        if is_backward { self.backward.as_ref() } else { self.sweep.as_ref() }
+    }
 }
 
 /// Something that a plan takes for granted.

@@ -2,14 +2,16 @@
 
 use super::cells::Cells;
 use super::chart::{Chart, Spans};
+use super::expect::expect;
 use super::interpret::Reader;
 use super::layout::Slot;
 use super::plan::MOST_INDICES;
+use super::sweep::Planned;
 use crate::Error;
-use crate::fixpoint::{Deduction, Entry, Instances, Job};
+use crate::fixpoint::{Deduction, Entry, Expected, Instances, Job};
 use crate::grammar::MOST_TRACKS;
 use crate::language::Grammar;
-use crate::weight::{Algebra, Value};
+use crate::weight::{Algebra, Monoid, Value};
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
 
@@ -42,16 +44,18 @@ impl<V> Chart<'_, V> {
 }
 
 /// A chart that holds all columns. An item's number is its slot, counted through all tables.
-pub(super) struct Finished<'m, V> {
+pub(super) struct Finished<'m, V, const VARIANT: usize> {
+    /// If the sweep has filled the tables, the indices that went downwards.
+    descending: Option<u8>,
     pub chart: Chart<'m, V>,
     /// The number of each nonterminal's first item.
     firsts: Vec<usize>,
     goal: usize,
 }
 
-impl<'m, V: Clone + PartialEq> Finished<'m, V> {
+impl<'m, V: Clone + PartialEq, const VARIANT: usize> Finished<'m, V, VARIANT> {
     /// The goal must have a value.
-    pub fn new<G: Grammar>(chart: Chart<'m, V>) -> Self {
+    pub fn new<G: Grammar>(descending: Option<u8>, chart: Chart<'m, V>) -> Self {
         let (mut firsts, mut next) = (Vec::new(), 0);
         for table in &chart.tables[..G::MODEL.nonterminals.len()] {
             firsts.push(next);
@@ -59,7 +63,7 @@ impl<'m, V: Clone + PartialEq> Finished<'m, V> {
         }
         let (row, at) = chart.goal_row::<G>();
         let goal = firsts[G::MODEL.start] + row.slot(at).map_or(0, |slot| slot.0);
-        Self { chart, firsts, goal }
+        Self { descending, chart, firsts, goal }
     }
 
     /// The nonterminal and the slot of an item.
@@ -78,7 +82,16 @@ impl<'m, V: Clone + PartialEq> Finished<'m, V> {
     }
 }
 
-impl<G: Grammar, A: Algebra<G>> Deduction<G, A> for Finished<'_, Value<G, A>> {
+impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Deduction<G, A> for Finished<'_, Value<G, A>, VARIANT> {
+    fn backward(&mut self, job: &Job<'_, '_, G, A>, wanted: Expected<'_>) -> Result<bool, Error> {
+        if const { A::Monoid::SUMS > 0 && size_of::<Value<G, A>>() == 8 }
+            && let Some(descending) = self.descending
+        {
+            return expect::<G, A, VARIANT>(job, &self.chart, descending, wanted);
+        }
+        Ok(false)
+    }
+
     fn goal(&self) -> usize {
         self.goal
     }

@@ -1,5 +1,6 @@
 //! The contract between the engine and the loops that the macro generates for a grammar.
 
+use super::backward::Expectations;
 use super::layout::Row;
 use super::memo::Memo;
 use super::plan::DensePlan;
@@ -11,6 +12,7 @@ use crate::grammar::{Interval, Weight};
 use crate::language::{Grammar, Scene, Site};
 use crate::run::simd::Simd;
 use crate::weight::{Algebra, Monoid, Value, is_nan, lookup};
+use core::convert::identity;
 
 /// A grammar with a plan for this engine. It may have several, which take different things for
 /// granted about the algebra.
@@ -38,6 +40,71 @@ pub unsafe trait Planned<const VARIANT: usize>: Grammar {
         _columns: Window,
     ) -> Result<(), Abandoned> {
         Err(Abandoned::Cycle)
+    }
+
+    /// Hands the expected numbers of the items in some columns of finished tables down to their
+    /// children. The later columns have done so.
+    ///
+    /// # Safety
+    /// As for [`Self::sweep`].
+    #[allow(clippy::too_many_arguments)]
+    unsafe fn backward<A: Algebra<Self>>(
+        &self,
+        _algebra: &A,
+        _simd: Simd,
+        _job: &Job<'_, '_, Self, A>,
+        _tables: &[Table<'_, Value<Self, A>>],
+        _aids: Aids<'_, '_, Value<Self, A>>,
+        _expected: Expectations<'_, '_>,
+        _columns: Window,
+    ) {
+    }
+}
+
+/// Runs the generated loops, compiled for the processor's vectors if they have a use for those. The
+/// tables and the aids must be those of a `Filling` of this job.
+#[inline(never)]
+pub(super) fn run_sweep<'m, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize>(
+    job: &Job<'_, '_, G, A>,
+    tables: &mut [Table<'m, Value<G, A>>],
+    aids: Aids<'_, 'm, Value<G, A>>,
+    columns: Window,
+) -> Result<(), Abandoned> {
+    #[rustfmt::skip]
+    let body = identity(#[inline(always)] |tables: &mut [Table<'m, _>], _: &mut [()], algebra: &A, grammar: &G, simd| {
+        // SAFETY: `Filling::new` has made the tables and the scratch for this plan and input.
+        unsafe { grammar.sweep(algebra, simd, job, tables, aids, columns) }
+    });
+    let (simd, algebra, grammar) = (Simd::new(job.settings.instructions), job.algebra, job.scene.grammar);
+    if const {
+        let has_maps = matches!(&G::PLAN.sweep, Some(sweep) if !sweep.maps.is_empty());
+        has_maps && is_small::<Value<G, A>>() && !cfg!(debug_assertions)
+    } {
+        simd.run::<false, _, _, _, _, _>(tables, &mut [], algebra, grammar, body)
+    } else {
+        simd.run_as_is(tables, &mut [], algebra, grammar, body)
+    }
+}
+
+/// The same for the backward sweep, whose aids and expectations must be made for it.
+#[cfg(feature = "alloc")]
+pub(super) fn run_backward<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize>(
+    job: &Job<'_, '_, G, A>,
+    tables: &[Table<'_, Value<G, A>>],
+    aids: Aids<'_, '_, Value<G, A>>,
+    expected: Expectations<'_, '_>,
+    columns: Window,
+) {
+    #[rustfmt::skip]
+    let body = identity(#[inline(always)] |_: &mut [()], _: &mut [()], algebra: &A, grammar: &G, simd| {
+        // SAFETY: as for `run_sweep`.
+        unsafe { grammar.backward(algebra, simd, job, tables, aids, expected, columns) };
+    });
+    let (simd, algebra, grammar) = (Simd::new(job.settings.instructions), job.algebra, job.scene.grammar);
+    if const { cfg!(debug_assertions) } {
+        simd.run_as_is(&mut [], &mut [], algebra, grammar, body);
+    } else {
+        simd.run::<false, _, _, _, _, _>(&mut [], &mut [], algebra, grammar, body);
     }
 }
 

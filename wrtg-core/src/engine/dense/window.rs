@@ -18,6 +18,9 @@ impl Window {
     /// No number.
     pub const EMPTY: Self = Self { first: 0, last: -1 };
 
+    /// Every position.
+    pub const ALL: Self = Self { first: 0, last: Self::FAR };
+
     /// Stands for a length without a bound. It is past every track, yet thousands can be added.
     pub const FAR: i64 = 1 << 40;
 

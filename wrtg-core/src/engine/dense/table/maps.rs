@@ -14,7 +14,8 @@
 //! them checks a bound, since a loop that can be left early is not vectorised.
 
 use super::runs::Flags;
-use super::slots::{ABSENT, Line, PRESENT, Sums, is_small};
+use super::slots::{ABSENT, Line, PRESENT, Sums, Table, is_small};
+use crate::engine::dense::backward::{Expectations, share};
 use crate::engine::dense::window::Window;
 use crate::fixpoint::Job;
 use crate::language::{Grammar, Scene};
@@ -65,6 +66,48 @@ pub struct Steps<'t, V, const N: usize> {
     full: Window,
     lines: [Line<'t, V>; N],
     mask: Option<(&'t [u8], i64)>,
+}
+
+impl<'t, V, const N: usize> Steps<'t, V, N> {
+    /// Cuts those of `lanes` that all rows have into steps, for a loop that only reads them. The last
+    /// row is that of the heads. `mask` comes with its first lane.
+    #[inline(always)]
+    pub fn backwards<M: Mode>(lanes: Window, lines: [Line<'t, V>; N], mask: Option<(&'t [u8], i64)>) -> Self {
+        Self::new::<M>(true, (Window::new(i64::MIN, i64::MAX), None), lanes, lines, mask)
+    }
+
+    /// The same for sums, of which it gets the lanes and, unless the map is the first, the run.
+    #[inline(always)]
+    fn new<M: Mode>(
+        seeks_runs: bool,
+        (sums, run): (Window, Option<Window>),
+        mut lanes: Window,
+        lines: [Line<'t, V>; N],
+        mask: Option<(&'t [u8], i64)>,
+    ) -> Self {
+        let (run, seeks_runs) = (run.unwrap_or(sums), has_full_loop::<M, V>() && seeks_runs && mask.is_none());
+        let mut is_full = seeks_runs && run.covers(lanes);
+        for child in 0..N {
+            is_full &= lines[child].run.covers(lanes);
+        }
+        // The runs lie within their rows, so nothing is left to cut.
+        if is_full {
+            return Self { lanes, whole: lanes, full: lanes, lines, mask };
+        }
+        lanes = lanes.meet(sums);
+        if let Some((mask, first)) = mask {
+            lanes = lanes.meet(Window::new(first, first + mask.len() as i64 - 1));
+        }
+        let mut whole = lanes;
+        for child in 0..N {
+            lanes = lanes.meet(lines[child].window());
+            whole = whole.meet(lines[child].run);
+        }
+        let full = whole.meet(lanes).meet(run);
+        // A short run is not worth three loops.
+        let pays = seeks_runs && (full == lanes || full.len() >= 16);
+        Self { lanes, whole, full: if pays { full } else { Window::EMPTY }, lines, mask }
+    }
 }
 
 impl<'t, V, const N: usize> Iterator for Steps<'t, V, N> {
@@ -128,6 +171,53 @@ impl<'t, V, const N: usize> Step<'t, V, N> {
             |at| holds(self.first + at as i64),
         );
         Some(self.first + at? as i64)
+    }
+
+    /// Where a child of the first lane lies.
+    #[inline(always)]
+    pub fn first_child(&self, child: usize) -> *const V {
+        self.values[child].cast()
+    }
+
+    /// Finds the share of the instance in each lane of a step of [`Steps::backwards`], whose heads
+    /// lie in the table with this `number`. The tests and `term` are those of [`Sums::add`].
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn find_shares<M: Mode, G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
+        &self,
+        (simd, job): (Simd, &Job<'_, '_, G, A>),
+        (expected, number, table): (&mut Expectations<'_, '_>, usize, &Table<'_, V>),
+        (holds, also_holds): (impl Fn(i64) -> bool, impl Fn(i64) -> bool),
+        term: impl Fn(usize, i64, [&V; N]) -> V,
+    ) {
+        let (step, len) = (Self { ..*self }, self.flags.len);
+        let heads = &mut expected.items[number][table.slot_of(self.first_child(N - 1))..][..len];
+        #[rustfmt::skip]
+        let body = core::convert::identity(#[inline(always)] move |shares: &mut [f64], heads: &mut [f64], _: &A, _: &G, _| {
+            let of = core::convert::identity(#[inline(always)] |at: usize, expected: f64| {
+                // SAFETY: it is asked only of lanes whose children and head are present.
+                let children = unsafe { step.children(at) };
+                share(job, (children[N - 1], expected), &term(at, step.first + at as i64, children))
+            });
+            let lanes = shares.iter_mut().zip(&*heads).enumerate();
+            if const { has_full_loop::<M, V>() } && step.is_full {
+                for (at, (share, &expected)) in lanes {
+                    *share = of(at, expected);
+                }
+                return;
+            }
+            for (at, (share, &expected)) in lanes {
+                // SAFETY: there are no more heads than lanes.
+                let (lane, is_ready) = (step.first + at as i64, unsafe { step.is_ready(at) });
+                let is_instance = if M::PICKS_OUT { is_ready && holds(lane) } else { is_ready & holds(lane) };
+                *share = if is_instance && also_holds(lane) { of(at, expected) } else { 0.0 };
+            }
+        });
+        let (shares, algebra, grammar) = (&mut expected.shares[..len], job.algebra, job.scene.grammar);
+        if const { cfg!(debug_assertions) } {
+            body(shares, heads, algebra, grammar, simd);
+        } else {
+            simd.run_within(shares, heads, algebra, grammar, body);
+        }
     }
 
     /// Whether the mask holds and all children are present, `at` lanes after the first.
@@ -220,38 +310,11 @@ impl<V: Clone> Sums<'_, V> {
     pub fn steps<'t, M: Mode, const N: usize>(
         &self,
         seeks_runs: bool,
-        mut lanes: Window,
+        lanes: Window,
         lines: [Line<'t, V>; N],
         mask: Option<(&'t [u8], i64)>,
     ) -> Steps<'t, V, N> {
-        if const { has_full_loop::<M, V>() } && seeks_runs && mask.is_none() {
-            let mut is_full = if M::IS_FIRST { self.window() } else { self.run }.covers(lanes);
-            for child in 0..N {
-                is_full &= lines[child].run.covers(lanes);
-            }
-            // The runs lie within their rows, so nothing is left to cut.
-            if is_full {
-                return Steps { lanes, whole: lanes, full: lanes, lines, mask };
-            }
-        }
-        let stretch = |first: i64, len: usize| Window::new(first, first + len as i64 - 1);
-        lanes = lanes.meet(self.window());
-        if let Some((mask, first)) = mask {
-            lanes = lanes.meet(stretch(first, mask.len()));
-        }
-        let (mut whole, mut full) = (lanes, Window::EMPTY);
-        for child in 0..N {
-            lanes = lanes.meet(lines[child].window());
-            whole = whole.meet(lines[child].run);
-        }
-        if const { has_full_loop::<M, V>() } && seeks_runs && mask.is_none() {
-            full = whole.meet(lanes).meet(if M::IS_FIRST { lanes } else { self.run });
-            // A short run is not worth three loops.
-            if full != lanes && full.len() < 16 {
-                full = Window::EMPTY;
-            }
-        }
-        Steps { lanes, whole, full, lines, mask }
+        Steps::new::<M>(seeks_runs, (self.window(), (!M::IS_FIRST).then_some(self.run)), lanes, lines, mask)
     }
 
     /// Adds `term` to each lane of `step` in which `holds` and all children are present. The

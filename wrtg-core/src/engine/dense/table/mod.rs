@@ -15,6 +15,6 @@ mod runs;
 mod slots;
 
 pub use folds::add_each;
-pub use maps::{Column, Mode, Step};
+pub use maps::{Column, Mode, Step, Steps};
 pub(super) use runs::{Flags, around};
 pub use slots::{Table, is_small};

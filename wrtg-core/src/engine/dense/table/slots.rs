@@ -199,6 +199,12 @@ impl<'m, V> Table<'m, V> {
         self.len
     }
 
+    /// The number of the slot that holds a value.
+    #[inline(always)]
+    pub(in crate::engine::dense) fn slot_of(&self, value: *const V) -> usize {
+        value.addr().wrapping_sub(self.values.addr().get()) / size_of::<V>().max(1)
+    }
+
     /// Whether an item has a value, and if so which.
     #[inline(always)]
     pub(in crate::engine::dense) fn entry(&self, Slot(slot): Slot) -> Entry<&V> {

@@ -34,7 +34,8 @@ fn choice(sites: Sites<'_>, variant: usize) -> Option<Choice> {
     let (p, plan) = (&sites.reader.context.p, Plan::new(sites.model, expressions, variant > 0)?);
     // Both plans call the same methods.
     let methods = (variant == 0).then(|| write::methods::methods(sites, expressions));
-    let planned = write::planned(sites, &plan, variant);
+    let is_for_semirings = sites.grammar.shortened.is_none() && (variant > 0 || Plan::new(sites.model, expressions, true).is_none());
+    let planned = write::planned(sites, &plan, variant, is_for_semirings);
     Some(Choice {
         engine: quote!(#p::dense::Dense<#variant>),
         items: quote!(#methods #planned),
@@ -55,7 +56,7 @@ pub(super) fn shortened(sites: Sites<'_>) -> Option<Choice> {
     let time = time.unwrap_or_default().0;
     Some(Choice {
         engine: quote!(#p::dense::Dense<2>),
-        items: write::planned(view, &plan, 2),
+        items: write::planned(view, &plan, 2, true),
         explanation: format!(
             "{}Under a semiring, long rules are binarised, and the time is {time}.\n",
             super::NEXT

@@ -34,7 +34,7 @@ impl Writer<'_> {
     }
 
     /// The values of an axis for which a table has items, where the loops around stand.
-    fn values(&self, table: usize, axis: Axis) -> TokenStream {
+    pub(super) fn values(&self, table: usize, axis: Axis) -> TokenStream {
         if self.program.tables[table].row_axis() == axis {
             let row = name("row", table);
             return quote!(#row.window());

@@ -29,7 +29,7 @@ pub(super) fn reads(Reads { whole, start, end, length, places }: Reads) -> Token
 
 impl Writer<'_> {
     /// The `DensePlan`, once the sweep is written.
-    pub(super) fn constant(&self, plan: &Plan<'_>) -> TokenStream {
+    pub(super) fn constant(&self, plan: &Plan<'_>, backward: Option<&Self>) -> TokenStream {
         let program = self.program;
         let mirrored = (0..MOST_TRACKS).map(|track| program.mirrored.get(track) == Some(&true));
         let tables = program.tables.iter().zip(&plan.lookbacks).map(|(table, lookback)| {
@@ -49,27 +49,27 @@ impl Writer<'_> {
         });
         let unread =
             program.unread.iter().map(|(rule, pieces)| quote!(Premise::Unread(#rule, #pieces)));
-        let Self { maps, weights, .. } = self;
         let has_registers = self.registers.iter().any(Option::is_some);
         // The loops keep the ends of items in a band, but not their starts.
         let mut used = program.model.order.iter().map(|&at| &program.tables[at]);
         let takes_band =
             used.all(|table| !table.free_starts.contains(&true) || table.margin == usize::MAX);
-        let sweep = match plan.column {
+        let [sweep, backward] = [plan.column.as_ref().map(|_| self), backward].map(|writer| match writer {
             None => quote!(None),
-            Some(_) => quote!(Some(SweepPlan {
+            Some(Self { maps, weights, .. }) => quote!(Some(SweepPlan {
                 has_registers: #has_registers,
                 takes_band: #takes_band,
                 maps: &[#(#maps),*],
                 weights: &[#(#weights),*],
             })),
-        };
+        });
         let semiring = (self.variant == 2).then(|| quote!(Premise::Semiring));
         quote!(DensePlan {
             mirrored: [#(#mirrored),*],
             tables: &[#(#tables),*],
             premises: &[#(#unread,)* #semiring],
             sweep: #sweep,
+            backward: #backward,
         })
     }
 }

@@ -57,7 +57,7 @@ impl Writer<'_> {
             nest.push(innermost, line);
         }
         for at in late {
-            if let Some(check) = self.check_order(&nest, at) {
+            if let Some(check) = self.check_order(&nest, at).filter(|_| !self.is_backward) {
                 nest.push(innermost, Line::Do(check));
             }
             self.find_operand(&mut nest, at, (innermost, &mut along));
@@ -77,8 +77,10 @@ impl Writer<'_> {
         let lines = match self.fold(&nest, &along, (sum, &term)) {
             Some(lines) => lines,
             None => {
-                let body =
-                    quote!(if !is_spent(job_) { let term_ = #term; add(job_, &mut #sum, term_); });
+                let body = match self.is_backward {
+ true => self.hand_down(&nest, &term),
+ false => quote!(if !is_spent(job_) { let term_ = #term; add(job_, &mut #sum, term_); }),
+};
                 for Along { operand, place } in along.into_iter().rev() {
                     let (table, position) = (statement.operands[operand].table, place.tokens());
                     let (child, line) = (name("child", operand), name("line", operand));
@@ -106,7 +108,7 @@ impl Writer<'_> {
         let (outer, inner) =
             lines.split_at(lines.partition_point(|line| line.0 < nest.geometry.depth));
         let [(_, Line::Loop(variable, window)), inner @ ..] = inner else { return None };
-        if nest.statement.operands.iter().any(|operand| operand.check.is_some()) {
+        if self.is_backward || nest.statement.operands.iter().any(|operand| operand.check.is_some()) {
             return None;
         }
         let is_total = inner.iter().all(|line| matches!(line.1, Line::Do(_)));

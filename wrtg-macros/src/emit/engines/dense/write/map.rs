@@ -19,9 +19,9 @@ use super::methods::bound_name;
 use super::nest::Nest;
 use super::{Writer, aids_in, name};
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 use wrtg_core::__private::Reads;
-use wrtg_core::__private::dense::is_changed;
+use wrtg_core::__private::dense::{MOST_MAPS, is_changed};
 
 /// How a map stands among the loops around it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -63,6 +63,8 @@ struct Children {
     values: Vec<TokenStream>,
     /// The lines that find them once the head's row is open.
     lines: Vec<(usize, Line)>,
+    /// Whether each moves with the lane.
+    moves: Vec<bool>,
     has_gaps: bool,
 }
 
@@ -81,7 +83,8 @@ impl Writer<'_> {
             [None, Some(0)].map(|depth| geometry.changes(program, statement, depth));
         let (algebra, variant) = (&self.sites.reader.context.algebra, self.variant);
         let (rule, number) = (statement.rule, self.maps.len());
-        let map = quote!(Map::<Self, #algebra, #variant, #number, #rule>);
+        let place_in_plan = number + if self.is_backward { MOST_MAPS } else { 0 };
+        let map = quote!(Map::<Self, #algebra, #variant, #place_in_plan, #rule>);
         let (row, mask, by_row) =
             (name("row", head), name("mask", number), name("terms", 2 * number));
         let mut lanes = Lanes {
@@ -223,22 +226,28 @@ impl Writer<'_> {
         let mut children = Children::default();
         for (at, operand) in statement.operands.iter().enumerate() {
             let (child, line, table) = (name("child", at), name("line", at), operand.table);
-            let source = if table == statement.head {
-                format_ident!("others_")
-            } else {
-                name("table", table)
+            let source = match (self.is_backward, table == statement.head) {
+                (true, _) => quote!(tables_[#table]),
+                (_, true) => quote!(others_),
+                _ => name("table", table).into_token_stream(),
+            };
+            // Going forwards, a child that stays is copied out of the table, which is being written.
+            let (copied, borrowed) = match self.is_backward {
+                true => (quote!(), quote!(#child)),
+                false => (quote!(.cloned()), quote!(&#child)),
             };
             let (row, depth, point) = self.operand_row(nest, at, &quote!(#source.layout()));
             let (shift, rank) = (point.shift(), children.moving.len());
             children.values.push(if point.is_lane {
                 quote!(moving_[#rank])
             } else {
-                quote!(&#child)
+                borrowed
             });
+            children.moves.push(point.is_lane);
             if point.is_lane {
                 let found = match place {
                     Place::Chunked => {
-                        quote!(others_.line(#row.within(lanes_.plus(Window::at(#shift)))))
+                        quote!(#source.line(#row.within(lanes_.plus(Window::at(#shift)))))
                     }
                     _ => quote!(#source.line(#row)),
                 };
@@ -253,11 +262,11 @@ impl Writer<'_> {
                 nest.push(
                     outside,
                     Line::When(
-                        quote!(let Some(#child) = tables_[#table].get(#row, #shift).cloned()),
+                        quote!(let Some(#child) = tables_[#table].get(#row, #shift) #copied),
                     ),
                 );
             } else {
-                let found = Line::When(quote!(let Some(#child) = #line.get(#shift).cloned()));
+                let found = Line::When(quote!(let Some(#child) = #line.get(#shift) #copied));
                 children
                     .lines
                     .push((depth, Line::When(quote!(let Some(#line) = #source.line(#row)))));
@@ -283,7 +292,13 @@ impl Writer<'_> {
         let (table, row) = (name("table", head), name("row", head));
         // The closure takes copies of its numbers: behind a reference they might change.
         let aids = aids_in(&body);
-        let body = quote! {
+        let backwards = quote! {
+            if let Some(heads_) = tables_[#head].line(#row) {
+                let (heads_, marks_) = (heads_.moving::<#map>(), &Cell::new(Marks::NONE));
+                #body
+            }
+        };
+        let forwards = quote! {
             let [#(#tables),*] = &mut *tables_;
             #(let #aids = &mut *#aids;)*
             if let Some((sums_, others_)) = #table.open(#row, lanes_) {
@@ -294,17 +309,19 @@ impl Writer<'_> {
             });
             }
         };
+        let body = if self.is_backward { backwards } else { forwards };
         if place != Place::Chunked {
             return body;
         }
         // Each piece reads only those before it.
         let distance = self.operand_row(nest, 0, &quote!()).2.shift();
+        let (cycle, is_backward) = (if self.is_backward { quote!() } else { quote!(Err(Abandoned::Cycle)) }, self.is_backward);
         quote! {
             if #distance == 0 {
-                return Err(Abandoned::Cycle);
+                return #cycle;
             }
             let lanes_ = lanes_.meet(#row.window().minus(Window::at(#distance)));
-            for lanes_ in lanes_.chunks(#distance.abs(), #distance > 0) { #body }
+            for lanes_ in lanes_.chunks(#distance.abs(), (#distance > 0) != #is_backward) { #body }
         }
     }
 
@@ -345,6 +362,21 @@ impl Writer<'_> {
                 #parts
             };
             term = quote!(#map::apply(job_, (&places_(lane_), #weight), [#(#values),*], (&terms_, at_), marks_));
+        }
+        if self.is_backward {
+            let (head, hand_down) = (statement.head, self.hand_down_lanes(nest, &children.moves));
+            return quote! {
+                for step_ in Steps::backwards::<#map>(lanes_, [#(#moving,)* heads_], #mask) {
+                    #prepare
+                    step_.find_shares::<#map, _, _>(
+                        (simd_, job_),
+                        (&mut expected_, #head, &tables_[#head]),
+                        (#[inline(always)] |lane_| #holds, #[inline(always)] |lane_| #holds_last),
+                        #[inline(always)] |at_, lane_, moving_| #term,
+                    );
+                    #hand_down
+                }
+            };
         }
         quote! {
             for step_ in sums_.steps::<#map, _>(seeks_runs_, lanes_, [#(#moving),*], #mask) {

@@ -3,6 +3,7 @@
 //! In this code a name that ends in `_` is a local variable. [`hygienic`] renames those at the end,
 //! so that none meets a name of the user's. The user's own tokens stand only in `methods`.
 
+mod backward;
 mod blocks;
 mod constants;
 mod frames;
@@ -27,6 +28,8 @@ struct Writer<'w> {
     sites: Sites<'w>,
     program: &'w Program<'w>,
     variant: usize,
+    /// Whether it is the backward sweep.
+    is_backward: bool,
     /// For each table that is kept in local variables, how many columns back it is read.
     registers: Vec<Option<usize>>,
     /// Whether the code at hand is for the columns far from both ends of the input.
@@ -81,51 +84,76 @@ fn hygienic(tokens: TokenStream) -> TokenStream {
     tokens.into_iter().map(each).collect()
 }
 
-/// The impl of `Planned` for one of a grammar's plans.
-pub fn planned(sites: Sites<'_>, plan: &Plan<'_>, variant: usize) -> TokenStream {
+/// The impl of `Planned` for one of a grammar's plans. The plan that semirings take
+/// `goes_backwards` too.
+pub fn planned(sites: Sites<'_>, plan: &Plan<'_>, variant: usize, goes_backwards: bool) -> TokenStream {
     let context @ Context { p, algebra, .. } = sites.reader.context;
-    let (program, count) = (&plan.program, plan.program.tables.len());
-    let mut writer = Writer {
-        sites,
-        program,
-        variant,
-        registers: plan.registers(),
-        is_inner: false,
-        is_in_run: false,
-        mapped: vec![false; count],
-        maps: Vec::new(),
-        weights: Vec::new(),
-        preamble: TokenStream::new(),
-        frames: Vec::new(),
-    };
+    let [mut writer, mut reverse] = [false, true].map(|is_backward| Writer::new(sites, plan, variant, is_backward));
+    let value = quote!(#p::Value<Self, #algebra>);
+    let parameters = quote!(&self, algebra_: &#algebra, simd_: #p::dense::Simd, job_: &#p::dense::Job<'_, '_, Self, #algebra>);
+    // Each loop has exact bounds, so each token that is read lies on the input.
     let sweep = plan.column.as_ref().map(|column| {
         let body = writer.columns(column);
         let prologue = writer.prologue();
-        hygienic(quote! {
+        quote! {
             #[cfg_attr(not(debug_assertions), inline(always))]
             unsafe fn sweep<'wrtg_memory, #algebra: #p::Algebra<Self>>(
-                &self,
-                algebra_: &#algebra,
-                simd_: #p::dense::Simd,
-                job_: &#p::dense::Job<'_, '_, Self, #algebra>,
-                tables_: &mut [#p::dense::Table<'wrtg_memory, #p::Value<Self, #algebra>>],
-                aids_: #p::dense::Aids<'_, 'wrtg_memory, #p::Value<Self, #algebra>>,
+                #parameters,
+                tables_: &mut [#p::dense::Table<'wrtg_memory, #value>],
+                aids_: #p::dense::Aids<'_, 'wrtg_memory, #value>,
                 columns_: #p::dense::Window,
             ) -> #p::Result<(), #p::dense::Abandoned> {
                 use #p::dense::*;
                 #prologue
-                // Each loop has exact bounds, so each token that is read lies on the input.
                 unsafe { #body }
                 Ok(())
             }
-        })
+        }
     });
-    let constant = writer.constant(plan);
-    let head = context.implement_trait(quote!(#p::dense::Planned<#variant>));
+    let backward = plan.column.as_ref().filter(|_| goes_backwards && !sites.model.class.looping).map(|column| {
+        let body = reverse.columns_backwards(column);
+        let prologue = reverse.prologue();
+        quote! {
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            unsafe fn backward<#algebra: #p::Algebra<Self>>(
+                #parameters,
+                tables_: &[#p::dense::Table<'_, #value>],
+                aids_: #p::dense::Aids<'_, '_, #value>,
+                mut expected_: #p::dense::Expectations<'_, '_>,
+                columns_: #p::dense::Window,
+            ) {
+                use #p::dense::*;
+                #prologue
+                unsafe { #body }
+            }
+        }
+    });
+    let constant = writer.constant(plan, backward.as_ref().map(|_| &reverse));
+    let (head, sweeps) = (context.implement_trait(quote!(#p::dense::Planned<#variant>)), hygienic(quote!(#sweep #backward)));
     quote! {
         unsafe #head {
             const PLAN: &'static #p::dense::DensePlan = { use #p::dense::*; &#constant };
-            #sweep
+            #sweeps
+        }
+    }
+}
+
+impl<'w> Writer<'w> {
+    fn new(sites: Sites<'w>, plan: &'w Plan<'w>, variant: usize, is_backward: bool) -> Self {
+        let count = plan.program.tables.len();
+        Self {
+            sites,
+            program: &plan.program,
+            variant,
+            is_backward,
+            registers: if is_backward { vec![None; count] } else { plan.registers() },
+            is_inner: false,
+            is_in_run: false,
+            mapped: vec![false; count],
+            maps: Vec::new(),
+            weights: Vec::new(),
+            preamble: TokenStream::new(),
+            frames: Vec::new(),
         }
     }
 }
@@ -140,15 +168,19 @@ impl Writer<'_> {
         let kept: Vec<Ident> = (0..self.weights.len()).map(|at| name("kept", at)).collect();
         let masks = (0..self.maps.len()).map(|at| name("mask", at));
         let (count, preamble) = (self.program.tables.len(), &self.preamble);
+        let (chunk, failed) = match self.is_backward {
+            true => (quote!(first_chunk), quote!()),
+            false => (quote!(first_chunk_mut), quote!(Err(Abandoned::Cycle))),
+        };
         quote! {
             let input_ = &input(job_);
             let job_ = &pinned(job_, (self, algebra_), input_);
             #(let #tokens = tokens(job_, #tracks);)*
             let Aids { ranges: ranges_, descending: descending_, strip: strip_, close: close_, .. } = aids_;
             let ([#(#masks),*], [#(#terms,)* #(#parts),*], [#(#kept),*], Some(tables_)) =
-                (aids_.masks, aids_.memos, aids_.kept, tables_.first_chunk_mut::<#count>())
+                (aids_.masks, aids_.memos, aids_.kept, tables_.#chunk::<#count>())
             else {
-                return Err(Abandoned::Cycle);
+                return #failed;
             };
             #(let #kept = &mut **#kept;)*
             #preamble

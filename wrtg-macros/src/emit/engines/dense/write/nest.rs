@@ -52,6 +52,15 @@ impl Writer<'_> {
     /// The places of the instance in the lane `lane_`. Those that are not known within `depth`
     /// loops are 0, and so are those of the picks that are computed.
     pub(super) fn places(&self, nest: &Nest<'_>, depth: usize) -> TokenStream {
+        self.some_places(nest, depth, false)
+    }
+
+    /// All places of the instance in the lane `lane_`, once its picks are computed.
+    pub(super) fn all_places(&self, nest: &Nest<'_>) -> TokenStream {
+        self.some_places(nest, nest.geometry.depth, true)
+    }
+
+    fn some_places(&self, nest: &Nest<'_>, depth: usize, with_picks: bool) -> TokenStream {
         let (program, Nest { statement, geometry }) = (self.program, nest);
         let (rule, pieces) =
             (&program.model.rules[statement.rule], geometry.pieces(program, statement));
@@ -82,7 +91,7 @@ impl Writer<'_> {
             places.push(value(&pieces[split.piece][1], Some(rule.pieces[split.piece].component)));
         }
         for (at, pick) in rule.picks.iter().enumerate() {
-            let point = geometry.picks.get(at).filter(|_| !pick.choice.is_computed());
+            let point = geometry.picks.get(at).filter(|_| with_picks || !pick.choice.is_computed());
             places.push(point.map_or(quote!(0_usize), |point| value(point, None)));
         }
         quote!([#(#places),*])
