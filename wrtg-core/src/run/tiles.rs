@@ -29,7 +29,7 @@ pub(crate) fn each_tile(
 mod threaded {
     use super::{Error, Settings, Tile};
     use alloc::{vec, vec::Vec};
-    use std::sync::{Mutex, PoisonError};
+    use std::sync::{Mutex, MutexGuard, PoisonError};
 
     struct Shared<'s> {
         settings: &'s Settings<'s>,
@@ -42,6 +42,8 @@ mod threaded {
         /// The tiles done in each strip, and whether a task is at work on it.
         strips: Vec<(usize, bool)>,
         done: usize,
+        /// Whether a thread is in the progress callback.
+        is_reporting: bool,
         error: Option<Error>,
     }
 
@@ -54,26 +56,45 @@ mod threaded {
         [strips, columns]: [usize; 2],
         tile: Tile<'_>,
     ) -> Result<(), Error> {
-        let mut state = State { strips: vec![(0, false); strips], done: 0, error: None };
+        let mut state =
+            State { strips: vec![(0, false); strips], done: 0, is_reporting: false, error: None };
         state.strips[0].1 = true;
         let shared = Shared { settings, tile, columns, state: Mutex::new(state) };
         rayon::scope(|scope| shared.work(scope, 0, 0));
-        shared.state.into_inner().unwrap_or_else(PoisonError::into_inner).error.map_or(Ok(()), Err)
+        let State { done, error, .. } =
+            shared.state.into_inner().unwrap_or_else(PoisonError::into_inner);
+        error.map_or_else(|| settings.report(done, Some(done)), Err)
     }
 
     impl Shared<'_> {
+        fn lock(&self) -> MutexGuard<'_, State> {
+            self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        }
+
+        /// Counts a tile, and reports that unless it is the last or a report is under way. No lock
+        /// is held meanwhile, since the callback may hand its thread other tiles to run.
+        fn report(&self) -> Result<(), Error> {
+            let mut state = self.lock();
+            state.done += 1;
+            let (done, total) = (state.done, state.strips.len() * self.columns);
+            if state.is_reporting || state.error.is_some() || done == total {
+                return Ok(());
+            }
+            state.is_reporting = true;
+            drop(state);
+            let result = self.settings.report(done, Some(total));
+            // After a cancellation the callback is not called again.
+            self.lock().is_reporting = result.is_err();
+            result
+        }
+
         /// Runs a strip until it catches up with the one above. No thread ever waits for another.
         fn work<'t>(&'t self, scope: &rayon::Scope<'t>, strip: usize, mut column: usize) {
             loop {
-                let result = (self.tile)(strip, column);
-                let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
+                let result = (self.tile)(strip, column).and_then(|()| self.report());
+                let mut state = self.lock();
                 column += 1;
-                state.done += 1;
-                let total = Some(state.strips.len() * self.columns);
-                if state.error.is_none() {
-                    state.error =
-                        result.and_then(|()| self.settings.report(state.done, total)).err();
-                }
+                state.error = state.error.take().or(result.err());
                 if state.error.is_some() {
                     return;
                 }

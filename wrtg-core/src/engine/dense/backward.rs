@@ -48,7 +48,12 @@ pub fn share<G: Grammar, A: Algebra<G>>(
 impl Expectations<'_, '_> {
     /// An item of the table with this `number`, and its expected number, unless that is zero.
     #[inline(always)]
-    pub fn head<'t, V>(&self, number: usize, table: &Table<'_, V>, item: Option<&'t V>) -> Option<(&'t V, f64)> {
+    pub fn head<'t, V>(
+        &self,
+        number: usize,
+        table: &Table<'_, V>,
+        item: Option<&'t V>,
+    ) -> Option<(&'t V, f64)> {
         let expected = self.items[number][table.slot_of(item?)];
         item.zip((expected > 0.0).then_some(expected))
     }
@@ -61,7 +66,13 @@ impl Expectations<'_, '_> {
 
     /// Adds the shares of `lanes` to the items of a table from the one at `first` on.
     #[inline(always)]
-    pub fn add_lanes<V>(&mut self, number: usize, table: &Table<'_, V>, first: *const V, lanes: Window) {
+    pub fn add_lanes<V>(
+        &mut self,
+        number: usize,
+        table: &Table<'_, V>,
+        first: *const V,
+        lanes: Window,
+    ) {
         let items = &mut self.items[number][table.slot_of(first)..][..lanes.len()];
         items.iter_mut().zip(&*self.shares).for_each(|(item, share)| *item += share);
     }
@@ -86,7 +97,12 @@ impl Expectations<'_, '_> {
 
     /// Reports an instance, if the caller wants each.
     #[inline(always)]
-    pub fn report<const P: usize>(&mut self, rule: usize, share: f64, places: impl FnOnce() -> [usize; P]) {
+    pub fn report<const P: usize>(
+        &mut self,
+        rule: usize,
+        share: f64,
+        places: impl FnOnce() -> [usize; P],
+    ) {
         if let Some(visit) = self.visit.as_mut().filter(|_| share > 0.0) {
             visit(rule, &places(), share);
         }
@@ -94,8 +110,15 @@ impl Expectations<'_, '_> {
 
     /// The same for the instance in each of `lanes`.
     #[inline(always)]
-    pub fn report_lanes<const P: usize>(&mut self, rule: usize, lanes: Window, places: impl Fn(i64) -> [usize; P]) {
-        for (at, lane) in lanes.up().enumerate().take(if self.visit.is_some() { usize::MAX } else { 0 }) {
+    pub fn report_lanes<const P: usize>(
+        &mut self,
+        rule: usize,
+        lanes: Window,
+        places: impl Fn(i64) -> [usize; P],
+    ) {
+        for (at, lane) in
+            lanes.up().enumerate().take(if self.visit.is_some() { usize::MAX } else { 0 })
+        {
             self.report(rule, self.shares[at], || places(lane));
         }
     }

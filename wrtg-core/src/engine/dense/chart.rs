@@ -116,7 +116,14 @@ impl<'m, V: Clone + PartialEq> Chart<'m, V> {
         let tables = nested(arena, count, |table, arena| {
             // Only a backward pass reads the sweep's own tables afterwards.
             let is_own = table >= model.nonterminals.len();
-            let layout = sizes.layout(table, if is_own && A::Monoid::SUMS == 0 { Keep::Swept } else { keep });
+            let layout = sizes.layout(
+                table,
+                if is_own && keep == Keep::All && A::Monoid::SUMS == 0 {
+                    Keep::Swept
+                } else {
+                    keep
+                },
+            );
             if is_lent && !is_own && model.nonterminals[table].loops > 0 {
                 members = members.saturating_add(layout.members());
             }
@@ -162,7 +169,12 @@ const fn model_places<G: Grammar>() -> usize {
 
 impl<'m> Scratch<'m> {
     /// Empty memos for the sweep, or for the backward one.
-    pub fn new<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const IS_BACKWARD: bool>(
+    pub fn new<
+        G: Planned<VARIANT>,
+        A: Algebra<G>,
+        const VARIANT: usize,
+        const IS_BACKWARD: bool,
+    >(
         job: &Job<'_, '_, G, A>,
         arena: &mut Arena<'m>,
     ) -> Self {
@@ -215,8 +227,9 @@ impl<'m> Scratch<'m> {
 }
 
 /// For each map, the number of terms that are kept for a row, and of those kept for the parse.
-const fn hoisted<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize>(is_backward: bool)
--> [u8; 2 * super::plan::MOST_MAPS] {
+const fn hoisted<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize>(
+    is_backward: bool,
+) -> [u8; 2 * super::plan::MOST_MAPS] {
     let (mut counts, mut at) = ([0; 2 * super::plan::MOST_MAPS], 0);
     while let Some(sweep) = G::PLAN.swept(is_backward)
         && at < sweep.maps.len()

@@ -49,7 +49,15 @@ pub(super) fn expect<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize>(
         let expected = Expectations { items: &mut items, rules: &mut rules, shares, visit };
         let Scratch { masks, memos, kept } = &mut scratch;
         let close = &mut |_: &mut [_], _, _: &[_]| Err(Abandoned::Cycle);
-        let aids = Aids { ranges: chart.ranges, descending, strip: Window::ALL, masks, memos, kept, close };
+        let aids = Aids {
+            ranges: chart.ranges,
+            descending,
+            strip: Window::ALL,
+            masks,
+            memos,
+            kept,
+            close,
+        };
         run_backward::<G, A, VARIANT>(job, chart.tables, aids, expected, columns);
         job.settings.report(done + 1, Some(all.len().div_ceil(COLUMNS as usize)))?;
     }
@@ -99,13 +107,22 @@ impl<'m> Room<'m> {
 impl<V> Chart<'_, V> {
     /// Visits the spans of a table from a `track` on, by their starts and then by their ends in the
     /// input. Those on the earlier tracks are in `spans`.
-    fn each_span<G: Grammar>(&self, table: usize, track: usize, spans: &mut Spans, visit: &mut impl FnMut(&Spans)) {
-        let (plane, is_mirrored) = (&self.tables[table].layout.planes[track], self.tracks.mirrored[track]);
+    fn each_span<G: Grammar>(
+        &self,
+        table: usize,
+        track: usize,
+        spans: &mut Spans,
+        visit: &mut impl FnMut(&Spans),
+    ) {
+        let (plane, is_mirrored) =
+            (&self.tables[table].layout.planes[track], self.tracks.mirrored[track]);
         // In a mirrored track the input's starts are the sweep's ends, and go the other way.
         for first in if is_mirrored { plane.ends } else { plane.starts }.directed(is_mirrored) {
             let seconds = match is_mirrored {
                 true => plane.starts_at(first),
-                false => Window::at(first).plus(plane.lengths).meet(self.tables[table].layout.ends(track, spans[0][1])),
+                false => Window::at(first)
+                    .plus(plane.lengths)
+                    .meet(self.tables[table].layout.ends(track, spans[0][1])),
             };
             for second in seconds.directed(is_mirrored) {
                 spans[track] = if is_mirrored { [second, first] } else { [first, second] };
@@ -119,7 +136,13 @@ impl<V> Chart<'_, V> {
 
     /// Hands each item of a table with these `spans` that is used at all to `visit`.
     #[inline]
-    fn report<G: Grammar>(&self, table: usize, spans: &Spans, items: &[f64], visit: &mut dyn FnMut(usize, &[usize], f64)) {
+    fn report<G: Grammar>(
+        &self,
+        table: usize,
+        spans: &Spans,
+        items: &[f64],
+        visit: &mut dyn FnMut(usize, &[usize], f64),
+    ) {
         let (layout, ends) = (&self.tables[table].layout, 2 * G::MODEL.tracks);
         let mut key = [0; 2 * MOST_TRACKS + MOST_INDICES];
         let first = &layout.member(0)[..layout.rank];

@@ -44,11 +44,11 @@ impl<'m, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Filling<'m, G
     const MAY_INTERPRET: bool =
         G::PLAN.sweep.is_none() || !G::MODEL.class.nonlooping || G::MODEL.tracks == 2;
 
-    /// Cuts empty tables from the arena.
+    /// Cuts empty tables from the arena, which keep at least the columns that are `wanted`.
     #[inline]
     pub fn new(
         job: &Job<'_, '_, G, A>,
-        [keeps_all, is_lent]: [bool; 2],
+        (wanted, is_lent): (Keep, bool),
         arena: &mut Arena<'m>,
     ) -> Self {
         let can_sweep = G::PLAN.sweep.as_ref().is_some_and(|sweep| {
@@ -65,14 +65,15 @@ impl<'m, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Filling<'m, G
             true => (Method::Sweep(0), Keep::Swept),
             false => (Method::Interpreter, Keep::Interpreted),
         };
-        let keep = if keeps_all { Keep::All } else { keep };
+        let keeps_all = wanted != Keep::Swept;
+        let keep = if keeps_all { wanted } else { keep };
         let chart = Chart::new::<G, A, VARIANT>(job, (keep, is_lent), arena);
         Self { chart, scratch: Scratch::new::<G, A, VARIANT, false>(job, arena), method, keeps_all }
     }
 
     /// The bytes that [`Self::new`] cuts.
     #[inline]
-    pub fn size(job: &Job<'_, '_, G, A>, flags: [bool; 2]) -> usize {
+    pub fn size(job: &Job<'_, '_, G, A>, flags: (Keep, bool)) -> usize {
         let mut arena = Arena::measuring();
         Filling::<G, A, VARIANT>::new(job, flags, &mut arena);
         arena.size()

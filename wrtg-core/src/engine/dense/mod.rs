@@ -22,6 +22,7 @@
 //! | `map`, `weights`, `memo` | taking terms and weights out of the loops |
 //! | `chart`, `fill` | one parse |
 //! | `cells`, `interpret`, `group` | the same without generated code, and cycles |
+//! | `threads` | one parse on several cores |
 //! | `read` | derivations |
 //! | `backward`, `expect` | expected counts and posteriors |
 
@@ -45,6 +46,8 @@ mod window;
 mod expect;
 #[cfg(feature = "alloc")]
 mod read;
+#[cfg(feature = "rayon")]
+mod threads;
 
 use super::interface::{Engine, Offer, Offers, Stop};
 use crate::Error;
@@ -55,6 +58,7 @@ use core::marker::PhantomData;
 use fill::Filling;
 use group::Solve;
 use plan::Premise;
+use sizes::Keep;
 use sweep::Planned;
 #[cfg(feature = "alloc")]
 use {
@@ -133,7 +137,7 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Engine<G, A> for 
             let reason = "on lent memory a looping grammar needs a closed algebra without real sums; use `parse`";
             return Err(Error::Unsupported { reason }.into());
         }
-        Ok(Filling::<G, A, VARIANT>::size(job, [false, true]))
+        Ok(Filling::<G, A, VARIANT>::size(job, (Keep::Swept, true)))
     }
 
     fn value_in(
@@ -141,7 +145,7 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Engine<G, A> for 
         arena: &mut Arena<'_>,
     ) -> Result<Option<Value<G, A>>, Stop> {
         let mut arena = arena.reborrow();
-        let mut filling = Filling::<G, A, VARIANT>::new(job, [false, true], &mut arena);
+        let mut filling = Filling::<G, A, VARIANT>::new(job, (Keep::Swept, true), &mut arena);
         let solve = &mut Solve::InRounds(PhantomData);
         filling.fill(job, solve, None)?;
         Ok(filling.goal(job, solve)?)
@@ -152,7 +156,15 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Engine<G, A> for 
         job: &Job<'_, '_, G, A>,
         cache: &mut Self::Cache,
     ) -> Result<Estimate<Value<G, A>>, Stop> {
-        let (mut filling, mut solve) = cache.begin::<G, A, VARIANT>(job, false)?;
+        #[cfg(feature = "rayon")]
+        if const { threads::can_divide::<G, VARIANT>() }
+            && threads::is_worthwhile::<G, A, VARIANT>(job)
+        {
+            let (mut filling, solve) = cache.begin::<G, A, VARIANT>(job, Keep::Shared)?;
+            threads::fill::<G, A, VARIANT>(job, &mut filling.chart)?;
+            return Ok(Estimate { value: filling.goal(job, &solve)?, doubt: None });
+        }
+        let (mut filling, mut solve) = cache.begin::<G, A, VARIANT>(job, Keep::Swept)?;
         filling.fill(job, &mut solve, None)?;
         let doubt = if let Solve::With(solver) = &solve { solver.delicate } else { None };
         Ok(Estimate { value: filling.goal(job, &solve)?, doubt })
@@ -165,7 +177,7 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Engine<G, A> for 
         nonterminal: usize,
         visit: Visit<'_, G, A>,
     ) -> Result<(), Stop> {
-        let (mut filling, mut solve) = cache.begin::<G, A, VARIANT>(job, false)?;
+        let (mut filling, mut solve) = cache.begin::<G, A, VARIANT>(job, Keep::Swept)?;
         // A sweep that gives up starts again, and no item may be visited twice.
         if const { !G::MODEL.class.nonlooping } {
             filling.fill(job, &mut solve, None)?;
@@ -194,10 +206,15 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Engine<G, A> for 
         job: &Job<'_, '_, G, A>,
         cache: &'m mut Self::Cache,
     ) -> Result<Option<Deduced<'m, G, A>>, Stop> {
-        let (mut filling, mut solve) = cache.begin::<G, A, VARIANT>(job, true)?;
+        let (mut filling, mut solve) = cache.begin::<G, A, VARIANT>(job, Keep::All)?;
         filling.fill(job, &mut solve, None)?;
         let total = filling.goal(job, &solve)?;
-        Ok(total.map(|total| Deduced::new(total, read::Finished::<_, VARIANT>::new::<G>(filling.descending(), filling.chart))))
+        Ok(total.map(|total| {
+            Deduced::new(
+                total,
+                read::Finished::<_, VARIANT>::new::<G>(filling.descending(), filling.chart),
+            )
+        }))
     }
 }
 
@@ -208,11 +225,11 @@ impl<V: Clone + PartialEq> DenseCache<V> {
     fn begin<'m, G: Planned<VARIANT>, A: crate::weight::Weighing<G, V>, const VARIANT: usize>(
         &'m mut self,
         job: &Job<'_, '_, G, A>,
-        keeps_all: bool,
+        keep: Keep,
     ) -> Result<(Filling<'m, G, A, VARIANT>, Solve<'m, V>), Error> {
-        let bytes = Filling::<G, A, VARIANT>::size(job, [keeps_all, false]);
+        let bytes = Filling::<G, A, VARIANT>::size(job, (keep, false));
         job.scene.meter.reserve(bytes)?;
-        let filling = Filling::new(job, [keeps_all, false], &mut self.heap.arena(bytes)?);
+        let filling = Filling::new(job, (keep, false), &mut self.heap.arena(bytes)?);
         if const { G::MODEL.class.nonlooping } {
             return Ok((filling, Solve::InRounds(PhantomData)));
         }

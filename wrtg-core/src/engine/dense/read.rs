@@ -82,7 +82,9 @@ impl<'m, V: Clone + PartialEq, const VARIANT: usize> Finished<'m, V, VARIANT> {
     }
 }
 
-impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Deduction<G, A> for Finished<'_, Value<G, A>, VARIANT> {
+impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Deduction<G, A>
+    for Finished<'_, Value<G, A>, VARIANT>
+{
     fn backward(&mut self, job: &Job<'_, '_, G, A>, wanted: Expected<'_>) -> Result<bool, Error> {
         if const { A::Monoid::SUMS > 0 && size_of::<Value<G, A>>() == 8 }
             && let Some(descending) = self.descending

@@ -15,8 +15,11 @@ pub(super) enum Keep {
     Swept,
     /// Those that the interpreter still reads.
     Interpreted,
-    /// All.
+    /// All of the nonterminals' tables.
     All,
+    /// All of every table, since threads are at different columns.
+    #[cfg_attr(not(feature = "rayon"), expect(dead_code))]
+    Shared,
 }
 
 /// Lays out the tables of one parse.
@@ -158,7 +161,7 @@ impl<'s, 'a, G: Grammar, A: Algebra<G>> Sizes<'s, 'a, G, A> {
         let lookback = match keep {
             Keep::Swept => plan.lookback[0],
             Keep::Interpreted => plan.lookback[1],
-            Keep::All => usize::MAX,
+            Keep::All | Keep::Shared => usize::MAX,
         };
         match lookback {
             Bounds::FINITE => layout.roll(self.lookback(table).unwrap_or(usize::MAX)),

@@ -75,7 +75,8 @@ pub(super) fn run_sweep<'m, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: u
         // SAFETY: `Filling::new` has made the tables and the scratch for this plan and input.
         unsafe { grammar.sweep(algebra, simd, job, tables, aids, columns) }
     });
-    let (simd, algebra, grammar) = (Simd::new(job.settings.instructions), job.algebra, job.scene.grammar);
+    let (simd, algebra, grammar) =
+        (Simd::new(job.settings.instructions), job.algebra, job.scene.grammar);
     if const {
         let has_maps = matches!(&G::PLAN.sweep, Some(sweep) if !sweep.maps.is_empty());
         has_maps && is_small::<Value<G, A>>() && !cfg!(debug_assertions)
@@ -100,12 +101,26 @@ pub(super) fn run_backward<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: us
         // SAFETY: as for `run_sweep`.
         unsafe { grammar.backward(algebra, simd, job, tables, aids, expected, columns) };
     });
-    let (simd, algebra, grammar) = (Simd::new(job.settings.instructions), job.algebra, job.scene.grammar);
+    let (simd, algebra, grammar) =
+        (Simd::new(job.settings.instructions), job.algebra, job.scene.grammar);
     if const { cfg!(debug_assertions) } {
         simd.run_as_is(&mut [], &mut [], algebra, grammar, body);
     } else {
         simd.run::<false, _, _, _, _, _>(&mut [], &mut [], algebra, grammar, body);
     }
+}
+
+/// A handle with which the sweep fills the items of a table that have these `starts`. The strips of
+/// one table must not overlap, and each column of a strip must wait for those with later starts.
+#[cfg(feature = "rayon")]
+pub(super) fn strip_of<'m, V>(
+    table: &'m Table<'_, V>,
+    starts: Window,
+    arena: &mut crate::run::Arena<'m>,
+) -> Table<'m, V> {
+    // SAFETY: `threads::fill`, the only caller, keeps to that and has the tables to itself. The
+    // sweep reads only items that lie within the one that it writes.
+    unsafe { table.alias(starts, arena) }
 }
 
 /// Solves a cycle within a cell, given the tables, a nonterminal on the cycle and the spans.

@@ -72,7 +72,11 @@ impl<'t, V, const N: usize> Steps<'t, V, N> {
     /// Cuts those of `lanes` that all rows have into steps, for a loop that only reads them. The last
     /// row is that of the heads. `mask` comes with its first lane.
     #[inline(always)]
-    pub fn backwards<M: Mode>(lanes: Window, lines: [Line<'t, V>; N], mask: Option<(&'t [u8], i64)>) -> Self {
+    pub fn backwards<M: Mode>(
+        lanes: Window,
+        lines: [Line<'t, V>; N],
+        mask: Option<(&'t [u8], i64)>,
+    ) -> Self {
         Self::new::<M>(true, (Window::new(i64::MIN, i64::MAX), None), lanes, lines, mask)
     }
 
@@ -85,7 +89,8 @@ impl<'t, V, const N: usize> Steps<'t, V, N> {
         lines: [Line<'t, V>; N],
         mask: Option<(&'t [u8], i64)>,
     ) -> Self {
-        let (run, seeks_runs) = (run.unwrap_or(sums), has_full_loop::<M, V>() && seeks_runs && mask.is_none());
+        let (run, seeks_runs) =
+            (run.unwrap_or(sums), has_full_loop::<M, V>() && seeks_runs && mask.is_none());
         let mut is_full = seeks_runs && run.covers(lanes);
         for child in 0..N {
             is_full &= lines[child].run.covers(lanes);
@@ -212,7 +217,8 @@ impl<'t, V, const N: usize> Step<'t, V, N> {
                 *share = if is_instance && also_holds(lane) { of(at, expected) } else { 0.0 };
             }
         });
-        let (shares, algebra, grammar) = (&mut expected.shares[..len], job.algebra, job.scene.grammar);
+        let (shares, algebra, grammar) =
+            (&mut expected.shares[..len], job.algebra, job.scene.grammar);
         if const { cfg!(debug_assertions) } {
             body(shares, heads, algebra, grammar, simd);
         } else {
@@ -314,7 +320,13 @@ impl<V: Clone> Sums<'_, V> {
         lines: [Line<'t, V>; N],
         mask: Option<(&'t [u8], i64)>,
     ) -> Steps<'t, V, N> {
-        Steps::new::<M>(seeks_runs, (self.window(), (!M::IS_FIRST).then_some(self.run)), lanes, lines, mask)
+        Steps::new::<M>(
+            seeks_runs,
+            (self.window(), (!M::IS_FIRST).then_some(self.run)),
+            lanes,
+            lines,
+            mask,
+        )
     }
 
     /// Adds `term` to each lane of `step` in which `holds` and all children are present. The

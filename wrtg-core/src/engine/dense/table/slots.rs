@@ -182,6 +182,28 @@ impl<'m, V> Table<'m, V> {
         }
     }
 
+    /// Another handle to the slots of a table on one track, which writes only items with these
+    /// `starts` and reads none with earlier ones. It drops no values.
+    ///
+    /// # Safety
+    /// While one handle writes a slot, no other touches it.
+    #[cfg(feature = "rayon")]
+    pub(in crate::engine::dense) unsafe fn alias<'s>(
+        &'s self,
+        starts: Window,
+        arena: &mut Arena<'s>,
+    ) -> Table<'s, V> {
+        let window = match (self.layout.free_starts, starts.contains(0)) {
+            (0, true) => Window::ALL,
+            (0, false) => Window::EMPTY,
+            _ => starts,
+        };
+        // It cannot know which rows the other handles have touched.
+        let notes = arena.made(self.notes.len(), |_| Note::new());
+        notes.iter().for_each(|note| note.is_touched.set(true));
+        Table { notes, readable: window.first, writable: window.last, memory: PhantomData, ..*self }
+    }
+
     /// Its axes.
     #[inline(always)]
     pub fn layout(&self) -> &Layout {

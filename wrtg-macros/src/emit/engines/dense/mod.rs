@@ -34,7 +34,8 @@ fn choice(sites: Sites<'_>, variant: usize) -> Option<Choice> {
     let (p, plan) = (&sites.reader.context.p, Plan::new(sites.model, expressions, variant > 0)?);
     // Both plans call the same methods.
     let methods = (variant == 0).then(|| write::methods::methods(sites, expressions));
-    let is_for_semirings = sites.grammar.shortened.is_none() && (variant > 0 || Plan::new(sites.model, expressions, true).is_none());
+    let is_for_semirings = sites.grammar.shortened.is_none()
+        && (variant > 0 || Plan::new(sites.model, expressions, true).is_none());
     let planned = write::planned(sites, &plan, variant, is_for_semirings);
     Some(Choice {
         engine: quote!(#p::dense::Dense<#variant>),

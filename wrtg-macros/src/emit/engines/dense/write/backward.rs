@@ -47,11 +47,14 @@ impl Writer<'_> {
         let body = self.blocks_backwards(&whole.body);
         let [cursors, ..] = self.frames.pop().map(|frame| frame.code()).unwrap_or_default();
         let order = match (whole.direction, axis) {
-            (Direction::Open, Axis::Index(index)) => quote!(directed(descending_ >> #index & 1 == 0)),
+            (Direction::Open, Axis::Index(index)) => {
+                quote!(directed(descending_ >> #index & 1 == 0))
+            }
             (Direction::Down, _) => quote!(up()),
             _ => quote!(down()),
         };
-        let (variable, values) = (Point::of(axis).tokens(), tables.iter().map(|&table| self.values(table, axis)));
+        let (variable, values) =
+            (Point::of(axis).tokens(), tables.iter().map(|&table| self.values(table, axis)));
         let scan = (!body.is_empty() || !pushes.is_empty())
             .then(|| quote!(#cursors for #variable in Window::EMPTY #(.hull(#values))*.#order { #pushes #body }));
         let chunked = whole.chunked.iter().map(|map| (map, Place::Chunked));
@@ -61,11 +64,15 @@ impl Writer<'_> {
     }
 
     fn item_backwards(&mut self, table: usize, statements: &[Statement]) -> TokenStream {
-        let code: TokenStream = statements.iter().map(|statement| self.for_item(statement, &name("sum", table))).collect();
+        let code: TokenStream = statements
+            .iter()
+            .map(|statement| self.for_item(statement, &name("sum", table)))
+            .collect();
         if code.is_empty() {
             return code;
         }
-        let (row, at) = (self.own_row(table), Point::of(self.program.tables[table].row_axis()).tokens());
+        let (row, at) =
+            (self.own_row(table), Point::of(self.program.tables[table].row_axis()).tokens());
         let cursor = self.hoisted(quote!(tables_[#table].cursor(#row)));
         quote! {
             if let Some(head_) = expected_.head(#table, &tables_[#table], tables_[#table].read(#cursor, #at)) { #code }

@@ -95,6 +95,9 @@ impl Writer<'_> {
         let (variable, values) =
             (Point::of(axis).tokens(), tables.iter().map(|&table| self.values(table, axis)));
         let mut window = quote!(Window::EMPTY #(.hull(#values))*);
+        if axis == Axis::Start(0) {
+            window.extend(quote!(.meet(Window::new(strip_.first, Window::FAR))));
+        }
         // A scan that only spreads what it finds in its rows has nothing to do before the first item.
         let spreads = in_rows.len() == tables.len() && only_spreads(whole);
         if spreads {
@@ -182,10 +185,18 @@ impl Writer<'_> {
         if code.is_empty() && !is_carried {
             return code;
         }
-        let cursor = self.writer(table);
+        // An item that this loop does not write may still be read in its next turn.
+        let has_strips = self.program.tables[table].row_axis() == Axis::Start(0);
+        let otherwise =
+            (is_carried && (code.is_empty() || (has_strips && !self.is_in_run))).then(|| {
+                let row = self.own_row(table);
+                let cursor = self.hoisted(quote!(tables_[#table].cursor(#row)));
+                quote!(#this = carried(tables_[#table].read(#cursor, #at));)
+            });
         if code.is_empty() {
-            return quote!(#this = carried(tables_[#table].read(#cursor, #at)););
+            return quote!(#otherwise);
         }
+        let cursor = self.writer(table);
         let is_held =
             if self.is_inner || self.is_in_run { quote!(true) } else { quote!(#cursor.holds(#at)) };
         let begun = match self.mapped[table] {
@@ -204,7 +215,7 @@ impl Writer<'_> {
             }
             None => quote!(tables_[#table].write(job_, #cursor, #at, #sum);),
         };
-        quote!(if #is_held { let mut #sum = #begun; #code #carry #keep })
+        quote!(if #is_held { let mut #sum = #begun; #code #carry #keep } else { #otherwise })
     }
 
     /// While the items of a cycle are absent, their statements sum just the instances off the cycle.

@@ -54,15 +54,16 @@ impl Writer<'_> {
         let mut used = program.model.order.iter().map(|&at| &program.tables[at]);
         let takes_band =
             used.all(|table| !table.free_starts.contains(&true) || table.margin == usize::MAX);
-        let [sweep, backward] = [plan.column.as_ref().map(|_| self), backward].map(|writer| match writer {
-            None => quote!(None),
-            Some(Self { maps, weights, .. }) => quote!(Some(SweepPlan {
-                has_registers: #has_registers,
-                takes_band: #takes_band,
-                maps: &[#(#maps),*],
-                weights: &[#(#weights),*],
-            })),
-        });
+        let [sweep, backward] =
+            [plan.column.as_ref().map(|_| self), backward].map(|writer| match writer {
+                None => quote!(None),
+                Some(Self { maps, weights, .. }) => quote!(Some(SweepPlan {
+                    has_registers: #has_registers,
+                    takes_band: #takes_band,
+                    maps: &[#(#maps),*],
+                    weights: &[#(#weights),*],
+                })),
+            });
         let semiring = (self.variant == 2).then(|| quote!(Premise::Semiring));
         quote!(DensePlan {
             mirrored: [#(#mirrored),*],

@@ -78,9 +78,11 @@ impl Writer<'_> {
             Some(lines) => lines,
             None => {
                 let body = match self.is_backward {
- true => self.hand_down(&nest, &term),
- false => quote!(if !is_spent(job_) { let term_ = #term; add(job_, &mut #sum, term_); }),
-};
+                    true => self.hand_down(&nest, &term),
+                    false => {
+                        quote!(if !is_spent(job_) { let term_ = #term; add(job_, &mut #sum, term_); })
+                    }
+                };
                 for Along { operand, place } in along.into_iter().rev() {
                     let (table, position) = (statement.operands[operand].table, place.tokens());
                     let (child, line) = (name("child", operand), name("line", operand));
@@ -108,7 +110,8 @@ impl Writer<'_> {
         let (outer, inner) =
             lines.split_at(lines.partition_point(|line| line.0 < nest.geometry.depth));
         let [(_, Line::Loop(variable, window)), inner @ ..] = inner else { return None };
-        if self.is_backward || nest.statement.operands.iter().any(|operand| operand.check.is_some()) {
+        if self.is_backward || nest.statement.operands.iter().any(|operand| operand.check.is_some())
+        {
             return None;
         }
         let is_total = inner.iter().all(|line| matches!(line.1, Line::Do(_)));

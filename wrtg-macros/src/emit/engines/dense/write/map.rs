@@ -238,11 +238,7 @@ impl Writer<'_> {
             };
             let (row, depth, point) = self.operand_row(nest, at, &quote!(#source.layout()));
             let (shift, rank) = (point.shift(), children.moving.len());
-            children.values.push(if point.is_lane {
-                quote!(moving_[#rank])
-            } else {
-                borrowed
-            });
+            children.values.push(if point.is_lane { quote!(moving_[#rank]) } else { borrowed });
             children.moves.push(point.is_lane);
             if point.is_lane {
                 let found = match place {
@@ -315,7 +311,10 @@ impl Writer<'_> {
         }
         // Each piece reads only those before it.
         let distance = self.operand_row(nest, 0, &quote!()).2.shift();
-        let (cycle, is_backward) = (if self.is_backward { quote!() } else { quote!(Err(Abandoned::Cycle)) }, self.is_backward);
+        let (cycle, is_backward) = (
+            if self.is_backward { quote!() } else { quote!(Err(Abandoned::Cycle)) },
+            self.is_backward,
+        );
         quote! {
             if #distance == 0 {
                 return #cycle;

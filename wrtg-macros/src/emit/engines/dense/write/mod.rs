@@ -86,9 +86,15 @@ fn hygienic(tokens: TokenStream) -> TokenStream {
 
 /// The impl of `Planned` for one of a grammar's plans. The plan that semirings take
 /// `goes_backwards` too.
-pub fn planned(sites: Sites<'_>, plan: &Plan<'_>, variant: usize, goes_backwards: bool) -> TokenStream {
+pub fn planned(
+    sites: Sites<'_>,
+    plan: &Plan<'_>,
+    variant: usize,
+    goes_backwards: bool,
+) -> TokenStream {
     let context @ Context { p, algebra, .. } = sites.reader.context;
-    let [mut writer, mut reverse] = [false, true].map(|is_backward| Writer::new(sites, plan, variant, is_backward));
+    let [mut writer, mut reverse] =
+        [false, true].map(|is_backward| Writer::new(sites, plan, variant, is_backward));
     let value = quote!(#p::Value<Self, #algebra>);
     let parameters = quote!(&self, algebra_: &#algebra, simd_: #p::dense::Simd, job_: &#p::dense::Job<'_, '_, Self, #algebra>);
     // Each loop has exact bounds, so each token that is read lies on the input.
@@ -110,26 +116,32 @@ pub fn planned(sites: Sites<'_>, plan: &Plan<'_>, variant: usize, goes_backwards
             }
         }
     });
-    let backward = plan.column.as_ref().filter(|_| goes_backwards && !sites.model.class.looping).map(|column| {
-        let body = reverse.columns_backwards(column);
-        let prologue = reverse.prologue();
-        quote! {
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            unsafe fn backward<#algebra: #p::Algebra<Self>>(
-                #parameters,
-                tables_: &[#p::dense::Table<'_, #value>],
-                aids_: #p::dense::Aids<'_, '_, #value>,
-                mut expected_: #p::dense::Expectations<'_, '_>,
-                columns_: #p::dense::Window,
-            ) {
-                use #p::dense::*;
-                #prologue
-                unsafe { #body }
-            }
-        }
-    });
+    let backward =
+        plan.column.as_ref().filter(|_| goes_backwards && !sites.model.class.looping).map(
+            |column| {
+                let body = reverse.columns_backwards(column);
+                let prologue = reverse.prologue();
+                quote! {
+                    #[cfg_attr(not(debug_assertions), inline(always))]
+                    unsafe fn backward<#algebra: #p::Algebra<Self>>(
+                        #parameters,
+                        tables_: &[#p::dense::Table<'_, #value>],
+                        aids_: #p::dense::Aids<'_, '_, #value>,
+                        mut expected_: #p::dense::Expectations<'_, '_>,
+                        columns_: #p::dense::Window,
+                    ) {
+                        use #p::dense::*;
+                        #prologue
+                        unsafe { #body }
+                    }
+                }
+            },
+        );
     let constant = writer.constant(plan, backward.as_ref().map(|_| &reverse));
-    let (head, sweeps) = (context.implement_trait(quote!(#p::dense::Planned<#variant>)), hygienic(quote!(#sweep #backward)));
+    let (head, sweeps) = (
+        context.implement_trait(quote!(#p::dense::Planned<#variant>)),
+        hygienic(quote!(#sweep #backward)),
+    );
     quote! {
         unsafe #head {
             const PLAN: &'static #p::dense::DensePlan = { use #p::dense::*; &#constant };

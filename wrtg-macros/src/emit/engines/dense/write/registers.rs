@@ -125,7 +125,9 @@ impl Writer<'_> {
                     signed(back as i64),
                 );
                 let stored = match back <= depth {
-                    true => quote!(tables_[#table].get(#row, columns_.first - #distance).cloned()),
+                    true => {
+                        quote!(tables_[#table].read(tables_[#table].writer(#row), columns_.first - #distance).cloned())
+                    }
                     false => quote!(None),
                 };
                 before.extend(quote!(let mut #own = #stored;));

@@ -1,0 +1,124 @@
+//! What the dense engine's plans promise beyond right values on short inputs: long rows, little
+//! memory, hoisted work, threads and the backward pass.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use wrtg::prelude::*;
+
+fn bytes(seed: u64, count: usize, kinds: u8) -> Vec<u8> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    (0..count).map(|_| random.u8(..kinds)).collect()
+}
+
+fn assert_close(found: f64, expected: f64) {
+    assert!((found - expected).abs() <= 1e-9 * expected.abs().max(1.0), "{found}, not {expected}");
+}
+
+wrtg! {
+    #[__every_engine]
+    grammar Fold for [u8] {
+        Outer -> nil() | skip(Outer, _) @ 0.9 | join(Outer, Pair) @ 0.4;
+        Pair  -> hairpin(a: _, _{1..}, b: _) if a + b == 3 @ 0.2
+               | inner(a: _, l: _{0..=3}, Pair, _{0..=2}, b: _) if a + b == 3 @ 0.5 / (1.0 + l.len() as f64)
+               | multi(a: _, Many, b: _) if a + b == 3 @ 0.1;
+        Many  -> join(Pair, Pair) | join(Many, Pair) @ 0.3 | skip(Many, _) @ 0.7 | lead(_, Many) @ 0.6;
+    }
+
+    #[__every_engine]
+    #[log_weights]
+    grammar Hmm<'c> { states: usize, calls: &'c AtomicUsize } for [u8] {
+        Whole -> State[_];
+        State[s in 0..self.states] -> start()
+            | step(State[r in ..], x: _) @ counted(self.calls, r * s) + counted(self.calls, s + usize::from(x));
+    }
+
+    grammar Segments for [u8] {
+        S -> nil() | segment(S, _{1..});
+    }
+    algebra Squares for Segments -> Min<f64> {
+        nil() => 0.0,
+        segment(cost, part) => cost + (part.len() as f64 - 7.5).powi(2) + f64::from(part[0]),
+    }
+
+    grammar Spliced for [u8] {
+        S -> nil() | keep(S, _) | cut(S, 0, _{3..}, 1);
+    }
+    algebra Kept for Spliced -> Min<u64> {
+        nil() => 0,
+        keep(n, x) => n + u64::from(x),
+        cut(n, _, _, _) => n + 20,
+    }
+}
+
+/// A log-weight that counts how often it is computed.
+fn counted(calls: &AtomicUsize, key: usize) -> f64 {
+    calls.fetch_add(1, Relaxed);
+    -((key % 7) as f64) / 3.0
+}
+
+#[test]
+fn the_backward_pass_agrees_with_a_walk_over_the_instances() {
+    macro_rules! compare {
+        ($grammar:expr, $ring:expr, $input:expr) => {
+            let mut parsers =
+                ["dense", "sparse"].map(|name| $grammar.parser($ring).__engine(Some(name)));
+            let [fast, slow] = parsers.each_mut().map(|parser| {
+                let posteriors = parser.posteriors($input).unwrap();
+                let mut numbers = parser.expected_counts($input).unwrap();
+                numbers.extend(posteriors.iter().map(|(_, posterior)| posterior));
+                numbers
+            });
+            assert_eq!(fast.len(), slow.len());
+            fast.into_iter().zip(slow).for_each(|(found, expected)| assert_close(found, expected));
+        };
+    }
+    let (input, hmm) = (bytes(1, 45, 4), Hmm { states: 19, calls: &AtomicUsize::new(0) });
+    compare!(Fold, Inside, &input);
+    compare!(hmm, LogInside, &input);
+}
+
+#[test]
+fn each_part_of_a_weight_is_computed_once_for_each_of_its_values() {
+    let calls = AtomicUsize::new(0);
+    Hmm { states: 19, calls: &calls }.parse(LogInside, &bytes(2, 300, 4)).unwrap();
+    assert_eq!(calls.into_inner(), 19 * 19 + 19 * 4);
+}
+
+#[test]
+fn a_long_sum_over_splits_is_the_textbooks() {
+    let (input, mut best) = (bytes(3, 400, 9), vec![0.0]);
+    for end in 1..=input.len() {
+        let cost = |at: usize| best[at] + ((end - at) as f64 - 7.5).powi(2) + f64::from(input[at]);
+        best.push((0..end).map(cost).fold(f64::INFINITY, f64::min));
+    }
+    assert_eq!(Segments.parse(Squares, &input), Ok(best[input.len()]));
+}
+
+#[test]
+fn a_region_that_nothing_reads_takes_linear_time_and_constant_memory() {
+    let input = bytes(4, 200_000, 50);
+    let (mut best, mut opened) = (vec![0], u64::MAX / 2);
+    for (at, &x) in input.iter().enumerate() {
+        if at >= 4 && input[at - 4] == 0 {
+            opened = opened.min(best[at - 4]);
+        }
+        best.push((best[at] + u64::from(x)).min(if x == 1 { opened + 20 } else { u64::MAX }));
+    }
+    assert_eq!(Spliced.parser(Kept).memory_limit(1 << 16).parse(&input), Ok(best[input.len()]));
+}
+
+#[test]
+fn threads_give_the_same_bits_even_if_the_callback_runs_other_tiles() {
+    let (input, reports) = (bytes(5, 270, 4), AtomicUsize::new(0));
+    let alone = Fold.parser(Inside).__engine(Some("dense")).parse(&input).unwrap();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+    let together = pool.install(|| {
+        let callback = |_: wrtg::Progress| {
+            reports.fetch_add(1, Relaxed);
+            rayon::yield_now();
+            std::ops::ControlFlow::Continue(())
+        };
+        Fold.parser(Inside).__engine(Some("dense")).on_progress(&callback).parse_parallel(&input)
+    });
+    assert_eq!(together, Ok(alone));
+    assert!(reports.into_inner() > 1);
+}
