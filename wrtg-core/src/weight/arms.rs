@@ -76,6 +76,9 @@ pub struct WrittenTerm {
     pub is_costly: bool,
     /// The terms that it lies within.
     pub within: u64,
+    /// For a plain lookup, a hash of its text and of its arm's patterns; else 0. Terms that share
+    /// one are the same function of their parameters.
+    pub text: u64,
 }
 
 /// The parts of a rule instance that something reads. Bit `p` stands for the rule's piece `p`.
@@ -331,7 +334,9 @@ impl Arms {
         }
         let Self::Written { terms, .. } = arms else { panic!("no term has this number") };
         let term = terms[number - before];
-        WrittenTerm { within: after(before, term.within), ..term }
+        // The same text in another algebra has another `self`.
+        let text = if term.text == 0 { 0 } else { term.text ^ (before as u64) << 1 };
+        WrittenTerm { within: after(before, term.within), text, ..term }
     }
 
     /// The terms of a rule: those that use no answer there, in operators that it applies once.
@@ -349,9 +354,15 @@ impl Arms {
         set
     }
 
+    /// Whether two terms that are no weights are the same function of their parameters.
+    pub const fn are_alike(&self, first: usize, second: usize) -> bool {
+        let text = self.written(first).text;
+        first == second || (text != 0 && text == self.written(second).text)
+    }
+
     /// One of the terms of a rule.
     pub const fn term(&self, model: &Model, rule: usize, number: usize) -> ArmTerm {
-        let WrittenTerm { uses, is_costly, within } = self.written(number);
+        let WrittenTerm { uses, is_costly, within, .. } = self.written(number);
         ArmTerm { reads: uses.arguments(model, rule).reads, is_costly, within }
     }
 

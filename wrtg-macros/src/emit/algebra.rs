@@ -104,14 +104,19 @@ fn arms(context: &Context<'_>, algebra: &Algebra, grammar: Option<&Grammar>) -> 
         let method = Method::new(context, arm);
         let (answers, result) = (answers(arm, grammar), method.result());
         let twin = Twin { p, patterns, parameters, answers, is_checked, result };
+        let earlier = terms.len();
         methods.push(match twin.statements(&method.body, &mut terms) {
             Some(statements) => method.with_twin(statements),
             None => method.alone(),
         });
+        let names = wrtg_core::__private::operator_hash(&quote!(#(#patterns),*).to_string());
+        for term in terms[earlier..].iter_mut().filter(|term| term.text != 0) {
+            term.text = term.text.wrapping_mul(names | 1);
+        }
     }
-    let terms = terms.iter().map(|&WrittenTerm { uses, is_costly, within }| {
+    let terms = terms.iter().map(|&WrittenTerm { uses, is_costly, within, text }| {
         let uses = constant(p, uses);
-        quote!(#p::WrittenTerm { uses: #uses, is_costly: #is_costly, within: #within })
+        quote!(#p::WrittenTerm { uses: #uses, is_costly: #is_costly, within: #within, text: #text })
     });
     quote! {
         const WRTG_ARMS: #p::Arms =

@@ -10,7 +10,7 @@ use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::visit_mut::{self, VisitMut};
 use syn::{BinOp, Expr, Pat, Stmt, UnOp};
-use wrtg_core::__private::{MOST_TERMS, Uses, WrittenTerm};
+use wrtg_core::__private::{MOST_TERMS, Uses, WrittenTerm, operator_hash};
 
 /// Methods that take an instruction or two, and borrow nothing from their receiver.
 const CHEAP: [&str; 12] = [
@@ -157,8 +157,18 @@ impl Search<'_> {
         // Within a term, only a part that depends on less can be computed less often.
         let is_worthwhile = (traits.is_costly || traits.is_awkward) && position.outer != Some(uses);
         let is_free = !names_local && uses.named & changing == 0 && !is_binding(expression);
-        let term = WrittenTerm { uses, is_costly: traits.is_costly, within: position.within };
+        let text = if is_lookup(expression) { operator_hash(&tokens.to_string()) | 1 } else { 0 };
+        let term = WrittenTerm { uses, is_costly: traits.is_costly, within: position.within, text };
         (is_worthwhile && is_free).then_some(term)
+    }
+}
+
+/// Whether an expression is a name with fields and indices, so that its arm has no say in its type.
+fn is_lookup(expression: &Expr) -> bool {
+    match expression {
+        Expr::Index(it) => is_lookup(&it.expr),
+        Expr::Field(it) => is_lookup(&it.base),
+        other => matches!(other, Expr::Path(_)),
     }
 }
 

@@ -9,10 +9,11 @@
 //! The last chunk overlaps the one before it, and finds the same values again.
 
 use super::grid::{token_at, tokens};
-use super::hoist::{ROWS, SINGLE_AXES, read_bits};
+use super::hoist::{ROWS, SINGLE_AXES};
 use super::kernel::MOST_STEPS;
 use super::lane::{Place, Surroundings, compute};
 use super::plan::{EachStep, Presence, TwoTracks};
+use super::tabulate::read_bits;
 use crate::language::Scene;
 use crate::weight::{Algebra, LaneMarks, Value};
 use core::array::{from_fn, repeat};

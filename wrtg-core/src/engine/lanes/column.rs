@@ -13,10 +13,11 @@
 
 use super::frontier::Frontier;
 use super::grid::{Rectangle, token_at, tokens};
-use super::hoist::{ALL_AXES, COLUMNS, Choice, Entries, PAIRS, ROWS, tabulate};
+use super::hoist::{ALL_AXES, COLUMNS, Choice, PAIRS, ROWS};
 use super::kernel::{Pass, Row, RowOf};
 use super::plan::{Presence, TwoTracks};
 use super::tables::{TableSize, Tables, pitch};
+use super::tabulate::{Entries, tabulate};
 use crate::fixpoint::Job;
 use crate::language::Scene;
 use crate::run::Arena;
@@ -122,11 +123,9 @@ pub(super) struct Column<'m, 'a, G: TwoTracks + 'a, A: Algebra<G>, const L: usiz
     down: &'m mut [G::DownStripe<'a, L>],
     across: &'m mut [G::AcrossStripe<'a, L>],
     tables: Tables<'m>,
-    /// For each lane: the lengths of its input, its first cell in this column, and where in a line
-    /// of the profile its rows start.
+    /// For each lane: the lengths of its input, and its first cell in this column.
     lengths: [[u32; L]; 2],
     cells: [[u32; L]; 2],
-    offsets: [u32; L],
 }
 
 impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
@@ -166,7 +165,6 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
             tables: Tables::new(arena, size),
             lengths: [[0; L]; 2],
             cells: [[0; L]; 2],
-            offsets: [0; L],
         }
     }
 
@@ -225,7 +223,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
         let entries = Entries { cell, count, pitch: pitch(L), index: lane, stride };
         tabulate::<G, A, ROWS, ALL_AXES>(job, entries, self.tables.entries[ROWS]);
         (self.lengths[0][lane], self.lengths[1][lane]) = (down.len() as u32, across.len() as u32);
-        (self.cells[0][lane], self.offsets[lane]) = (cell[0] as u32, offset as u32);
+        (self.cells[0][lane], self.tables.offsets[lane]) = (cell[0] as u32, offset as u32);
     }
 
     /// Lets each of `lanes` repeat the rows of the lane `model`.
@@ -242,8 +240,9 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
         if const { Self::TABLES[ROWS] > 0 } {
             self.tables.repeat(ROWS, model, lanes.clone());
         }
+        self.tables.offsets.repeat(model, lanes.clone());
         let [rows, columns] = &mut self.lengths;
-        for numbers in [rows, columns, &mut self.cells[0], &mut self.offsets] {
+        for numbers in [rows, columns, &mut self.cells[0]] {
             numbers.repeat(model, lanes.clone());
         }
     }
@@ -340,9 +339,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
         tabulate::<G, A, COLUMNS, ALL_AXES>(job, entries, self.tables.entries[COLUMNS]);
         if const { Self::TABLES[PAIRS] > 0 } {
             let (across, is_mirrored) = (G::tracks(&job.scene).1, G::PLAN.mirrored[1]);
-            let is_by_token = const { Choice::<G, A, ALL_AXES>::MADE.is_by_token };
-            let code =
-                if is_by_token { G::code(token_at(across, is_mirrored, column)) } else { None };
+            let code = G::code(token_at(across, is_mirrored, column));
             let entries =
                 Entries { count: rows.len(), pitch: self.tables.line_pitch, index: 0, ..entries };
             let (line, unfilled) = self.tables.line(owner, code, spare);
@@ -383,7 +380,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
         sample: &Sample<'a, G, Value<G, A>>,
     ) -> bool {
         if const { Self::TABLES[PAIRS] > 0 } {
-            self.tables.gather(simd, &self.offsets);
+            self.tables.gather(simd);
         }
         let Self { history, newest, down, across, tables, lengths, cells, .. } = self;
         let [rows, columns, pairs] = &tables.entries;

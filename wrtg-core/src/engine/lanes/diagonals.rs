@@ -14,9 +14,10 @@
 use super::chunks::{Run, turns};
 use super::frontier::Frontier;
 use super::grid::{Rectangle, meet};
-use super::hoist::{COLUMNS, Choice, Entries, ROWS, SINGLE_AXES, tabulate};
+use super::hoist::{COLUMNS, Choice, ROWS, SINGLE_AXES};
 use super::plan::{Presence, TwoTracks};
 use super::rows;
+use super::tabulate::{Entries, tabulate};
 use crate::fixpoint::Job;
 use crate::run::Arena;
 use crate::run::simd::Simd;

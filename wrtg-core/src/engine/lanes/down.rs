@@ -18,9 +18,10 @@
 use super::column::{Column, Sample};
 use super::frontier::Frontier;
 use super::grid::Rectangle;
-use super::hoist::{ALL_AXES, Choice, widths};
+use super::hoist::{ALL_AXES, Choice};
 use super::plan::TwoTracks;
 use super::tables::TableSize;
+use super::tabulate::widths;
 use crate::fixpoint::Job;
 use crate::run::Arena;
 use crate::run::simd::Simd;

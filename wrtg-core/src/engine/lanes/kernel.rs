@@ -11,10 +11,11 @@
 //!
 //! `up` and `diagonal` stay in registers, and a plane that only the cell below reads is not stored.
 
-use super::hoist::{ALL_AXES, COLUMNS, Choice, PAIRS, ROWS, read_bits};
+use super::hoist::{ALL_AXES, COLUMNS, Choice, PAIRS, ROWS};
 use super::lane::{Computed, Place, Surroundings, compute};
 use super::plan::{EachStep, Presence, TwoTracks};
 use super::tables::pitch;
+use super::tabulate::read_bits;
 use crate::language::Scene;
 use crate::run::simd::Simd;
 use crate::weight::Stripe;

@@ -33,6 +33,7 @@ mod raw;
 mod rows;
 mod sweep;
 mod tables;
+mod tabulate;
 mod tile;
 mod tiling;
 

@@ -31,6 +31,8 @@ pub struct Plan {
     pub trailing: [usize; 2],
     /// How many tokens before an inner cell its steps read.
     pub window: [usize; 2],
+    /// Whether tokens of the second track can have a [code](TwoTracks::code).
+    pub has_codes: bool,
     /// Whether the start has no plane, and each of its rules gathers in one of its own.
     pub gathers: bool,
 }

@@ -60,30 +60,39 @@ impl<const L: usize> Stripe for ByteStripe<L> {
         self.0[start * width..end * width]
             .copy_from_slice(&source.0[(start - 1) * width..(end - 1) * width]);
     }
+
+    #[inline(always)]
+    fn repeat(&mut self, model: usize, lanes: Range<usize>) {
+        let item = self.get(model);
+        match Self::WIDTH {
+            2 => self.0.as_chunks_mut().0[lanes].fill(u16::from(item).to_ne_bytes()),
+            4 => self.0.as_chunks_mut().0[lanes].fill(u32::from(item).to_ne_bytes()),
+            _ => self.0[lanes].fill(item),
+        }
+    }
 }
 
-/// Turns a run of numbers for each lane into a stripe for each row. The numbers have `width`
-/// bytes, and the run of lane `l` starts at `source[starts[l]]`. Both sides have room for the rows
-/// that round the runs up to a multiple of 16 bytes.
-pub(super) fn transpose(simd: Simd, width: usize, source: &[u8], starts: &[u32], out: Strided<'_>) {
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-    if simd.instructions() >= crate::InstructionSet::Avx2 && starts.len() * width >= 32 {
-        // SAFETY: `simd` proves that the processor has AVX2.
-        return unsafe {
-            match width {
-                1 => x86::transpose::<16>(source, starts, out),
-                2 => x86::transpose::<8>(source, starts, out),
-                4 => x86::transpose::<4>(source, starts, out),
-                _ => x86::transpose::<2>(source, starts, out),
-            }
-        };
-    }
-    let _ = simd;
-    match width {
-        1 => transpose_plainly::<1>(source, starts, out),
-        2 => transpose_plainly::<2>(source, starts, out),
-        4 => transpose_plainly::<4>(source, starts, out),
-        _ => transpose_plainly::<8>(source, starts, out),
+/// The most lanes.
+pub(super) const MOST_LANES: usize = 32;
+
+/// A run of numbers for each lane: in one of some lines of bytes, from an offset on.
+pub(super) struct Runs<'r> {
+    pub bytes: &'r [u8],
+    pub line_bytes: u32,
+    pub lines: &'r [u32; MOST_LANES],
+    pub offsets: &'r [u32; MOST_LANES],
+    pub lanes: usize,
+}
+
+impl Runs<'_> {
+    /// The byte at which each starts, if its numbers have this width.
+    #[inline(always)]
+    fn starts(&self, width: usize) -> [u32; MOST_LANES] {
+        let mut starts = *self.lines;
+        for (start, offset) in starts.iter_mut().zip(self.offsets) {
+            *start = *start * self.line_bytes + offset * width as u32;
+        }
+        starts
     }
 }
 
@@ -94,9 +103,37 @@ pub(super) struct Strided<'b> {
     pub rows: usize,
 }
 
-fn transpose_plainly<const WIDTH: usize>(source: &[u8], starts: &[u32], out: Strided<'_>) {
+/// Turns the runs, whose numbers have `width` bytes, into a stripe for each row. Both sides have
+/// room for the rows that round the runs up to a multiple of 16 bytes.
+#[inline]
+pub(super) fn transpose(simd: Simd, width: usize, runs: &Runs<'_>, out: Strided<'_>) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    if simd.instructions() >= crate::InstructionSet::Avx2 && runs.lanes * width >= 32 {
+        // SAFETY: `simd` proves that the processor has AVX2.
+        return unsafe {
+            match width {
+                1 => x86::transpose::<16>(runs, out),
+                2 => x86::transpose::<8>(runs, out),
+                4 => x86::transpose::<4>(runs, out),
+                _ => x86::transpose::<2>(runs, out),
+            }
+        };
+    }
+    let _ = simd;
+    match width {
+        0 => {}
+        1 => transpose_plainly::<1>(runs, out),
+        2 => transpose_plainly::<2>(runs, out),
+        4 => transpose_plainly::<4>(runs, out),
+        _ => transpose_plainly::<8>(runs, out),
+    }
+}
+
+#[inline(never)]
+fn transpose_plainly<const WIDTH: usize>(runs: &Runs<'_>, out: Strided<'_>) {
+    let starts = &runs.starts(WIDTH)[..runs.lanes];
     for (row, stripe) in out.bytes.chunks_mut(out.pitch).take(out.rows).enumerate() {
-        let source = &source[row * WIDTH..];
+        let source = &runs.bytes[row * WIDTH..];
         for (number, &start) in stripe.as_chunks_mut::<WIDTH>().0.iter_mut().zip(starts) {
             number.copy_from_slice(&source[start as usize..][..WIDTH]);
         }
@@ -106,34 +143,35 @@ fn transpose_plainly<const WIDTH: usize>(source: &[u8], starts: &[u32], out: Str
 /// The compiler finds no shuffles for a transposition. It moves bytes, and sees no user's code.
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod x86 {
-    use super::Strided;
+    use super::{Runs, Strided};
     use core::arch::x86_64::*;
 
     /// Goes by blocks of `2 * E` lanes and `E` rows, where `E` numbers fill 16 bytes.
     #[target_feature(enable = "avx2")]
-    pub fn transpose<const E: usize>(source: &[u8], starts: &[u32], out: Strided<'_>) {
-        let Strided { bytes, pitch, rows } = out;
-        let (blocks, furthest) = (rows.div_ceil(E), starts.iter().fold(0, |a, &b| b.max(a)));
-        assert!(source.len().saturating_sub(furthest as usize) / 16 >= blocks);
-        for (group, starts) in starts.chunks_exact(2 * E).enumerate() {
+    pub fn transpose<const E: usize>(runs: &Runs<'_>, out: Strided<'_>) {
+        let (Strided { bytes, pitch, rows }, starts) = (out, runs.starts(16 / E));
+        let (blocks, groups) = (rows.div_ceil(E), runs.lanes / (2 * E));
+        let furthest = starts.iter().fold(0, |a, &b| b.max(a)) as usize;
+        assert!(runs.bytes.len().saturating_sub(furthest) / 16 >= blocks);
+        let last_row = blocks.saturating_mul(E).saturating_sub(1).saturating_mul(pitch);
+        assert!(bytes.len().saturating_sub(last_row) / 32 >= groups);
+        for (group, starts) in starts.chunks_exact(2 * E).take(groups).enumerate() {
+            let mut stripe = bytes.as_mut_ptr().wrapping_add(32 * group);
             for block in 0..blocks {
+                let source = runs.bytes.as_ptr().wrapping_add(16 * block);
+                let half = |lane: usize| source.wrapping_add(starts[lane] as usize).cast();
                 let mut vectors = [_mm256_setzero_si256(); E];
                 for (lane, vector) in vectors.iter_mut().enumerate() {
-                    let half = |lane: usize| {
-                        source.as_ptr().wrapping_add(starts[lane] as usize + 16 * block)
-                    };
-                    // SAFETY: by the assertion, 16 bytes for each block follow each start.
-                    *vector =
-                        unsafe { _mm256_loadu2_m128i(half(lane + E).cast(), half(lane).cast()) };
+                    // SAFETY: by the first assertion, 16 bytes for each block follow each start.
+                    *vector = unsafe { _mm256_loadu2_m128i(half(lane + E), half(lane)) };
                 }
                 for _ in 0..E.ilog2() {
                     vectors = interleaved(vectors);
                 }
-                let stripes = &mut bytes[block * E * pitch + 32 * group..][..(E - 1) * pitch + 32];
-                for (row, vector) in vectors.into_iter().enumerate() {
-                    let stripe = &mut stripes[row * pitch..][..32];
-                    // SAFETY: the slice has 32 bytes.
-                    unsafe { _mm256_storeu_si256(stripe.as_mut_ptr().cast(), vector) };
+                for vector in vectors {
+                    // SAFETY: by the second, even the last row has 32 bytes for each group.
+                    unsafe { _mm256_storeu_si256(stripe.cast(), vector) };
+                    stripe = stripe.wrapping_add(pitch);
                 }
             }
         }

@@ -7,14 +7,13 @@
 //! profile:  [line][table][row of the tile]     a line is filled when its token first occurs
 //! ```
 
-use super::hoist::{COLUMNS, PAIRS, ROWS, Widths};
-use super::raw::{Strided, transpose};
+use super::hoist::{COLUMNS, PAIRS, ROWS};
+use super::raw::{MOST_LANES, Runs, Strided, transpose};
+use super::tabulate::Widths;
 use crate::run::Arena;
 use crate::run::simd::Simd;
 use core::ops::Range;
 
-/// The most lanes.
-pub(super) const MOST_LANES: usize = 32;
 /// The rows that a transposition may go past the last.
 const SPARE_ROWS: usize = 16;
 /// The number of codes of tokens.
@@ -54,8 +53,9 @@ pub(super) struct Tables<'m> {
     /// For each owner and code, its line, or 0.
     kept: &'m mut [u16],
     next_line: usize,
-    /// The line that each lane reads.
+    /// The line that each lane reads, and its first row there.
     pub lines: [u32; MOST_LANES],
+    pub offsets: [u32; MOST_LANES],
 }
 
 impl<'m> Tables<'m> {
@@ -68,7 +68,16 @@ impl<'m> Tables<'m> {
         let line_pitch = (size.line_rows + SPARE_ROWS) * widest;
         let profile = arena.filled((lanes + size.kept_lines) * counts[PAIRS] * line_pitch, 0);
         let kept = arena.filled(if counts[PAIRS] > 0 { size.owners * CODES } else { 0 }, 0);
-        Self { size, entries, profile, line_pitch, kept, next_line: lanes, lines: [0; MOST_LANES] }
+        Self {
+            size,
+            entries,
+            profile,
+            line_pitch,
+            kept,
+            next_line: lanes,
+            lines: [0; MOST_LANES],
+            offsets: [0; MOST_LANES],
+        }
     }
 
     /// The line for a token of the second track beside this first track, and its bytes if they
@@ -97,21 +106,20 @@ impl<'m> Tables<'m> {
         (line as u32, Some(&mut self.profile[line * bytes..][..bytes]))
     }
 
-    /// Fills the tables of pairs. Each lane reads its line, from its own offset on.
-    pub fn gather(&mut self, simd: Simd, offsets: &[u32]) {
+    /// Fills the tables of pairs.
+    pub fn gather(&mut self, simd: Simd) {
         let TableSize { lanes, counts, lane_rows: rows, .. } = self.size;
-        let line_bytes = (counts[PAIRS] * self.line_pitch) as u32;
-        for (table, &width) in self.size.widths[PAIRS].iter().enumerate().take(counts[PAIRS]) {
-            let mut starts = [0; MOST_LANES];
-            for ((start, line), offset) in starts.iter_mut().zip(&self.lines).zip(offsets) {
-                *start = line * line_bytes + offset * u32::from(width);
-            }
+        for table in 0..counts[PAIRS] {
+            let runs = Runs {
+                bytes: &self.profile[table * self.line_pitch..],
+                line_bytes: (counts[PAIRS] * self.line_pitch) as u32,
+                lines: &self.lines,
+                offsets: &self.offsets,
+                lanes,
+            };
             let bytes = &mut self.entries[PAIRS][table * pitch(lanes)..];
             let out = Strided { bytes, pitch: counts[PAIRS] * pitch(lanes), rows };
-            if width > 0 {
-                let source = &self.profile[table * self.line_pitch..];
-                transpose(simd, width.into(), source, &starts[..lanes], out);
-            }
+            transpose(simd, self.size.widths[PAIRS][table].into(), &runs, out);
         }
     }
 
@@ -125,8 +133,10 @@ impl<'m> Tables<'m> {
     #[inline]
     pub fn shift(&mut self) {
         let lanes = self.size.lanes;
-        for (stripe, width) in self.stripes(COLUMNS) {
-            stripe.copy_within(..(lanes - 1) * width, width);
+        if self.size.counts[COLUMNS] > 0 {
+            for (stripe, width) in self.stripes(COLUMNS) {
+                stripe.copy_within(..(lanes - 1) * width, width);
+            }
         }
         self.lines.copy_within(..MOST_LANES - 1, 1);
     }

@@ -31,7 +31,7 @@ pub(super) fn choose(sites: Sites<'_>) -> Option<Choice> {
         let (at, rule) = (number(at), number(step.rule.unwrap_or(0)));
         quote!(#p::lanes::EachStep::step::<#at, #rule>(#visitor);)
     });
-    let (plan, tokens) = (plan(p, &outline, &frame, window), tokens(sites, tracks, window));
+    let (plan, tokens) = (plan(sites, &outline, &frame, window), tokens(sites, tracks, window));
     let (planes, lanes) = (number(outline.planes.len()), &context.rule);
     let flags = match outline.planes.iter().any(|plane| plane.presence == Presence::Sometimes) {
         true => quote!([#p::bool; #lanes]),
@@ -56,6 +56,12 @@ pub(super) fn choose(sites: Sites<'_>) -> Option<Choice> {
     })
 }
 
+/// Whether the tokens of the second track are whole numbers or characters.
+fn has_codes(sites: Sites<'_>) -> bool {
+    let kinds = ["u8", "i8", "u16", "i16", "u32", "i32", "u64", "i64", "usize", "char", "bool"];
+    kinds.contains(&&*sites.reader.input.token_text(1))
+}
+
 /// What `explain()` says.
 fn explain(model: &Model, outline: &Outline) -> String {
     let (shapes, direction) = (shapes(model), direction(&outline.mirrored));
@@ -75,11 +81,12 @@ fn explain(model: &Model, outline: &Outline) -> String {
 
 /// The plan, as an expression.
 fn plan(
-    p: &TokenStream,
+    sites: Sites<'_>,
     outline: &Outline,
     frame: &inner::Frame,
     window: [usize; 2],
 ) -> TokenStream {
+    let (p, has_codes) = (&sites.reader.context.p, has_codes(sites));
     let Outline { mirrored: [down, across], planes, steps, gathers } = outline;
     let size =
         |value: usize| if value == usize::MAX { quote!(#p::usize::MAX) } else { quote!(#value) };
@@ -127,6 +134,7 @@ fn plan(
     quote!(&#p::lanes::Plan {
         mirrored: [#down, #across], planes: &[#(#planes),*], steps: &[#(#all),*], written: &[#(#written),*],
         reach: #reach, backs: &[#(#backs),*], leading: #leading, trailing: #trailing, window: #window, gathers: #gathers,
+        has_codes: #has_codes,
     })
 }
 
@@ -141,11 +149,11 @@ fn tokens(sites: Sites<'_>, tracks: &[Track], window: [usize; 2]) -> TokenStream
         ("u8", _) => quote!(#p::lanes::ByteStripe<#lanes>),
         (_, kind) => quote!([#kind; #lanes]),
     };
-    let code = match &*name(1) {
-        "u8" | "i8" | "u16" | "i16" | "u32" | "i32" | "u64" | "i64" | "usize" | "char" | "bool" => {
+    let code = match has_codes(sites) {
+        true => {
             quote!(<#p::core::primitive::u8 as #p::core::convert::TryFrom<_>>::try_from(#token).ok())
         }
-        _ => quote!({ let _ = #token; #p::None }),
+        false => quote!({ let _ = #token; #p::None }),
     };
     let [first, second, first_stripe, second_stripe] = [kind(0), kind(1), stripe(0), stripe(1)];
     let [downs, acrosses] = window.map(|count| (0..count).map(number));
