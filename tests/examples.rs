@@ -1,6 +1,8 @@
 //! The examples, run as programs. `cargo test` builds them; before `cargo test --test examples`,
 //! run `cargo build --examples`.
 
+#[path = "examples/align.rs"]
+mod align;
 #[path = "examples/rnafold.rs"]
 mod rnafold;
 #[path = "examples/text.rs"]
