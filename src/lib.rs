@@ -119,6 +119,9 @@ mod manual {
     #[doc = include_str!("../docs/algebras.md")]
     mod algebras {}
 
+    #[doc = include_str!("../docs/alignment.md")]
+    mod alignment {}
+
     #[doc = include_str!("../docs/text.md")]
     mod text {}
 

@@ -77,9 +77,32 @@ affine!(UnambiguousAffine, UNAMBIGUOUS_DNA, Unambiguous, nil() => 0);
 affine!(LocalAffine, LOCAL_DNA, Local, prefixes(_, _) => 0, suffixes(s, _, _) => s);
 
 wrtg! {
-    /// Scores from a matrix. With an entry for every byte, it needs no bounds checks.
+    /// The local scores in 16 bits, with an error where they do not fit.
+    #[checked]
     #[derive(Clone, Copy)]
-    pub algebra Blosum<'t> { pub scores: &'t [[i16; 256]; 256] } for Gotoh -> Max<i16> {
+    pub algebra ShortLocal { pub hit: i16, pub miss: i16, pub open: i16, pub extend: i16 } for Local -> Max<i16> {
+        prefixes(_, _) => 0,
+        suffixes(s, _, _) => s,
+        pair(s, a, b) => s + if a == b { self.hit } else { self.miss },
+        open_delete(s, _) => s - self.open,
+        open_insert(s, _) => s - self.open,
+        delete(s, _) => s - self.extend,
+        insert(s, _) => s - self.extend,
+    }
+
+    /// The fewest gaps.
+    pub algebra Gaps for Gotoh -> Min<i32> {
+        nil() => 0,
+        pair(n, _, _) => n,
+        open_delete(n, _) => n + 1,
+        open_insert(n, _) => n + 1,
+        delete(n, _) => n,
+        insert(n, _) => n,
+    }
+
+    /// Scores from a matrix.
+    #[derive(Clone, Copy)]
+    pub algebra Blosum<'t> { pub scores: &'t Vec<Vec<i16>> } for Gotoh -> Max<i16> {
         nil() => 0,
         pair(s, a, b) => s + self.scores[usize::from(a)][usize::from(b)],
         open_delete(s, _) => s - 11,

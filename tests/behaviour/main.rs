@@ -1,5 +1,6 @@
 //! What the manual promises, as a user meets it: one module a topic.
 
+mod alignment;
 mod allocator;
 mod checked;
 mod common;

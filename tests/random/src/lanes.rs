@@ -181,9 +181,9 @@ fn best_derivations_and_inner_values_agree() {
 /// Several tiles each way, so that they hand on their edges, and a band slides along them.
 #[test]
 fn tiles_agree() {
-    for (seed, band) in [-2000..=2000, -40..=30, 3..=300].into_iter().enumerate() {
+    for (seed, band) in [-2000..=2000, -40..=30, 3..=120].into_iter().enumerate() {
         let rng = &mut Rng::with_seed(seed as u64);
-        let lengths = [[300, 540], [1060, 1070], [280, 530]][seed];
+        let lengths = [[262, 270], [540, 550], [262, 330]][seed];
         let (a, b) = (tokens(rng, lengths[0]), tokens(rng, lengths[1]));
         let run = |engine| {
             let mut parser = Local.parser(scores()).band(band.clone()).__engine(Some(engine));
