@@ -115,7 +115,8 @@ fn forced_engines(family: Family, grammar: &Grammar) -> Vec<&'static str> {
         Shape::Lcfrs | Shape::TagOnStrings | Shape::TagOnTrees | Shape::Numbers
     );
     let is_text = grammar.tracks() == 1 && !is_laid_out && family.extras != Extras::Indices;
-    is_text.then_some("left_to_right").into_iter().collect()
+    let general: &[&str] = if is_laid_out { &[] } else { &["dense", "sparse"] };
+    is_text.then_some("left_to_right").into_iter().chain(general.iter().copied()).collect()
 }
 
 fn module(number: usize, seed: usize, wanted: &str) -> String {
@@ -151,7 +152,7 @@ fn module(number: usize, seed: usize, wanted: &str) -> String {
             #[test]
             fn agrees_with_the_oracle() {{
                 let suite = &mut Suite::new({number}, {seed}, G.explain(), G::IS_NONLOOPING);
-                for engine in [None].into_iter().chain({forced:?}.map(Some)) {{
+                for engine in suite.engines(&{forced:?}) {{
                     println!(\"on the engine {{engine:?}}\");
                     suite.engine = engine;
                     {checks}

@@ -90,11 +90,22 @@ impl Suite {
         Self { operator: Operator::of(&grammar), engine: None, cases, plan }
     }
 
+    /// `None` for the engine that wrtg chooses, then those of the `others` that it is not.
+    pub fn engines(&self, others: &[&'static str]) -> Vec<Option<&'static str>> {
+        let schedule = self.plan.lines().find(|line| line.starts_with("Schedule:"));
+        let is_chosen = |name: &str| name == "dense" && schedule.is_some_and(|line| line.starts_with("Schedule: dense"));
+        [None].into_iter().chain(others.iter().filter(|name| !is_chosen(name)).copied().map(Some)).collect()
+    }
+
     /// Each case, named in the output of a test that fails.
     pub fn cases(&self, check: &str) -> impl Iterator<Item = &Case> {
-        // On a very ambiguous input, that engine would have handed over long ago.
-        let most = if self.engine == Some("left_to_right") { 30_000 } else { usize::MAX };
-        let cases = self.cases.iter().filter(move |case| case.forest.size() <= most);
+        let cases = self.cases.iter().filter(move |case| match self.engine {
+            // On a very ambiguous input, that engine would have handed over long ago.
+            Some("left_to_right") => case.forest.size() <= 30_000,
+            // Long inputs are there for the vector loops, and this engine has none.
+            Some("sparse") => case.is_small(),
+            _ => true,
+        });
         cases.inspect(move |Case { sample, forest, .. }| {
             let lengths: Vec<usize> = sample.tracks.iter().map(Vec::len).collect();
             let shown = Some(sample).filter(|_| lengths.iter().sum::<usize>() <= 40);
@@ -110,7 +121,7 @@ impl Suite {
         parse: &mut dyn FnMut(Call) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let value = parse(Call::Parse(InstructionSet::detect()));
-        if self.engine == Some("left_to_right") {
+        if matches!(self.engine, Some("left_to_right" | "sparse")) {
             return value;
         }
         // Without optimisation the calls differ little, and take long.

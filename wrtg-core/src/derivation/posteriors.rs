@@ -46,7 +46,15 @@ pub(crate) fn posteriors<'a, G: Grammar, A: Algebra<G>>(
         })?;
     }
     let key = |item: &(usize, usize, f64)| key(model, item.0, &places[item.1..]);
-    items.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| key(a).cmp(key(b))));
+    // An engine's own pass often reports them in order, and whole places are quick to compare.
+    let is_in_order = |pair: &[(usize, usize, f64)]| {
+        let [(lhs, start, _), (next_lhs, next, _)] = [pair[0], pair[1]];
+        let is_before = || places[start..next] < places[next..][..next - start];
+        lhs < next_lhs || (lhs == next_lhs && is_before())
+    };
+    if model.tracks == 0 || !items.windows(2).all(is_in_order) {
+        items.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| key(a).cmp(key(b))));
+    }
     Ok(Posteriors { subject, items, places })
 }
 

@@ -2,13 +2,14 @@
 
 use super::interface::{Batch, Engine, Goal};
 use super::request::Request;
+use super::session::Session;
 use crate::Error;
 use crate::language::{Grammar, lengths};
 use crate::run::Heap;
 use crate::weight::{Algebra, Monoid, MonoidOf, Optimistic, is_nan};
 use alloc::vec::Vec;
 
-type StandIn<G, A> = Optimistic<A, MonoidOf<G, A>>;
+pub(super) type StandIn<G, A> = Optimistic<A, MonoidOf<G, A>>;
 type EngineOf<G, A> = <G as Grammar>::Engine<StandIn<G, A>>;
 type CacheOf<G, A> = <EngineOf<G, A> as Engine<G, StandIn<G, A>>>::Cache;
 
@@ -73,6 +74,28 @@ impl<G: Grammar, A: Algebra<G>> FirstTry<G, A> {
             return goal;
         }
         carefully(text)
+    }
+
+    /// What `read` finds in a try that keeps all items, if that is certain to be right.
+    pub fn read<'a, T>(
+        &mut self,
+        request: &Request<'_, 'a, G, A>,
+        text: &mut Heap,
+        input: &G::Input<'a>,
+        read: impl FnOnce(&mut Session<'_, 'a, G, StandIn<G, A>>) -> Result<T, Error>,
+    ) -> Option<Result<T, Error>> {
+        let size = size::<G>(input);
+        let algebra = &StandIn::<G, A>::of(request.algebra).filter(|_| size < self.least_in_vain)?;
+        let first = Request { grammar: request.grammar, algebra, settings: request.settings };
+        match first.open_in::<true>(text, self.engines.get_or_insert_default(), input.clone()) {
+            Ok((_, Some(mut session))) if StandIn::<G, A>::confirm(Some(session.total)).is_some() => {
+                return Some(read(&mut session));
+            }
+            Err(error @ Error::Cancelled { .. }) => return Some(Err(error)),
+            _ => {}
+        }
+        self.engines = None;
+        None
     }
 
     /// Fills in the `results` that a try at many inputs together is certain of.

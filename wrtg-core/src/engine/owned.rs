@@ -1,7 +1,7 @@
 //! The requests that run in the memory that a parser owns.
 
 use super::interface::{Batch, Deduced, Engine, Estimate, Goal, Stop, Visit};
-use super::optimistic::FirstTry;
+use super::optimistic::{FirstTry, StandIn};
 use super::request::Request;
 use super::session::{Session, Subject};
 use super::sparse::{Guide, SparseCache};
@@ -184,11 +184,35 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
         input: G::Input<'a>,
     ) -> Result<Opened<'r, 'a, G, A>, Error> {
         self.check_sums(memory, &input)?;
+        self.open_in::<ALL>(&mut memory.text, &mut memory.engines, input)
+    }
+
+    /// The same without the checks of the algebra.
+    pub(super) fn open_in<const ALL: bool>(
+        self,
+        text: &mut Heap,
+        engines: &'r mut <G::Engine<A> as Engine<G, A>>::Cache,
+        input: G::Input<'a>,
+    ) -> Result<Opened<'r, 'a, G, A>, Error> {
         let meter = Meter::new(self.settings.memory_limit);
-        let text = decode::<G>(&input, &mut memory.text, &meter)?;
+        let text = decode::<G>(&input, text, &meter)?;
         let job = self.job(&input, text, &meter);
-        let deduced = G::Engine::<A>::deduce::<ALL>(&job, &mut memory.engines).map_err(failure)?;
+        let deduced = G::Engine::<A>::deduce::<ALL>(&job, engines).map_err(failure)?;
         self.session(input, text, meter, deduced)
+    }
+
+    /// What `read` finds in all items of a first try in plain floats. `None` if the algebra gets no
+    /// such try, or if that proves nothing.
+    pub fn read_first_try<T>(
+        &self,
+        memory: &mut Memory<G, A>,
+        input: &G::Input<'a>,
+        read: impl FnOnce(&mut Session<'_, 'a, G, StandIn<G, A>>) -> Result<T, Error>,
+    ) -> Option<Result<T, Error>> {
+        if const { FirstTry::<G, A>::IS_MADE && G::MODEL.class.nonlooping } && self.check().is_ok() {
+            return memory.first_try.read(self, &mut memory.text, input, read);
+        }
+        None
     }
 
     /// Parses along a tree of rules only.

@@ -68,7 +68,9 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         'g: 'a,
         A::Monoid: Sums<A>,
     {
-        derivation::expected_counts(&mut self.session::<true>(input)?)
+        let Work(request, memory) = self.work();
+        let first = request.read_first_try(memory, &input, |session| derivation::expected_counts(session));
+        first.unwrap_or_else(|| derivation::expected_counts(&mut self.session::<true>(input)?))
     }
 
     /// Visits each rule instance that a derivation of `input` uses, with how often it does on
@@ -98,7 +100,9 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         'g: 'a,
         A::Monoid: Sums<A>,
     {
-        derivation::posteriors(&mut self.session::<true>(input)?)
+        let Work(request, memory) = self.work();
+        let first = request.read_first_try(memory, &input, |session| derivation::posteriors(session));
+        first.unwrap_or_else(|| derivation::posteriors(&mut self.session::<true>(input)?))
     }
 
     /// Endless samples of the derivations, each drawn in proportion to its weight. One seed gives

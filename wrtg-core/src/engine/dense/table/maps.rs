@@ -197,7 +197,7 @@ impl<'t, V, const N: usize> Step<'t, V, N> {
         let (step, len) = (Self { ..*self }, self.flags.len);
         let heads = &mut expected.items[number][table.slot_of(self.first_child(N - 1))..][..len];
         #[rustfmt::skip]
-        let body = core::convert::identity(#[inline(always)] move |shares: &mut [f64], heads: &mut [f64], _: &A, _: &G, _| {
+        let body = once(#[inline(always)] move |shares: &mut [f64], heads: &mut [f64], _: &A, _: &G, _| {
             let of = core::convert::identity(#[inline(always)] |at: usize, expected: f64| {
                 // SAFETY: it is asked only of lanes whose children and head are present.
                 let children = unsafe { step.children(at) };
@@ -291,7 +291,7 @@ impl<V: Clone> Sums<'_, V> {
         let Self { values, states, first, run, note } = self;
         let (algebra, grammar) = (job.algebra, job.scene.grammar);
         #[rustfmt::skip]
-        let pinned = identity(#[inline(always)] move |values, states, algebra, grammar, simd| {
+        let pinned = once(#[inline(always)] move |values, states, algebra, grammar, simd| {
             // A local copy, so that the compiler need not read the input's addresses again.
             let input = &job.scene.input.clone();
             let job = &Job { scene: Scene { grammar, input, ..job.scene }, algebra, ..*job };
@@ -416,9 +416,10 @@ impl<V: Clone> Sums<'_, V> {
     }
 }
 
-/// Gives a closure the signature that [`Simd::run`] wants.
+/// Makes a closure one that is called once, as [`Simd::run`] does. Any other kind would be called
+/// through a function that is not inlined.
 #[inline(always)]
-fn identity<X, A, G, F: FnOnce(&mut [X], &mut [u8], &A, &G, Simd)>(body: F) -> F {
+fn once<X, Y, A, G, F: FnOnce(&mut [X], &mut [Y], &A, &G, Simd)>(body: F) -> F {
     body
 }
 
