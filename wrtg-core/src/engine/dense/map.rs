@@ -10,11 +10,12 @@
 
 use super::memo::{Memo, MemoRow};
 use super::plan::{MOST_MAPS, MapPlan};
-use super::sweep::{Planned, site};
-use super::table::{Column, Mode, Step};
+use super::sweep::Planned;
+use super::table::{Column, Lane, Mode, Step};
 use super::weights::Weights;
 use crate::fixpoint::Job;
 use crate::grammar::{Model, Weight};
+use crate::language::Site;
 use crate::weight::{Algebra, Arms, Marks, Operands, Reads, Value, term_at, term_bytes};
 use core::cell::Cell;
 use core::convert::identity;
@@ -152,35 +153,34 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
         }
     }
 
+    /// The bits of the term with this `number` at a site.
+    #[inline(always)]
+    pub fn term(job: &Job<'_, '_, G, A>, number: usize, site: Site<'_, '_, G>) -> u64 {
+        if const { Self::HOISTED.by_step | Self::HOISTED.by_row | Self::HOISTED.by_index == 0 } {
+            return 0;
+        }
+        let term = term_at::<G, A, R>(job.algebra, number, site);
+        if term.overflowed {
+            job.scene.meter.overflow();
+        }
+        term.bits
+    }
+
     /// Computes the terms that the instances of a step need. `instance` is a lane that has one,
     /// and `key` the number of the indices and the first lane of the row.
-    ///
-    /// # Safety
-    /// In each lane of the step, `places` gives places of the rule that lie on the input.
+    /// `value` gives [`Self::term`] in a lane.
     #[inline(always)]
-    pub unsafe fn terms<'t, const N: usize, const P: usize>(
+    pub fn terms<'t, const N: usize>(
         job: &Job<'_, '_, G, A>,
         memos: (&'t mut Memo<'_>, &'t mut Memo<'_>),
         [key, origin]: [i64; 2],
         (step, instance): (&Step<'_, Value<G, A>, N>, i64),
         holds: impl Fn(i64) -> bool + Copy,
-        places: impl Fn(i64) -> [usize; P] + Copy,
+        value: impl Fn(usize, i64) -> u64 + Copy,
     ) -> Terms<'t> {
         let width = identity(
             #[inline(always)]
             move |number| term_bytes::<G, A, R>(job.algebra, number),
-        );
-        let value = identity(
-            #[inline(always)]
-            move |number, lane| {
-                let places = places(lane);
-                // SAFETY: the lane is one of the step.
-                let term = term_at::<G, A, R>(job.algebra, number, unsafe { site(job, &places) });
-                if term.overflowed {
-                    job.scene.meter.overflow();
-                }
-                term.bits
-            },
         );
         let (by_row, by_index) = ([Column::EMPTY; MOST], [Column::EMPTY; MOST]);
         let mut terms = Terms { by_step: [0; MOST], by_row, by_index };
@@ -215,21 +215,15 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
         terms
     }
 
-    /// The value of the instance `at` lanes after the first of the step. `marks` notes overflow.
-    ///
-    /// # Safety
-    /// `places` are places of the rule that lie on the input, and `terms` were made for a step that
-    /// has this lane.
+    /// The value of the instance in a lane. `marks` notes overflow.
     #[inline(always)]
-    pub unsafe fn apply<const N: usize>(
+    pub fn apply<const N: usize>(
         job: &Job<'_, '_, G, A>,
-        (places, weight): (&[usize], Option<Weight>),
+        (mut site, weight): (Site<'_, '_, G>, Option<Weight>),
         children: [&Value<G, A>; N],
-        (terms, at): (&Terms<'_>, usize),
+        (terms, at): (&Terms<'_>, Lane),
         marks: &Cell<Marks>,
     ) -> Value<G, A> {
-        // SAFETY: as the caller promises.
-        let mut site = unsafe { site(job, places) };
         site.given = weight;
         let operands = InLane::<Self, _, N> { children, terms, at, marks, map: PhantomData };
         A::apply::<R>(job.algebra, R, site, &operands)
@@ -248,7 +242,7 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
 struct InLane<'l, M, V, const N: usize> {
     children: [&'l V; N],
     terms: &'l Terms<'l>,
-    at: usize,
+    at: Lane,
     marks: &'l Cell<Marks>,
     map: PhantomData<M>,
 }
@@ -281,8 +275,7 @@ where
         } else {
             self.terms.by_index[rank(by_index)]
         };
-        // SAFETY: the lane is one of the terms' step, and `bytes` is the width of this term.
-        unsafe { column.get(self.at, bytes) }
+        column.get(self.at, bytes)
     }
 
     #[inline(always)]

@@ -16,9 +16,10 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `plan`, `sweep` | what the macro writes, and what its code calls |
+//! | `plan`, `sweep` | what the macro writes, and how it is run |
+//! | `bounds`, `sums`, `fold` | what its code calls |
 //! | `window`, `layout`, `sizes` | which slot holds which item |
-//! | `table` | the slots and the vector loops: all unsafe memory |
+//! | `table` | the slots and the vector loops: all uninitialised memory |
 //! | `map`, `weights`, `memo` | taking terms and weights out of the loops |
 //! | `chart`, `fill` | one parse |
 //! | `cells`, `interpret`, `group` | the same without generated code, and cycles |
@@ -27,9 +28,11 @@
 //! | `backward`, `expect` | expected counts and posteriors |
 
 mod backward;
+mod bounds;
 mod cells;
 mod chart;
 mod fill;
+mod fold;
 mod group;
 mod interpret;
 mod layout;
@@ -37,6 +40,7 @@ mod map;
 mod memo;
 mod plan;
 mod sizes;
+mod sums;
 mod sweep;
 mod table;
 mod weights;
@@ -72,10 +76,13 @@ use {
 pub mod generated {
     pub use super::Dense;
     pub use super::backward::{Expectations, share};
+    pub use super::bounds::*;
+    pub use super::fold::add_each;
     pub use super::map::{Map, is_changed};
     pub use super::plan::*;
+    pub use super::sums::*;
     pub use super::sweep::*;
-    pub use super::table::{Column, Steps, Table, add_each, is_small};
+    pub use super::table::{Column, Lane, Steps, Table, is_small};
     pub use super::weights::{MaybeNumber, Operand, Part, Weights};
     pub use super::window::Window;
     pub use crate::fixpoint::Job;

@@ -5,7 +5,7 @@
 //! logarithm is the sum of theirs, which takes `ln` out of the loop too.
 
 use super::memo::Memo;
-use super::table::{Column, Step};
+use super::table::{Column, Lane, Step};
 use crate::float::{exp, ln, nan_if};
 use crate::grammar::Weight;
 use crate::language::Grammar;
@@ -125,14 +125,10 @@ impl<G: Grammar, A: Algebra<G>> Weights<G, A> {
         [row.column(lanes, 0, 8), row.column(lanes, Self::ARE_CONVERTED as usize, 8)]
     }
 
-    /// The part in one lane.
-    ///
-    /// # Safety
-    /// [`Self::along`] has given the columns, for a step that has this lane.
+    /// The part in one lane, from what [`Self::along`] gave.
     #[inline(always)]
-    pub unsafe fn in_lane(columns: [Column<'_>; 2], at: usize) -> Part {
-        // SAFETY: as the caller promises.
-        let (number, converted) = unsafe { (columns[0].get(at, 8), columns[1].get(at, 8)) };
+    pub fn in_lane(columns: [Column<'_>; 2], lane: Lane) -> Part {
+        let (number, converted) = (columns[0].get(lane, 8), columns[1].get(lane, 8));
         Part { number: f64::from_bits(number), converted: f64::from_bits(converted) }
     }
 }

@@ -482,6 +482,21 @@ fn add_one<V, G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
     *state = PRESENT;
 }
 
+/// The number of a lane within its step, with which a [`Column`] is read without a check.
+#[derive(Clone, Copy)]
+pub struct Lane(usize);
+
+impl Lane {
+    /// The lane `at` after the first.
+    ///
+    /// # Safety
+    /// It is used only on columns that a memo gave for a step that has this lane, at their width.
+    #[inline(always)]
+    pub unsafe fn new(at: usize) -> Self {
+        Self(at)
+    }
+}
+
 /// A number for each lane of a step, packed at its own width.
 #[derive(Clone, Copy)]
 pub struct Column<'t>(*const u8, PhantomData<&'t [u8]>);
@@ -496,14 +511,11 @@ impl<'t> Column<'t> {
         Self(bytes.as_ptr().wrapping_add(offset), PhantomData)
     }
 
-    /// The bits of the number in a lane.
-    ///
-    /// # Safety
-    /// The column's bytes hold a number of this `width` for that lane.
+    /// The bits of the number in a lane, which has this `width`.
     #[inline(always)]
-    pub(in crate::engine::dense) unsafe fn get(self, at: usize, width: usize) -> u64 {
+    pub(in crate::engine::dense) fn get(self, Lane(at): Lane, width: usize) -> u64 {
         let start = self.0;
-        // SAFETY: as the caller promises.
+        // SAFETY: see `Lane::new`.
         unsafe {
             match width {
                 1 => start.add(at).read().into(),

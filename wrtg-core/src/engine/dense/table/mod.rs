@@ -9,12 +9,10 @@
 //!
 //! Everything that it hands out is checked against the table's bounds once for each row.
 
-mod folds;
 mod maps;
 mod runs;
 mod slots;
 
-pub use folds::add_each;
-pub use maps::{Column, Mode, Step, Steps};
+pub use maps::{Column, Lane, Mode, Step, Steps};
 pub(super) use runs::{Flags, around};
-pub use slots::{Table, is_small};
+pub use slots::{Table, View, is_small};

@@ -1,6 +1,6 @@
 //! Tables, and views of their rows.
 
-use super::runs::{Note, occupied};
+use super::runs::{Note, is_all_set, occupied};
 use crate::engine::dense::layout::{Layout, Row, Slot};
 use crate::engine::dense::window::Window;
 use crate::fixpoint::{Entry, Job};
@@ -122,16 +122,6 @@ impl<V> Cursor<V> {
         unsafe { (self.values.add(offset), self.states.add(offset)) }
     }
 
-    /// Where an item's value is, or would be.
-    ///
-    /// # Safety
-    /// The row holds the item.
-    #[inline(always)]
-    pub(super) unsafe fn value(self, at: i64) -> NonNull<MaybeUninit<V>> {
-        // SAFETY: as the caller promises.
-        unsafe { self.slot(at).0 }
-    }
-
     /// The value of an item.
     ///
     /// # Safety
@@ -145,18 +135,33 @@ impl<V> Cursor<V> {
         }
     }
 
-    /// The states of some items, unless the row wraps round among them.
-    ///
-    /// # Safety
-    /// The row holds the items, and the table is not written for `'t`.
+}
+
+/// A cursor whose table is borrowed.
+pub struct View<'t, V>(Cursor<V>, PhantomData<&'t V>);
+
+impl<'t, V> View<'t, V> {
+    /// The value of an item.
     #[inline(always)]
-    pub(super) unsafe fn states<'t>(self, items: Window) -> Option<&'t [u8]> {
-        let offset = (items.first - self.first) as usize & self.ring;
-        let is_straight = offset + (items.last - items.first) as usize <= self.ring;
-        // SAFETY: the row has these slots, side by side.
-        is_straight.then(|| unsafe {
-            NonNull::slice_from_raw_parts(self.states.add(offset), items.len()).as_ref()
-        })
+    pub fn get(&self, at: i64) -> Option<&'t V> {
+        // SAFETY: the table is borrowed.
+        if self.0.holds(at) { unsafe { self.0.get(at) } } else { None }
+    }
+
+    /// The values of some items, if all are present and lie side by side.
+    #[inline(always)]
+    pub fn present(&self, items: Window) -> Option<&'t [V]> {
+        let (cursor, len) = (self.0, items.len());
+        let offset = (items.first - cursor.first) as usize & cursor.ring;
+        if len == 0 || !cursor.window().covers(items) || offset + (len - 1) > cursor.ring {
+            return None;
+        }
+        // SAFETY: the row has these slots, side by side. Present ones hold values.
+        unsafe {
+            let (values, states) = cursor.slot(items.first);
+            is_all_set(NonNull::slice_from_raw_parts(states, len).as_ref())
+                .then(|| NonNull::slice_from_raw_parts(values.cast(), len).as_ref())
+        }
     }
 }
 
@@ -416,6 +421,15 @@ impl<'m, V> Table<'m, V> {
         if cursor.holds(at) { unsafe { cursor.get(at) } } else { None }
     }
 
+    /// The row of a cursor, to read.
+    ///
+    /// # Safety
+    /// The cursor is one of this table.
+    #[inline(always)]
+    pub unsafe fn view(&self, cursor: Cursor<V>) -> View<'_, V> {
+        View(cursor, PhantomData)
+    }
+
     /// A row to read, unless it is known to be empty.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn line(&self, row: Row) -> Option<Line<'_, V>> {
@@ -635,10 +649,11 @@ impl<'t, V> Line<'t, V> {
     /// Brings its run up to date.
     #[inline(always)]
     pub(super) fn find_run(&mut self) {
-        self.run = self.window();
-        if !self.note.get().covers(self.run) {
+        self.run = self.window().meet(self.note.get());
+        // A last item at either end is not worth a search.
+        if self.run.last - self.run.first + 3 < self.cursor.len as i64 || self.run.is_empty() {
             let (states, first) = self.states();
-            self.run = self.run.meet(self.note.refresh(states, first));
+            self.run = self.window().meet(self.note.refresh(states, first));
         }
     }
 

@@ -120,7 +120,8 @@ impl Writer<'_> {
         let children = along.iter().map(|own| name("child", own.operand));
         let rows = along.iter().map(|own| {
             let (line, offset) = (name("line", own.operand), signed(own.place.offset));
-            quote!((#line, #offset))
+            let table = nest.statement.operands[own.operand].table;
+            quote!((tables_[#table].view(#line), #offset))
         });
         let call = quote! {
             let tables_ = &*tables_;

@@ -356,11 +356,12 @@ impl Writer<'_> {
                 };
                 let Some(lane_) = instance_ else { continue };
                 let places_ = identity(#[inline(always)] move |lane_: i64| #places);
+                let value_ = identity(#[inline(always)] move |number_: usize, lane_: i64| #map::term(job_, number_, site(job_, &places_(lane_))));
                 let origin_ = #row.window().first;
-                let terms_ = #map::terms(job_, (&mut *#by_row, &mut *#by_index), [#key, origin_], (&step_, lane_), admits_, places_);
+                let terms_ = #map::terms(job_, (&mut *#by_row, &mut *#by_index), [#key, origin_], (&step_, lane_), admits_, value_);
                 #parts
             };
-            term = quote!(#map::apply(job_, (&places_(lane_), #weight), [#(#values),*], (&terms_, at_), marks_));
+            term = quote!(#map::apply(job_, (site(job_, &places_(lane_)), #weight), [#(#values),*], (&terms_, Lane::new(at_)), marks_));
         }
         if self.is_backward {
             let (head, hand_down) = (statement.head, self.hand_down_lanes(nest, &children.moves));

@@ -170,7 +170,7 @@ impl Writer<'_> {
                         false => [Column::EMPTY; 2],
                     };
                 });
-                parts.push(quote!(#weights::in_lane(#variable, at_)));
+                parts.push(quote!(#weights::in_lane(#variable, Lane::new(at_))));
             }
         }
         let [is_split, whole] = self.whole(statement.rule, &parts);

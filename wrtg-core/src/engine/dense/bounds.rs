@@ -1,0 +1,126 @@
+//! What generated code calls to find the indices and the lanes that a rule applies to.
+
+use super::layout::Row;
+use super::sweep::Abandoned;
+use super::window::Window;
+use crate::fixpoint::Job;
+use crate::grammar::Interval;
+use crate::language::Grammar;
+use crate::weight::Algebra;
+
+/// Whether a child with the same spans as its parent is finished before it. Each entry is an index
+/// of the child, that of the parent, and whether it goes downwards. If all are equal, `is_earlier`
+/// decides.
+#[inline(always)]
+pub fn check_order<const N: usize>(
+    indices: [(i64, i64, bool); N],
+    is_earlier: bool,
+) -> Result<(), Abandoned> {
+    for at in 0..N {
+        let (child, parent, is_descending) = indices[at];
+        if child != parent {
+            return if (child > parent) == is_descending {
+                Ok(())
+            } else {
+                Err(Abandoned::Against(at))
+            };
+        }
+    }
+    if is_earlier { Ok(()) } else { Err(Abandoned::Cycle) }
+}
+
+/// The indices that a pick of the rule `R` takes from a narrower range than the child's.
+#[inline(always)]
+pub fn within<G: Grammar, A: Algebra<G>, const R: usize>(
+    job: &Job<'_, '_, G, A>,
+    pick: usize,
+    places: &[usize],
+    declared: Interval,
+) -> Window {
+    if declared.is_empty() {
+        return Window::EMPTY;
+    }
+    Window::of_indices(declared.meet(job.scene.grammar.within::<R>(
+        R,
+        pick,
+        job.scene.site(places),
+    )))
+}
+
+/// The index that a pick of the rule `R` computes, less `origin`. One that is far outside every
+/// range stays so, but small enough to add to.
+#[inline(always)]
+pub fn pick<G: Grammar, A: Algebra<G>, const R: usize>(
+    job: &Job<'_, '_, G, A>,
+    pick: usize,
+    places: &[usize],
+    origin: i64,
+) -> i64 {
+    let index = job.scene.grammar.pick::<R>(R, pick, job.scene.site(places));
+    let distance = if origin == 0 {
+        index as i64
+    } else {
+        index.wrapping_sub(origin as usize).cast_signed() as i64
+    };
+    distance.clamp(-1 << 61, 1 << 61)
+}
+
+/// A key with one more digit: an index, which lies in `range`.
+#[inline(always)]
+pub fn digit(key: i64, range: Interval, index: i64) -> i64 {
+    let window = Window::of_indices(range);
+    key.wrapping_mul(window.len() as i64).wrapping_add(index - window.first)
+}
+
+/// The lanes that compare with a `bound` as a part of a guard asks: they are no greater, or with
+/// `is_lower` no less; and with `is_strict` not equal either.
+#[inline(always)]
+pub fn bounded(lanes: Window, bound: usize, [is_lower, is_strict]: [bool; 2]) -> Window {
+    let (first, last) = (lanes.first as usize as i128, lanes.last as usize as i128);
+    let edge = bound as i128 + i128::from(is_strict) * if is_lower { 1 } else { -1 };
+    let cut = |count: i128| count.clamp(0, lanes.len() as i128) as i64;
+    match is_lower {
+        true => Window::new(lanes.first + cut(edge - first), lanes.last),
+        false => Window::new(lanes.first, lanes.last - cut(last - edge)),
+    }
+}
+
+/// Some numbers without those at either end that do not fit.
+#[inline(always)]
+pub fn trimmed(mut numbers: Window, fits: impl Fn(i64) -> bool) -> Window {
+    while !numbers.is_empty() && !fits(numbers.first) {
+        numbers.first += 1;
+    }
+    while !numbers.is_empty() && !fits(numbers.last) {
+        numbers.last -= 1;
+    }
+    numbers
+}
+
+/// The first of some lanes in which something holds.
+#[inline(always)]
+pub fn first_lane(lanes: Window, holds: impl Fn(i64) -> bool) -> Option<i64> {
+    let mut lane = lanes.first;
+    while lane <= lanes.last {
+        if holds(lane) {
+            return Some(lane);
+        }
+        lane += 1;
+    }
+    None
+}
+
+/// Notes in which of some lanes of a row something holds.
+#[inline(always)]
+pub fn fill_mask(mask: &mut [u8], row: Row, lanes: Window, holds: impl Fn(i64) -> bool) {
+    let bytes = &mut mask[(lanes.first - row.first) as usize..][..lanes.len()];
+    for (at, byte) in bytes.iter_mut().enumerate() {
+        *byte = u8::from(holds(lanes.first + at as i64));
+    }
+}
+
+/// What [`fill_mask`] has noted of a lane.
+#[inline(always)]
+pub fn is_in_mask(mask: &[u8], row: Row, lane: i64) -> bool {
+    mask[(lane - row.first) as usize] != 0
+}
