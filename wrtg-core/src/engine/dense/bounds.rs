@@ -72,16 +72,23 @@ pub fn digit(key: i64, range: Interval, index: i64) -> i64 {
     key.wrapping_mul(window.len() as i64).wrapping_add(index - window.first)
 }
 
-/// The lanes that compare with a `bound` as a part of a guard asks: they are no greater, or with
-/// `is_lower` no less; and with `is_strict` not equal either.
+/// The lanes in which a comparison with a bound `holds`. Those are the greatest if the bound
+/// `is_lower`, and else the least.
 #[inline(always)]
-pub fn bounded(lanes: Window, bound: usize, [is_lower, is_strict]: [bool; 2]) -> Window {
-    let (first, last) = (lanes.first as usize as i128, lanes.last as usize as i128);
-    let edge = bound as i128 + i128::from(is_strict) * if is_lower { 1 } else { -1 };
-    let cut = |count: i128| count.clamp(0, lanes.len() as i128) as i64;
+pub fn bounded(lanes: Window, is_lower: bool, holds: impl Fn(i64) -> bool) -> Window {
+    let lane = |count: i64| if is_lower { lanes.first + count } else { lanes.last - count };
+    // The number of lanes that fail lies between these two. It is most often small.
+    let (mut least, mut most, mut probe) = (0, lanes.len() as i64, 0);
+    while least < most {
+        match holds(lane(probe)) {
+            true => most = probe,
+            false => least = probe + 1,
+        }
+        probe = (2 * least - 1).max(least).min((least + most) / 2);
+    }
     match is_lower {
-        true => Window::new(lanes.first + cut(edge - first), lanes.last),
-        false => Window::new(lanes.first, lanes.last - cut(last - edge)),
+        true => Window::new(lanes.first + least, lanes.last),
+        false => Window::new(lanes.first, lanes.last - least),
     }
 }
 

@@ -26,22 +26,18 @@ pub struct Test {
 
 /// The other side of a comparison with an index, such as `item.0 <= room`.
 pub struct Bound {
-    pub tokens: TokenStream,
     pub reads: Reads,
-    /// Whether the index is to be the greater side, and whether it may not be equal.
+    /// Whether the index is to be the greater side.
     pub is_lower: bool,
-    pub is_strict: bool,
 }
 
 impl Bound {
     /// The bound that a test sets on the index at this `place`.
     fn of(test: &TokenStream, place: usize, names: &[(Ident, Reads, bool)]) -> Option<Self> {
         let Ok(Expr::Binary(binary)) = syn::parse2(test.clone()) else { return None };
-        let (is_less, is_strict) = match binary.op {
-            BinOp::Lt(_) => (true, true),
-            BinOp::Le(_) => (true, false),
-            BinOp::Gt(_) => (false, true),
-            BinOp::Ge(_) => (false, false),
+        let is_less = match binary.op {
+            BinOp::Lt(_) | BinOp::Le(_) => true,
+            BinOp::Gt(_) | BinOp::Ge(_) => false,
             _ => return None,
         };
         let is_index = |side: &Expr| {
@@ -55,8 +51,7 @@ impl Bound {
             (false, true) => (binary.left, is_less),
             _ => return None,
         };
-        let tokens = other.to_token_stream();
-        Some(Self { reads: reads(&tokens, names).0, tokens, is_lower, is_strict })
+        Some(Self { reads: reads(&other.to_token_stream(), names).0, is_lower })
     }
 }
 

@@ -15,7 +15,6 @@ use super::super::plan::expressions::Bound;
 use super::super::plan::geometry::{Geometry, Line};
 use super::super::plan::statement::Statement;
 use super::constants::reads;
-use super::methods::bound_name;
 use super::nest::Nest;
 use super::{Writer, aids_in, name};
 use proc_macro2::TokenStream;
@@ -198,16 +197,12 @@ impl Writer<'_> {
             if std::mem::take(&mut needs_lane) {
                 nest.push(innermost, first(quote!(true)));
             }
-            let Some(Bound { is_lower, is_strict, .. }) = self.bound(nest, test) else {
-                nest.push(innermost, Line::When(self.hold(nest, &[test], innermost)));
+            let holds = self.hold(nest, &[test], innermost);
+            let Some(Bound { is_lower, .. }) = self.bound(nest, test) else {
+                nest.push(innermost, Line::When(holds));
                 continue;
             };
-            let (method, places) =
-                (bound_name(nest.statement.rule, test), self.places(nest, innermost));
-            let bound =
-                quote!(({ let places_ = #places; grammar(job_).#method(site(job_, &places_)) }));
-            nest.push(innermost, Line::When(quote!(let Some(bound_) = #bound)));
-            let narrowed = quote!(let lanes_ = bounded(lanes_, bound_, [#is_lower, #is_strict]););
+            let narrowed = quote!(let lanes_ = bounded(lanes_, #is_lower, #[inline(always)] |lane_| #holds););
             nest.push(innermost, Line::Do(narrowed));
             needs_lane = true;
         }

@@ -15,11 +15,6 @@ pub(super) fn test_name(rule: usize, test: usize) -> Ident {
     format_ident!("wrtg_test_{rule}_{test}")
 }
 
-/// The method of the bound that a test sets. It takes a site, and gives an `Option` of a `usize`.
-pub(super) fn bound_name(rule: usize, test: usize) -> Ident {
-    format_ident!("wrtg_bound_{rule}_{test}")
-}
-
 /// The method of a part of a rule's weight. It takes an `Option` of a site, and gives `None` if the
 /// part is no `f64`.
 pub(super) fn part_name(rule: usize, part: usize) -> Ident {
@@ -65,11 +60,15 @@ fn scoped(
         let value = sites.binding(written, *binding).filter(|_| is_wanted)?;
         Some(quote!(let #name = #value; let _ = &#name;))
     });
+    // With all names in scope, the compiler words a mistake as it does in the rule's other copy, and
+    // so reports it once.
+    let unread = names(sites, rule).into_iter().filter(|(_, own, is_region)| !is_region && own.whole & !read.pieces() != 0);
+    let unread = unread.map(|(name, ..)| quote!(let #name = (); let _ = &#name;));
     let binds = |(piece, pattern): &(usize, &TokenStream)| {
         read.piece(*piece) && !bound_names(pattern).is_empty()
     };
     let pieces = patterns(sites, written).into_iter().filter(binds);
-    pieces.fold(quote!({ #(#bindings)* #body }), |body, (piece, _)| {
+    pieces.fold(quote!({ #(#unread)* #(#bindings)* #body }), |body, (piece, _)| {
         matched(sites, rule, piece, body, otherwise)
     })
 }
@@ -106,17 +105,6 @@ pub fn methods(sites: Sites<'_>, expressions: &[Expressions]) -> TokenStream {
             methods.push(quote! {
                 #[inline(always)]
                 fn #name(&#receiver, #site: #p::Site<'_, '_, Self>) -> #p::bool { #body }
-            });
-            let Some(bound) = &test.bound else { continue };
-            let mut receiver = Receiver::default();
-            let own = fields::read_early(context, receiver.adopt(&bound.tokens));
-            let kind = located(&quote!(#p::usize), bound.tokens.span());
-            let number = quote!(let #value: #kind = #own; #p::Some(#value));
-            let body = scoped(sites, rule, &bound.tokens, number, &quote!(#p::None));
-            let (name, receiver) = (bound_name(rule, at), receiver.name(header.name.span()));
-            methods.push(quote! {
-                #[inline(always)]
-                fn #name(&#receiver, #site: #p::Site<'_, '_, Self>) -> #p::Option<#p::usize> { #body }
             });
         }
         for (at, part) in written.parts.iter().enumerate() {
