@@ -92,16 +92,18 @@ fn algebras(family: Family, grammar: &Grammar) -> String {
     let promise = if family.loops { "#[superior]" } else { "" };
     let cost = format!("{promise} algebra Cost {{ shift: u32 }}");
     [
-        grammar.algebra("algebra Hash", ["Wrapping<u32>", "Wrapping<u64>"], |call| {
+        grammar.algebra("algebra Hash", (["Wrapping<u32>", "Wrapping<u64>"], false), |call| {
             format!("hash({call}).into()")
         }),
-        grammar.algebra("algebra Owning { alive: Arc<()> }", ["Wrapping<Owned>"; 2], |call| {
-            format!("Owned(hash({call}), Arc::clone(&self.alive))")
-        }),
-        grammar.algebra(&cost, ["Min<u32>", "Min<u64>"], |call| {
+        grammar.algebra(
+            "algebra Owning { alive: Arc<()> }",
+            (["Wrapping<Owned>"; 2], false),
+            |call| format!("Owned(hash({call}), Arc::clone(&self.alive))"),
+        ),
+        grammar.algebra(&cost, (["Min<u32>", "Min<u64>"], true), |call| {
             format!("cost(self.shift + {call}).into()")
         }),
-        grammar.algebra("#[closed] algebra Residues", ["All<u32>", "All<u64>"], |call| {
+        grammar.algebra("#[closed] algebra Residues", (["All<u32>", "All<u64>"], true), |call| {
             format!("residue({call}).into()")
         }),
     ]

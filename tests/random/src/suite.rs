@@ -93,8 +93,13 @@ impl Suite {
     /// `None` for the engine that wrtg chooses, then those of the `others` that it is not.
     pub fn engines(&self, others: &[&'static str]) -> Vec<Option<&'static str>> {
         let schedule = self.plan.lines().find(|line| line.starts_with("Schedule:"));
-        let is_chosen = |name: &str| name == "dense" && schedule.is_some_and(|line| line.starts_with("Schedule: dense"));
-        [None].into_iter().chain(others.iter().filter(|name| !is_chosen(name)).copied().map(Some)).collect()
+        let is_chosen = |name: &str| {
+            name == "dense" && schedule.is_some_and(|line| line.starts_with("Schedule: dense"))
+        };
+        [None]
+            .into_iter()
+            .chain(others.iter().filter(|name| !is_chosen(name)).copied().map(Some))
+            .collect()
     }
 
     /// Each case, named in the output of a test that fails.
@@ -150,11 +155,11 @@ pub fn assert_coverage(plans: &[&str]) {
         &["anti-diagonals.", "N0: the whole × the whole"],
         &["anti-diagonals, from right to left", "N0: the whole × the whole"],
         &["anti-diagonals, some tracks from right to left"],
-        &["nonlooping", "vectorised maps."],
-        &["nonlooping", "vectorised maps, from right to left"],
-        &[" looping", "vectorised maps"],
-        &["span by span."],
-        &["span by span, from right to left"],
+        &["nonlooping", "column by column.", "along the spans with one end"],
+        &["nonlooping", "column by column, from right to left", "along the spans with one end"],
+        &[" looping", "column by column", "along the spans with one end"],
+        &["along the last index"],
+        &["running sums"],
         &["nonlooping", "read from tables"],
         &[" looping", "read from tables"],
         &["part of a long production"],

@@ -85,10 +85,13 @@ impl<G: Grammar, A: Algebra<G>> FirstTry<G, A> {
         read: impl FnOnce(&mut Session<'_, 'a, G, StandIn<G, A>>) -> Result<T, Error>,
     ) -> Option<Result<T, Error>> {
         let size = size::<G>(input);
-        let algebra = &StandIn::<G, A>::of(request.algebra).filter(|_| size < self.least_in_vain)?;
+        let algebra =
+            &StandIn::<G, A>::of(request.algebra).filter(|_| size < self.least_in_vain)?;
         let first = Request { grammar: request.grammar, algebra, settings: request.settings };
         match first.open_in::<true>(text, self.engines.get_or_insert_default(), input.clone()) {
-            Ok((_, Some(mut session))) if StandIn::<G, A>::confirm(Some(session.total)).is_some() => {
+            Ok((_, Some(mut session)))
+                if StandIn::<G, A>::confirm(Some(session.total)).is_some() =>
+            {
                 return Some(read(&mut session));
             }
             Err(error @ Error::Cancelled { .. }) => return Some(Err(error)),

@@ -209,7 +209,8 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
         input: &G::Input<'a>,
         read: impl FnOnce(&mut Session<'_, 'a, G, StandIn<G, A>>) -> Result<T, Error>,
     ) -> Option<Result<T, Error>> {
-        if const { FirstTry::<G, A>::IS_MADE && G::MODEL.class.nonlooping } && self.check().is_ok() {
+        if const { FirstTry::<G, A>::IS_MADE && G::MODEL.class.nonlooping } && self.check().is_ok()
+        {
             return memory.first_try.read(self, &mut memory.text, input, read);
         }
         None

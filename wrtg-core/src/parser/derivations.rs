@@ -69,7 +69,8 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         A::Monoid: Sums<A>,
     {
         let Work(request, memory) = self.work();
-        let first = request.read_first_try(memory, &input, |session| derivation::expected_counts(session));
+        let first =
+            request.read_first_try(memory, &input, |session| derivation::expected_counts(session));
         first.unwrap_or_else(|| derivation::expected_counts(&mut self.session::<true>(input)?))
     }
 
@@ -101,7 +102,8 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         A::Monoid: Sums<A>,
     {
         let Work(request, memory) = self.work();
-        let first = request.read_first_try(memory, &input, |session| derivation::posteriors(session));
+        let first =
+            request.read_first_try(memory, &input, |session| derivation::posteriors(session));
         first.unwrap_or_else(|| derivation::posteriors(&mut self.session::<true>(input)?))
     }
 

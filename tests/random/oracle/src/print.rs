@@ -69,10 +69,13 @@ impl Grammar {
 
     /// The declaration of an algebra. `objectives` are those of the two sorts. `body` makes an
     /// operator from its salt, its terminals and its answers, as the arguments of a call.
+    ///
+    /// Unless it `distributes` over the objective, it looks at the regions that it ignores. That
+    /// keeps an engine from making running sums of them.
     pub fn algebra(
         &self,
         header: &str,
-        objectives: [&str; 2],
+        (objectives, distributes): ([&str; 2], bool),
         body: fn(String) -> String,
     ) -> String {
         let objective = match self.nonterminals.iter().any(|nonterminal| nonterminal.is_aside) {
@@ -85,12 +88,17 @@ impl Grammar {
             let codes = |wanted| {
                 all()
                     .filter(|&at| (parameters[at] == Parameter::Answer) == wanted)
-                    .map(|at| if is_ignored(at) { "0".into() } else { format!("p{at}.code()") })
+                    .map(|at| match (is_ignored(at), distributes) {
+                        (true, true) => "0".into(),
+                        (true, false) => format!("{{ p{at}.code(); 0 }}"),
+                        (false, _) => format!("p{at}.code()"),
+                    })
                     .collect::<Vec<_>>()
                     .join(", ")
             };
             let body = body(format!("{salt}, &[{}], &[{}]", codes(false), codes(true)));
-            let pattern = |at| if is_ignored(at) { "_".into() } else { format!("p{at}") };
+            let pattern =
+                |at| if is_ignored(at) && distributes { "_".into() } else { format!("p{at}") };
             format!("    f{salt}({}) => {body},\n", joined(all().map(pattern), ", "))
         });
         format!("{header} for G -> {objective} {{\n{}}}\n", joined(arms, ""))

@@ -221,4 +221,3 @@ pub unsafe fn assume_region([start, end]: [usize; 2], least: usize, tokens: i64)
         core::hint::assert_unchecked(end <= tokens as usize);
     }
 }
-

@@ -134,7 +134,6 @@ impl<V> Cursor<V> {
             if state.read() == PRESENT { Some(value.as_ref().assume_init_ref()) } else { None }
         }
     }
-
 }
 
 /// A cursor whose table is borrowed.

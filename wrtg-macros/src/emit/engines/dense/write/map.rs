@@ -202,7 +202,8 @@ impl Writer<'_> {
                 nest.push(innermost, Line::When(holds));
                 continue;
             };
-            let narrowed = quote!(let lanes_ = bounded(lanes_, #is_lower, #[inline(always)] |lane_| #holds););
+            let narrowed =
+                quote!(let lanes_ = bounded(lanes_, #is_lower, #[inline(always)] |lane_| #holds););
             nest.push(innermost, Line::Do(narrowed));
             needs_lane = true;
         }

@@ -62,7 +62,9 @@ fn scoped(
     });
     // With all names in scope, the compiler words a mistake as it does in the rule's other copy, and
     // so reports it once.
-    let unread = names(sites, rule).into_iter().filter(|(_, own, is_region)| !is_region && own.whole & !read.pieces() != 0);
+    let unread = names(sites, rule)
+        .into_iter()
+        .filter(|(_, own, is_region)| !is_region && own.whole & !read.pieces() != 0);
     let unread = unread.map(|(name, ..)| quote!(let #name = (); let _ = &#name;));
     let binds = |(piece, pattern): &(usize, &TokenStream)| {
         read.piece(*piece) && !bound_names(pattern).is_empty()
