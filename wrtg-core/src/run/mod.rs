@@ -5,6 +5,7 @@ mod band;
 mod meter;
 mod settings;
 pub(crate) mod simd;
+#[cfg(feature = "rayon")]
 mod tiles;
 
 pub(crate) use arena::Arena;
@@ -16,4 +17,5 @@ pub(crate) use meter::OVERFLOW;
 pub use settings::Progress;
 pub(crate) use settings::Settings;
 pub use simd::InstructionSet;
+#[cfg(feature = "rayon")]
 pub(crate) use tiles::each_tile;

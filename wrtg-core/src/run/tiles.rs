@@ -12,7 +12,6 @@ pub(crate) fn each_tile(
     [strips, columns]: [usize; 2],
     tile: Tile<'_>,
 ) -> Result<(), Error> {
-    #[cfg(feature = "rayon")]
     if settings.threads && strips > 1 && columns > 1 {
         return threaded::run(settings, [strips, columns], tile);
     }
@@ -25,7 +24,6 @@ pub(crate) fn each_tile(
     Ok(())
 }
 
-#[cfg(feature = "rayon")]
 mod threaded {
     use super::{Error, Settings, Tile};
     use alloc::{vec, vec::Vec};

@@ -16,8 +16,7 @@ pub fn check_order<const N: usize>(
     indices: [(i64, i64, bool); N],
     is_earlier: bool,
 ) -> Result<(), Abandoned> {
-    for at in 0..N {
-        let (child, parent, is_descending) = indices[at];
+    for (at, &(child, parent, is_descending)) in indices.iter().enumerate() {
         if child != parent {
             return if (child > parent) == is_descending {
                 Ok(())

@@ -76,6 +76,7 @@ pub fn add_each<const IS_TOTAL: bool, const N: usize, G: Grammar, A: Algebra<G>>
         });
         total = plus(job, total, partial);
     } else {
+        #[expect(clippy::needless_range_loop, reason = "`at` indexes each of the slices")]
         for at in 0..count {
             let children = from_fn(#[inline(always)] |child| &slices[child][at]);
             if let Some(term) = term(job, first + at as i64, children) {

@@ -93,6 +93,7 @@ impl Plane {
     }
 
     /// The layer of a slot.
+    #[cfg(feature = "alloc")]
     fn layer_of(&self, slot: usize) -> usize {
         match self.height {
             Some(height) => slot / height,
@@ -278,6 +279,7 @@ impl Layout {
     }
 
     /// The spans and the indices of a slot, in a table that holds every column.
+    #[cfg(feature = "alloc")]
     pub(super) fn item(&self, Slot(mut slot): Slot, spans: &mut [[i64; 2]], indices: &mut [usize]) {
         for (index, window) in indices.iter_mut().zip(self.indices).rev() {
             *index = (window.first as usize).wrapping_add(slot % window.len());

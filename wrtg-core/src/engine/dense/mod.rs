@@ -197,7 +197,10 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Engine<G, A> for 
             Some(&mut |chart, column| {
                 chart.each_item::<G>(nonterminal, column, &mut |key, entry| match entry {
                     Entry::Value(value) => visit(key, None, value),
-                    Entry::Diverged(found) => Ok(fault = Some(found)),
+                    Entry::Diverged(found) => {
+ fault = Some(found);
+ Ok(())
+ }
                     Entry::Absent => Ok(()),
                 })
             }),

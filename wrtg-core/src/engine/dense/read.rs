@@ -15,6 +15,9 @@ use crate::weight::{Algebra, Monoid, Value};
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
 
+/// Takes the spans and indices of an item, and its entry.
+type VisitEntry<'v, V> = &'v mut dyn FnMut(&[usize], Entry<&V>) -> Result<(), Error>;
+
 impl<V> Chart<'_, V> {
     /// Hands the key and the entry of each item of a nonterminal in a finished column to `visit`,
     /// unless it is absent.
@@ -22,7 +25,7 @@ impl<V> Chart<'_, V> {
         &self,
         nonterminal: usize,
         column: i64,
-        visit: &mut dyn FnMut(&[usize], Entry<&V>) -> Result<(), Error>,
+        visit: VisitEntry<'_, V>,
     ) -> Result<(), Error> {
         let (table, tracks) = (&self.tables[nonterminal], G::MODEL.tracks);
         let (mut cells, layout) = (Cells::new(tracks, column), &table.layout);

@@ -60,7 +60,7 @@ impl<G: Grammar, A: Algebra<G>> Weights<G, A> {
     /// The same, but the logarithm of an invalid weight is NaN.
     #[inline(always)]
     fn checked(Part { number, converted }: Part) -> Part {
-        let is_valid = G::MODEL.log_weights | ((number >= 0.0) & (number < f64::INFINITY));
+        let is_valid = G::MODEL.log_weights | (0.0..f64::INFINITY).contains(&number);
         Part { number, converted: nan_if(!is_valid, converted) }
     }
 

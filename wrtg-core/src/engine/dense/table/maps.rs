@@ -92,8 +92,8 @@ impl<'t, V, const N: usize> Steps<'t, V, N> {
         let (run, seeks_runs) =
             (run.unwrap_or(sums), has_full_loop::<M, V>() && seeks_runs && mask.is_none());
         let mut is_full = seeks_runs && run.covers(lanes);
-        for child in 0..N {
-            is_full &= lines[child].run.covers(lanes);
+        for line in &lines {
+            is_full &= line.run.covers(lanes);
         }
         // The runs lie within their rows, so nothing is left to cut.
         if is_full {
@@ -104,9 +104,9 @@ impl<'t, V, const N: usize> Steps<'t, V, N> {
             lanes = lanes.meet(Window::new(first, first + mask.len() as i64 - 1));
         }
         let mut whole = lanes;
-        for child in 0..N {
-            lanes = lanes.meet(lines[child].window());
-            whole = whole.meet(lines[child].run);
+        for line in &lines {
+            lanes = lanes.meet(line.window());
+            whole = whole.meet(line.run);
         }
         let full = whole.meet(lanes).meet(run);
         // A short run is not worth three loops.

@@ -221,6 +221,7 @@ impl<'m, V> Table<'m, V> {
     }
 
     /// The number of its slots.
+    #[cfg(feature = "alloc")]
     pub(in crate::engine::dense) fn len(&self) -> usize {
         self.len
     }

@@ -19,7 +19,7 @@ use wrtg_core::__private::{Bounds, Choice, Shift, components};
 /// A part of the nest.
 pub enum Block {
     /// A loop over an axis.
-    Loop(Loop),
+    Loop(Box<Loop>),
     /// One item of a table, from the statements that did not run along its row.
     Item(usize, Vec<Statement>),
     /// Items of one cell that derive each other, which the solver finishes.
@@ -199,7 +199,7 @@ impl Scheduler<'_, '_> {
             {
                 0 => blocks.extend(self.blocks(&set, own, level + 1)?),
                 count if count == set.len() => {
-                    blocks.push(Block::Loop(self.looped(set, own, level)?))
+                    blocks.push(Block::Loop(Box::new(self.looped(set, own, level)?)))
                 }
                 _ => return None,
             }
