@@ -7,7 +7,7 @@ mod text;
 
 use cli::Arguments;
 use indicatif::{ProgressBar, ProgressStyle};
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, IsTerminal, Write};
 use std::num::NonZero;
 use std::process::ExitCode;
 use wrtg::LoadedGrammar;
@@ -110,9 +110,7 @@ fn sentences(arguments: &Arguments) -> cli::Result<String> {
             if io::stdin().is_terminal() {
                 eprintln!("Type sentences, one per line, and end with Ctrl-D.");
             }
-            let mut bytes = Vec::new();
-            io::stdin().read_to_end(&mut bytes)?;
-            text::in_file("the sentences".as_ref(), text::decode(text::DECODER, &bytes))
+            text::in_file("the sentences".as_ref(), text::read_stdin())
         }
     }
 }

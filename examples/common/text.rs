@@ -5,6 +5,7 @@
 
 use crate::cli::Result;
 use std::fmt::Display;
+use std::io::Read;
 use std::path::Path;
 use wrtg::TextDecoder;
 
@@ -29,6 +30,13 @@ pub fn bytes(path: impl AsRef<Path>) -> Result<Vec<u8>> {
 /// The text of a file, with `\n` at the ends of its lines.
 pub fn read(path: impl AsRef<Path>) -> Result<String> {
     in_file(path.as_ref(), decode(DECODER, &bytes(&path)?))
+}
+
+/// The same for the standard input.
+pub fn read_stdin() -> Result<String> {
+    let mut bytes = Vec::new();
+    std::io::stdin().read_to_end(&mut bytes)?;
+    decode(DECODER, &bytes)
 }
 
 /// The text of some bytes, with `\n` at the ends of its lines.

@@ -22,7 +22,7 @@ fn main() -> ExitCode {
     cli::run(HELP, |arguments, out| {
         let document = match arguments {
             [] => SAMPLE.into(),
-            ["-"] => std::io::read_to_string(std::io::stdin())?,
+            ["-"] => text::read_stdin()?,
             [path] => text::read(path)?,
             _ => return Err("give one file; see --help".into()),
         };
