@@ -7,6 +7,15 @@ use core::fmt;
 use syntax::Diagnosis;
 
 /// Why a parse has no value. Each message says what to do instead.
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+/// let error = grammar.best(Viterbi, &["Mary", "Mary"]).unwrap_err();
+/// assert!(matches!(error, Error::NoParse { .. }));
+/// assert_eq!(error.position(), Some(1));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
@@ -102,6 +111,14 @@ pub enum Error {
 }
 
 /// Why a cycle has no value.
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk("S -> S [2.0] | 'a' [1.0]")?;
+/// let Err(Error::Diverged { cause, .. }) = grammar.parse(Viterbi, &["a"]) else { panic!() };
+/// assert_eq!(cause, Divergence::Improving);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Divergence {
@@ -125,6 +142,13 @@ pub enum Divergence {
 
 impl Error {
     /// The error of an input without derivations, for users' objectives.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+    /// assert_eq!(grammar.best(Viterbi, &["Mary"]).unwrap_err(), Error::no_parse());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub const fn no_parse() -> Self {
         Self::NoParse { unknown_word: None, diagnosis: Diagnosis::NONE }
     }
@@ -135,6 +159,11 @@ impl Error {
     }
 
     /// The error of a value past its type, for users' objectives. `advice` ends the message.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// assert_eq!(Error::overflow("use u128").to_string(), "the value overflows its type; use u128");
+    /// ```
     pub const fn overflow(advice: &'static str) -> Self {
         Self::Overflow { advice }
     }
@@ -144,6 +173,14 @@ impl Error {
     /// start of the item. On a `str` it counts characters, not bytes.
     ///
     /// A syntax error has a position on a grammar of one track without layouts or families.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+    /// assert_eq!(grammar.best(Viterbi, &["sleeps", "Mary"]).unwrap_err().position(), Some(0));
+    /// assert_eq!(grammar.best(Viterbi, &["Mary"]).unwrap_err().position(), Some(1));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn position(&self) -> Option<usize> {
         match self {
             Self::Ambiguous { position, .. } => *position,
@@ -161,23 +198,54 @@ impl Error {
     }
 
     /// The line and the column of a syntax error in a `str`. Both count from 1, in characters.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// wrtg! {
+    ///     grammar Lines for str { S -> () | S "ok\n"; }
+    /// }
+    /// assert_eq!(Lines.best(Recognize, "ok\nok\nno\n").unwrap_err().line_column(), Some((3, 1)));
+    /// ```
     pub fn line_column(&self) -> Option<(usize, usize)> {
         self.syntax()?.line_column
     }
 
     /// The token at a syntax error, as `Debug` shows it. There is none at the end of the input, or
     /// if the type of the tokens is not known to be `Debug`.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+    /// assert_eq!(grammar.best(Viterbi, &["Mary", "Mary"]).unwrap_err().found(), Some("\"Mary\""));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn found(&self) -> Option<&str> {
         self.syntax()?.found.as_deref()
     }
 
     /// The patterns, as the grammar writes them, of the tokens that could stand at a syntax error.
     /// The end of the input is not among them.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+    /// let error = grammar.best(Viterbi, &["Mary"]).unwrap_err();
+    /// assert_eq!(Vec::from_iter(error.expected()), ["\"sleeps\""]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn expected(&self) -> impl Iterator<Item = &str> {
         self.syntax().into_iter().flat_map(|error| &error.expected).map(|text| &**text)
     }
 
     /// All words of the sentence that a loaded grammar does not know, each once.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+    /// let error = grammar.best(Viterbi, &["Kim", "snores"]).unwrap_err();
+    /// assert!(error.unknown_words().eq(["Kim", "snores"]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn unknown_words(&self) -> impl Iterator<Item = &str> {
         self.syntax().into_iter().flat_map(|error| &error.unknown_words).map(|word| &**word)
     }

@@ -13,6 +13,8 @@ macro_rules! with_alloc {
     ($($item:item)*) => { $(#[cfg(feature = "alloc")] $item)* };
 }
 
+// Its public items are for generated code alone, and have no pages.
+#[allow(rustdoc::private_intra_doc_links)]
 mod engine;
 mod error;
 mod fixpoint;
@@ -30,7 +32,7 @@ pub mod __private;
 
 pub use error::{Divergence, Error};
 pub use grammar::RuleInfo;
-pub use language::{Grammar, Region, Spelled};
+pub use language::{Grammar, OneTrack, Region, Regions, Spelled, Track};
 pub use list::Name;
 pub use parser::Parser;
 pub use run::{InstructionSet, Progress};
@@ -50,7 +52,8 @@ mod format;
 
 with_alloc! {
     pub use derivation::{
-        Derivation, Forest, ForestRule, Item, Posteriors, Ranked, RuleInstance, Samples, Subtree, Violation,
+        Derivation, Forest, ForestRule, Item, Posteriors, Ranked, RuleInstance, Samples, Subtree, Typed,
+        Violation,
     };
     pub use format::{FormatError, LoadedGrammar, Production, Symbol, TextDecoder, Warning, decode_text};
     pub use language::{BracketError, Tree};

@@ -60,6 +60,15 @@ impl<T> FromIterator<T> for List<T> {
 }
 
 /// A piece of text in an error or a grammar. It derefs to `str`, and needs no allocator.
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+/// let error = grammar.best(Viterbi, &["Kim", "sleeps"]).unwrap_err();
+/// let Error::NoParse { unknown_word: Some(name), .. } = error else { panic!() };
+/// assert_eq!(&*name, "Kim");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Name(Text);
 

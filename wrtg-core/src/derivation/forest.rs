@@ -9,12 +9,20 @@ use crate::engine::{Estimate, Request, Session, Subject};
 use crate::fixpoint::{Graph, Instance, Job, Solver, Values};
 use crate::language::{Grammar, Spelled};
 use crate::run::{Meter, Settings};
-use crate::weight::{Algebra, Monoid, Output, Total};
+use crate::weight::{Algebra, Monoid, Output, ValueAlgebra};
 use alloc::{format, sync::Arc, vec, vec::Vec};
 use core::fmt::{self, Display};
 
 /// All derivations of an input, packed: a grammar whose nonterminals are items. Each of its rules
 /// takes part in a derivation. It prints one rule per line, the start's first.
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+/// let forest = grammar.parse(Intersection, &["Mary", "sleeps"])?;
+/// assert_eq!(forest.to_string().lines().next(), Some("S[0..2] -> NP[0..1] VP[1..2]"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Forest<'a, G: Grammar> {
     subject: Arc<Subject<'a, G>>,
     graph: Graph,
@@ -23,6 +31,16 @@ pub struct Forest<'a, G: Grammar> {
 }
 
 /// A rule of a [`Forest`]: a rule of the grammar, in one place.
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+/// let forest = grammar.parse(Intersection, &["Mary", "sleeps"])?;
+/// let rule = forest.rules().next().unwrap();
+/// assert_eq!((rule.number(), rule.item().span()), (0, 0..2));
+/// assert!(rule.children().map(|item| item.nonterminal()).eq(["NP", "VP"]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct ForestRule<'f, 'a, G: Grammar> {
     forest: &'f Forest<'a, G>,
     instance: Instance<'f>,
@@ -47,15 +65,30 @@ impl<'a, G: Grammar> Forest<'a, G> {
     }
 
     /// Whether the input has no derivation.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+    /// assert!(grammar.parse(Intersection, &["sleeps", "Mary"])?.is_empty());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn is_empty(&self) -> bool {
         self.graph.len() == 0
     }
 
     /// The value of the input in any algebra, without parsing it again. A cycle under an algebra
     /// that is not closed is [`Error::Diverged`].
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+    /// let forest = grammar.parse(Intersection, &["a"; 4])?;
+    /// assert_eq!(forest.value(Count), Ok(5));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn value<A>(&self, algebra: A) -> Result<Output<G, A>, Error>
     where
-        A: Algebra<G, Monoid: Monoid<A, Goal = Total>>,
+        A: ValueAlgebra<G>,
     {
         let (grammar, (memory_limit, round_limit)) = (self.subject.grammar, self.limits);
         A::Monoid::check(&algebra, grammar.model())?;
@@ -88,12 +121,28 @@ impl<'a, G: Grammar> Forest<'a, G> {
     }
 
     /// Its items, the start first.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+    /// let forest = grammar.parse(Intersection, &["Mary", "sleeps"])?;
+    /// assert_eq!(forest.items().next().unwrap().to_string(), "S[0..2]");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn items(&self) -> impl Iterator<Item = Item<'_, G>> {
         (0..self.graph.len()).filter(|&item| !self.is_helper(item)).map(|item| self.item(item))
     }
 
     /// Its rules, item by item. They are those of the user's grammar, so a long production can
     /// have far more of them than the forest takes to store.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+    /// // Three words, two ways to pair neighbours, and two ways to split the whole.
+    /// assert_eq!(grammar.parse(Intersection, &["a"; 3])?.rules().count(), 3 + 2 + 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn rules(&self) -> impl Iterator<Item = ForestRule<'_, 'a, G>> {
         let model = self.subject.grammar.model();
         let parts_of = |i: Instance<'_>| parts(model, i.rule, i.places, |child| i.children[child]);
@@ -133,6 +182,13 @@ impl<'a, G: Grammar> Forest<'a, G> {
 
 impl<G: Spelled> Forest<'_, G> {
     /// The forest in Graphviz's DOT language: a box for each item, and an oval for each rule.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+    /// assert!(grammar.parse(Intersection, &["a"; 3])?.dot().to_string().starts_with("digraph"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn dot(&self) -> impl Display {
         fmt::from_fn(move |f| {
             let (model, scene) = (self.subject.grammar.model(), self.subject.unlimited());

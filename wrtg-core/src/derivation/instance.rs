@@ -16,6 +16,19 @@ use hashbrown::HashMap;
 
 /// A rule applied at one place in the input: the item that it builds, and those of its
 /// nonterminals. See `Parser::expected_instances`.
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+/// grammar.parser(Inside).expected_instances(&["Mary", "sleeps"], |instance, _| {
+///     if instance.rule() == 0 {
+///         assert_eq!(instance.item().to_string(), "S[0..2]");
+///         assert_eq!(instance.child(1).to_string(), "VP[1..2]");
+///         assert_eq!(instance.children().len(), 2);
+///     }
+/// })?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct RuleInstance<'i, G: Grammar> {
     model: &'i Model,
     objects: &'i [G::Object],

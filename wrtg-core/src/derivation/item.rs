@@ -10,6 +10,16 @@ use core::ops::Range;
 ///
 /// It prints as `NP[0..2]` or, in a user's language, as `Path[#3]` with a number for the object.
 /// The indices of a family come first, as in `State[1][0..2]`.
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+/// let (_, tree) = grammar.best(Viterbi, &["Mary", "sleeps"])?;
+/// let item = tree.subtrees().last().unwrap().item();
+/// assert_eq!((item.nonterminal(), item.span()), ("VP", 1..2));
+/// assert_eq!(item.to_string(), "VP[1..2]");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Item<'i, G: Grammar> {
     model: &'i Model,
     object: Option<&'i G::Object>,
@@ -98,6 +108,19 @@ impl<'i, G: Grammar> Item<'i, G> {
     }
 
     /// Which member of a family it is. Any other nonterminal has no indices.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// wrtg! {
+    ///     grammar Parity for [usize] {
+    ///         Whole -> Total[_];
+    ///         Total[odd in 0..2] -> nil() if odd == 0 | add(Total[(odd + x) % 2], x: _);
+    ///     }
+    /// }
+    /// let (_, tree) = Parity.best(Recognize, &[2, 3])?;
+    /// assert_eq!(tree.root().children().next().unwrap().item().indices(), [1]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn indices(self) -> &'i [usize] {
         self.indices
     }
@@ -109,6 +132,18 @@ impl<'i, G: Grammar> Item<'i, G> {
 
     /// The positions that it covers: one range for each track, or for each component of an LCFRS
     /// or a TAG. In a tree they count nodes in preorder. A user's language has none.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_discodop(
+    ///     "S\tVP_2\tN\t010\t1\nVP_2\tV\tPART\t0,1\t1",
+    ///     "wake\tV 1\nhim\tN 1\nup\tPART 1",
+    ///     "S",
+    /// )?;
+    /// let (_, tree) = grammar.best(Viterbi, &["wake", "him", "up"])?;
+    /// assert!(tree.root().children().next().unwrap().item().spans().eq([0..1, 2..3]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn spans(self) -> impl ExactSizeIterator<Item = Range<usize>> + use<'i, G> {
         self.places.as_chunks().0.iter().map(|&[start, end]| start..end)
     }

@@ -21,6 +21,17 @@ const MOST_OF_ENDLESS: usize = 5_000;
 const HIGHEST: usize = 64;
 
 /// What `Parser::check_laws` found.
+///
+/// ```
+/// # use wrtg::*;
+/// wrtg! {
+///     grammar Brackets for [i32] { S -> minus(S, S) | number(_); }
+///     // Wrong: the greatest difference needs the least `y`, which `Max` has dropped.
+///     algebra Largest for Brackets -> Max<i32> { minus(x, y) => x - y, number(x) => x }
+/// }
+/// let violation = Brackets.parser(Largest).check_laws(&[1; 4]).unwrap_err();
+/// assert!(matches!(violation, Violation::Bellman { .. }));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Violation {

@@ -13,6 +13,16 @@ use core::ops::Range;
 
 /// The posterior of each item of an input: the share of its weight that is in derivations with
 /// that item. On a cycle an item can occur more than once; then it is the expected number of times.
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+/// // One of the two derivations joins the first two words.
+/// let posteriors = grammar.parser(Inside).posteriors(&["a"; 3])?;
+/// assert_eq!(posteriors.get("S", 0..2), Some(0.5));
+/// assert_eq!(posteriors.get_spans("S", &[0..3]), Some(1.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Posteriors<'a, G: Grammar> {
     subject: Arc<Subject<'a, G>>,
     /// A nonterminal, where the item's places start, and the posterior; sorted by item.
@@ -61,6 +71,17 @@ pub(crate) fn posteriors<'a, G: Grammar, A: Algebra<G>>(
 impl<G: Grammar> Posteriors<'_, G> {
     /// The items that take part in a derivation, with their posteriors: by nonterminal, then by
     /// position, then by index.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk(
+    ///     "S -> Noun [0.75] | Verb [0.25] \n Noun -> 'flies' [1] \n Verb -> 'flies' [1]",
+    /// )?;
+    /// let posteriors = grammar.parser(Inside).posteriors(&["flies"])?;
+    /// let likely = posteriors.iter().filter(|&(_, posterior)| posterior > 0.5);
+    /// assert!(likely.map(|(item, _)| item.nonterminal()).eq(["S", "Noun"]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (Item<'_, G>, f64)> {
         self.items.iter().map(|&(lhs, start, posterior)| {
             (Item::of(&self.subject, lhs, &self.places[start..]), posterior)
@@ -69,6 +90,17 @@ impl<G: Grammar> Posteriors<'_, G> {
 
     /// The posterior of a nonterminal on one span; `None` if the grammar has no such nonterminal
     /// of one component, or if it is a family.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk(
+    ///     "S -> Noun [0.75] | Verb [0.25] \n Noun -> 'flies' [1] \n Verb -> 'flies' [1]",
+    /// )?;
+    /// let posteriors = grammar.parser(Inside).posteriors(&["flies"])?;
+    /// assert_eq!(posteriors.get("Noun", 0..1), Some(0.75));
+    /// assert_eq!(posteriors.get("Adverb", 0..1), None);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn get(&self, nonterminal: &str, span: Range<usize>) -> Option<f64> {
         self.get_spans(nonterminal, &[span])
     }

@@ -15,6 +15,18 @@ use hashbrown::HashMap;
 /// The derivations of an input with their values, the best first. See `Parser::ranked`.
 ///
 /// It ends early if a value underflows or the memory limit is reached; [`Self::error`] then says so.
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk(
+///     "S -> Noun [0.75] | Verb [0.25] \n Noun -> 'flies' [1] \n Verb -> 'flies' [1]",
+/// )?;
+/// let mut parser = grammar.parser(Viterbi);
+/// let mut ranked = parser.ranked(&["flies"])?;
+/// assert!(ranked.by_ref().map(|(probability, _)| probability).eq([0.75, 0.25]));
+/// assert_eq!(ranked.error(), None);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Ranked<'p, 'a, G: Grammar, A: Algebra<G>> {
     session: Option<Session<'p, 'a, G, A>>,
     ranking: Ranking<Value<G, A>>,

@@ -12,6 +12,16 @@ use crate::weight::{Algebra, Value};
 /// Independent samples of the derivations of an input. See `Parser::samples`.
 ///
 /// It ends only if a sample outgrows the memory limit; [`Self::error`] then says so.
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+/// let mut parser = grammar.parser(Inside);
+/// let first: Vec<_> = parser.samples(&["a"; 5], 7)?.take(3).collect();
+/// let again: Vec<_> = parser.samples(&["a"; 5], 7)?.take(3).collect();
+/// assert_eq!(first, again);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Samples<'p, 'a, G: Grammar, A: Algebra<G>> {
     session: Session<'p, 'a, G, A>,
     weighed: Weighed<Value<G, A>>,

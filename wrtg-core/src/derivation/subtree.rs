@@ -12,6 +12,15 @@ use core::ops::Range;
 ///
 /// `SORT` says which enum [`Self::node`] gives: 0 is the sort of the start. The subtrees of
 /// [`Self::children`] may be of any sort, and have no typed view.
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+/// let (_, tree) = grammar.best(Viterbi, &["Mary", "sleeps"])?;
+/// let verb_phrase = tree.root().children().last().unwrap();
+/// assert_eq!((verb_phrase.rule(), verb_phrase.span()), (2, 1..2));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Subtree<'d, G: Grammar + 'd, const SORT: usize = 0> {
     scene: Scene<'d, 'd, G>,
     objects: &'d [G::Object],
@@ -21,14 +30,24 @@ pub struct Subtree<'d, G: Grammar + 'd, const SORT: usize = 0> {
     term: usize,
 }
 
-/// The enum for the sort of this number.
+/// A grammar that has an enum for the sort with this number, which [`Subtree::node`] gives.
+///
+/// `wrtg!` implements it for each sort of a grammar. The start's sort has the number 0.
+///
+/// ```
+/// # use wrtg::*;
+/// fn top<'d, G: Typed<0>>(tree: &'d Derivation<'_, G>) -> G::Node<'d> {
+///     tree.root().node()
+/// }
+/// ```
 pub trait Typed<const SORT: usize>: Grammar {
-    /// The enum.
+    /// The enum, with a variant for each operator of the sort.
     type Node<'d>
     where
         Self: 'd;
 
     /// The variant for an operator, or for a plain production.
+    #[doc(hidden)]
     fn node(operator: Option<usize>, arguments: Arguments<'_, Self>) -> Self::Node<'_>;
 }
 
@@ -60,6 +79,17 @@ impl<'d, G: Grammar, const SORT: usize> Subtree<'d, G, SORT> {
 
     /// Its operator with the arguments, as the enum that `wrtg!` made for its sort. Rules that
     /// only hand an answer on are passed through.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// wrtg! {
+    ///     grammar Sums for str { S -> add(S, '+', S) | digit('0'..='9'); }
+    /// }
+    /// let (_, tree) = Sums.best(Recognize, "1+2")?;
+    /// let SumsNode::Add(_, '+', right) = tree.root().node() else { panic!() };
+    /// assert!(matches!(right.node(), SumsNode::Digit('2')));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn node(mut self) -> <G as Typed<SORT>>::Node<'d>
     where
         G: Typed<SORT>,
@@ -80,6 +110,14 @@ impl<'d, G: Grammar, const SORT: usize> Subtree<'d, G, SORT> {
     }
 
     /// Its nonterminal and what that covers. For a nested operator, those of its rule.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+    /// let (_, tree) = grammar.best(Viterbi, &["Mary", "sleeps"])?;
+    /// assert_eq!(tree.root().item().nonterminal(), "S");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn item(self) -> Item<'d, G> {
         Item::new(
             self.scene.grammar.model(),
@@ -95,6 +133,14 @@ impl<'d, G: Grammar, const SORT: usize> Subtree<'d, G, SORT> {
     }
 
     /// The tokens of [`Self::span`], in a grammar of one track.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+    /// let (_, tree) = grammar.best(Viterbi, &["Mary", "sleeps"])?;
+    /// assert_eq!(*tree.root().region(), ["Mary", "sleeps"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn region(self) -> Region<'d, G::Track<'d>>
     where
         G: OneTrack,
@@ -103,6 +149,14 @@ impl<'d, G: Grammar, const SORT: usize> Subtree<'d, G, SORT> {
     }
 
     /// The subtrees of the nonterminals of its rule.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+    /// let (_, tree) = grammar.best(Viterbi, &["Mary", "sleeps"])?;
+    /// assert!(tree.root().children().map(|child| child.span()).eq([0..1, 1..2]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn children(self) -> impl Iterator<Item = Subtree<'d, G, { usize::MAX }>> {
         let (model, mut open) = (self.scene.grammar.model(), vec![self.node]);
         core::iter::from_fn(move || {

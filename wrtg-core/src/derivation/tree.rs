@@ -9,7 +9,7 @@ use crate::fixpoint::Job;
 use crate::grammar::{Kind, Language};
 use crate::language::{Escaped, Grammar, Spelled};
 use crate::run::Settings;
-use crate::weight::{Algebra, Monoid, MonoidOf};
+use crate::weight::{Algebra, Monoid};
 use alloc::{string::ToString, sync::Arc, vec, vec::Vec};
 use core::fmt::{self, Display};
 
@@ -17,6 +17,21 @@ use core::fmt::{self, Display};
 ///
 /// It is stored flat, so no depth troubles the call stack. Two are equal if they apply the same
 /// rules in the same places.
+///
+/// `Display` prints its tree of operators.
+///
+/// ```
+/// # use wrtg::*;
+/// wrtg! {
+///     grammar Sums for str { S -> add(S, '+', S) | digit('0'..='9'); }
+///     algebra Value for Sums -> Max<u32> { add(x, _, y) => x + y, digit(d) => d as u32 - '0' as u32 }
+/// }
+/// let (_, tree) = Sums.best(Value, "1+2")?;
+/// assert_eq!(tree.to_string(), "add(digit(1), +, digit(2))");
+/// assert_eq!(tree.bracketed().to_string(), "(S (S 1) + (S 2))");
+/// assert_eq!(tree.eval(Value), 3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Derivation<'a, G: Grammar> {
     pub(super) subject: Arc<Subject<'a, G>>,
     pub(super) flat: Flat,
@@ -35,11 +50,28 @@ impl<'a, G: Grammar> Derivation<'a, G> {
     }
 
     /// The whole tree.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+    /// let (_, tree) = grammar.best(Viterbi, &["Mary", "sleeps"])?;
+    /// assert_eq!(tree.root().item().to_string(), "S[0..2]");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn root(&self) -> Subtree<'_, G> {
         Subtree::new(self.subject.unlimited(), &self.subject.objects, &self.flat, 0)
     }
 
     /// All its subtrees, in preorder.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+    /// let (_, tree) = grammar.best(Viterbi, &["Mary", "sleeps"])?;
+    /// let names: Vec<&str> = tree.subtrees().map(|subtree| subtree.item().nonterminal()).collect();
+    /// assert_eq!(names, ["S", "NP", "VP"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn subtrees(&self) -> impl Iterator<Item = Subtree<'_, G, { usize::MAX }>> {
         let (model, scene) = (self.subject.grammar.model(), self.subject.unlimited());
         let nodes = (0..self.flat.len()).filter(|&node| self.flat.rule(node) < model.user_rules);
@@ -47,6 +79,14 @@ impl<'a, G: Grammar> Derivation<'a, G> {
     }
 
     /// The numbers of its rules in preorder. Rules count from 0 in the order of declaration.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+    /// let (_, tree) = grammar.best(Viterbi, &["Mary", "sleeps"])?;
+    /// assert!(tree.rules().eq([0, 1, 2]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn rules(&self) -> impl Iterator<Item = usize> {
         self.subtrees().map(Subtree::rule)
     }
@@ -59,7 +99,17 @@ impl<'a, G: Grammar> Derivation<'a, G> {
     /// # Panics
     /// If a `#[checked]` operator algebra overflows, since its answer has no room for an error.
     /// In a product, such as `Both(algebra, Recognize)`, that is [`Error::Overflow`](crate::Error::Overflow).
-    pub fn eval<A>(&self, algebra: A) -> <MonoidOf<G, A> as Monoid<A>>::Single
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk(
+    ///     "S -> Noun [0.75] | Verb [0.25] \n Noun -> 'flies' [1] \n Verb -> 'flies' [1]",
+    /// )?;
+    /// let verb = grammar.derivation([1, 3], &["flies"])?;
+    /// assert_eq!(verb.eval(Viterbi), Ok(0.25));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn eval<A>(&self, algebra: A) -> A::Evaluated
     where
         A: Algebra<G>,
     {
@@ -118,6 +168,14 @@ impl<G: Spelled> Derivation<'_, G> {
     /// `\e`. Where constituents can be discontinuous a token has its position, as in `2=up`; on
     /// several tracks it has its track, as in `1:A`. A member of a family has its indices, as
     /// in `State[1]`.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+    /// let (_, tree) = grammar.best(Viterbi, &["Mary", "sleeps"])?;
+    /// assert_eq!(tree.bracketed().to_string(), "(S (NP Mary) (VP sleeps))");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn bracketed(&self) -> impl Display {
         fmt::from_fn(move |f| {
             let (model, scene) = (self.subject.grammar.model(), self.subject.unlimited());
@@ -141,6 +199,14 @@ impl<G: Spelled> Derivation<'_, G> {
     }
 
     /// The tree in Graphviz's DOT language.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+    /// let (_, tree) = grammar.best(Viterbi, &["Mary", "sleeps"])?;
+    /// assert!(tree.dot().to_string().starts_with("digraph"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn dot(&self) -> impl Display {
         fmt::from_fn(move |f| {
             let (model, scene) = (self.subject.grammar.model(), self.subject.unlimited());

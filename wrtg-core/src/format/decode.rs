@@ -12,7 +12,6 @@ use alloc::{borrow::Cow, format, string::String};
 /// gzipped. A byte-order mark at its start is left out. [`TextDecoder`] reads larger files.
 ///
 /// ```
-/// # use wrtg_core as wrtg;
 /// assert_eq!(wrtg::decode_text(b"caf\xe9")?, "café");
 /// # Ok::<(), wrtg::FormatError>(())
 /// ```
@@ -23,7 +22,6 @@ pub fn decode_text(bytes: &[u8]) -> Result<Cow<'_, str>, FormatError> {
 /// [`decode_text`] with settings, for a corpus or a database.
 ///
 /// ```
-/// # use wrtg_core as wrtg;
 /// let decoder = wrtg::TextDecoder::new().size_limit(1 << 30).lossy();
 /// assert_eq!(decoder.decode(b"caf\xc3\xa9 \xff")?, "café \u{fffd}");
 /// # Ok::<(), wrtg::FormatError>(())
@@ -47,18 +45,35 @@ impl TextDecoder {
     }
 
     /// Sets the most bytes that a file may have, once it is unpacked. The default is 64 MiB.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// assert!(TextDecoder::new().size_limit(4).decode(b"too long").is_err());
+    /// ```
     #[must_use]
     pub const fn size_limit(self, bytes: usize) -> Self {
         Self { size_limit: bytes, ..self }
     }
 
     /// Reads what fits no encoding as U+FFFD, and keeps zero bytes. By default both are errors.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// assert!(TextDecoder::new().decode(b"caf\xc3\xa9 \xff").is_err());
+    /// assert!(TextDecoder::new().lossy().decode(b"caf\xc3\xa9 \xff").is_ok());
+    /// ```
     #[must_use]
     pub const fn lossy(self) -> Self {
         Self { is_lossy: true, ..self }
     }
 
     /// The text of a file, without a byte-order mark at its start.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// assert_eq!(TextDecoder::new().decode(b"\xff\xfeh\0i\0")?, "hi");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn decode(self, bytes: &[u8]) -> Result<Cow<'_, str>, FormatError> {
         Ok(match self.marked(bytes, None)? {
             Cow::Borrowed(text) => text.strip_prefix(MARK).unwrap_or(text).into(),

@@ -41,6 +41,12 @@ impl fmt::Display for Place {
 }
 
 /// Why a grammar cannot be read, built or written.
+///
+/// ```
+/// # use wrtg::*;
+/// let error = LoadedGrammar::from_nltk("S -> A\nA -> 'a' [x]").unwrap_err();
+/// assert_eq!(error.line(), Some(2));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FormatError {
     place: Place,
@@ -70,6 +76,14 @@ impl core::error::Error for FormatError {}
 /// Something in a grammar that is allowed, but may be a mistake: a nonterminal that is undefined,
 /// unreachable or derives nothing, a duplicate rule, a missing weight, or weights that do not sum
 /// to one.
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk("S -> 'a'\nUnused -> 'b'")?;
+/// let [warning] = grammar.warnings() else { panic!() };
+/// assert_eq!(warning.line(), Some(2));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
     place: Place,

@@ -11,7 +11,7 @@ use crate::grammar::program::Listed;
 use crate::grammar::{Lexicon, Model, TEMPLATES, explain};
 use crate::language::{Extent, Grammar, OneTrack, Scene, Spelled, Speller};
 use crate::parser::{Parsed, Parser, Parses, derivation};
-use crate::weight::{Algebra, MonoidOf, Output, Selects};
+use crate::weight::{Algebra, Output, SelectiveAlgebra};
 use crate::{Derivation, Error};
 use alloc::{format, string::String, sync::Arc, vec::Vec};
 use core::fmt;
@@ -23,6 +23,18 @@ use core::fmt;
 ///
 /// A file may be UTF-8, UTF-16 or Latin-1, of at most 64 MiB. With the feature `gzip` it may be
 /// gzipped, and the limit is on the unpacked bytes.
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk(
+///     "S -> NP 'sleeps' [0.5] | NP 'sees' NP [0.5]
+///      NP -> 'Mary' [0.5] | 'Kim' [0.5]",
+/// )?;
+/// let (probability, tree) = grammar.best(Viterbi, &["Kim", "sleeps"])?;
+/// assert_eq!(probability, 0.25);
+/// assert_eq!(tree.bracketed().to_string(), "(S (NP Kim) sleeps)");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct LoadedGrammar {
     collected: Collected,
@@ -54,6 +66,13 @@ impl LoadedGrammar {
     }
 
     /// Reads the contents of a file in NLTK's format: `A -> B 'word' [0.5] | "other" [0.5]`.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+    /// assert_eq!((grammar.start(), grammar.rules().len()), ("S", 2));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn from_nltk(file: impl AsRef<[u8]>) -> Result<Self, FormatError> {
         let (rules, start, place) = nltk::read(file.as_ref())?;
         Self::new(rules.finish(), &start, place, None)
@@ -61,6 +80,14 @@ impl LoadedGrammar {
 
     /// Reads the contents of disco-dop's, or BitPar's, two files. The weights are normalised for
     /// each left side, and the rules of the lexicon are numbered after the others.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let (rules, lexicon) = ("S\tN\tV\t01\t1", "Mary\tN 3\nKim\tN 1\nsleeps\tV 1");
+    /// let grammar = LoadedGrammar::from_discodop(rules, lexicon, "S")?;
+    /// assert_eq!(grammar.parse(Viterbi, &["Mary", "sleeps"]), Ok(0.75));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn from_discodop(
         rules: impl AsRef<[u8]>,
         lexicon: impl AsRef<[u8]>,
@@ -72,6 +99,13 @@ impl LoadedGrammar {
 
     /// Builds a grammar rule by rule. Identical rules are one rule, with the number of the first
     /// and the sum of their weights.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let rules = ["yes", "no"].map(|word| Production::new("Answer", [Symbol::word(word)]));
+    /// assert_eq!(LoadedGrammar::from_rules("Answer", rules)?.parse(Recognize, &["no"]), Ok(true));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn from_rules(
         start: &str,
         rules: impl IntoIterator<Item = Production>,
@@ -84,12 +118,29 @@ impl LoadedGrammar {
     }
 
     /// The grammar in NLTK's format, which reads again to the same rules, numbers and weights.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk(
+    ///     "S -> Noun [0.75] | Verb [0.25] \n Noun -> 'flies' [1] \n Verb -> 'flies' [1]",
+    /// )?;
+    /// assert!(LoadedGrammar::from_nltk(grammar.to_nltk()?)?.rules().eq(grammar.rules()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn to_nltk(&self) -> Result<String, FormatError> {
         nltk::write(self.start(), self.rules())
     }
 
     /// The rules and the lexicon in disco-dop's format, which read again to the same rules and
     /// weights. The format numbers the lexicon last, word by word, and does not name the start.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> S S [0.25] | 'a' [0.75]")?;
+    /// let (rules, lexicon) = grammar.to_discodop()?;
+    /// assert_eq!((&*rules, &*lexicon), ("S\tS\tS\t01\t0.25\n", "a\tS 0.75\n"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn to_discodop(&self) -> Result<(String, String), FormatError> {
         let components: Vec<usize> = (self.model.nonterminals.scan())
             .take_while(|nonterminal| !nonterminal.helper)
@@ -99,12 +150,26 @@ impl LoadedGrammar {
     }
 
     /// The same rules with another start.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+    /// assert_eq!(grammar.with_start("NP")?.parse(Recognize, &["Mary"]), Ok(true));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn with_start(self, start: &str) -> Result<Self, FormatError> {
         let (collected, fallback) = self.into_parts();
         Self::new(collected, start, Place::Nowhere, fallback)
     }
 
     /// The same grammar, reading each word that it does not know as `token`, which it must know.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> 'UNK' 'sleeps'")?.with_fallback("UNK")?;
+    /// assert_eq!(grammar.parse(Recognize, &["Kim", "sleeps"]), Ok(true));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn with_fallback(mut self, token: &str) -> Result<Self, FormatError> {
         let unknown =
             || Place::Nowhere.error(format!("the fallback token {} is in no rule", quoted(token)));
@@ -113,6 +178,13 @@ impl LoadedGrammar {
     }
 
     /// The same rules with these weights, one for each, as after a round of training.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> 'a' | 'b'")?.with_weights(&[0.25, 0.75])?;
+    /// assert_eq!(grammar.parse(Viterbi, &["b"]), Ok(0.75));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn with_weights(self, weights: &[f64]) -> Result<Self, FormatError> {
         let (expected, found) = (self.model.user_rules, weights.len());
         if found != expected {
@@ -128,42 +200,100 @@ impl LoadedGrammar {
     }
 
     /// The name of its start.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// assert_eq!(LoadedGrammar::from_nltk("%start B \n A -> 'a' \n B -> A")?.start(), "B");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn start(&self) -> &str {
         self.collected.rules.nonterminals.name(self.model.start)
     }
 
     /// Its rules, by their numbers.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+    /// assert!(grammar.rules().map(|rule| rule.lhs).eq(["S", "NP", "VP"]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn rules(&self) -> impl ExactSizeIterator<Item = Production> {
         (0..self.model.user_rules).map(|number| production(&self.collected.rules, number))
     }
 
     /// The weight of each rule, if it has one.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> 'a' [0.5] | 'b'")?;
+    /// assert!(grammar.weights().eq([Some(0.5), None]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn weights(&self) -> impl ExactSizeIterator<Item = Option<f64>> {
         (0..self.model.user_rules).map(|rule| self.collected.rules.weight(rule))
     }
 
     /// Whether a word is in some rule.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+    /// assert!(grammar.knows("Mary") && !grammar.knows("mary"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn knows(&self, word: &str) -> bool {
         self.collected.rules.words.find(word).is_some()
     }
 
     /// What may be a mistake in it.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> 'a' [0.5] | 'b' [0.4]")?;
+    /// assert_eq!(grammar.warnings().len(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
 
     /// Its class, its tables, its schedule, and its time and memory in O-notation.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+    /// assert!(grammar.explain().contains("O(n³)"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn explain(&self) -> String {
         let outlook = if self.model.fan_out == 1 { Outlook::Open } else { Outlook::Tables };
         left_to_right::explain(&self.model, outlook, &explain(&self.model))
     }
 
     /// A parser with this algebra, which keeps its memory from one sentence to the next.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+    /// let mut parser = grammar.parser(Count);
+    /// assert_eq!([parser.parse(&["a"; 3])?, parser.parse(&["a"; 4])?], [2, 5]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn parser<A: Algebra<Self>>(&self, algebra: A) -> Parser<'_, Self, A> {
         Parser::new(self, algebra)
     }
 
     /// The sum of the values of all derivations of a sentence.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk(
+    ///     "S -> Noun [0.75] | Verb [0.25] \n Noun -> 'flies' [1] \n Verb -> 'flies' [1]",
+    /// )?;
+    /// assert_eq!(grammar.parse(Count, &["flies"]), Ok(2));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn parse<'a, A: Parses<Self>>(
         &'a self,
         algebra: A,
@@ -173,18 +303,35 @@ impl LoadedGrammar {
     }
 
     /// The best value under a selective algebra, and a derivation that has it.
-    pub fn best<'a, A: Algebra<Self>>(
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk(
+    ///     "S -> Noun [0.75] | Verb [0.25] \n Noun -> 'flies' [1] \n Verb -> 'flies' [1]",
+    /// )?;
+    /// let (_, tree) = grammar.best(Viterbi, &["flies"])?;
+    /// assert_eq!(tree.bracketed().to_string(), "(S (Noun flies))");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn best<'a, A: SelectiveAlgebra<Self>>(
         &'a self,
         algebra: A,
         words: &'a [&'a str],
-    ) -> Result<(Output<Self, A>, Derivation<'a, Self>), Error>
-    where
-        MonoidOf<Self, A>: Selects<A>,
-    {
+    ) -> Result<(Output<Self, A>, Derivation<'a, Self>), Error> {
         self.parser(algebra).best(words)
     }
 
     /// The derivation of a sentence that has these rule numbers in preorder.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk(
+    ///     "S -> Noun [0.75] | Verb [0.25] \n Noun -> 'flies' [1] \n Verb -> 'flies' [1]",
+    /// )?;
+    /// assert_eq!(grammar.derivation([1, 3], &["flies"])?.to_string(), "S(Verb(flies))");
+    /// assert!(grammar.derivation([1, 2], &["flies"]).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn derivation<'a>(
         &'a self,
         rules: impl IntoIterator<Item = usize>,

@@ -3,6 +3,13 @@
 use alloc::{string::String, vec::Vec};
 
 /// A symbol on the right side of a [`Production`].
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk("S -> S 'a' | 'a'")?;
+/// assert_eq!(grammar.rules().next().unwrap().rhs, [Symbol::nonterminal("S"), Symbol::word("a")]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Symbol {
@@ -25,6 +32,14 @@ impl Symbol {
 }
 
 /// A rule of a [`LoadedGrammar`](super::LoadedGrammar).
+///
+/// ```
+/// # use wrtg::*;
+/// let rule = Production::new("S", [Symbol::word("hello")]).with_weight(0.5);
+/// let grammar = LoadedGrammar::from_rules("S", [rule])?;
+/// assert_eq!(grammar.parse(Viterbi, &["hello"]), Ok(0.5));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Production {
@@ -53,6 +68,16 @@ impl Production {
 
     /// The same rule with this layout. `[[0, 1, 0]]` puts the second symbol between the two
     /// components of the first.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let rules = [
+    ///     Production::new("S", [Symbol::nonterminal("VP"), Symbol::word("him")]).with_layout([[0, 1, 0]]),
+    ///     Production::new("VP", [Symbol::word("wake"), Symbol::word("up")]).with_layout([[0], [1]]),
+    /// ];
+    /// assert_eq!(LoadedGrammar::from_rules("S", rules)?.parse(Count, &["wake", "him", "up"]), Ok(1));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn with_layout<C: IntoIterator<Item = usize>>(
         self,

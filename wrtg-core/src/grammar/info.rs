@@ -3,6 +3,15 @@
 use super::{Model, Term};
 
 /// A rule of a grammar.
+///
+/// ```
+/// # use wrtg::*;
+/// wrtg! {
+///     grammar List for str { S -> nil() | push(S, _); }
+/// }
+/// let rule = List.rules().last().unwrap();
+/// assert_eq!((rule.number(), rule.nonterminal(), rule.operator()), (1, "S", Some("push")));
+/// ```
 #[derive(Clone, Copy)]
 pub struct RuleInfo<'g> {
     pub(crate) model: &'g Model,

@@ -5,6 +5,12 @@ use alloc::{string::ToString, vec::Vec};
 use core::fmt::{self, Write};
 
 /// Why a text is no tree in brackets.
+///
+/// ```
+/// # use wrtg::*;
+/// let error = Tree::from_brackets("(S Mary\n sleeps))").unwrap_err();
+/// assert_eq!((error.line(), error.column()), (2, 9));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct BracketError {
     line: usize,
@@ -38,6 +44,12 @@ impl<'a> Tree<&'a str> {
     /// An outermost pair of brackets without a label, as in the Penn Treebank, is skipped. A
     /// backslash keeps the next character in the label. Labels borrow from `text`, so the
     /// backslash stays too.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// assert_eq!(Tree::from_brackets("( (NP Mary) )")?, Tree::node("NP", [Tree::leaf("Mary")]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn from_brackets(text: &'a str) -> Result<Self, BracketError> {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
         let fault = |at: usize, cause| {

@@ -4,18 +4,27 @@ use super::Text;
 use core::fmt;
 use core::ops::Deref;
 
-/// Something that holds tokens at positions.
+/// One track of an input: a slice `[T]`, a `str`, or a `Tree<T>`.
+///
+/// Name it in bounds, to speak of the type of a track's tokens. It is not for you to implement.
+///
+/// ```
+/// # use wrtg::*;
+/// let token: <str as Track>::Token = 'é';
+/// ```
 pub trait Track {
-    /// What it holds.
+    /// The type of its tokens: `T`, or `char` for a `str`.
     type Token;
 
     /// The token at a position. A string finds it in `text`, under its `number`.
+    #[doc(hidden)]
     fn token<'s>(&'s self, text: &Text<'s>, number: usize, at: usize) -> &'s Self::Token;
 
     /// The same without a check.
     ///
     /// # Safety
     /// The track has a token at this position.
+    #[doc(hidden)]
     #[inline(always)]
     unsafe fn token_unchecked<'s>(
         &'s self,
@@ -27,9 +36,20 @@ pub trait Track {
     }
 }
 
-/// A track whose tokens lie in a slice.
+/// A track that has [`Region`]s: a slice `[T]` or a `str`.
+///
+/// Name it in the bounds of a function that takes any region. It is not for you to implement.
+///
+/// ```
+/// # use wrtg::*;
+/// /// The token after a region, unless it ends the track.
+/// fn next<'a, K: Regions + ?Sized>(region: Region<'a, K>) -> Option<&'a K::Token> {
+///     region.track().get(region.end())
+/// }
+/// ```
 pub trait Regions: Track {
     /// The tokens and, for a string, the byte at which each starts.
+    #[doc(hidden)]
     fn tokens<'s>(&'s self, text: &Text<'s>, number: usize) -> (&'s [Self::Token], &'s [usize]);
 }
 
@@ -82,6 +102,21 @@ impl Regions for str {
 }
 
 /// A stretch of a track `K`, which is `[T]` or `str`. It derefs to the slice of its tokens.
+///
+/// An operator gets one for each `_{…}` and each string literal in its rule. A guard or a weight
+/// also gets one for a nonterminal that it names.
+///
+/// ```
+/// # use wrtg::*;
+/// wrtg! {
+///     grammar Quoted for str { S -> quote(_{0..}, '<', _{1..}, '>'); }
+///     algebra Inner for Quoted -> Max<(usize, usize, String)> {
+///         quote(_, _, inner, _) => (inner.start(), inner.end(), inner.as_str().to_string()),
+///     }
+/// }
+/// // Positions count characters, not bytes.
+/// assert_eq!(Quoted.parse(Inner, "à <la>"), Ok((3, 5, "la".to_string())));
+/// ```
 pub struct Region<'a, K: Regions + ?Sized> {
     whole: &'a K,
     tokens: &'a [K::Token],
@@ -121,6 +156,16 @@ impl<'a, K: Regions + ?Sized> Region<'a, K> {
     }
 
     /// The tokens of the whole track, for a look at its neighbours.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> NP VP \n NP -> 'Mary' \n VP -> 'sleeps'")?;
+    /// let (_, tree) = grammar.best(Viterbi, &["Mary", "sleeps"])?;
+    /// let region = tree.subtrees().last().unwrap().region();
+    /// assert_eq!(*region, ["sleeps"]);
+    /// assert_eq!(region.track()[region.start() - 1], "Mary");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[inline(always)]
     pub fn track(&self) -> &'a [K::Token] {
         self.tokens

@@ -7,6 +7,12 @@ use core::fmt;
 /// An ordered tree with a label on each node: the input of a TAG or a regular tree grammar.
 ///
 /// It is stored flat, so no depth troubles the call stack. `Display` writes brackets.
+///
+/// ```
+/// # use wrtg::*;
+/// let tree = Tree::node("S", [Tree::leaf("Mary"), Tree::node("VP", [Tree::leaf("sleeps")])]);
+/// assert_eq!(tree.to_string(), "(S Mary (VP sleeps))");
+/// ```
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Tree<T> {
     /// In preorder.
@@ -38,11 +44,21 @@ impl Skeleton {
 
 impl<T> Tree<T> {
     /// A tree of one node.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// assert_eq!(Tree::leaf('a').size(), 1);
+    /// ```
     pub fn leaf(label: T) -> Self {
         Self::from_preorder(alloc::vec![label], alloc::vec![(1, 0)])
     }
 
     /// A node above `children`. Building a tree of n nodes this way takes O(n log n) time.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// assert_eq!(Tree::node('+', [Tree::leaf('1'), Tree::leaf('2')]).to_string(), "(+ 1 2)");
+    /// ```
     pub fn node(label: T, children: impl IntoIterator<Item = Self>) -> Self {
         let mut before: Vec<Self> = children.into_iter().collect();
         let arity = before.len();
@@ -70,16 +86,36 @@ impl<T> Tree<T> {
     }
 
     /// The number of its nodes.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// assert_eq!(Tree::from_brackets("(S Mary (VP sleeps))")?.size(), 4);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn size(&self) -> usize {
         self.labels.len()
     }
 
     /// Its labels in preorder. Positions in a derivation count these.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let tree = Tree::from_brackets("(S Mary (VP sleeps))")?;
+    /// assert!(tree.labels().eq(&["S", "Mary", "VP", "sleeps"]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn labels(&self) -> impl ExactSizeIterator<Item = &T> {
         self.labels.iter()
     }
 
     /// The same tree with other labels.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let tree = Tree::from_brackets("(S Mary (VP sleeps))")?;
+    /// assert_eq!(tree.map(str::len).to_string(), "(1 4 (2 6))");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn map<U>(self, label: impl FnMut(T) -> U) -> Tree<U> {
         Tree { labels: self.labels.into_iter().map(label).collect(), skeleton: self.skeleton }
     }

@@ -8,7 +8,9 @@ use crate::derivation::{
 };
 use crate::engine::{Guide, Request, Session, no_parse};
 use crate::language::Grammar;
-use crate::weight::{Algebra, Monoid, Output, Recognize, Selects, Sums, Total};
+use crate::weight::{
+    Algebra, Monoid, Output, Recognize, SelectiveAlgebra, SummingAlgebra, ValueAlgebra,
+};
 use alloc::vec::Vec;
 use core::fmt::Debug;
 
@@ -32,13 +34,23 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
     /// Ties are broken from the root down: for the rule declared first, then for the leftmost
     /// splits. A cycle is entered only where that is strictly better or, among ties, as
     /// Knuth's algorithm meets it; so the derivation is finite even if a cycle costs nothing.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk(
+    ///     "S -> Noun [0.75] | Verb [0.25] \n Noun -> 'flies' [1] \n Verb -> 'flies' [1]",
+    /// )?;
+    /// let (probability, tree) = grammar.parser(Viterbi).best(&["flies"])?;
+    /// assert_eq!((probability, tree.to_string()), (0.75, "S(Noun(flies))".into()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn best<'a>(
         &mut self,
         input: G::Input<'a>,
     ) -> Result<(Output<G, A>, Derivation<'a, G>), Error>
     where
         'g: 'a,
-        A::Monoid: Selects<A>,
+        A: SelectiveAlgebra<G>,
     {
         let mut session = unfold_helpers(self.session::<false>(input)?);
         let best = derivation::best(&mut session)?;
@@ -49,13 +61,24 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
     ///
     /// The operators must be monotone. A looping grammar may have infinitely many, and an input
     /// without a derivation has none.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk(
+    ///     "S -> Noun [0.75] | Verb [0.25] \n Noun -> 'flies' [1] \n Verb -> 'flies' [1]",
+    /// )?;
+    /// let mut parser = grammar.parser(Viterbi);
+    /// let (probability, tree) = parser.ranked(&["flies"])?.nth(1).unwrap();
+    /// assert_eq!((probability, tree.to_string()), (0.25, "S(Verb(flies))".into()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn ranked<'p, 'a: 'p>(
         &'p mut self,
         input: G::Input<'a>,
     ) -> Result<Ranked<'p, 'a, G, A>, Error>
     where
         'g: 'a,
-        A::Monoid: Selects<A>,
+        A: SelectiveAlgebra<G>,
     {
         let Work(request, memory) = self.work();
         Ok(Ranked::new(request.open::<false>(memory, input)?.1.map(unfold_helpers)))
@@ -63,10 +86,19 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
 
     /// For each rule, how often a derivation of `input` uses it on average, by weight: the
     /// E-step of training. Without a derivation it is [`Error::NoParse`].
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk(
+    ///     "S -> Noun [0.75] | Verb [0.25] \n Noun -> 'flies' [1] \n Verb -> 'flies' [1]",
+    /// )?;
+    /// assert_eq!(grammar.parser(Inside).expected_counts(&["flies"])?, [0.75, 0.25, 0.75, 0.25]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn expected_counts<'a>(&mut self, input: G::Input<'a>) -> Result<Vec<f64>, Error>
     where
         'g: 'a,
-        A::Monoid: Sums<A>,
+        A: SummingAlgebra<G>,
     {
         let Work(request, memory) = self.work();
         let first =
@@ -81,6 +113,20 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
     /// is the gradient step of any model that computes its weights. The order is not specified. An
     /// instance whose count is too small for an `f64` may be left out. A plain production of k
     /// nonterminals has O(nᵏ⁺¹) instances, where [`Self::expected_counts`] takes O(n³).
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+    /// // How likely the first split of the whole sentence is at each position.
+    /// let mut splits = [0.0; 3];
+    /// grammar.parser(Inside).expected_instances(&["a"; 3], |instance, count| {
+    ///     if instance.item().span() == (0..3) {
+    ///         splits[instance.child(0).span().end] += count;
+    ///     }
+    /// })?;
+    /// assert_eq!(splits, [0.0, 0.5, 0.5]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn expected_instances<'a>(
         &mut self,
         input: G::Input<'a>,
@@ -88,7 +134,7 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
     ) -> Result<Output<G, A>, Error>
     where
         'g: 'a,
-        A::Monoid: Sums<A>,
+        A: SummingAlgebra<G>,
     {
         let mut session = self.session::<true>(input)?;
         derivation::expected_instances(&mut session, visit)?;
@@ -96,10 +142,19 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
     }
 
     /// The posterior of each item. Without a derivation it is [`Error::NoParse`].
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk(
+    ///     "S -> Noun [0.75] | Verb [0.25] \n Noun -> 'flies' [1] \n Verb -> 'flies' [1]",
+    /// )?;
+    /// assert_eq!(grammar.parser(Inside).posteriors(&["flies"])?.get("Verb", 0..1), Some(0.25));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn posteriors<'a>(&mut self, input: G::Input<'a>) -> Result<Posteriors<'a, G>, Error>
     where
         'g: 'a,
-        A::Monoid: Sums<A>,
+        A: SummingAlgebra<G>,
     {
         let Work(request, memory) = self.work();
         let first =
@@ -109,6 +164,18 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
 
     /// Endless samples of the derivations, each drawn in proportion to its weight. One seed gives
     /// the same samples each time. Without a derivation it is [`Error::NoParse`].
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk(
+    ///     "S -> Noun [0.75] | Verb [0.25] \n Noun -> 'flies' [1] \n Verb -> 'flies' [1]",
+    /// )?;
+    /// let mut parser = grammar.parser(Inside);
+    /// let samples = parser.samples(&["flies"], 7)?.take(1000);
+    /// let verbs = samples.filter(|tree| tree.to_string() == "S(Verb(flies))").count();
+    /// assert!((200..300).contains(&verbs));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn samples<'p, 'a: 'p>(
         &'p mut self,
         input: G::Input<'a>,
@@ -116,7 +183,7 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
     ) -> Result<Samples<'p, 'a, G, A>, Error>
     where
         'g: 'a,
-        A::Monoid: Sums<A>,
+        A: SummingAlgebra<G>,
     {
         Ok(Samples::new(self.session::<false>(input)?, seed))
     }
@@ -126,10 +193,19 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
     ///
     /// Of infinitely many derivations it takes the lowest few thousand, and checks that an
     /// idempotent sum holds them. An input without derivations proves nothing, and is an error.
+    ///
+    /// [`Violation`] shows an algebra that fails.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+    /// grammar.parser(Count).check_laws(&["a"; 5])?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn check_laws<'a>(&mut self, input: G::Input<'a>) -> Result<(), Violation>
     where
         'g: 'a,
-        A::Monoid: Monoid<A, Goal = Total>,
+        A: ValueAlgebra<G>,
         Output<G, A>: Debug,
     {
         let Work(request, memory) = self.work();

@@ -11,10 +11,32 @@ use alloc::vec::Vec;
 
 /// What `parse` gives for the grammar `G` and the algebra `A`. It borrows from the input only if
 /// it holds derivations.
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+/// let count: Parsed<'_, LoadedGrammar, Count> = grammar.parse(Count, &["a"; 4])?;
+/// assert_eq!(count, 5_u64);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub type Parsed<'a, G, A> = <A as Parses<G>>::Parsed<'a>;
 
 crate::weight::no_algebra! {
     /// An [`Algebra`] that `parse` takes on the grammar `G`, as every one does. Name it in bounds.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// fn value<'a, G: Grammar, A: Parses<G>>(
+    ///     grammar: &'a G,
+    ///     algebra: A,
+    ///     input: G::Input<'a>,
+    /// ) -> Option<Parsed<'a, G, A>> {
+    ///     Parser::new(grammar, algebra).parse(input).ok()
+    /// }
+    /// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+    /// assert_eq!(value(&grammar, Count, &["a"; 4]), Some(5));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub trait Parses<G: Grammar>: Algebra<G> {
         /// What `parse` gives.
         type Parsed<'a>
@@ -55,6 +77,7 @@ pub trait Goal<G: Grammar, A: Algebra<G>> {
     }
 }
 
+#[doc(hidden)]
 #[diagnostic::do_not_recommend]
 impl<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Goal: Goal<G, A>>>> Parses<G> for A {
     type Parsed<'a>
@@ -155,9 +178,21 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         )
     }
 
-    /// The sum of the values of all derivations of `input`.
+    /// The value of `input`: the values of all its derivations, combined by the algebra. Under `Min`
+    /// that is the least, under `Count` their number.
     ///
     /// Without a derivation it is the algebra's zero or, if that has none, [`Error::NoParse`].
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk(
+    ///     "S -> Noun [0.75] | Verb [0.25] \n Noun -> 'flies' [1] \n Verb -> 'flies' [1]",
+    /// )?;
+    /// let mut parser = grammar.parser(Count);
+    /// assert_eq!(parser.parse(&["flies"]), Ok(2));
+    /// assert_eq!(parser.parse(&["flies", "flies"]), Ok(0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[inline]
     pub fn parse<'a>(&mut self, input: G::Input<'a>) -> Result<Parsed<'a, G, A>, Error>
     where
@@ -172,6 +207,14 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
     ///
     /// Alignments run with one input in each vector lane, which is quicker than one by one,
     /// above all where they are short or share a track.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+    /// let sentences: [&[&str]; 3] = [&["a"; 3], &["b"], &["a"; 4]];
+    /// assert_eq!(grammar.parser(Count).parse_many(sentences), [Ok(2), Ok(0), Ok(5)]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn parse_many<'a>(
         &mut self,
         inputs: impl IntoIterator<Item = G::Input<'a>>,

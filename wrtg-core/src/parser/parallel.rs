@@ -5,13 +5,20 @@ use super::{Parsed, Parser, Parses};
 use crate::Error;
 use crate::engine::{Memory, Request};
 use crate::language::Grammar;
-use crate::weight::Value;
 use alloc::vec::Vec;
 use rayon::prelude::*;
 
 impl<'g, G: Grammar + Sync, A: Parses<G> + Sync> Parser<'g, G, A> {
     /// Parses many inputs on rayon's threads. The results are those of [`Self::parse`], in the
     /// order of the inputs. The memory limit holds for each input on its own.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+    /// let sentences: [&[&str]; 3] = [&["a"; 3], &["b"], &["a"; 4]];
+    /// assert_eq!(grammar.parser(Count).parse_batch(sentences), [Ok(2), Ok(0), Ok(5)]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn parse_batch<'a>(
         &self,
         inputs: impl IntoIterator<Item = G::Input<'a>>,
@@ -37,11 +44,19 @@ impl<'g, G: Grammar + Sync, A: Parses<G> + Sync> Parser<'g, G, A> {
     ///
     /// Alignments of two tracks and context-free grammars without loops have tiles. Any other
     /// grammar runs on the calling thread.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// wrtg! {
+    ///     grammar Pairs for [u8] { S -> S S | _; }
+    /// }
+    /// assert_eq!(Pairs.parser(Count).parse_parallel(&[0; 11]), Ok(16_796));
+    /// ```
     pub fn parse_parallel<'a>(&mut self, input: G::Input<'a>) -> Result<Parsed<'a, G, A>, Error>
     where
         'g: 'a,
         G::Input<'a>: Sync,
-        Value<G, A>: Send + Sync,
+        A::Stored: Send + Sync,
     {
         let mut work = self.work();
         work.0.settings.threads = true;

@@ -14,6 +14,18 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
     ///
     /// It may leave out items that the rules' lengths keep out of every derivation of the whole
     /// input. Under an algebra of several sorts, the nonterminal must have the start's.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// wrtg! {
+    ///     grammar Stairs for [()] { S -> () | S _ | S _ _; }
+    /// }
+    /// // The number of ways to each stair.
+    /// let mut ways = [0; 6];
+    /// Stairs.parser(Count).for_each_value(&[(); 5], "S", |item, count| ways[item.span().end] = count)?;
+    /// assert_eq!(ways, [1, 1, 2, 3, 5, 8]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn for_each_value<'a>(
         &mut self,
         input: G::Input<'a>,

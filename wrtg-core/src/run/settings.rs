@@ -5,6 +5,21 @@ use crate::Error;
 use core::ops::ControlFlow;
 
 /// How far a parse has come. See `Parser::on_progress`.
+///
+/// ```
+/// # use wrtg::*;
+/// use std::ops::ControlFlow;
+///
+/// let report = |progress: Progress| {
+///     if let Some(total) = progress.total {
+///         eprintln!("{} of {total}", progress.done);
+///     }
+///     ControlFlow::Continue(())
+/// };
+/// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+/// assert_eq!(grammar.parser(Count).on_progress(&report).parse(&["a"; 4]), Ok(5));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Progress {

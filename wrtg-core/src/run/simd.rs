@@ -3,6 +3,15 @@
 use core::fmt;
 
 /// The vector instructions that a parser uses. All give the same results.
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+/// for set in InstructionSet::available() {
+///     assert_eq!(grammar.parser(Count).instruction_set(set).parse(&["a"; 4]), Ok(5));
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum InstructionSet {
@@ -28,6 +37,11 @@ macro_rules! has {
 
 impl InstructionSet {
     /// The best that this processor has.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// assert_eq!(InstructionSet::available().last(), Some(InstructionSet::detect()));
+    /// ```
     #[inline]
     pub fn detect() -> Self {
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
@@ -39,6 +53,11 @@ impl InstructionSet {
     }
 
     /// All that this processor has, from the baseline up.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// assert_eq!(InstructionSet::available().next(), Some(InstructionSet::Baseline));
+    /// ```
     pub fn available() -> impl Iterator<Item = Self> {
         [Self::Baseline, Self::Avx2, Self::Avx512].into_iter().filter(|&set| set <= Self::detect())
     }

@@ -28,9 +28,29 @@ no_algebra! {
     ///
     /// It holds for each type that implements the grammar's own algebra trait, for the built-in
     /// algebras, for products of those, and for references to them.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// fn frugal<G: Grammar, A: Algebra<G>>(grammar: &G, algebra: A) -> Parser<'_, G, A> {
+    ///     Parser::new(grammar, algebra).memory_limit(1 << 20)
+    /// }
+    /// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+    /// assert_eq!(frugal(&grammar, Count).parse(&["a"; 4]), Ok(5));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub trait Algebra<G: Grammar>: Sized {
+        /// The value of an input, such as a `u64` under `Count`, or a `T` under `Min<T>`.
+        type Output;
+
+        /// The value of one derivation, as `Derivation::eval` gives it: the bare answer under an
+        /// `algebra`, and a `Result` of the output under a semiring or a product.
+        type Evaluated;
+
+        /// What the parser's tables hold for each item. Bounds name it to send it between threads.
+        type Stored: Clone + PartialEq;
+
         #[doc(hidden)]
-        type Monoid: Monoid<Self>;
+        type Monoid: Monoid<Self, Output = Self::Output, Single = Self::Evaluated, Value = Self::Stored>;
 
         #[doc(hidden)]
         const ARMS: Arms;
@@ -109,8 +129,12 @@ pub trait Weighs<A>: Grammar {
     }
 }
 
+#[doc(hidden)]
 #[diagnostic::do_not_recommend]
 impl<G: Weighs<A>, A> Algebra<G> for A {
+    type Output = <G::Monoid as Monoid<A>>::Output;
+    type Evaluated = <G::Monoid as Monoid<A>>::Single;
+    type Stored = Carrier<G::Monoid, A>;
     type Monoid = <G as Weighs<A>>::Monoid;
     const ARMS: Arms = <G as Weighs<A>>::ARMS;
 
@@ -164,7 +188,13 @@ pub type Carrier<M, A> = <M as Monoid<A>>::Value;
 pub type Value<G, A> = Carrier<MonoidOf<G, A>, A>;
 
 /// The value of an input of the grammar `G` under the algebra `A`.
-pub type Output<G, A> = <MonoidOf<G, A> as Monoid<A>>::Output;
+///
+/// ```
+/// # use wrtg::*;
+/// let count: Output<LoadedGrammar, Count> = 5_u64;
+/// let pair: Output<LoadedGrammar, Both<Viterbi, Recognize>> = (0.5, true);
+/// ```
+pub type Output<G, A> = <A as Algebra<G>>::Output;
 
 /// What an engine gives a rule instance: the values of its children and, if it likes, terms from
 /// its tables and a place for overflows.

@@ -226,7 +226,7 @@ macro_rules! integers {
 integers!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize, f32, f64);
 
 /// The operands of an operation. Unless they are numbers of one type it has no methods of its
-/// own, and a call goes on to those of [`NoIntegers`].
+/// own, and a call goes on to those of `NoIntegers`.
 pub struct Integers<'o, L: ?Sized, R: ?Sized>(pub &'o L, pub &'o R);
 
 /// Operands of any other type, which are left to their own operators.

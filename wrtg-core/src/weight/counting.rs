@@ -6,6 +6,16 @@ use crate::Error;
 use core::cmp::Ordering;
 
 /// Whether the input has a derivation, as a `bool`.
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk(
+///     "S -> Noun [0.75] | Verb [0.25] \n Noun -> 'flies' [1] \n Verb -> 'flies' [1]",
+/// )?;
+/// assert_eq!(grammar.parse(Recognize, &["flies"]), Ok(true));
+/// assert_eq!(grammar.parse(Recognize, &["walks"]), Ok(false));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Recognize;
 
@@ -44,6 +54,14 @@ impl Terminates<Self> for Recognize {}
 weighs!([] Recognize);
 
 /// The number of derivations, as a `u64`. More than that is [`Error::Overflow`].
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+/// assert_eq!(grammar.parse(Count, &["a"; 4]), Ok(5));
+/// assert!(matches!(grammar.parse(Count, &["a"; 40]), Err(Error::Overflow { .. })));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Count;
 
@@ -95,6 +113,13 @@ mod big {
     use num_bigint::BigUint;
 
     /// The number of derivations, as a `num_bigint::BigUint`.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+    /// assert_eq!(grammar.parse(BigCount, &["a"; 40])?.to_string(), "680425371729975800390");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
     pub struct BigCount;
 

@@ -13,6 +13,18 @@ use core::cmp::Ordering;
 /// Applies the second algebra once for each answer of the first, and gives a `BTreeMap`.
 ///
 /// The objective of the first says which answers there are: [`All`], [`Least`] or [`Greatest`].
+///
+/// ```
+/// # use wrtg::*;
+/// wrtg! {
+///     grammar Subsets for [u32] { S -> nil() | take(S, _) | leave(S, _); }
+///     algebra Total for Subsets -> All<u32> { nil() => 0, take(t, x) => t + x, leave(t, _) => t }
+/// }
+/// // For each total, the number of subsets that have it.
+/// let counts = Subsets.parse(GroupBy(Total, Count), &[2, 2])?;
+/// assert_eq!(Vec::from_iter(counts), [(0, 1), (2, 2), (4, 1)]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct GroupBy<A, B>(pub A, pub B);
 

@@ -17,6 +17,14 @@ use core::mem::needs_drop;
 /// better argument must give a better result, as with `+` and unlike with `max`. Types cannot
 /// show that; `check_laws` tests it. Ties are exact, so rounding can part floats that would
 /// tie: give those a tolerance with [`Self::within`].
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk("S -> S S [1] | 'a' [1] | 'a' 'a' [9]")?;
+/// // Of the four derivations, two have the least cost.
+/// assert_eq!(grammar.parse(Lex(Tropical, Count), &["a"; 3]), Ok((5.0, 2)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Lex<A, B>(pub A, pub B);
 
@@ -27,12 +35,29 @@ impl<A, B> Lex<A, B> {
     /// Each item judges its own ties and keeps the better of the two answers, so the first result
     /// is the optimum. Choose a tolerance far above rounding and far below any real difference.
     /// One that is negative or not finite is [`Error::Unsupported`].
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> A [0.1] | 'a' [0.3] \n A -> 'a' [0.2]")?;
+    /// // As floats, 0.1 + 0.2 is not 0.3.
+    /// assert_eq!(grammar.parse(Lex(Tropical, Count), &["a"]), Ok((0.3, 1)));
+    /// assert_eq!(grammar.parse(Lex(Tropical, Count).within(1e-9), &["a"]), Ok((0.3, 2)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn within(self, tolerance: f64) -> LexWithin<A, B> {
         LexWithin(self.0, self.1, tolerance)
     }
 }
 
 /// A [`Lex`] whose ties have a tolerance. See [`Lex::within`].
+///
+/// ```
+/// # use wrtg::*;
+/// let count_the_cheapest: LexWithin<Tropical, Count> = Lex(Tropical, Count).within(1e-9);
+/// let grammar = LoadedGrammar::from_nltk("S -> A [0.1] | 'a' [0.3] \n A -> 'a' [0.2]")?;
+/// assert_eq!(grammar.parse(count_the_cheapest, &["a"]), Ok((0.3, 2)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LexWithin<A, B>(A, B, f64);
 

@@ -11,11 +11,31 @@ use crate::language::{Grammar, Site, rule_at};
 use alloc::vec::Vec;
 use core::ops::Index;
 
-/// The paper's M-monoid with its `wt`: any operation for each rule. Wrap it in [`ByRule`] to parse
-/// with it, on any grammar.
+/// An algebra that computes a rule's value from its children's by any function: a multioperator
+/// monoid. Wrap it in [`ByRule`] to parse with it, on any grammar.
 ///
 /// Each operation must distribute over `plus`. It gets all children of a rule at once, so a
 /// production of k nonterminals costs O(nᵏ⁺¹); under a [`Semiring`](super::Semiring) it is O(n³).
+///
+/// ```
+/// # use wrtg::*;
+/// /// The height of the lowest tree, which no semiring gives.
+/// struct Height;
+///
+/// impl MMonoid for Height {
+///     type Value = u32;
+///
+///     fn zero(&self) -> u32 { u32::MAX }
+///     fn plus(&self, a: u32, b: u32) -> u32 { a.min(b) }
+///     fn apply(&self, _: RuleInfo<'_>, _: Option<f64>, children: Children<'_, u32>) -> u32 {
+///         1 + children.iter().max().unwrap_or(&0)
+///     }
+/// }
+///
+/// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+/// assert_eq!(grammar.parse(ByRule(Height), &["a"; 4]), Ok(3));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait MMonoid {
     /// Its elements.
     type Value: Clone + PartialEq;
@@ -23,7 +43,7 @@ pub trait MMonoid {
     /// The value of an input without derivations.
     fn zero(&self) -> Self::Value;
 
-    /// ⊕.
+    /// Combines the values of two alternative derivations.
     fn plus(&self, a: Self::Value, b: Self::Value) -> Self::Value;
 
     /// The value of a rule instance, from the rule's weight, if it has one, and the values of its
@@ -54,10 +74,29 @@ pub trait MMonoid {
 }
 
 /// The algebra of an [`MMonoid`].
+///
+/// The page of the trait has a whole example.
+///
+/// ```
+/// # use wrtg::*;
+/// fn weigh<M: MMonoid>(grammar: &LoadedGrammar, monoid: M, words: &[&str]) -> Result<M::Value, Error> {
+///     grammar.parse(ByRule(monoid), words)
+/// }
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ByRule<M>(pub M);
 
 /// The values of a rule's nonterminals, from left to right. Index it, or iterate over it.
+///
+/// [`MMonoid::apply`] gets it.
+///
+/// ```
+/// # use wrtg::*;
+/// /// The number of leaves in a tree, from those in its subtrees.
+/// fn leaves(children: Children<'_, u32>) -> u32 {
+///     if children.is_empty() { 1 } else { children.iter().sum() }
+/// }
+/// ```
 pub struct Children<'v, V> {
     len: usize,
     get: &'v dyn Fn(usize) -> &'v V,

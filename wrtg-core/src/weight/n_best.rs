@@ -7,6 +7,15 @@ use super::{Cycles, Monoid, Scale, Terminates, Viterbi};
 use crate::Error;
 
 /// The probabilities of the `N` most probable derivations, as an array that is padded with zeros.
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk(
+///     "S -> Noun [0.75] | Verb [0.25] \n Noun -> 'flies' [1] \n Verb -> 'flies' [1]",
+/// )?;
+/// assert_eq!(grammar.parse(NBest::<3>, &["flies"]), Ok([0.75, 0.25, 0.0]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct NBest<const N: usize>;
 

@@ -6,10 +6,33 @@ use core::cmp::Ordering;
 use core::hint::select_unpredictable;
 use core::marker::PhantomData;
 
-/// The ⊕ and the zero of an operator algebra.
+/// How an `algebra` combines the answers of different derivations, as [`Min`] and [`Sum`] do.
 ///
 /// An item holds a *value*, which stands for one or more *answers*. An operator is applied to each
 /// combination of its children's answers, and the results are added up.
+///
+/// ```
+/// # use wrtg::*;
+/// /// Keeps the least and the greatest answer, which a difference needs both of.
+/// struct Extremes;
+///
+/// impl Objective for Extremes {
+///     type Answer = i32;
+///     type Value = [i32; 2];
+///     type Output = [i32; 2];
+///
+///     fn unit(answer: i32) -> [i32; 2] { [answer; 2] }
+///     fn plus(a: [i32; 2], b: [i32; 2]) -> [i32; 2] { [a[0].min(b[0]), a[1].max(b[1])] }
+///     fn for_each(value: &[i32; 2], visit: impl FnMut(&i32)) { value.iter().for_each(visit) }
+///     fn finish(value: Option<[i32; 2]>) -> Result<[i32; 2], Error> { value.ok_or(Error::no_parse()) }
+/// }
+///
+/// wrtg! {
+///     grammar Brackets for [i32] { S -> minus(S, S) | number(_); }
+///     algebra Range for Brackets -> Extremes { minus(x, y) => x - y, number(x) => x }
+/// }
+/// assert_eq!(Brackets.parse(Range, &[9, 3, 1]), Ok([(9 - 3) - 1, 9 - (3 - 1)]));
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is no objective",
     note = "write `Min<T>`, `Max<T>`, `Sum<T>`, `All<T>`, `Least<T, K>` or `Greatest<T, K>`, or \
@@ -32,7 +55,7 @@ pub trait Objective {
     /// The value that holds one answer.
     fn unit(answer: Self::Answer) -> Self::Value;
 
-    /// ⊕. It must be associative and commutative.
+    /// Combines the values of two sets of derivations. It must be associative and commutative.
     fn plus(a: Self::Value, b: Self::Value) -> Self::Value;
 
     /// Visits the answers in a value.
@@ -72,6 +95,31 @@ pub trait Objective {
 
 /// Promises that the `plus` of an objective, a semiring or an M-monoid always returns one of its
 /// operands: the better in some total order. `best`, `ranked`, `Lex` and `Pareto` need that.
+///
+/// ```
+/// # use wrtg::*;
+/// /// A derivation is as strong as its weakest rule, and the strongest one wins.
+/// struct Bottleneck;
+///
+/// impl Semiring for Bottleneck {
+///     type Value = f64;
+///
+///     fn zero(&self) -> f64 { 0.0 }
+///     fn one(&self) -> f64 { f64::INFINITY }
+///     fn plus(&self, a: f64, b: f64) -> f64 { a.max(b) }
+///     fn times(&self, a: &f64, b: &f64) -> f64 { a.min(*b) }
+///     fn weigh(&self, weight: f64) -> f64 { weight }
+/// }
+///
+/// impl Selective for Bottleneck {}
+///
+/// let grammar = LoadedGrammar::from_nltk(
+///     "S -> Noun [0.75] | Verb [0.25] \n Noun -> 'flies' [1] \n Verb -> 'flies' [1]",
+/// )?;
+/// let (strength, tree) = grammar.best(BySemiring(Bottleneck), &["flies"])?;
+/// assert_eq!((strength, tree.to_string()), (0.75, "S(Noun(flies))".into()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` does not select: its sum merges answers instead of picking the best",
     label = "this needs an objective under which one answer is best",
@@ -147,11 +195,35 @@ macro_rules! extreme {
 
 extreme! {
     /// Keeps the least answer.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// wrtg! {
+    ///     grammar Subsets for [i32] { S -> nil() | take(S, _) | leave(S, _); }
+    ///     algebra Total for Subsets -> Min<i32> { nil() => 0, take(t, x) => t + x, leave(t, _) => t }
+    /// }
+    /// assert_eq!(Subsets.parse(Total, &[2, -1, -4]), Ok(-5));
+    /// ```
     Min, <, false
 }
 
 extreme! {
     /// Keeps the greatest answer.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// wrtg! {
+    ///     // No two neighbours are both taken.
+    ///     grammar Apart for [u32] { S -> nil() | first(_) | take(S, _, _) | leave(S, _); }
+    ///     algebra Total for Apart -> Max<u32> {
+    ///         nil() => 0,
+    ///         first(x) => x,
+    ///         take(t, _, x) => t + x,
+    ///         leave(t, _) => t,
+    ///     }
+    /// }
+    /// assert_eq!(Apart.parse(Total, &[2, 7, 9, 3, 1]), Ok(2 + 9 + 1));
+    /// ```
     Max, >, true
 }
 
@@ -161,9 +233,36 @@ pub(super) fn ordered<T: PartialEq>(answer: T) -> Result<T, Error> {
 }
 
 /// Adds the answers up. A sum past `T` is [`Error::Overflow`].
+///
+/// ```
+/// # use wrtg::*;
+/// wrtg! {
+///     grammar Stairs for [()] { S -> nil() | one(S, _) | two(S, _, _); }
+///     algebra Ways for Stairs -> Sum<u8> { nil() => 1, one(n, _) => n, two(n, _, _) => n }
+/// }
+/// assert_eq!(Stairs.parse(Ways, &[(); 10]), Ok(89));
+/// assert!(matches!(Stairs.parse(Ways, &[(); 20]), Err(Error::Overflow { .. })));
+/// ```
 pub struct Sum<T>(PhantomData<fn() -> T>);
 
 /// A type that [`Sum`] can add.
+///
+/// ```
+/// # use wrtg::*;
+/// #[derive(Clone, Debug, PartialEq)]
+/// struct LastDigit(u8);
+///
+/// impl Addend for LastDigit {
+///     fn zero() -> Self { Self(0) }
+///     fn checked_add(self, other: Self) -> Option<Self> { Some(Self((self.0 + other.0) % 10)) }
+/// }
+///
+/// wrtg! {
+///     grammar Stairs for [()] { S -> nil() | one(S, _) | two(S, _, _); }
+///     algebra Ways for Stairs -> Sum<LastDigit> { nil() => LastDigit(1), one(n, _) => n, two(n, _, _) => n }
+/// }
+/// assert_eq!(Stairs.parse(Ways, &[(); 10]), Ok(LastDigit(9)));
+/// ```
 #[diagnostic::on_unimplemented(note = "`Sum` adds numbers; for another type, implement `Addend`")]
 pub trait Addend: Clone + PartialEq {
     /// The empty sum.

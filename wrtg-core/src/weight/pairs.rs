@@ -10,6 +10,15 @@ use crate::language::{Grammar, Site};
 use core::marker::PhantomData;
 
 /// Two independent results in one parse, as a pair.
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk(
+///     "S -> Noun [0.75] | Verb [0.25] \n Noun -> 'flies' [1] \n Verb -> 'flies' [1]",
+/// )?;
+/// assert_eq!(grammar.parse(Both(Viterbi, Count), &["flies"]), Ok((0.75, 2)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Both<A, B>(pub A, pub B);
 

@@ -11,6 +11,15 @@ use core::cmp::Ordering;
 /// one without losing in the other, the best of the first algebra first.
 ///
 /// For more criteria, nest it: `Pareto(A, Pareto(B, C))` gives points `(a, (b, c))`.
+///
+/// ```
+/// # use wrtg::*;
+/// let trip = LoadedGrammar::from_nltk("Trip -> Bus | Taxi \n Bus -> 'go' \n Taxi -> 'go'")?;
+/// let fare = Tropical.with_weights(&[2.0, 9.0, 0.0, 0.0]);
+/// let minutes = Tropical.with_weights(&[40.0, 15.0, 0.0, 0.0]);
+/// assert_eq!(trip.parse(Pareto(fare, minutes), &["go"])?, [(2.0, 40.0), (9.0, 15.0)]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Pareto<A, B>(pub A, pub B);
 

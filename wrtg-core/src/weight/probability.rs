@@ -170,6 +170,15 @@ macro_rules! float_ring {
 
 float_ring! {
     /// The probability of the most probable derivation.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk(
+    ///     "S -> Noun [0.75] | Verb [0.25] \n Noun -> 'flies' [1] \n Verb -> 'flies' [1]",
+    /// )?;
+    /// assert_eq!(grammar.parse(Viterbi, &["flies"]), Ok(0.75));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     Viterbi: Selects, Terminates;
     zero 0.0, one 1.0, cycles Costs as Probability, valid RawWeight::is_probability, floor 0.0;
     plus |a: f64, b: f64| if (b.abs() > a.abs()) | b.is_nan() { b } else { a };
@@ -187,6 +196,15 @@ float_ring! {
 
 float_ring! {
     /// The sum of the probabilities of all derivations.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk(
+    ///     "S -> Noun [0.75] | Verb [0.25] \n Noun -> 'flies' [1] \n Verb -> 'flies' [1]",
+    /// )?;
+    /// assert_eq!(grammar.parse(Inside, &["flies"]), Ok(0.75 + 0.25));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     Inside: Sums, Terminates;
     zero 0.0, one 1.0, cycles Fixpoint, valid RawWeight::is_probability, floor 0.0;
     plus linear::add;
@@ -215,6 +233,15 @@ float_ring! {
 float_ring! {
     /// The natural logarithm of [`Viterbi`], which does not underflow. Weights are still plain
     /// probabilities, unless the grammar has `#[log_weights]`.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk(
+    ///     "S -> Noun [0.75] | Verb [0.25] \n Noun -> 'flies' [1] \n Verb -> 'flies' [1]",
+    /// )?;
+    /// assert!((grammar.parse(LogViterbi, &["flies"])? - 0.75_f64.ln()).abs() < 1e-12);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     LogViterbi: Selects, Terminates;
     zero f64::NEG_INFINITY, one 0.0, cycles Costs as LogProbability, valid RawWeight::is_probability, floor 1.0;
     plus max_or_nan;
@@ -231,6 +258,14 @@ float_ring! {
 float_ring! {
     /// The natural logarithm of [`Inside`], which does not underflow. Weights are still plain
     /// probabilities, unless the grammar has `#[log_weights]`.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> S 'a' [1e-200] | 'a' [1e-200]")?;
+    /// assert!(matches!(grammar.parse(Inside, &["a", "a"]), Err(Error::Underflow { .. })));
+    /// assert_eq!(grammar.parse(LogInside, &["a", "a"])?.round(), -921.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     LogInside: Sums, Terminates;
     zero f64::NEG_INFINITY, one 0.0, cycles Fixpoint, valid RawWeight::is_probability, floor 1.0;
     plus log_add;
@@ -265,6 +300,13 @@ fn add_costs(a: f64, b: f64) -> f64 {
 
 float_ring! {
     /// The cost of the cheapest derivation. Weights are costs, which add up and may be negative.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// let grammar = LoadedGrammar::from_nltk("S -> S S [1] | 'a' [2] | 'a' 'a' [7]")?;
+    /// assert_eq!(grammar.parse(Tropical, &["a", "a"]), Ok(1.0 + 2.0 + 2.0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     Tropical: Selects, Terminates;
     zero f64::INFINITY, one 0.0, cycles Costs as Cost, valid RawWeight::is_cost, floor 1.0;
     plus min_or_nan;

@@ -10,6 +10,14 @@ use core::cmp::Ordering;
 ///
 /// A choice ties with the best if it is within [`Self::TOLERANCE`] of it, so equal products tie in
 /// whichever order they were rounded. Derivations come in the order of `best`'s tie-break.
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk("S -> S S [0.5] | 'a' [0.5]")?;
+/// let (probability, ties) = grammar.parse(BestDerivations, &["a"; 3])?;
+/// assert_eq!((probability, ties.len()), (1.0 / 32.0, 2));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct BestDerivations;
 
@@ -19,6 +27,16 @@ impl BestDerivations {
 }
 
 /// All derivations of the input, packed in a trimmed [`Forest`](crate::Forest).
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk(
+///     "S -> Noun [0.75] | Verb [0.25] \n Noun -> 'flies' [1] \n Verb -> 'flies' [1]",
+/// )?;
+/// let forest = grammar.parse(Intersection, &["flies"])?;
+/// assert_eq!((forest.items().count(), forest.rules().count()), (3, 4));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Intersection;
 

@@ -8,6 +8,26 @@ use crate::Error;
 /// A commutative semiring. Wrap it in [`BySemiring`] to parse with it.
 ///
 /// A rule instance weighs its weight times its children, in the order of the arguments.
+///
+/// ```
+/// # use wrtg::*;
+/// /// Counts modulo a number.
+/// struct Modulo(u64);
+///
+/// impl Semiring for Modulo {
+///     type Value = u64;
+///
+///     fn zero(&self) -> u64 { 0 }
+///     fn one(&self) -> u64 { 1 }
+///     fn plus(&self, a: u64, b: u64) -> u64 { (a + b) % self.0 }
+///     fn times(&self, a: &u64, b: &u64) -> u64 { a * b % self.0 }
+/// }
+///
+/// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+/// // There are 42 derivations.
+/// assert_eq!(grammar.parse(BySemiring(Modulo(10)), &["a"; 6]), Ok(2));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait Semiring {
     /// Its elements.
     type Value: Clone + PartialEq;
@@ -18,10 +38,10 @@ pub trait Semiring {
     /// The weight of a rule without `@`.
     fn one(&self) -> Self::Value;
 
-    /// ⊕.
+    /// Combines the values of two alternative derivations.
     fn plus(&self, a: Self::Value, b: Self::Value) -> Self::Value;
 
-    /// ⊗.
+    /// Combines the values of two parts of one derivation.
     fn times(&self, a: &Self::Value, b: &Self::Value) -> Self::Value;
 
     /// The element for a rule's weight. By default weights are ignored.
@@ -43,6 +63,15 @@ pub trait Semiring {
 }
 
 /// The algebra of a [`Semiring`].
+///
+/// The page of the trait has a whole example.
+///
+/// ```
+/// # use wrtg::*;
+/// fn weigh<S: Semiring>(grammar: &LoadedGrammar, ring: S, words: &[&str]) -> Result<S::Value, Error> {
+///     grammar.parse(BySemiring(ring), words)
+/// }
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct BySemiring<S>(pub S);
 

@@ -22,6 +22,15 @@ pub trait Enumerates: Objective<Answer: Ord> {
 /// Keeps every distinct answer, in a `BTreeSet`.
 ///
 /// Towards the memory limit an answer counts twice its size, and 96 bytes more if it owns memory.
+///
+/// ```
+/// # use wrtg::*;
+/// wrtg! {
+///     grammar Subsets for [u32] { S -> nil() | take(S, _) | leave(S, _); }
+///     algebra Total for Subsets -> All<u32> { nil() => 0, take(t, x) => t + x, leave(t, _) => t }
+/// }
+/// assert_eq!(Subsets.parse(Total, &[2, 2, 3]), Ok([0, 2, 3, 4, 5, 7].into()));
+/// ```
 pub struct All<T>(PhantomData<fn() -> T>);
 
 impl<T: Clone + Ord> Objective for All<T> {
@@ -93,6 +102,7 @@ macro_rules! few {
 
         impl<T: Clone + PartialOrd, const K: usize> Objective for $name<T, K> {
             type Answer = T;
+            #[doc(hidden)]
             type Value = Few<T, K>;
             type Output = Vec<T>;
 
@@ -124,10 +134,30 @@ macro_rules! few {
 
 few! {
     /// Keeps the `K` least distinct answers, the least first.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// wrtg! {
+    ///     grammar Subsets for [u32] { S -> nil() | take(S, _) | leave(S, _); }
+    ///     algebra Total for Subsets -> Least<u32, 3> { nil() => 0, take(t, x) => t + x, leave(t, _) => t }
+    /// }
+    /// assert_eq!(Subsets.parse(Total, &[2, 2, 3])?, [0, 2, 3]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     Least, false
 }
 
 few! {
     /// Keeps the `K` greatest distinct answers, the greatest first.
+    ///
+    /// ```
+    /// # use wrtg::*;
+    /// wrtg! {
+    ///     grammar Subsets for [u32] { S -> nil() | take(S, _) | leave(S, _); }
+    ///     algebra Total for Subsets -> Greatest<u32, 3> { nil() => 0, take(t, x) => t + x, leave(t, _) => t }
+    /// }
+    /// assert_eq!(Subsets.parse(Total, &[2, 2, 3])?, [7, 5, 4]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     Greatest, true
 }

@@ -5,6 +5,25 @@
 /// `wrtg!` implements it for each `algebra`. By hand, write
 /// `impl<F> GenericAlgebra<F> for MyAlgebra {}`. Without it, Rust could not rule out that a
 /// built-in algebra implements the grammar's trait too.
+///
+/// ```
+/// # use wrtg::*;
+/// wrtg! {
+///     grammar List<T: Copy> for [T] { S -> nil() | push(S, _); }
+/// }
+///
+/// struct Length;
+///
+/// impl<F> GenericAlgebra<F> for Length {}
+///
+/// impl<T: Copy> ListAlgebra<T> for Length {
+///     type Answer = Max<u32>;
+///
+///     fn nil(&self) -> u32 { 0 }
+///     fn push(&self, length: u32, _: T) -> u32 { length + 1 }
+/// }
+/// assert_eq!(List::new().parse(Length, &[1.5, 2.5]), Ok(2));
+/// ```
 pub trait GenericAlgebra<F> {}
 
 impl<F, A: GenericAlgebra<F>> GenericAlgebra<F> for &A {}

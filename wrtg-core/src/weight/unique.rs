@@ -43,6 +43,7 @@ impl<T> PartialEq for Sole<T> {
 
 impl<T: Clone> Objective for Unique<T> {
     type Answer = T;
+    #[doc(hidden)]
     type Value = Sole<T>;
     type Output = T;
     const CYCLES: Cycles = Cycles::Fixpoint;

@@ -12,6 +12,17 @@ use core::marker::PhantomData;
 ///
 /// As a type it wraps an objective, which is what `#[closed]` does. As a value it wraps any
 /// algebra: `Closed(Lex(Tropical, Count))`. A false promise ends in [`Error::Diverged`].
+///
+/// ```
+/// # use wrtg::*;
+/// wrtg! {
+///     grammar Nest for str { T -> leaf(_) | wrap(T); }
+///     #[closed]
+///     algebra Flips for Nest -> All<bool> { leaf(_) => true, wrap(x) => !x }
+/// }
+/// // There are infinitely many derivations, but only two answers.
+/// assert_eq!(Nest.parse(Flips, "a"), Ok([false, true].into()));
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Closed<T>(pub T);
 
@@ -20,10 +31,31 @@ pub struct Closed<T>(pub T);
 ///
 /// As a type it wraps an objective, which is what `#[superior]` does. As a value it wraps any
 /// selective algebra. Where the values break the promise, it counts as [`Closed`].
+///
+/// ```
+/// # use wrtg::*;
+/// wrtg! {
+///     grammar Nest for str { T -> leaf(_) | wrap(T); }
+///     #[superior]
+///     algebra Depth for Nest -> Min<u32> { leaf(_) => 0, wrap(depth) => depth + 1 }
+/// }
+/// assert_eq!(Nest.parse(Depth, "a"), Ok(0));
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Superior<T>(pub T);
 
 /// An algebra that reads these weights instead of those in the grammar.
+///
+/// Each algebra that reads weights makes one with its method `with_weights`.
+///
+/// ```
+/// # use wrtg::*;
+/// let grammar = LoadedGrammar::from_nltk(
+///     "S -> Noun [0.75] | Verb [0.25] \n Noun -> 'flies' [1] \n Verb -> 'flies' [1]",
+/// )?;
+/// assert_eq!(grammar.parse(Tropical.with_weights(&[5.0, 1.0, 0.0, 2.0]), &["flies"]), Ok(3.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct WithWeights<'w, A> {
     algebra: A,
