@@ -1,17 +1,19 @@
 //! Weighted parsing and algebraic dynamic programming.
 //!
 //! A *grammar* says how an input splits, and an *algebra* what each way to split it is worth.
-//! [`wrtg!`] compiles both to the dynamic program, vectorised where the answers allow it. One
-//! grammar so gives recognition, counts, probabilities or a best score, by a change of algebra.
+//! [`wrtg!`] compiles both to the dynamic program, vectorised where the answers allow it. With
+//! another algebra, the same grammar gives a best score, a count or a probability.
 //!
 //! ```
-#![doc = include_str!("../examples/edit_distance.rs")]
+// It is tested as an example. Its `//!` would keep it from sharing a build with the other doctests.
+#![cfg_attr(not(doctest), doc = include_str!("../examples/edit_distance.rs"))]
 //! ```
 //!
 //! | To | See |
 //! |---|---|
 //! | Write a grammar over sequences, tuples of strings, trees or your own objects | [`wrtg!`] |
-//! | Parse many inputs, set limits, lend memory or use threads | [`Parser`] |
+//! | Set limits, lend memory or use threads | [`Parser`] |
+//! | Align many pairs, or within a band | [`Parser::parse_many`], [`Parser::band`] |
 //! | Optimise, sum or collect answers | [`Min`], [`Max`], [`Sum`], [`All`], [`Objective`] |
 //! | Parse text to a tree, with errors that name the place | [`Unique`], [`Error::position`] |
 //! | Use the weights of rules | [`Viterbi`], [`Inside`], [`Tropical`], [`Semiring`], [`MMonoid`] |
@@ -20,7 +22,8 @@
 //! | Train or sample | [`Parser::expected_counts`], [`Parser::posteriors`], [`Parser::samples`] |
 //! | Read a grammar from a file | [`LoadedGrammar`] |
 //!
-//! The manual is in the package's `docs` folder; start with `tutorial.md`.
+//! New here? Read the [tutorial](manual::tutorial), then find your kind of job in the
+//! [cookbook](manual::cookbook). The [manual] has the rest.
 //!
 //! # Features
 //!
@@ -34,9 +37,11 @@
 
 #![no_std]
 
+pub mod manual;
+
 pub use wrtg_core::*;
 
-/// Declares grammars and algebras. All the syntax is in `docs/language.md`.
+/// Declares grammars and algebras. All the syntax is in [the manual](manual::language).
 ///
 /// ```
 /// use wrtg::prelude::*;
@@ -68,12 +73,14 @@ pub use wrtg_core::*;
 /// | `A -> f(B, 'x')`, `A -> B "word"`, `A -> ()` | an operator, a plain production, the empty one |
 /// | `"null"`, `b"ATG"` | these characters or bytes, as a [`Region`] |
 /// | `A: Sort -> …` | a nonterminal with its own type of answer |
+/// | `A[k in 0..self.n] -> f(A[_])` | a family: one nonterminal for each index |
 /// | `[_, -]` | a column: a token from the first track, and none from the second |
-/// | `_{1..=9}`, `A{3..}` | a [`Region`], and a nonterminal, of that length |
+/// | `_{1..=9}`, `A{..=self.span}` | a [`Region`], and a nonterminal, of that length |
 /// | `f(a: _) if guard @ weight` | a condition and a weight, which see the named symbols |
 /// | `f((x, y): B) => [x, 'a' y]` | the layout of a tuple of strings (LCFRS) |
 /// | `f(x: B, z: C) => z("S"(x, *))` | the layout of a tree (TAG) |
 /// | `#[superior]`, `#[closed]` | an algebra's promise to end on cycles: [`Superior`], [`Closed`] |
+/// | `#[log_weights]` | the grammar's weights are natural logarithms |
 /// | `#[checked]` | an integer overflow in the algebra's arms is [`Error::Overflow`] |
 ///
 /// A grammar `G` generates the struct `G`, the trait `GAlgebra`, an enum such as `GNode` for each
@@ -105,38 +112,4 @@ pub mod prelude {
     pub use crate::{
         All, BestDerivations, ByRule, Greatest, GroupBy, Intersection, Least, Pareto, Tree,
     };
-}
-
-/// The manual, whose snippets run as tests.
-#[cfg(doctest)]
-mod manual {
-    #[doc = include_str!("../docs/tutorial.md")]
-    mod tutorial {}
-
-    #[doc = include_str!("../docs/language.md")]
-    mod language {}
-
-    #[doc = include_str!("../docs/algebras.md")]
-    mod algebras {}
-
-    #[doc = include_str!("../docs/alignment.md")]
-    mod alignment {}
-
-    #[doc = include_str!("../docs/text.md")]
-    mod text {}
-
-    #[doc = include_str!("../docs/derivations.md")]
-    mod derivations {}
-
-    #[doc = include_str!("../docs/paper.md")]
-    mod paper {}
-
-    #[doc = include_str!("../docs/files.md")]
-    mod files {}
-
-    #[doc = include_str!("../docs/performance.md")]
-    mod performance {}
-
-    #[doc = include_str!("../README.md")]
-    mod readme {}
 }

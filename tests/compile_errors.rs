@@ -53,13 +53,15 @@ fn each_mistake_gives_one_error_on_the_users_tokens() {
 #[test]
 fn the_page_lists_each_case_with_its_message() {
     let row = |(name, output): (String, String)| {
-        let title = name.split_once('/').unwrap().1.replace('_', " ");
         let message = headlines(&output).next().unwrap().replace('|', "\\|");
-        format!("| [{title}](../tests/ui/{name}.rs) | {message} |")
+        format!("| `{name}` | {message} |")
     };
     let expected: BTreeSet<String> = cases().into_iter().map(row).collect();
     let page = fs::read_to_string("docs/errors.md").unwrap();
-    let found = page.lines().filter(|line| line.starts_with("| [")).map(String::from).collect();
+    let names_a_case = |line: &&str| {
+        line.split(" | ").next().is_some_and(|it| it.starts_with("| `") && it.contains('/'))
+    };
+    let found = page.lines().filter(names_a_case).map(String::from).collect();
     let [missing, stale] = [&expected - &found, &found - &expected];
     assert!(missing.is_empty() && stale.is_empty(), "add {missing:#?}\nremove {stale:#?}");
 
