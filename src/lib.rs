@@ -4,10 +4,8 @@
 //! [`wrtg!`] compiles both to the dynamic program, vectorised where the answers allow it. With
 //! another algebra, the same grammar gives a best score, a count or a probability.
 //!
-//! ```
-// It is tested as an example. Its `//!` would keep it from sharing a build with the other doctests.
-#![cfg_attr(not(doctest), doc = include_str!("../examples/edit_distance.rs"))]
-//! ```
+// The program is tested as an example, and the README's copy by `.ci/package`.
+#![cfg_attr(not(doctest), doc = concat!("```\n", include_str!("../examples/edit_distance.rs"), "```"))]
 //!
 //! | To | See |
 //! |---|---|

@@ -38,7 +38,3 @@ pages! {
     tutorial cookbook language algebras alignment text derivations files rnafold cluster errors
     performance paper architecture
 }
-
-#[cfg(doctest)]
-#[doc = include_str!("../README.md")]
-mod readme {}

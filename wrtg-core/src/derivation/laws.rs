@@ -24,13 +24,10 @@ const HIGHEST: usize = 64;
 ///
 /// ```
 /// # use wrtg::*;
-/// wrtg! {
-///     grammar Brackets for [i32] { S -> minus(S, S) | number(_); }
-///     // Wrong: the greatest difference needs the least `y`, which `Max` has dropped.
-///     algebra Largest for Brackets -> Max<i32> { minus(x, y) => x - y, number(x) => x }
-/// }
-/// let violation = Brackets.parser(Largest).check_laws(&[1; 4]).unwrap_err();
-/// assert!(matches!(violation, Violation::Bellman { .. }));
+/// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+/// let violation = grammar.parser(Count).check_laws(&["a"; 20]).unwrap_err();
+/// assert!(matches!(violation, Violation::TooMany { .. }));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

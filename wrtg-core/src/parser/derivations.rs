@@ -194,8 +194,6 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
     /// Of infinitely many derivations it takes the lowest few thousand, and checks that an
     /// idempotent sum holds them. An input without derivations proves nothing, and is an error.
     ///
-    /// [`Violation`] shows an algebra that fails.
-    ///
     /// ```
     /// # use wrtg::*;
     /// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;

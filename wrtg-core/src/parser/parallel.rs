@@ -47,10 +47,9 @@ impl<'g, G: Grammar + Sync, A: Parses<G> + Sync> Parser<'g, G, A> {
     ///
     /// ```
     /// # use wrtg::*;
-    /// wrtg! {
-    ///     grammar Pairs for [u8] { S -> S S | _; }
-    /// }
-    /// assert_eq!(Pairs.parser(Count).parse_parallel(&[0; 11]), Ok(16_796));
+    /// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+    /// assert_eq!(grammar.parser(Count).parse_parallel(&["a"; 11]), Ok(16_796));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn parse_parallel<'a>(&mut self, input: G::Input<'a>) -> Result<Parsed<'a, G, A>, Error>
     where

@@ -17,13 +17,15 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
     ///
     /// ```
     /// # use wrtg::*;
-    /// wrtg! {
-    ///     grammar Stairs for [()] { S -> () | S _ | S _ _; }
-    /// }
-    /// // The number of ways to each stair.
-    /// let mut ways = [0; 6];
-    /// Stairs.parser(Count).for_each_value(&[(); 5], "S", |item, count| ways[item.span().end] = count)?;
-    /// assert_eq!(ways, [1, 1, 2, 3, 5, 8]);
+    /// let grammar = LoadedGrammar::from_nltk("S -> S S | 'a'")?;
+    /// // The number of derivations of each prefix.
+    /// let mut counts = [0; 5];
+    /// grammar.parser(Count).for_each_value(&["a"; 4], "S", |item, count| {
+    ///     if item.span().start == 0 {
+    ///         counts[item.span().end] = count;
+    ///     }
+    /// })?;
+    /// assert_eq!(counts, [0, 1, 1, 2, 5]);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn for_each_value<'a>(
