@@ -34,6 +34,8 @@
 //! - `rayon`: batches and large inputs on every core.
 
 #![no_std]
+// The overview above links to items that need an allocator.
+#![cfg_attr(not(feature = "alloc"), allow(rustdoc::broken_intra_doc_links))]
 
 pub mod manual;
 
