@@ -3,10 +3,9 @@
 pub use crate::__if_alloc as if_alloc;
 pub use crate::__needs_std as needs_std;
 pub use crate::engine::dense::generated as dense;
-pub use crate::engine::{LeftToRight, Offer, Or, Sparse};
 pub use crate::engine::lanes;
+pub use crate::engine::{LeftToRight, Offer, Or, Sparse};
 pub use crate::grammar::Symbol;
-pub use crate::grammar::program::*;
 pub use crate::grammar::*;
 pub use crate::language::NameWithoutNew;
 pub use crate::language::{Decompositions, Extent, OneTrack, Regions, Scene, Site, Speller, Track};
@@ -34,7 +33,7 @@ pub use core::{self, fmt};
 
 with_alloc! {
     pub use crate::derivation::{Arguments, Typed};
-    pub use crate::engine::{Indexed, LoadedEngines, RuleIndex, left_to_right};
+    pub use crate::engine::{Indexed, LoadedEngines, RuleIndex, left_to_right, sparse};
     pub use crate::grammar::Production;
     pub use crate::parser::derivation;
 }

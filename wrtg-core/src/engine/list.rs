@@ -93,10 +93,10 @@ where
         cache: &mut Self::Cache,
         results: &mut [Option<Goal<G, A>>],
     ) {
-        if const { !matches!(First::OFFERS.value, Offer::Never) } {
-            if !FORCIBLE || batch.settings.engine.is_none_or(|name| name == First::NAME) {
-                First::values(Batch { ..batch }, &mut cache.0, results);
-            }
+        if const { !matches!(First::OFFERS.value, Offer::Never) }
+            && (!FORCIBLE || batch.settings.engine.is_none_or(|name| name == First::NAME))
+        {
+            First::values(Batch { ..batch }, &mut cache.0, results);
         }
         if const { FORCIBLE || !matches!(First::OFFERS.value, Offer::Always) } {
             Rest::values(batch, &mut cache.1, results);

@@ -22,7 +22,7 @@ mod owned;
 #[cfg(feature = "alloc")]
 mod session;
 #[cfg(feature = "alloc")]
-mod sparse;
+pub mod sparse;
 
 pub use interface::*;
 pub use list::Or;

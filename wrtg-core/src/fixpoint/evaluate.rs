@@ -22,7 +22,7 @@
 use super::values::{Results, Status};
 use super::{Entry, Expander, ItemId, Job, Operand, Pending, Run, Solver};
 use crate::Error;
-use crate::grammar::program::ANY;
+use crate::grammar::ANY;
 use crate::grammar::tarjan::{Component, Searched};
 use crate::grammar::{RuleList, RuleTask};
 use crate::language::{Grammar, Scene};

@@ -1,6 +1,6 @@
 //! One parse: a scene, an algebra and the settings; and what an item holds in it.
 
-use crate::grammar::program::ANY;
+use crate::grammar::ANY;
 use crate::language::Grammar;
 use crate::language::Scene;
 use crate::run::Settings;

@@ -38,7 +38,11 @@ impl Wide {
 
     /// The nearest `f64`.
     pub(crate) fn get(self) -> f64 {
-        if self.1 == 0.0 { self.0 } else { libm::scalbn(self.0, 256 * self.1.clamp(-8.0, 8.0) as i32) }
+        if self.1 == 0.0 {
+            self.0
+        } else {
+            libm::scalbn(self.0, 256 * self.1.clamp(-8.0, 8.0) as i32)
+        }
     }
 
     /// `self / other`, as an `f64`.

@@ -7,8 +7,7 @@ use super::{Production, discodop, nltk};
 use crate::engine::LoadedEngines;
 use crate::engine::left_to_right::{self, LazyPlan, Occasion, Outlook, Plan, Planned};
 use crate::engine::{Indexed, RuleIndex};
-use crate::grammar::program::Listed;
-use crate::grammar::{Lexicon, Model, TEMPLATES, explain};
+use crate::grammar::{Lexicon, Model, TEMPLATES};
 use crate::language::{Extent, Grammar, OneTrack, Scene, Spelled, Speller};
 use crate::parser::{Parsed, Parser, Parses, derivation};
 use crate::weight::{Algebra, Output, SelectiveAlgebra};
@@ -268,7 +267,9 @@ impl LoadedGrammar {
     /// ```
     pub fn explain(&self) -> String {
         let outlook = if self.model.fan_out == 1 { Outlook::Open } else { Outlook::Tables };
-        left_to_right::explain(&self.model, outlook, &explain(&self.model))
+        let schedule = "a sparse chart, from the words up";
+        let tables = crate::engine::sparse::explain(&self.model, schedule);
+        left_to_right::explain(&self.model, outlook, &tables)
     }
 
     /// A parser with this algebra, which keeps its memory from one sentence to the next.
@@ -341,11 +342,11 @@ impl LoadedGrammar {
     }
 }
 
-impl Grammar for LoadedGrammar {
+// SAFETY: its engines take the model and the input as data, and check each position.
+unsafe impl Grammar for LoadedGrammar {
     type Input<'a> = &'a [&'a str];
     type Object = ();
     type Leaf = ();
-    type Program = Listed;
     type Engine<A: Algebra<Self>> = LoadedEngines;
     const MODEL: &'static Model = TEMPLATES;
 

@@ -7,28 +7,13 @@ use super::{Argument, Draft, Kind, Production, Weight};
 use alloc::{string::String, vec::Vec};
 use hashbrown::HashMap;
 
-/// How short the rules must get.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Binarise {
-    /// Two symbols whose length may vary, and any number of tokens.
-    Splits,
-    /// Two symbols.
-    Symbols,
-}
-
-impl Binarise {
-    /// How many of `symbols` count.
-    fn width(self, symbols: &[Argument]) -> usize {
-        let counts = |symbol: &&Argument| match symbol {
-            Argument::Terminal(terminal) => self == Self::Symbols || !terminal.length().is_fixed(),
-            _ => true,
-        };
-        symbols.iter().filter(counts).count()
-    }
+/// Whether a symbol counts towards the two that a rule may keep. Tokens do not.
+fn is_variable(symbol: &Argument) -> bool {
+    !matches!(symbol, Argument::Terminal(terminal) if terminal.length().is_fixed())
 }
 
 /// Adds the helpers to `draft` and to `components`.
-pub(super) fn binarise(draft: &mut Draft, components: &mut Vec<usize>, how: Binarise) {
+pub(super) fn binarise(draft: &mut Draft, components: &mut Vec<usize>) {
     let mut helpers: HashMap<Vec<Argument>, usize> = HashMap::new();
     let indices = draft.indices();
     let is_named = |symbol: &Argument| match *symbol {
@@ -41,8 +26,7 @@ pub(super) fn binarise(draft: &mut Draft, components: &mut Vec<usize>, how: Bina
         let is_short = (0..draft.tracks.len().max(1)).all(|track| {
             let is_on =
                 |symbol: &&Argument| !matches!(symbol, Argument::Terminal(t) if t.track != track);
-            rule.arguments.iter().filter(is_on).map(|&symbol| how.width(&[symbol])).sum::<usize>()
-                <= 2
+            rule.arguments.iter().filter(is_on).filter(|symbol| is_variable(symbol)).count() <= 2
         });
         if rule.kind != Kind::Plain || rule.layout.is_some() || is_short {
             continue;
@@ -53,7 +37,7 @@ pub(super) fn binarise(draft: &mut Draft, components: &mut Vec<usize>, how: Bina
         let symbols = core::mem::take(&mut rule.arguments);
         let fold_all = symbols.iter().any(is_named);
         for (at, &symbol) in symbols.iter().enumerate() {
-            let counts = how.width(&[symbol]);
+            let counts = usize::from(is_variable(&symbol));
             let full = width + counts > 2;
             if width == 2 && (full || is_named(&symbol)) {
                 fold(draft, components, &mut helpers, &mut kept, run);

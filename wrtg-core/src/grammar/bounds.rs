@@ -74,3 +74,14 @@ pub(super) const fn add(a: usize, b: usize) -> usize {
     let sum = a.saturating_add(b);
     if sum > LONGEST { usize::MAX } else { sum }
 }
+
+/// The spans that a nonterminal can cover on one track.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shape {
+    /// The number of tokens before the span.
+    pub before: Bounds,
+    /// The number in it.
+    pub length: Bounds,
+    /// The number after it.
+    pub after: Bounds,
+}

@@ -1,21 +1,18 @@
 //! From a checked draft to a model.
 
-use super::binarise::{Binarise, binarise};
+use super::binarise::binarise;
 use super::components::Adjacency;
 use super::lay_out::{Facts, lay_out};
 use super::yields::Yields;
 use super::*;
-use crate::list::List;
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
 /// Analyses a draft whose problems are all harmless. `components` is what the check inferred.
-/// [`Binarise::Symbols`] compiles for [`Engine::Tables`].
-pub fn compile(mut draft: Draft, mut components: Vec<usize>, how: Binarise) -> Model {
+pub fn compile(mut draft: Draft, mut components: Vec<usize>) -> Model {
     let (user_rules, user_nonterminals) = (draft.rules.len(), draft.nonterminals.len());
     let monadic = draft.rules.iter().all(|rule| rule.children().count() <= 1);
-    let laid_out = draft.rules.iter().any(|rule| rule.layout.is_some());
-    binarise(&mut draft, &mut components, how);
+    binarise(&mut draft, &mut components);
     let yields = Yields::of(&draft, &components);
     // The ranges of nonterminal `n` are numbered from `first_ranges[n]` to `first_ranges[n + 1]`.
     let (indices, mut first_ranges) = (draft.indices(), vec![0]);
@@ -25,7 +22,7 @@ pub fn compile(mut draft: Draft, mut components: Vec<usize>, how: Binarise) -> M
     let lengths = draft.rules.iter().flat_map(|rule| &rule.arguments).filter_map(Argument::range);
     let ranges = lengths.max().map_or(first_ranges[indices.len()], |last| last + 1);
     let known = Known { components: &components, first_ranges: &first_ranges, yields: &yields };
-    let mut rules: Vec<Rule> =
+    let rules: Vec<Rule> =
         draft.rules.iter().map(|rule| lay_out(draft.language, rule, &known)).collect();
 
     let (useful, reached) = yields.useful(&draft, &components);
@@ -43,32 +40,10 @@ pub fn compile(mut draft: Draft, mut components: Vec<usize>, how: Binarise) -> M
             nullable: yields.least[at] == 0,
             group: 0,
             loops: 0,
-            shapes: List::EMPTY,
-            early: false,
-            fill: Fill::Open,
         })
         .collect();
 
-    let mut cycles = cycles::find(&draft, &mut nonterminals, &useful, &reached);
-    let dense = draft.language == Language::Strings && !laid_out && ranges == 0;
-    let schedule = match how {
-        Binarise::Symbols => Schedule::of(Engine::Tables),
-        Binarise::Splits if dense => {
-            let mut schedule = shapes::plan(&draft, &yields, &mut nonterminals, &mut rules);
-            early::plan(&mut cycles.order, &mut nonterminals, &mut rules, &schedule);
-            if !cycles.looping && rules.len() <= program::MOST_UNROLLED {
-                grid::plan(
-                    draft.start,
-                    &cycles.order,
-                    &mut nonterminals,
-                    &mut rules,
-                    &mut schedule,
-                );
-            }
-            schedule
-        }
-        Binarise::Splits => Schedule::of(Engine::Forest),
-    };
+    let cycles = cycles::find(&draft, &mut nonterminals, &useful, &reached);
     let nonlooping = cycles.acyclic || (draft.language != Language::Custom && !cycles.may_loop);
     Model {
         language: draft.language,
@@ -84,7 +59,6 @@ pub fn compile(mut draft: Draft, mut components: Vec<usize>, how: Binarise) -> M
         operators: draft.operators.into_iter().map(Into::into).collect(),
         class: Class { acyclic: cycles.acyclic, monadic, nonlooping, looping: cycles.looping },
         cycle: cycles.spelled.into(),
-        schedule,
     }
 }
 

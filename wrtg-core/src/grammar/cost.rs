@@ -37,7 +37,7 @@ pub fn big_o(terms: &[Order]) -> String {
             kept.push(*term);
         }
     }
-    kept.sort_by(|a, b| b.0.cmp(&a.0));
+    kept.sort_by_key(|term| core::cmp::Reverse(term.0));
     let power = |(name, degree): (&&str, usize)| match degree {
         0 => String::new(),
         1 => (*name).into(),

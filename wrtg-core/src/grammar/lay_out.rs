@@ -117,6 +117,5 @@ pub(super) fn lay_out(language: Language, rule: &Production, facts: &impl Facts)
         leaves,
         picks: picks.into(),
         terms: terms.into(),
-        sweep: Sweep::Pull,
     }
 }

@@ -7,18 +7,15 @@ mod bounds;
 mod indices;
 mod info;
 mod model;
-mod plan;
-pub mod program;
 mod rows;
 mod rule_list;
 
-pub use bounds::{Bounds, LONGEST};
+pub use bounds::{Bounds, LONGEST, Shape};
 pub use indices::{Choice, IndexRange, Interval, Pick, Shift};
 pub use info::{RuleInfo, rules};
 pub use model::*;
-pub use plan::*;
 pub use rows::Rows;
-pub use rule_list::{AnyRule, NoRule, RuleList, RuleOr, RuleTask};
+pub use rule_list::{ANY, AnyRule, NoRule, RuleList, RuleOr, RuleTask};
 
 #[cfg(feature = "alloc")]
 mod binarise;
@@ -37,13 +34,7 @@ mod cycles;
 #[cfg(feature = "alloc")]
 mod draft;
 #[cfg(feature = "alloc")]
-mod early;
-#[cfg(feature = "alloc")]
 mod equations;
-#[cfg(feature = "alloc")]
-mod explain;
-#[cfg(feature = "alloc")]
-mod grid;
 #[cfg(feature = "alloc")]
 mod lay_out;
 #[cfg(feature = "alloc")]
@@ -55,8 +46,6 @@ mod outline;
 #[cfg(feature = "alloc")]
 mod packed;
 #[cfg(feature = "alloc")]
-mod shapes;
-#[cfg(feature = "alloc")]
 pub(crate) mod tarjan;
 #[cfg(feature = "alloc")]
 mod templates;
@@ -64,7 +53,6 @@ mod templates;
 mod yields;
 
 with_alloc! {
-    pub use binarise::Binarise;
     pub use check::{Checked, Parameter, Problem, Signature, Use, check};
     pub(crate) use check::check_outline;
     pub use compile::compile;
@@ -72,7 +60,6 @@ with_alloc! {
     pub use contexts::shapes;
     pub(crate) use cycles::{cycle_through, spell_cycle};
     pub use draft::{Argument, Draft, DraftTerm, IndexName, Production, Terminal};
-    pub use explain::explain;
     pub use lexicon::Lexicon;
     pub(crate) use names::Names;
     pub(crate) use outline::Outline;

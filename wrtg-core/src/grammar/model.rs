@@ -1,6 +1,6 @@
 //! A checked and analysed grammar, as the engines read it.
 //!
-//! An item is a nonterminal and one span for each of its *components*: one per track in the chart,
+//! An item is a nonterminal and one span for each of its *components*: one on each track of sequences,
 //! several on one track in an LCFRS, two around the foot of a TAG context. A tree counts as the
 //! string of its nodes in preorder.
 //!
@@ -15,7 +15,7 @@
 //! A *pick* is an index of a child. Objects and leaves stand as their numbers, and the
 //! decomposition says which of the rule's ways to build the object this is.
 
-use super::{Bounds, Fill, Pick, Rows, Schedule, Shape, Sweep};
+use super::{Bounds, Pick, Rows};
 use crate::list::{List, Name};
 
 /// The most tracks that a grammar may have.
@@ -51,8 +51,6 @@ pub struct Model {
     pub class: Class,
     /// A loop, as in `Outer -> Inner -> Outer`, or nothing.
     pub cycle: Name,
-    /// How items are deduced.
-    pub schedule: Schedule,
 }
 
 /// A language algebra.
@@ -100,12 +98,6 @@ pub struct Nonterminal {
     pub group: usize,
     /// The size of its group if that loops, else 0.
     pub loops: usize,
-    /// In the chart, the spans that it can cover on each track.
-    pub shapes: List<Shape>,
-    /// In the chart, whether it is finished a whole column at a time, before the others.
-    pub early: bool,
-    /// In the grid, whether its inner cells are derivable.
-    pub fill: Fill,
 }
 
 /// A rule.
@@ -135,8 +127,6 @@ pub struct Rule {
     pub picks: List<Pick>,
     /// Its operators and their arguments, in preorder.
     pub terms: List<Term>,
-    /// How the schedule evaluates it.
-    pub sweep: Sweep,
 }
 
 /// How a rule was written.

@@ -1,7 +1,10 @@
 //! Turning the number of a rule into a constant, so that code is compiled for that very rule.
 
-use super::program::ANY;
 use core::marker::PhantomData;
+
+/// Code that runs a rule gets its number twice: as a const parameter and as an argument. The const
+/// parameter is `ANY` where one copy of the code serves all rules.
+pub const ANY: usize = usize::MAX;
 
 /// Something to do with one rule.
 pub trait RuleTask {

@@ -21,7 +21,6 @@ pub const TEMPLATES: &Model = {
             leaves: 0,
             picks: List::EMPTY,
             terms: List::EMPTY,
-            sweep: Sweep::Pull,
         }
     }
     const ONE: &[Child] = &[CHILD];
@@ -46,7 +45,6 @@ pub const TEMPLATES: &Model = {
         operators: List::EMPTY,
         class: Class { acyclic: false, monadic: false, nonlooping: false, looping: true },
         cycle: Name::new(""),
-        schedule: Schedule::of(Engine::Tables),
     }
 };
 

@@ -2,17 +2,19 @@
 
 use super::{Scene, Site};
 use crate::engine::Engine;
-use crate::grammar::program::{ANY, Program};
-use crate::grammar::{Interval, Model, Nonterminal, Rule};
+use crate::grammar::{ANY, Interval, Model, Rule};
 use crate::weight::Algebra;
 use core::fmt::{self, Display};
 use core::hash::Hash;
 
 /// A grammar: one that `wrtg!` wrote, or one that was loaded.
 ///
-/// Name it in bounds. Only `wrtg!` may implement it: the engines rely on its hidden items to
-/// describe the input and the rules truthfully.
-pub trait Grammar: Sized {
+/// Name it in bounds, to write a function that takes any grammar.
+///
+/// # Safety
+/// Only `wrtg!` may implement it. Its hidden items describe the input and the rules, and the
+/// engines read memory and share it between threads on their word.
+pub unsafe trait Grammar: Sized {
     /// What it parses.
     type Input<'a>: Clone
     where
@@ -22,8 +24,6 @@ pub trait Grammar: Sized {
     type Object: Clone + Eq + Hash;
     #[doc(hidden)]
     type Leaf: Clone;
-    #[doc(hidden)]
-    type Program: Program;
     /// The list of its engines.
     #[doc(hidden)]
     type Engine<A: Algebra<Self>>: Engine<Self, A>;
@@ -170,15 +170,6 @@ pub(crate) fn rule_at<G: Grammar, const R: usize>(grammar: &G, rule: usize) -> &
     match const { constant(G::MODEL.rules.as_slice(), R) } {
         Some(rule) => rule,
         None => &grammar.model().rules[rule],
-    }
-}
-
-/// A nonterminal of `grammar`: a constant, unless `N` is [`ANY`].
-#[inline(always)]
-pub(crate) fn nonterminal_at<G: Grammar, const N: usize>(grammar: &G, at: usize) -> &Nonterminal {
-    match const { constant(G::MODEL.nonterminals.as_slice(), N) } {
-        Some(nonterminal) => nonterminal,
-        None => &grammar.model().nonterminals[at],
     }
 }
 

@@ -8,8 +8,8 @@ mod text;
 mod track;
 mod unmade;
 
+pub(crate) use grammar::rule_at;
 pub use grammar::{Decompositions, Extent, Grammar, OneTrack, Spelled, Speller};
-pub(crate) use grammar::{nonterminal_at, rule_at};
 pub(crate) use site::Window;
 pub use site::{Scene, Site};
 pub use text::Text;

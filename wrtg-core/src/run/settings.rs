@@ -43,6 +43,7 @@ pub(crate) struct Settings<'w> {
     pub engine: Option<&'static str>,
     /// Whether tiles may run on other threads. Whoever sets it has checked that the grammar, the
     /// algebra, the input and the values may be shared between them.
+    #[cfg_attr(not(feature = "rayon"), allow(dead_code))]
     pub threads: bool,
     /// Whether sums over cycles round up instead of down.
     #[cfg_attr(not(feature = "alloc"), allow(dead_code))]

@@ -2,7 +2,7 @@
 
 use super::{Monoid, Operands, TermValue};
 use crate::float::{exp, ln, nan_if};
-use crate::grammar::program::ANY;
+use crate::grammar::ANY;
 use crate::language::{Grammar, Site, rule_at};
 
 /// The product of an algebra that is its own monoid.

@@ -36,11 +36,10 @@ pub fn file(context: &Context<'_>, file: &File) -> TokenStream {
                 // Including the file makes the crate rebuild when it changes.
                 static WRTG_FILE: #p::Embedded = #p::Embedded::new(#p::core::include_bytes!(#path));
 
-                #head {
+                unsafe #head {
                     type Input<#a> = #whole;
                     type Object = ();
                     type Leaf = ();
-                    type Program = #p::Listed;
                     type Engine<#algebra: #p::Algebra<Self>> = #p::LoadedEngines;
                     const MODEL: &'static #p::Model = #p::TEMPLATES;
 

@@ -38,11 +38,8 @@ pub fn grammar(context: &Context<'_>, grammar: &Grammar) -> TokenStream {
         (structure(context, quote!(#rules #cost)), context.implement_trait(quote!(#p::Grammar)));
     let (input, input_impls, (tests, test_parts)) =
         (reader.items(), reader.impls(&grammar.leaves), sites.methods());
-    let (constant, program, methods) = (
-        model::constant(p, model),
-        model::program(p, model),
-        methods::methods(reader, model, &explanation),
-    );
+    let (constant, methods) =
+        (model::constant(p, model), methods::methods(reader, model, &explanation));
     let (algebra_trait, algebra_impls) = (sites.algebra_trait(), sites.algebra_impls());
     let nodes = (0..grammar.sorts.list.len()).map(|sort| sites.node_enum(sort));
     let warnings = grammar
@@ -60,10 +57,9 @@ pub fn grammar(context: &Context<'_>, grammar: &Grammar) -> TokenStream {
             const WRTG_MODEL: &#p::Model = #constant;
             #check
 
-            #head {
+            unsafe #head {
                 #input
                 #objects
-                type Program = #program;
                 type Engine<#algebra: #p::Algebra<Self>> = #engines;
                 const MODEL: &'static #p::Model = WRTG_MODEL;
                 #tests

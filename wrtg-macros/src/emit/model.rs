@@ -141,20 +141,15 @@ macro_rules! structs {
 }
 
 structs! {
-    Model true { language, tracks, fan_out, ranges, start, nonterminals, rules, user_rules, log_weights, order, operators, class, cycle, schedule }
-    Nonterminal true { name, helper, components, indices, first_range, rules, nullable, group, loops, shapes, early, fill }
-    Rule true { lhs, kind, weight, conditional, children, pieces, lengths, splits, indices, leaves, picks, terms, sweep }
+    Model true { language, tracks, fan_out, ranges, start, nonterminals, rules, user_rules, log_weights, order, operators, class, cycle }
+    Nonterminal true { name, helper, components, indices, first_range, rules, nullable, group, loops }
+    Rule true { lhs, kind, weight, conditional, children, pieces, lengths, splits, indices, leaves, picks, terms }
     Child true { nonterminal, cuts }
     Class false { acyclic, monadic, nonlooping, looping }
     Piece false { component, symbol, length, range, start, end }
     Pick false { range, choice }
     Split false { piece, from, after, to, before }
     Bounds false { min, max }
-    Schedule false { engine, mirrored, reach, steps, margins, streams }
-    Shape false { before, length, after }
-    Reach false { before, length, after }
-    Push false { stream, left, gaps, least, right, early, reach }
-    Gather false { stream, prefix, rest }
 }
 
 macro_rules! enums {
@@ -182,9 +177,6 @@ enums! {
     Term { Operator(operator, arity), Child(child), Piece(piece), Leaf(place), Index(place) }
     Choice { Every, Within, Head(index), Named(place), Offset(index, shift), Computed }
     Shift { By(distance), Down, Up, Unknown }
-    Engine { Chart, Grid, Forest, Tables }
-    Fill { Always, Never, Open, Goal }
-    Sweep { Pull, Push(push), Step(back, inner), Gather(gather) }
 }
 
 /// An expression of type `&'static Model`.
@@ -194,20 +186,10 @@ pub fn constant(p: &TokenStream, model: &Model) -> TokenStream {
     quote!({ use #p::*; #(#constants)* &#model })
 }
 
+/// The most rules for each of which the engines compile code of its own.
+const MOST_UNROLLED: usize = 40;
+
 /// Whether loops over the rules are unrolled.
 pub fn is_unrolled(model: &Model) -> bool {
     model.rules.len() <= MOST_UNROLLED
-}
-
-/// The type that lists the nonterminals and their rules.
-pub fn program(p: &TokenStream, model: &Model) -> TokenStream {
-    if !is_unrolled(model) {
-        return quote!(#p::Listed);
-    }
-    model.order.iter().rfold(quote!(()), |later, &at| {
-        let rules = model.nonterminals[at].rules.iter().map(|&rule| number(rule));
-        let (rules, at) =
-            (rules.rfold(quote!(()), |later, rule| quote!(#p::Then<#rule, #later>)), number(at));
-        quote!(#p::With<#at, #rules, #later>)
-    })
 }

@@ -6,7 +6,7 @@
 //! second view of the model does, in place of the originals, and an engine may plan for that too.
 
 use super::{Binding, Written};
-use wrtg_core::__private::{Binarise, Draft, Kind, Model, Production, Rule, compile};
+use wrtg_core::__private::{Draft, Kind, Model, Production, Rule, compile};
 
 /// The most rules that the model may get. With more, an engine might not generate its loops.
 const MOST_RULES: usize = 40;
@@ -39,7 +39,7 @@ pub(super) fn compile_both(
     components: Vec<usize>,
     written: &mut Vec<Written>,
 ) -> (Model, Option<Shortened>) {
-    let model = compile(draft.clone(), components.clone(), Binarise::Splits);
+    let model = compile(draft.clone(), components.clone());
     let is_useful = |at: &usize| model.lhs(*at).rules.contains(at);
     let long = (0..model.user_rules).filter(|&at| is_long(&model.rules[at], &written[at]));
     let originals: Vec<usize> = long.filter(is_useful).collect();
@@ -53,7 +53,7 @@ pub(super) fn compile_both(
         let copy = Production { kind: Kind::Plain, terms: Vec::new(), ..draft.rules[at].clone() };
         draft.rules.push(copy);
     }
-    let mut both = compile(draft, components, Binarise::Splits);
+    let mut both = compile(draft, components);
     if both.rules.len() > MOST_RULES {
         return (model, None);
     }

@@ -15,7 +15,7 @@ use core::cell::RefCell;
 use core::marker::PhantomData;
 use core::ops::ControlFlow;
 #[cfg(feature = "alloc")]
-use {crate::fixpoint::Solver, crate::grammar::Symbol, crate::grammar::program::ANY};
+use {crate::fixpoint::Solver, crate::grammar::ANY, crate::grammar::Symbol};
 
 /// What solves the cycles: a parser's solver or, in lent memory, plain rounds.
 pub(super) enum Solve<'s, V> {

@@ -15,7 +15,7 @@ use super::group::{OpenGroup, Solve};
 use super::table::Table;
 use crate::Error;
 use crate::fixpoint::{Entry, Job};
-use crate::grammar::program::ANY;
+use crate::grammar::ANY;
 use crate::grammar::{Interval, Rule};
 use crate::language::Grammar;
 use crate::language::instances::{each_pick, each_split};

@@ -198,9 +198,9 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Engine<G, A> for 
                 chart.each_item::<G>(nonterminal, column, &mut |key, entry| match entry {
                     Entry::Value(value) => visit(key, None, value),
                     Entry::Diverged(found) => {
- fault = Some(found);
- Ok(())
- }
+                        fault = Some(found);
+                        Ok(())
+                    }
                     Entry::Absent => Ok(()),
                 })
             }),

@@ -53,7 +53,7 @@ pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const N: usize>(
             // values into branches, which the processor could not predict.
             while done < count
                 && !last.as_ref().is_some_and(|last| {
-                    Near::<G, _, N>::new(cells, last, [left + done, depth, row]).is_whole()
+                    Near::<G, _, N>::new(cells, last, [left + done, depth, row]).has_all_children()
                 })
             {
                 edge_cell(
@@ -122,7 +122,7 @@ impl<'n, G: TwoTracks, V: Clone, const N: usize> Near<'n, G, V, N> {
 
     /// Whether it has all children of the planes that are always there.
     #[inline(always)]
-    fn is_whole(mut self) -> bool {
+    fn has_all_children(mut self) -> bool {
         G::each_step(&mut self);
         self.is_whole
     }

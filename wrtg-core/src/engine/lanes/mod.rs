@@ -161,10 +161,8 @@ impl<G: TwoTracks, A: Algebra<G>, const N: usize> Engine<G, A> for Lanes<N> {
         LanesCache(heap, _): &mut Self::Cache,
         results: &mut [Option<Goal<G, A>>],
     ) {
-        if const { tile::has_lanes::<G, Value<G, A>>() } {
-            if batch.settings.band.is_none() {
-                tile::with_lanes!(Value<G, A>, L => across::values::<G, A, L, N>(&batch, heap, results));
-            }
+        if const { tile::has_lanes::<G, Value<G, A>>() } && batch.settings.band.is_none() {
+            tile::with_lanes!(Value<G, A>, L => across::values::<G, A, L, N>(&batch, heap, results));
         }
     }
 

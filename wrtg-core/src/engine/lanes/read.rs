@@ -8,7 +8,7 @@ use super::grid::{applies, meet, places};
 use super::kept::Kept;
 use super::plan::TwoTracks;
 use crate::fixpoint::{Deduction, Instances, Job, PASS};
-use crate::grammar::program::ANY;
+use crate::grammar::ANY;
 use crate::weight::{Algebra, Monoid, Value, Weighing};
 use alloc::{vec, vec::Vec};
 use core::ops::Range;

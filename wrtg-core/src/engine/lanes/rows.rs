@@ -13,7 +13,7 @@ use super::grid::{Cell, Grid, Rectangle, applies, empty, meet, places};
 use super::inner_rows;
 use super::plan::{EachStep, Step, TwoTracks};
 use crate::fixpoint::Job;
-use crate::grammar::program::ANY;
+use crate::grammar::ANY;
 use crate::language::Scene;
 use crate::weight::{Algebra, Monoid, Value, lookup};
 use core::mem::needs_drop;
@@ -215,10 +215,10 @@ impl<G: TwoTracks, A: Algebra<G>, const N: usize, const IS_INNER: bool> EachStep
 {
     #[inline(always)]
     fn step<const S: usize, const R: usize>(&mut self) {
-        if const { !IS_INNER || G::PLAN.steps[S].is_inner } {
-            if IS_INNER || applies::<G>(S, self.lengths, self.cell) {
-                self.add::<S, R>();
-            }
+        if const { !IS_INNER || G::PLAN.steps[S].is_inner }
+            && (IS_INNER || applies::<G>(S, self.lengths, self.cell))
+        {
+            self.add::<S, R>();
         }
         if const { S + 1 == G::PLAN.steps.len() || G::PLAN.steps[S + 1].plane != G::PLAN.steps[S].plane }
         {

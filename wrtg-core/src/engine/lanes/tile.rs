@@ -85,12 +85,9 @@ pub(super) fn scratch_bytes<G: TwoTracks, A: Algebra<G>, const N: usize>(
     grid: &Grid,
     size: [usize; 2],
 ) -> usize {
-    if const { has_lanes::<G, Value<G, A>>() } {
-        if is_worth::<Value<G, A>>(grid, size) {
-            let banded = if grid.has_band() { diagonals::bytes::<G, A>(size) } else { 0 };
-            return with_lanes!(Value<G, A>, L => down::bytes::<G, A, L, N>(algebra, size))
-                .max(banded);
-        }
+    if const { has_lanes::<G, Value<G, A>>() } && is_worth::<Value<G, A>>(grid, size) {
+        let banded = if grid.has_band() { diagonals::bytes::<G, A>(size) } else { 0 };
+        return with_lanes!(Value<G, A>, L => down::bytes::<G, A, L, N>(algebra, size)).max(banded);
     }
     0
 }

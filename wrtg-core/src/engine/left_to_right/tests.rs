@@ -8,8 +8,8 @@ use super::recogniser::Recogniser;
 use super::tokens::{Classes, Tokens};
 use crate::fixpoint::Instances;
 use crate::grammar::{
-    Argument, Binarise, Bounds, Draft, Kind, Language, Model, Production, Symbol, Terminal, Weight,
-    check, compile,
+    Argument, Bounds, Draft, Kind, Language, Model, Production, Symbol, Terminal, Weight, check,
+    compile,
 };
 use crate::language::splits::{Odometer, fits, range};
 use crate::run::{Meter, Settings};
@@ -121,7 +121,7 @@ fn draw(rng: &mut Rng, is_plain: bool) -> Option<(Case, Plan)> {
     let draft =
         Draft { language, tracks: vec![0], nonterminals, operators: vec![], start: 0, rules };
     let checked = Some(check(&draft)).filter(|checked| checked.problems.is_empty())?;
-    let model = compile(draft, checked.components, Binarise::Splits);
+    let model = compile(draft, checked.components);
     let spell = |number: usize| (terminal(number), number as u32);
     let mut spellings: Vec<_> = (0..LITERAL).map(|number| vec![vec![spell(number)]]).collect();
     spellings

@@ -4,7 +4,7 @@ use super::items::{Expansion, Met, number_on_object};
 use super::numbering::BATCH;
 use super::objects::{ObjectId, Wanted};
 use crate::fixpoint::ItemId;
-use crate::grammar::program::ANY;
+use crate::grammar::ANY;
 use crate::grammar::{Kind, Rule, RuleTask};
 use crate::language::instances::each_pick;
 use crate::language::{Decompositions, Grammar, Scene};

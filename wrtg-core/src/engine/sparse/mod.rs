@@ -18,6 +18,7 @@
 
 mod candidates;
 mod decompose;
+mod explain;
 mod guide;
 mod items;
 mod keys;
@@ -25,6 +26,7 @@ mod numbering;
 mod objects;
 mod split;
 
+pub use explain::explain;
 pub(crate) use guide::Guide;
 
 use super::interface::{Deduced, Engine, Estimate, Offer, Offers, Stop, Visit};

@@ -5,7 +5,7 @@ use super::items::{Expansion, Met};
 use super::keys::Keys;
 use super::numbering::BATCH;
 use crate::fixpoint::{ItemId, Pending};
-use crate::grammar::program::ANY;
+use crate::grammar::ANY;
 use crate::grammar::{Child, Cut, Language, Model, Rule, RuleTask, Split, Symbol};
 use crate::language::instances::{each_instance, each_pick, each_split};
 use crate::language::{Extent, Grammar, Skeleton, rule_at};

@@ -5,7 +5,6 @@ use crate::grammar::components::{Adjacency, Components, Number, is_cyclic};
 use crate::grammar::lay_out::Facts;
 use crate::grammar::outline::Outline;
 use crate::grammar::*;
-use crate::list::List;
 
 use alloc::{string::String, sync::Arc, vec, vec::Vec};
 
@@ -62,9 +61,6 @@ impl PackedGrammar {
             nullable: self.is_nullable(PackedSymbol::nonterminal(number)),
             group,
             loops,
-            shapes: List::EMPTY,
-            early: false,
-            fill: Fill::Open,
         }
     }
 

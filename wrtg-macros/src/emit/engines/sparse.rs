@@ -3,7 +3,7 @@
 use super::super::number;
 use super::{Choice, Sites};
 use quote::quote;
-use wrtg_core::__private::{Language, explain};
+use wrtg_core::__private::{Language, sparse::explain};
 
 /// The most rules for each of which the engine's loops are compiled.
 const MOST_COMPILED: usize = 24;
@@ -22,6 +22,6 @@ pub(super) fn choose(sites: Sites<'_>) -> Option<Choice> {
     Some(Choice {
         engine: quote!(#p::Sparse<#rules>),
         items: quote!(),
-        explanation: explain(model),
+        explanation: explain(model, "a forest, on demand from the goal down"),
     })
 }
