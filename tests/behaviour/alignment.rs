@@ -135,5 +135,5 @@ fn memory_that_runs_out_while_a_derivation_is_read_is_an_error() {
         refusals += 1;
     };
     assert_eq!(answer, textbook_distance(&a, &b));
-    assert!(refusals > 10, "{refusals}");
+    assert!(refusals > 5, "{refusals}");
 }

@@ -13,6 +13,7 @@ macro_rules! with_alloc {
     ($($item:item)*) => { $(#[cfg(feature = "alloc")] $item)* };
 }
 
+mod const_if;
 // Its public items are for generated code alone, and have no pages.
 #[allow(rustdoc::private_intra_doc_links)]
 mod engine;

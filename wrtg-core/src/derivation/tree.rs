@@ -4,6 +4,7 @@ use super::dot::Dot;
 use super::flat::Flat;
 use super::parts::{Part, parts, spell};
 use super::{Item, Subtree};
+use crate::const_if::const_if;
 use crate::engine::Subject;
 use crate::fixpoint::Job;
 use crate::grammar::{Kind, Language};
@@ -120,11 +121,12 @@ impl<'a, G: Grammar> Derivation<'a, G> {
             settings: &Settings::default(),
         };
         let checked = A::Monoid::check(&algebra, self.subject.grammar.model());
-        let value = if const { A::Monoid::IS_UNIQUE } {
-            checked.and_then(|()| self.flat.build_answer(&job).ok_or(crate::run::OVERFLOW))
-        } else {
-            checked.map(|()| self.flat.weigh(&job))
-        };
+        let value = const_if!(
+            A::Monoid::IS_UNIQUE => {
+                checked.and_then(|()| self.flat.build_answer(&job).ok_or(crate::run::OVERFLOW))
+            },
+            else checked.map(|()| self.flat.weigh(&job)),
+        );
         A::Monoid::single(&algebra, meter.check().and(value))
     }
 

@@ -1,8 +1,9 @@
 //! A grammar's engines in their order of preference, as one engine.
 
-#[cfg(feature = "alloc")]
 use super::interface::{Batch, Deduced, Estimate, Goal, Visit};
 use super::interface::{Engine, Offer, Offers, Stop};
+#[cfg(feature = "alloc")]
+use crate::const_if::const_if;
 #[cfg(feature = "alloc")]
 use crate::error::syntax::SyntaxError;
 use crate::fixpoint::Job;
@@ -28,20 +29,16 @@ impl<G: Grammar, A: Algebra<G>> Engine<G, A> for () {
 /// `$rest`. The tests are constant, so that an engine that cannot be reached is not compiled.
 macro_rules! first_or_rest {
     ($job:expr, $offer:expr, $first:expr, $rest:expr) => {{
-        if const { !matches!($offer, Offer::Never) } {
-            if !FORCIBLE || $job.settings.engine.is_none_or(|name| name == First::NAME) {
-                let held = $job.scene.meter.held();
-                match $first {
-                    Err(Stop::Declined) => $job.scene.meter.rewind(held),
-                    result => return result,
-                }
+        if !FORCIBLE || $job.settings.engine.is_none_or(|name| name == First::NAME) {
+            let held = $job.scene.meter.held();
+            match const_if!(!matches!($offer, Offer::Never) => $first) {
+                None => {}
+                Some(Err(Stop::Declined)) => $job.scene.meter.rewind(held),
+                Some(result) => return result,
             }
         }
-        if const { FORCIBLE || !matches!($offer, Offer::Always) } {
-            $rest
-        } else {
-            Err(Stop::Declined)
-        }
+        const_if!(FORCIBLE || !matches!($offer, Offer::Always) => $rest)
+            .unwrap_or(Err(Stop::Declined))
     }};
 }
 
@@ -93,14 +90,14 @@ where
         cache: &mut Self::Cache,
         results: &mut [Option<Goal<G, A>>],
     ) {
-        if const { !matches!(First::OFFERS.value, Offer::Never) }
-            && (!FORCIBLE || batch.settings.engine.is_none_or(|name| name == First::NAME))
-        {
-            First::values(Batch { ..batch }, &mut cache.0, results);
+        if !FORCIBLE || batch.settings.engine.is_none_or(|name| name == First::NAME) {
+            const_if!(!matches!(First::OFFERS.value, Offer::Never) => {
+                First::values(Batch { ..batch }, &mut cache.0, results);
+            });
         }
-        if const { FORCIBLE || !matches!(First::OFFERS.value, Offer::Always) } {
+        const_if!(FORCIBLE || !matches!(First::OFFERS.value, Offer::Always) => {
             Rest::values(batch, &mut cache.1, results);
-        }
+        });
     }
 
     #[cfg(feature = "alloc")]

@@ -5,6 +5,7 @@ use super::optimistic::{FirstTry, StandIn};
 use super::request::Request;
 use super::session::{Session, Subject};
 use super::sparse::{Guide, SparseCache};
+use crate::const_if::const_if;
 use crate::grammar::{AnyRule, cycle_through};
 use crate::language::{Grammar, OwnedText, Text, lengths};
 use crate::run::{Heap, Meter, Settings};
@@ -63,10 +64,12 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
     pub fn value(&self, memory: &mut Memory<G, A>, input: &G::Input<'_>) -> Goal<G, A> {
         self.check()?;
         let Memory { text, engines, first_try, .. } = memory;
-        if const { FirstTry::<G, A>::IS_MADE } {
-            return first_try.value(self, text, input, |text| self.run(text, engines, input));
-        }
-        self.run(text, engines, input)
+        const_if!(
+            FirstTry::<G, A>::IS_MADE => {
+                first_try.value(self, text, input, |text| self.run(text, engines, input))
+            },
+            else self.run(text, engines, input),
+        )
     }
 
     /// The value of the goal, as the engines find it in this very algebra.
@@ -108,11 +111,10 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
         if self.check().is_ok() {
             let Self { grammar, algebra, ref settings } = *self;
             let batch = Batch { grammar, algebra, settings, inputs };
-            if const { FirstTry::<G, A>::IS_MADE } {
-                memory.first_try.values(batch, &mut results);
-            } else {
-                G::Engine::<A>::values(batch, &mut memory.engines, &mut results);
-            }
+            const_if!(
+                FirstTry::<G, A>::IS_MADE => memory.first_try.values(batch, &mut results),
+                else G::Engine::<A>::values(batch, &mut memory.engines, &mut results),
+            );
         }
         let pairs = results.into_iter().zip(inputs);
         pairs.map(|(found, input)| found.unwrap_or_else(|| self.value(memory, input))).collect()
@@ -167,13 +169,14 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
 
     /// [`Self::check`], and the error that `parse` gives if a sum over a cycle is imprecise.
     fn check_sums(&self, memory: &mut Memory<G, A>, input: &G::Input<'_>) -> Result<(), Error> {
-        if const { A::Monoid::SUMS > 0 && !G::MODEL.class.nonlooping }
-            && !self.grammar.model().class.nonlooping
-        {
-            self.check()?;
-            self.run(&mut memory.text, &mut memory.engines, input)?;
+        self.check()?;
+        if !self.grammar.model().class.nonlooping {
+            const_if!(A::Monoid::SUMS > 0 && !G::MODEL.class.nonlooping => {
+                self.run(&mut memory.text, &mut memory.engines, input)
+            })
+            .transpose()?;
         }
-        self.check()
+        Ok(())
     }
 
     /// Parses so that derivations can be read, with the errors that `parse` would give. `ALL` is
@@ -209,11 +212,10 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
         input: &G::Input<'a>,
         read: impl FnOnce(&mut Session<'_, 'a, G, StandIn<G, A>>) -> Result<T, Error>,
     ) -> Option<Result<T, Error>> {
-        if const { FirstTry::<G, A>::IS_MADE && G::MODEL.class.nonlooping } && self.check().is_ok()
-        {
-            return memory.first_try.read(self, &mut memory.text, input, read);
-        }
-        None
+        const_if!(FirstTry::<G, A>::IS_MADE && G::MODEL.class.nonlooping => {
+            self.check().ok()?;
+            memory.first_try.read(self, &mut memory.text, input, read)
+        })?
     }
 
     /// Parses along a tree of rules only.

@@ -22,6 +22,7 @@
 use super::values::{Results, Status};
 use super::{Entry, Expander, ItemId, Job, Operand, Pending, Run, Solver};
 use crate::Error;
+use crate::const_if::const_if;
 use crate::grammar::ANY;
 use crate::grammar::tarjan::{Component, Searched};
 use crate::grammar::{RuleList, RuleTask};
@@ -287,8 +288,11 @@ impl<G: Grammar, A: Algebra<G>, S: Expander<G>> Searched for Evaluator<'_, '_, G
         if let Some(component) = finished {
             let first = cursor.first as usize;
             // The solver is not even compiled for a grammar that has no use for it.
-            if const { !G::MODEL.class.nonlooping } && component.is_cyclic {
-                self.solve(&component, first)?;
+            if component.is_cyclic
+                && let Some(solved) =
+                    const_if!(!G::MODEL.class.nonlooping => self.solve(&component, first))
+            {
+                solved?;
             } else {
                 self.sum(component.members[0], first);
             }

@@ -3,6 +3,7 @@
 use super::Parser;
 use super::unique::unique;
 use crate::Error;
+use crate::const_if::const_if;
 use crate::derivation::{Derivation, Forest, ties};
 use crate::engine::{Memory, Request};
 use crate::language::Grammar;
@@ -112,11 +113,10 @@ impl<G: Grammar, A: Algebra<G>> Goal<G, A> for Total {
         Work(request, memory): Work<'_, 'a, G, A>,
         input: G::Input<'a>,
     ) -> Result<Output<G, A>, Error> {
-        let value = if const { A::Monoid::IS_UNIQUE } {
-            unique(&request, memory, &input)
-        } else {
-            request.value(memory, &input)
-        };
+        let value = const_if!(
+            A::Monoid::IS_UNIQUE => unique(&request, memory, &input),
+            else request.value(memory, &input),
+        );
         request.finish(&input, value?)
     }
 
@@ -124,11 +124,10 @@ impl<G: Grammar, A: Algebra<G>> Goal<G, A> for Total {
         Work(request, memory): Work<'_, 'a, G, A>,
         inputs: &[G::Input<'a>],
     ) -> Vec<Result<Output<G, A>, Error>> {
-        let values = if const { A::Monoid::IS_UNIQUE } {
-            inputs.iter().map(|input| unique(&request, memory, input)).collect()
-        } else {
-            request.values(memory, inputs)
-        };
+        let values: Vec<_> = const_if!(
+            A::Monoid::IS_UNIQUE => inputs.iter().map(|input| unique(&request, memory, input)).collect(),
+            else request.values(memory, inputs),
+        );
         values.into_iter().zip(inputs).map(|(value, input)| request.finish(input, value?)).collect()
     }
 }

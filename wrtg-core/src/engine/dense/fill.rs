@@ -16,6 +16,7 @@ use super::sweep::{Abandoned, Aids, Planned, run_sweep};
 use super::table::Table;
 use super::window::Window;
 use crate::Error;
+use crate::const_if::const_if;
 use crate::fixpoint::{Entry, Job, fault_of_rounds};
 use crate::run::Arena;
 use crate::weight::{Algebra, Value};
@@ -120,20 +121,21 @@ impl<'m, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Filling<'m, G
         columns: Window,
     ) -> Result<Result<(), Abandoned>, Error> {
         let Method::Sweep(descending) = self.method else {
-            if const { Self::MAY_INTERPRET } {
-                columns.up().try_for_each(|column| self.chart.interpret(job, column, solve))?;
-            }
+            const_if!(Self::MAY_INTERPRET => {
+                columns.up().try_for_each(|column| self.chart.interpret(job, column, solve))
+            })
+            .transpose()?;
             return Ok(Ok(()));
         };
         let Chart { tables, tracks, ranges, places, .. } = &mut self.chart;
         let close = &mut |tables: &mut [Table<'m, _>], nonterminal: usize, spans: &[[i64; 2]]| {
             #[cfg(feature = "alloc")]
-            if const { G::MODEL.class.looping }
-                && let Solve::With(solver) = solve
-            {
+            if let Solve::With(solver) = solve {
                 let room = (&*tracks, *ranges, &mut **places);
-                let mut group = super::group::OpenGroup::new(job, tables, room, nonterminal, spans);
-                if group.close(solver) == Ok(true) {
+                let closed = const_if!(G::MODEL.class.looping => {
+                    super::group::OpenGroup::new(job, tables, room, nonterminal, spans).close(solver)
+                });
+                if closed == Some(Ok(true)) {
                     return Ok(());
                 }
             }

@@ -14,6 +14,7 @@ use super::chart::{Chart, Spans, Tracks};
 use super::group::{OpenGroup, Solve};
 use super::table::Table;
 use crate::Error;
+use crate::const_if::const_if;
 use crate::fixpoint::{Entry, Job};
 use crate::grammar::ANY;
 use crate::grammar::{Interval, Rule};
@@ -105,8 +106,10 @@ impl<V: Clone + PartialEq> Chart<'_, V> {
                     self.sum_items(job, at, &spans);
                 } else if place == nonterminal.group {
                     let room = (&self.tracks, self.ranges, &mut *self.places);
-                    let mut group = OpenGroup::new(job, self.tables, room, at, &spans);
-                    group.solve(solve, self.accounts)?;
+                    const_if!(!G::MODEL.class.nonlooping => {
+                        OpenGroup::new(job, self.tables, room, at, &spans).solve(solve, self.accounts)
+                    })
+                    .transpose()?;
                 }
             }
         }

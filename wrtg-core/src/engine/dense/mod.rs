@@ -72,6 +72,9 @@ use {
     alloc::boxed::Box,
 };
 
+#[cfg(feature = "rayon")]
+use crate::const_if::const_if;
+
 /// All that generated code names, with the few things of the standard prelude that it needs.
 pub mod generated {
     pub use super::Dense;
@@ -168,7 +171,10 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Engine<G, A> for 
             && threads::is_worthwhile::<G, A, VARIANT>(job)
         {
             let (mut filling, solve) = cache.begin::<G, A, VARIANT>(job, Keep::Shared)?;
-            threads::fill::<G, A, VARIANT>(job, &mut filling.chart)?;
+            const_if!(threads::can_divide::<G, VARIANT>() => {
+                threads::fill::<G, A, VARIANT>(job, &mut filling.chart)
+            })
+            .transpose()?;
             return Ok(Estimate { value: filling.goal(job, &solve)?, doubt: None });
         }
         let (mut filling, mut solve) = cache.begin::<G, A, VARIANT>(job, Keep::Swept)?;

@@ -8,6 +8,7 @@ use super::layout::Slot;
 use super::plan::MOST_INDICES;
 use super::sweep::Planned;
 use crate::Error;
+use crate::const_if::const_if;
 use crate::fixpoint::{Deduction, Entry, Expected, Instances, Job};
 use crate::grammar::MOST_TRACKS;
 use crate::language::Grammar;
@@ -89,12 +90,11 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Deduction<G, A>
     for Finished<'_, Value<G, A>, VARIANT>
 {
     fn backward(&mut self, job: &Job<'_, '_, G, A>, wanted: Expected<'_>) -> Result<bool, Error> {
-        if const { A::Monoid::SUMS > 0 && size_of::<Value<G, A>>() == 8 }
-            && let Some(descending) = self.descending
-        {
-            return expect::<G, A, VARIANT>(job, &self.chart, descending, wanted);
-        }
-        Ok(false)
+        let Some(descending) = self.descending else { return Ok(false) };
+        const_if!(A::Monoid::SUMS > 0 && size_of::<Value<G, A>>() == 8 => {
+            expect::<G, A, VARIANT>(job, &self.chart, descending, wanted)
+        })
+        .unwrap_or(Ok(false))
     }
 
     fn goal(&self) -> usize {

@@ -59,6 +59,7 @@ use tiling::Purpose;
 
 with_alloc! {
     use super::interface::{Batch, Deduced, Estimate, Goal, Visit};
+    use crate::const_if::const_if;
     use crate::run::Heap;
     use core::marker::PhantomData;
     use grid::{Rectangle, spans};
@@ -161,8 +162,10 @@ impl<G: TwoTracks, A: Algebra<G>, const N: usize> Engine<G, A> for Lanes<N> {
         LanesCache(heap, _): &mut Self::Cache,
         results: &mut [Option<Goal<G, A>>],
     ) {
-        if const { tile::has_lanes::<G, Value<G, A>>() } && batch.settings.band.is_none() {
-            tile::with_lanes!(Value<G, A>, L => across::values::<G, A, L, N>(&batch, heap, results));
+        if batch.settings.band.is_none() {
+            const_if!(tile::has_lanes::<G, Value<G, A>>() => {
+                tile::with_lanes!(Value<G, A>, L => across::values::<G, A, L, N>(&batch, heap, results));
+            });
         }
     }
 

@@ -7,6 +7,7 @@ use super::hoist::{ALL_AXES, Choice, PAIRS, ROWS};
 use super::plan::TwoTracks;
 use super::rows::{self, Observer};
 use super::{diagonals, down};
+use crate::const_if::const_if;
 use crate::fixpoint::Job;
 use crate::run::Arena;
 use crate::weight::{Algebra, Value};
@@ -39,13 +40,16 @@ pub(super) const fn lanes<V>() -> usize {
 /// `$body` with the constant `$L` as [`lanes`] has it for the values `$V`.
 macro_rules! with_lanes {
     ($V:ty, $L:ident => $body:expr) => {
-        if const { $crate::engine::lanes::tile::lanes::<$V>() == 32 } {
-            const $L: usize = 32;
-            $body
-        } else {
-            const $L: usize = 16;
-            $body
-        }
+        $crate::const_if::const_if!(
+            $crate::engine::lanes::tile::lanes::<$V>() == 32 => {
+                const $L: usize = 32;
+                $body
+            },
+            else {
+                const $L: usize = 16;
+                $body
+            },
+        )
     };
 }
 
@@ -108,7 +112,9 @@ pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const N: usize>(
             let [above, left, right, below] = area.around(&inner);
             rows::fill(job, frontier, above, observer.as_deref_mut());
             rows::fill(job, frontier, left, observer.as_deref_mut());
-            fill_inner(job, frontier, inner, Arena::new(scratch), observer.as_deref_mut());
+            const_if!(has_lanes::<G, Value<G, A>>() => {
+                fill_inner(job, frontier, inner, Arena::new(scratch), observer.as_deref_mut());
+            });
             rows::fill(job, frontier, right, observer.as_deref_mut());
             return rows::fill(job, frontier, below, observer);
         }
