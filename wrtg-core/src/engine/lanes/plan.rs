@@ -35,6 +35,8 @@ pub struct Plan {
     pub has_codes: bool,
     /// Whether the start has no plane, and each of its rules gathers in one of its own.
     pub gathers: bool,
+    /// Whether the vector loops are compiled in a debug build too, for a test of them.
+    pub is_tested: bool,
 }
 
 /// One of the values of a cell.

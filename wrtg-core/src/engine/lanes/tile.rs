@@ -20,14 +20,16 @@ const CHUNK: usize = 16;
 /// The memory that a column may take, so as to stay in the first-level cache.
 const CACHED: usize = 26 << 10;
 
-/// Whether values can be in lanes at all.
+/// Whether values can be in lanes at all. A debug build would only be slower for them, to compile
+/// and to run.
 pub(super) const fn has_lanes<G: TwoTracks, V>() -> bool {
     let (mut has_inner, mut at) = (false, 0);
     while at < G::PLAN.planes.len() {
         has_inner |= G::PLAN.planes[at].is_inner();
         at += 1;
     }
-    has_inner && !needs_drop::<V>() && size_of::<V>() <= 32
+    let is_compiled = !cfg!(debug_assertions) || G::PLAN.is_tested;
+    is_compiled && has_inner && !needs_drop::<V>() && size_of::<V>() <= 32
 }
 
 /// The number of lanes: at least two vectors of AVX2, so that one works while the other waits for
@@ -53,6 +55,7 @@ macro_rules! with_lanes {
     };
 }
 
+#[cfg(feature = "alloc")]
 pub(super) use with_lanes;
 
 /// The rows of a tile whose column stays in the cache.
@@ -89,11 +92,14 @@ pub(super) fn scratch_bytes<G: TwoTracks, A: Algebra<G>, const N: usize>(
     grid: &Grid,
     size: [usize; 2],
 ) -> usize {
-    if const { has_lanes::<G, Value<G, A>>() } && is_worth::<Value<G, A>>(grid, size) {
-        let banded = if grid.has_band() { diagonals::bytes::<G, A>(size) } else { 0 };
-        return with_lanes!(Value<G, A>, L => down::bytes::<G, A, L, N>(algebra, size)).max(banded);
+    if !is_worth::<Value<G, A>>(grid, size) {
+        return 0;
     }
-    0
+    const_if!(has_lanes::<G, Value<G, A>>() => {
+        let banded = if grid.has_band() { diagonals::bytes::<G, A>(size) } else { 0 };
+        with_lanes!(Value<G, A>, L => down::bytes::<G, A, L, N>(algebra, size)).max(banded)
+    })
+    .unwrap_or(0)
 }
 
 /// Computes those cells of `area` that are in the band. The observer sees all of the frame, and the

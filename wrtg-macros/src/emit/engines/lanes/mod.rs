@@ -88,6 +88,7 @@ fn plan(
 ) -> TokenStream {
     let (p, has_codes) = (&sites.reader.context.p, has_codes(sites));
     let Outline { mirrored: [down, across], planes, steps, gathers } = outline;
+    let is_tested = super::is_forcible(sites.reader.context.header);
     let size =
         |value: usize| if value == usize::MAX { quote!(#p::usize::MAX) } else { quote!(#value) };
     let pair = |pair: [usize; 2]| {
@@ -134,6 +135,7 @@ fn plan(
     quote!(&#p::lanes::Plan {
         mirrored: [#down, #across], planes: &[#(#planes),*], steps: &[#(#all),*], written: &[#(#written),*],
         reach: #reach, backs: &[#(#backs),*], leading: #leading, trailing: #trailing, window: #window, gathers: #gathers,
+        is_tested: #is_tested,
         has_codes: #has_codes,
     })
 }
