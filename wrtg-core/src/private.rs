@@ -10,6 +10,7 @@ pub use crate::grammar::*;
 pub use crate::language::NameWithoutNew;
 pub use crate::language::{Decompositions, Extent, OneTrack, Regions, Scene, Site, Speller, Track};
 pub use crate::list::List;
+pub use crate::run::simd::keep_reads_above;
 pub use crate::weight::{
     AlgebraFor, Answers, Carrier, Lend, Monoid, MonoidOf, MoreSorts, NamesAllProductions, Next,
     Objectives, OneSort, Operands, Operator, Pairs, Selects, Sort, Sorted, Sums, Terminates, Value,
@@ -82,18 +83,6 @@ macro_rules! __needs_std {
 #[inline(always)]
 pub fn token<T: Token>(token: &T) -> T {
     *token
-}
-
-/// Keeps the optimiser from moving earlier reads of `value` past this point. An assumption that it
-/// cannot prove counts as a write, yet costs nothing and does not hinder vectorisation.
-#[inline(always)]
-pub fn keep_reads_above<T>(value: &T) {
-    // SAFETY: no value wraps round the end of the address space.
-    unsafe {
-        core::hint::assert_unchecked(
-            core::ptr::from_ref(value).addr() <= usize::MAX - size_of::<T>(),
-        )
-    }
 }
 
 /// Runs an arm that may `return`, from within a function that must go on afterwards.

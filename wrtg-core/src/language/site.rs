@@ -21,9 +21,6 @@ pub struct Site<'s, 'a, G: Grammar + 'a> {
     pub(crate) weights: Option<&'s [f64]>,
     /// The rule's own weight, where the const parameter names only a template for it.
     pub(crate) given: Option<Weight>,
-    /// Whether the places are known to be an instance on this input, so that tokens can be read
-    /// without the bounds check that would keep a loop from vectorising.
-    pub(crate) trusted: bool,
     /// Copies of the instance's tokens, to be read in place of the input's.
     pub(crate) window: Option<&'s Window<'s, 'a, G>>,
 }
@@ -101,19 +98,20 @@ impl<'s, 'a, G: Grammar> Scene<'s, 'a, G> {
         Some((lexicon, words))
     }
 
+    /// Whether a track has a token at a position: the very test that reading it makes.
+    #[inline(always)]
+    pub(crate) fn has_token(&self, track: usize, at: usize) -> bool {
+        match G::extent(self.input, track) {
+            super::Extent::Tokens(length) => at < length,
+            super::Extent::Text(_) => self.text.starts[track] + at < self.text.chars.len(),
+            _ => true,
+        }
+    }
+
     /// The instance at `places`.
     #[inline(always)]
     pub(crate) fn site<'p>(&'p self, places: &'p [usize]) -> Site<'p, 'a, G> {
-        Site { scene: self, places, weights: None, given: None, trusted: false, window: None }
-    }
-
-    /// The instance at `places`, which reads tokens unchecked.
-    ///
-    /// # Safety
-    /// The site is used only with a rule of which `places` are an instance on this input.
-    #[inline(always)]
-    pub(crate) unsafe fn trusted_site<'p>(&'p self, places: &'p [usize]) -> Site<'p, 'a, G> {
-        Site { trusted: true, ..self.site(places) }
+        Site { scene: self, places, weights: None, given: None, window: None }
     }
 }
 
@@ -154,9 +152,6 @@ impl<'s, 'a, G: Grammar> Site<'s, 'a, G> {
         if let Some(window) = self.window {
             let text = Text { chars: window.chars[number], ..Text::default() };
             track.token(&text, 0, at.wrapping_sub(window.starts[number]))
-        } else if self.trusted {
-            // SAFETY: generated code asks only for the tokens of the rule, which lie on the track.
-            unsafe { track.token_unchecked(&self.scene.text, number, at) }
         } else {
             self.scene.token(track, number, at)
         }

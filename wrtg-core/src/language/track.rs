@@ -19,21 +19,6 @@ pub trait Track {
     /// The token at a position. A string finds it in `text`, under its `number`.
     #[doc(hidden)]
     fn token<'s>(&'s self, text: &Text<'s>, number: usize, at: usize) -> &'s Self::Token;
-
-    /// The same without a check.
-    ///
-    /// # Safety
-    /// The track has a token at this position.
-    #[doc(hidden)]
-    #[inline(always)]
-    unsafe fn token_unchecked<'s>(
-        &'s self,
-        text: &Text<'s>,
-        number: usize,
-        at: usize,
-    ) -> &'s Self::Token {
-        self.token(text, number, at)
-    }
 }
 
 /// A track that has [`Region`]s: a slice `[T]` or a `str`.
@@ -60,13 +45,6 @@ impl<T> Track for [T] {
     fn token<'s>(&'s self, _: &Text<'s>, _: usize, at: usize) -> &'s T {
         &self[at]
     }
-
-    #[inline(always)]
-    unsafe fn token_unchecked<'s>(&'s self, _: &Text<'s>, _: usize, at: usize) -> &'s T {
-        debug_assert!(at < self.len());
-        // SAFETY: the caller's.
-        unsafe { &*self.as_ptr().add(at) }
-    }
 }
 
 impl<T> Regions for [T] {
@@ -82,12 +60,6 @@ impl Track for str {
     #[inline(always)]
     fn token<'s>(&'s self, text: &Text<'s>, number: usize, at: usize) -> &'s char {
         &text.chars[text.starts[number] + at]
-    }
-
-    #[inline(always)]
-    unsafe fn token_unchecked<'s>(&'s self, text: &Text<'s>, number: usize, at: usize) -> &'s char {
-        // SAFETY: the caller's.
-        unsafe { text.chars.token_unchecked(text, number, text.starts[number] + at) }
     }
 }
 

@@ -175,3 +175,12 @@ impl Simd {
         baseline(first, second, algebra, grammar, body)
     }
 }
+
+/// Keeps the optimiser from moving earlier reads of `value` past this point. An assumption that it
+/// cannot prove counts as a write, yet costs nothing and does not hinder vectorisation.
+#[inline(always)]
+pub fn keep_reads_above<T>(value: &T) {
+    let address = core::ptr::from_ref(value).addr();
+    // SAFETY: no value wraps round the end of the address space.
+    unsafe { core::hint::assert_unchecked(address <= usize::MAX - size_of::<T>()) }
+}

@@ -17,8 +17,8 @@ use core::convert::identity;
 /// granted about the algebra.
 ///
 /// # Safety
-/// Only `wrtg!` implements it. Given tables of the plan's shapes, `sweep` reads only tokens that
-/// lie on the input.
+/// Only `wrtg!` implements it. Given tables of the plan's shapes, the loops keep to what each
+/// unsafe function that they call asks for.
 pub unsafe trait Planned<const VARIANT: usize>: Grammar {
     /// The plan.
     const PLAN: &'static DensePlan;
@@ -181,17 +181,29 @@ pub fn tokens<G: Grammar, A: Algebra<G>>(job: &Job<'_, '_, G, A>, track: usize) 
     job.scene.lengths()[track] as i64
 }
 
-/// The instance at `places`, which reads its tokens without a check.
-///
-/// # Safety
-/// The tokens that will be read lie on the input.
+/// The instance at `places`.
 #[inline(always)]
-pub unsafe fn site<'p, 'a, G: Grammar, A: Algebra<G>>(
+pub fn site<'p, 'a, G: Grammar, A: Algebra<G>>(
     job: &'p Job<'_, 'a, G, A>,
     places: &'p [usize],
 ) -> Site<'p, 'a, G> {
-    // SAFETY: as the caller promises.
-    unsafe { job.scene.trusted_site(places) }
+    job.scene.site(places)
+}
+
+/// The same site, with the compiler told that a token lies on the input. It then drops the check
+/// of bounds, which would keep a loop from vectorising.
+///
+/// # Safety
+/// The track has a token at this distance from the place.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub unsafe fn with_token<'p, 'a, G: Grammar>(
+    site: Site<'p, 'a, G>,
+    track: usize,
+    (place, offset): (usize, isize),
+) -> Site<'p, 'a, G> {
+    // SAFETY: `has_token` tests just what the caller promises.
+    unsafe { core::hint::assert_unchecked(site.scene.has_token(track, site.position(place, offset))) };
+    site
 }
 
 /// The value of an instance of the rule `R`. Without a `weight`, the rule computes its own.

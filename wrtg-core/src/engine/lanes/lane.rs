@@ -124,7 +124,7 @@ impl<G: TwoTracks, A: Algebra<G>, X: Surroundings<Value<G, A>>, const N: usize, 
         };
         each_use!(self.read::<S, R>() in Choice::<G, A, AXES>::MADE);
         if const { G::PLAN.steps[S].guard.is_some() } || !is_sure {
-            crate::__private::keep_reads_above(self.algebra);
+            crate::run::simd::keep_reads_above(self.algebra);
         }
         if !(is_sure || is_present) {
             return;

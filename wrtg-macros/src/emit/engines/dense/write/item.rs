@@ -67,9 +67,10 @@ impl Writer<'_> {
         let term = if statement.applies {
             let (rule, places, weight) =
                 (statement.rule, self.places(&nest, innermost), self.weight_of_item(&nest));
+            let site = self.site(rule, u64::MAX, quote!(places_));
             quote!({
                 let places_ = #places;
-                apply::<_, _, #rule, _>(job_, site(job_, &places_), #weight, [#(#children),*])
+                apply::<_, _, #rule, _>(job_, #site, #weight, [#(#children),*])
             })
         } else {
             quote!(Clone::clone(child0_))

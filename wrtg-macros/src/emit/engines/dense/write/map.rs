@@ -344,6 +344,7 @@ impl Writer<'_> {
             let (places, [by_row, by_index]) =
                 (self.places(nest, innermost), [0, 1].map(|at| name("terms", 2 * number + at)));
             let key = self.key(nest, &self.outer_indices(nest)).0;
+            let site = self.site(statement.rule, u64::MAX, quote!(places_(lane_)));
             prepare = quote! {
                 let admits_ = identity(#[inline(always)] move |lane_: i64| #holds && #holds_last);
                 let instance_ = match #map::NEEDS_INSTANCE || #needs_instance {
@@ -352,12 +353,12 @@ impl Writer<'_> {
                 };
                 let Some(lane_) = instance_ else { continue };
                 let places_ = identity(#[inline(always)] move |lane_: i64| #places);
-                let value_ = identity(#[inline(always)] move |number_: usize, lane_: i64| #map::term(job_, number_, site(job_, &places_(lane_))));
+                let value_ = identity(#[inline(always)] move |number_: usize, lane_: i64| #map::term(job_, number_, #site));
                 let origin_ = #row.window().first;
                 let terms_ = #map::terms(job_, (&mut *#by_row, &mut *#by_index), [#key, origin_], (&step_, lane_), admits_, value_);
                 #parts
             };
-            term = quote!(#map::apply(job_, (site(job_, &places_(lane_)), #weight), [#(#values),*], (&terms_, Lane::new(at_)), marks_));
+            term = quote!(#map::apply(job_, (#site, #weight), [#(#values),*], (&terms_, Lane::new(at_)), marks_));
         }
         if self.is_backward {
             let (head, hand_down) = (statement.head, self.hand_down_lanes(nest, &children.moves));

@@ -8,7 +8,7 @@ use super::{Writer, name};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use wrtg_core::__private::dense::is_changed;
-use wrtg_core::__private::{Reads, Symbol};
+use wrtg_core::__private::{Cut, Reads, Symbol};
 
 /// A statement on its way to code.
 pub(super) struct Nest<'n> {
@@ -129,8 +129,24 @@ impl Writer<'_> {
             return quote!(true);
         }
         let places = self.places(nest, depth);
-        let tests = tests.iter().map(|&test| test_name(nest.statement.rule, test));
-        quote!(({ let places_ = #places; #(grammar(job_).#tests(site(job_, &places_)))&&* }))
+        let rule = nest.statement.rule;
+        let tests = tests.iter().map(|&test| {
+            let pieces = self.program.expressions[rule].tests[test].reads.pieces();
+            let (method, site) = (test_name(rule, test), self.site(rule, pieces, quote!(places_)));
+            quote!(grammar(job_).#method(#site))
+        });
+        quote!(({ let places_ = #places; #(#tests)&&* }))
+    }
+
+    /// The instance of a rule at some `places`, which are known for the set of `pieces`.
+    pub(super) fn site(&self, rule: usize, pieces: u64, places: TokenStream) -> TokenStream {
+        let all = self.program.model.rules[rule].pieces.iter().enumerate();
+        let tokens = all
+            .filter(|(at, piece)| pieces >> at & 1 == 1 && matches!(piece.symbol, Symbol::Token(..)));
+        tokens.fold(quote!(site(job_, &#places)), |site, (_, piece)| {
+            let (track, Cut(place, offset)) = (piece.component, piece.start);
+            quote!(with_token(#site, #track, (#place, #offset)))
+        })
     }
 
     /// The lines that compute the picks which are expressions, in the lane `lane_`. One that moves

@@ -35,7 +35,8 @@ impl Writer<'_> {
         if let Some(piece) = reads.pieces().checked_ilog2() {
             let (places, token) =
                 (self.places(nest, geometry.depth), self.sites.piece(&rule.pieces[piece as usize]));
-            number = quote!(({ let places_ = #places; let site_ = site(job_, &places_); #token as i64 }));
+            let site = self.site(nest.statement.rule, reads.pieces(), quote!(places_));
+            number = quote!(({ let places_ = #places; let site_ = #site; #token as i64 }));
             keys.push(quote!(Key::Byte));
         }
         let first_range = model.nonterminals[rule.lhs].first_range;
@@ -74,8 +75,9 @@ impl Writer<'_> {
         let (rule, weights) = (nest.statement.rule, self.weights_type());
         let (method, places, converts) =
             (part_name(rule, part), self.places(nest, nest.geometry.depth), self.converts(rule));
-        let number =
-            quote!(({ let places_ = #places; grammar(job_).#method(Some(site(job_, &places_))) }));
+        let pieces = self.program.expressions[rule].parts[part].reads.pieces();
+        let site = self.site(rule, pieces, quote!(places_));
+        let number = quote!(({ let places_ = #places; grammar(job_).#method(Some(#site)) }));
         match self.program.expressions[rule].parts.len() {
             1 => quote!(#weights::only_part(#number)),
             _ => quote!(#weights::part(#number, #converts)),
