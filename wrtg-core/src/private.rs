@@ -82,7 +82,12 @@ macro_rules! __needs_std {
 /// compiler shows one.
 #[inline(always)]
 pub fn token<T: Token>(token: &T) -> T {
-    *token
+    let copy = *token;
+    // A slice is read whole, before any check of its bounds, so that a loop can read it once.
+    if const { size_of::<T>() > size_of::<usize>() && align_of::<T>() >= align_of::<usize>() } {
+        keep_reads_above(token);
+    }
+    copy
 }
 
 /// Runs an arm that may `return`, from within a function that must go on afterwards.

@@ -3,6 +3,7 @@
 use std::hint::black_box;
 use std::time::Instant;
 use wrtg::prelude::*;
+use wrtg_benches::timing::is_wanted;
 
 wrtg! {
     grammar Pairs for ([u8], [u8]) {
@@ -41,8 +42,10 @@ fn seconds<T>(mut job: impl FnMut() -> T) -> f64 {
 
 macro_rules! compare {
     ($name:literal, $grammar:expr, $input:expr) => {
-        compare!($name, $grammar, $input, Inside);
-        compare!($name, $grammar, $input, LogInside);
+        if is_wanted($name) {
+            compare!($name, $grammar, $input, Inside);
+            compare!($name, $grammar, $input, LogInside);
+        }
     };
     ($name:literal, $grammar:expr, $input:expr, $ring:ident) => {
         let mut parser = $grammar.parser($ring);

@@ -1,7 +1,8 @@
 //! An item as users see it.
 
 use crate::engine::Subject;
-use crate::grammar::{Language, Model, Nonterminal};
+use crate::fixpoint::Used;
+use crate::grammar::{Language, MOST_TRACKS, Model, Nonterminal};
 use crate::language::Grammar;
 use core::fmt;
 use core::ops::Range;
@@ -24,8 +25,16 @@ pub struct Item<'i, G: Grammar> {
     model: &'i Model,
     object: Option<&'i G::Object>,
     nonterminal: usize,
-    places: &'i [usize],
+    covered: Covered<'i>,
     indices: &'i [usize],
+}
+
+/// The places that an item covers.
+#[derive(Clone, Copy)]
+enum Covered<'i> {
+    Borrowed(&'i [usize]),
+    /// A span for each of the model's tracks.
+    Spans([[u32; 2]; MOST_TRACKS]),
 }
 
 impl<G: Grammar> Clone for Item<'_, G> {
@@ -85,7 +94,14 @@ impl<'i, G: Grammar> Item<'i, G> {
     ) -> Self {
         let object = objects.get(places[0]).filter(|_| model.language == Language::Custom);
         let [places, indices] = split(model, nonterminal, places);
-        Self { model, object, nonterminal, places, indices }
+        Self { model, object, nonterminal, covered: Covered::Borrowed(places), indices }
+    }
+
+    pub(super) fn used(
+        model: &'i Model,
+        Used { nonterminal, spans, indices, .. }: Used<'i>,
+    ) -> Self {
+        Self { model, object: None, nonterminal, covered: Covered::Spans(spans), indices }
     }
 
     /// The item with this key, and this object in a user's language.
@@ -145,7 +161,14 @@ impl<'i, G: Grammar> Item<'i, G> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn spans(self) -> impl ExactSizeIterator<Item = Range<usize>> + use<'i, G> {
-        self.places.as_chunks().0.iter().map(|&[start, end]| start..end)
+        let (covered, count) = match self.covered {
+            Covered::Borrowed(places) => (self.covered, places.len() / 2),
+            Covered::Spans(_) => (self.covered, self.model.tracks),
+        };
+        (0..count).map(move |at| match covered {
+            Covered::Borrowed(places) => places[2 * at]..places[2 * at + 1],
+            Covered::Spans(spans) => spans[at][0] as usize..spans[at][1] as usize,
+        })
     }
 
     /// The first of its spans; in a user's language, `0..0`.
@@ -162,7 +185,7 @@ impl<'i, G: Grammar> Item<'i, G> {
 impl<G: Grammar> fmt::Display for Item<'_, G> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}[", self.label())?;
-        if let [object] = self.places {
+        if let Covered::Borrowed([object]) = self.covered {
             write!(f, "#{object}")?;
         }
         for (at, span) in self.spans().enumerate() {

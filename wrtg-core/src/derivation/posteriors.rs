@@ -5,10 +5,10 @@ use super::item::{head, key};
 use super::outside::expectations;
 use crate::Error;
 use crate::engine::{Session, Subject};
-use crate::fixpoint::Expected;
+use crate::fixpoint::{Expected, ItemSink, ItemTables, Used};
 use crate::language::Grammar;
 use crate::weight::Algebra;
-use alloc::{sync::Arc, vec::Vec};
+use alloc::{boxed::Box, sync::Arc, vec::Vec};
 use core::ops::Range;
 
 /// The posterior of each item of an input: the share of its weight that is in derivations with
@@ -25,9 +25,27 @@ use core::ops::Range;
 /// ```
 pub struct Posteriors<'a, G: Grammar> {
     subject: Arc<Subject<'a, G>>,
+    found: Found,
+}
+
+/// The posteriors as an engine has reported them: in its tables, or else in a list.
+#[derive(Default)]
+struct Found {
+    tables: Option<Box<dyn ItemTables>>,
     /// A nonterminal, where the item's places start, and the posterior; sorted by item.
     items: Vec<(usize, usize, f64)>,
     places: Vec<usize>,
+}
+
+impl ItemSink for Found {
+    fn item(&mut self, nonterminal: usize, key: &[usize], uses: f64) {
+        self.items.push((nonterminal, self.places.len(), uses));
+        self.places.extend_from_slice(key);
+    }
+
+    fn tables(&mut self, tables: Box<dyn ItemTables>) {
+        self.tables = Some(tables);
+    }
 }
 
 pub(crate) fn posteriors<'a, G: Grammar, A: Algebra<G>>(
@@ -35,13 +53,10 @@ pub(crate) fn posteriors<'a, G: Grammar, A: Algebra<G>>(
 ) -> Result<Posteriors<'a, G>, Error> {
     let subject = Arc::clone(&session.subject);
     let model = subject.grammar.model();
-    let (mut items, mut places) = (Vec::<(usize, usize, f64)>::new(), Vec::new());
-    let (job, deduction) = session.parts();
-    let mut add = |lhs: usize, item: &[usize], uses: f64| {
-        items.push((lhs, places.len(), uses));
-        places.extend_from_slice(head(model, lhs, item));
-    };
-    if !deduction.backward(&job, Expected::Items(&mut add))? {
+    let (mut found, (job, deduction)) = (Found::default(), session.parts());
+    let is_reported = deduction.backward(&job, Expected::Items(&mut found))?;
+    let Found { items, places, .. } = &mut found;
+    if !is_reported {
         let mut last = None;
         expectations(&job, deduction, |_, instance, uses| {
             if instance.rule < model.user_rules {
@@ -65,7 +80,7 @@ pub(crate) fn posteriors<'a, G: Grammar, A: Algebra<G>>(
     if model.tracks == 0 || !items.windows(2).all(is_in_order) {
         items.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| key(a).cmp(key(b))));
     }
-    Ok(Posteriors { subject, items, places })
+    Ok(Posteriors { subject, found })
 }
 
 impl<G: Grammar> Posteriors<'_, G> {
@@ -83,8 +98,14 @@ impl<G: Grammar> Posteriors<'_, G> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (Item<'_, G>, f64)> {
-        self.items.iter().map(|&(lhs, start, posterior)| {
-            (Item::of(&self.subject, lhs, &self.places[start..]), posterior)
+        let Found { tables, items, places } = &self.found;
+        let mut tabled = tables.as_ref().map(|tables| tables.iter());
+        let count = tabled.as_ref().map_or(items.len(), ExactSizeIterator::len);
+        (0..count).map(move |at| match tabled.as_mut().and_then(Iterator::next) {
+            Some(used @ Used { uses, .. }) => {
+                (Item::used(self.subject.grammar.model(), used), uses)
+            }
+            None => (Item::of(&self.subject, items[at].0, &places[items[at].1..]), items[at].2),
         })
     }
 
@@ -126,11 +147,15 @@ impl<G: Grammar> Posteriors<'_, G> {
         };
         let lhs =
             model.nonterminals.scan().position(|n| is_wanted(&n)).filter(|_| model.tracks > 0)?;
-        let found = self.items.binary_search_by(|item| {
+        let Found { tables, items, places } = &self.found;
+        if let Some(tables) = tables {
+            return Some(tables.get(lhs, spans, indices));
+        }
+        let found = items.binary_search_by(|item| {
             let wanted = spans.iter().flat_map(|span| [&span.start, &span.end]).chain(indices);
-            item.0.cmp(&lhs).then_with(|| key(model, item.0, &self.places[item.1..]).cmp(wanted))
+            item.0.cmp(&lhs).then_with(|| key(model, item.0, &places[item.1..]).cmp(wanted))
         });
-        Some(found.map_or(0.0, |at| self.items[at].2))
+        Some(found.map_or(0.0, |at| items[at].2))
     }
 }
 

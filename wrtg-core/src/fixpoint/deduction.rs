@@ -2,9 +2,12 @@
 
 use super::Job;
 use crate::Error;
+use crate::grammar::MOST_TRACKS;
 use crate::language::Grammar;
 use crate::weight::{Algebra, Value};
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
+use core::ops::Range;
+use core::panic::{RefUnwindSafe, UnwindSafe};
 
 /// The rule of an instance that hands on the value of its one child, and is no part of a
 /// derivation. An engine uses it to split an item with very many instances.
@@ -43,11 +46,38 @@ pub(crate) trait Deduction<G: Grammar, A: Algebra<G>> {
 pub(crate) enum Expected<'e> {
     /// A sum for each of the user's rules, which starts at zero.
     Rules(&'e mut [f64]),
-    /// Takes each item once, but no helper: its nonterminal, then its spans and indices.
-    Items(&'e mut dyn FnMut(usize, &[usize], f64)),
+    /// The items, but no helpers.
+    Items(&'e mut dyn ItemSink),
     /// Takes each instance once: its rule, then all its places. Only a grammar on strings or trees
     /// that has no helpers is asked for this.
     Instances(&'e mut dyn FnMut(usize, &[usize], f64)),
+}
+
+/// Takes the expected numbers of uses of items, in whichever form an engine has them.
+pub(crate) trait ItemSink {
+    /// One item: its nonterminal, then its spans and indices. Each comes once.
+    fn item(&mut self, nonterminal: usize, key: &[usize], uses: f64);
+
+    /// All items at once.
+    fn tables(&mut self, tables: Box<dyn ItemTables>);
+}
+
+/// The expected numbers of uses of items on sequences, left in the tables that they were found in.
+pub(crate) trait ItemTables: Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// That of one item, which has as many spans and indices as its nonterminal.
+    fn get(&self, nonterminal: usize, spans: &[Range<usize>], indices: &[usize]) -> f64;
+
+    /// The items that are used: by nonterminal, then by position, then by index.
+    fn iter(&self) -> Box<dyn ExactSizeIterator<Item = Used<'_>> + Send + Sync + '_>;
+}
+
+/// An item of [`ItemTables`].
+#[derive(Clone, Copy)]
+pub(crate) struct Used<'t> {
+    pub nonterminal: usize,
+    pub spans: [[u32; 2]; MOST_TRACKS],
+    pub indices: &'t [usize],
+    pub uses: f64,
 }
 
 /// A rule instance.

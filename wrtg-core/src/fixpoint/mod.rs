@@ -41,7 +41,7 @@ mod values;
 mod walk;
 
 with_alloc! {
-    pub(crate) use deduction::{Deduction, Expected, Instance, Instances, PASS};
+    pub(crate) use deduction::{Deduction, Expected, ItemSink, ItemTables, Used, Instance, Instances, PASS};
     pub(crate) use graph::Graph;
     pub(crate) use linear::Linear;
     pub(crate) use rounding::may_gain;

@@ -88,9 +88,15 @@ impl<'m, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Filling<'m, G
         mut after: Option<AfterColumn<'_, Value<G, A>>>,
     ) -> Result<(), Error> {
         let last = self.chart.tracks.tokens[0];
-        let is_thin = self.chart.tables.iter().all(|table| table.layout.slots_in_column() <= 4);
+        let layouts = self.chart.tables.iter().map(|table| &table.layout);
+        let is_thin = layouts.clone().all(|layout| layout.slots_in_column() <= 4);
+        let is_small = layouts.clone().all(|layout| layout.slots() <= 512);
         let has_registers = G::PLAN.sweep.as_ref().is_some_and(|sweep| sweep.has_registers);
-        let between_reports = if is_thin { 1 << 14 } else { 8 };
+        let between_reports = match (is_thin, is_small && last > 1024) {
+            (true, _) => 1 << 14,
+            (_, true) => 128,
+            _ => 8,
+        };
         let at_once =
             if after.is_some() || (self.keeps_all && has_registers) { 1 } else { between_reports };
         let total = (last / between_reports + 1) as usize;

@@ -16,12 +16,16 @@ use crate::language::{Grammar, Scene};
 use crate::run::simd::Simd;
 use crate::weight::{Algebra, Monoid, Value};
 use core::array::from_fn;
+use core::convert::identity;
 
 /// The most partial sums.
 const PARTIAL: usize = 128;
 
 /// The fewest splits that are worth a vector loop.
 const FEWEST: usize = 48;
+
+/// The fewest for which it pays to find out beforehand that all children are present.
+const FEWEST_FULL: usize = 12;
 
 /// Whether a sum of many values goes by way of partial sums.
 const fn spreads<V>() -> bool {
@@ -39,30 +43,40 @@ pub fn add_each<const IS_TOTAL: bool, const N: usize, G: Grammar, A: Algebra<G>>
     rows: [(View<'_, Value<G, A>>, i64); N],
     mut term: impl FnMut(&Job<'_, '_, G, A>, i64, [&Value<G, A>; N]) -> Option<Value<G, A>>,
 ) {
-    // Once the sum has begun, and if all children are present, the loop needs no tests of either.
-    let (mut is_full, mut slices) = (is_small::<Value<G, A>>() && splits.len() >= 4, [&[][..]; N]);
-    for child in 0..if is_full { N } else { 0 } {
-        let slice = rows[child].0.present(splits.plus(Window::at(rows[child].1)));
-        (is_full, slices[child]) = (is_full && slice.is_some(), slice.unwrap_or_default());
-    }
+    let found = identity(#[inline(always)] |split: i64| {
+        let found: [_; N] = from_fn(#[inline(always)] |at| rows[at].0.get(split + rows[at].1));
+        let children = identity(#[inline(always)] || from_fn(#[inline(always)] |at| found[at].expect("it is present")));
+        found.iter().all(Option::is_some).then(children)
+    });
     let mut first = splits.first;
-    while first <= splits.last && !(is_full && sum.is_some()) {
-        let found: [_; N] = from_fn(#[inline(always)] |at| rows[at].0.get(first + rows[at].1));
-        if !job.is_spent() && found.iter().all(Option::is_some) {
-            let children = from_fn(#[inline(always)] |at| found[at].expect("it is present"));
-            if let Some(term) = term(job, first, children) {
-                add(job, sum, term);
-            }
+    while first <= splits.last && (sum.is_none() || !is_small::<Value<G, A>>()) && !job.is_spent() {
+        if let Some(children) = found(first) && let Some(term) = term(job, first, children) {
+            add(job, sum, term);
         }
         first += 1;
     }
     if const { !is_small::<Value<G, A>>() } || first > splits.last {
         return;
     }
-    let Some(mut total) = sum.take() else { return };
-    let (done, count) = ((first - splits.first) as usize, (splits.last + 1 - first) as usize);
-    let slices: [_; N] = from_fn(#[inline(always)] |child| &slices[child][done..][..count]);
 
+    // The sum has begun. If all children are present too, the loop needs no test of either.
+    let Some(mut total) = sum.take() else { return };
+    let (rest, count) = (Window::new(first, splits.last), (splits.last + 1 - first) as usize);
+    let (mut is_full, mut slices) = (count >= if IS_TOTAL { FEWEST_FULL } else { FEWEST }, [&[][..]; N]);
+    for child in 0..if is_full { N } else { 0 } {
+        let slice = rows[child].0.present(rest.plus(Window::at(rows[child].1)));
+        (is_full, slices[child]) = (is_full && slice.is_some(), slice.unwrap_or_default());
+    }
+    if !is_full {
+        for split in rest.up() {
+            if let Some(children) = found(split) && let Some(term) = term(job, split, children) {
+                total = plus(job, total, term);
+            }
+        }
+        *sum = Some(total);
+        return;
+    }
+    let slices: [_; N] = from_fn(#[inline(always)] |child| &slices[child][..count]);
     if const { IS_TOTAL && spreads::<Value<G, A>>() } && count >= FEWEST {
         let room: &mut [_; PARTIAL] = &mut core::array::repeat(total.clone());
         let (algebra, grammar) = (job.algebra, job.scene.grammar);

@@ -112,10 +112,10 @@ macro_rules! each_term {
 }
 
 /// The hoisted terms of one step.
-pub struct Terms<'t> {
+pub struct Terms {
     by_step: [u64; MOST],
-    by_row: [Column<'t>; MOST],
-    by_index: [Column<'t>; MOST],
+    by_row: [Column; MOST],
+    by_index: [Column; MOST],
 }
 
 /// The map with the number `M` of a plan. `R` is its rule.
@@ -170,14 +170,14 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
     /// and `key` the number of the indices and the first lane of the row.
     /// `value` gives [`Self::term`] in a lane.
     #[inline(always)]
-    pub fn terms<'t, const N: usize>(
+    pub fn terms<const N: usize>(
         job: &Job<'_, '_, G, A>,
-        memos: (&'t mut Memo<'_>, &'t mut Memo<'_>),
+        memos: (&mut Memo<'_>, &mut Memo<'_>),
         [key, origin]: [i64; 2],
         (step, instance): (&Step<'_, Value<G, A>, N>, i64),
         holds: impl Fn(i64) -> bool + Copy,
         value: impl Fn(usize, i64) -> u64 + Copy,
-    ) -> Terms<'t> {
+    ) -> Terms {
         let width = identity(
             #[inline(always)]
             move |number| term_bytes::<G, A, R>(job.algebra, number),
@@ -190,7 +190,7 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
         macro_rules! fill {
             ($kind:ident, $memo:expr, $key:expr) => {
                 if const { Self::HOISTED.$kind != 0 } {
-                    let (row, lanes) = $memo.fill(
+                    $memo.fill(
                         [$key, origin],
                         step,
                         #[inline(always)]
@@ -203,10 +203,13 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
                             });
                             true
                         },
+                        #[inline(always)]
+                        |row, lanes| {
+                            each_term!(Self::HOISTED.$kind, |rank, number| {
+                                terms.$kind[rank] = row.column(lanes, rank, width(number));
+                            });
+                        },
                     );
-                    each_term!(Self::HOISTED.$kind, |rank, number| {
-                        terms.$kind[rank] = row.column(lanes, rank, width(number));
-                    });
                 }
             };
         }
@@ -221,7 +224,7 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
         job: &Job<'_, '_, G, A>,
         (mut site, weight): (Site<'_, '_, G>, Option<Weight>),
         children: [&Value<G, A>; N],
-        (terms, at): (&Terms<'_>, Lane),
+        (terms, at): (&Terms, Lane),
         marks: &Cell<Marks>,
     ) -> Value<G, A> {
         site.given = weight;
@@ -241,7 +244,7 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
 /// The children and the terms of the instance in one lane.
 struct InLane<'l, M, V, const N: usize> {
     children: [&'l V; N],
-    terms: &'l Terms<'l>,
+    terms: &'l Terms,
     at: Lane,
     marks: &'l Cell<Marks>,
     map: PhantomData<M>,

@@ -48,7 +48,7 @@ impl MemoRow<'_> {
 
     /// One value of each of some `lanes`, which are counted from the first that a row can have.
     #[inline(always)]
-    pub fn column(&self, lanes: Window, column: usize, width: usize) -> Column<'_> {
+    pub fn column(&self, lanes: Window, column: usize, width: usize) -> Column {
         Column::new(self.bytes, 8 * column * self.done.len() + lanes.first as usize * width)
     }
 
@@ -96,22 +96,24 @@ impl<'m> Memo<'m> {
         self.rows.iter_mut().for_each(MemoRow::forget);
     }
 
-    /// The row of `key`, with all that the instances of a step need, and the step's lanes, which it has.
+    /// Completes the row of `key` for the instances of a step, and hands it and their lanes to `columns`.
     /// `origin` is the first lane that a row can have. `compute` gets a lane and its number in the
     /// row, and says whether there is an instance.
     #[inline(always)]
-    pub(super) fn fill<V, const N: usize>(
+    pub(super) fn fill<V, const N: usize, T>(
         &mut self,
         [key, origin]: [i64; 2],
         step: &Step<'_, V, N>,
         compute: impl FnMut(i64, usize, &mut MemoRow<'_>) -> bool,
-    ) -> (&MemoRow<'m>, Window) {
-        let (mut key, lanes) = (key as usize, step.lanes().minus(Window::at(origin)));
-        if !self.rows.get(key).is_some_and(|row| row.complete.covers(lanes)) {
-            core::hint::cold_path();
-            key = self.complete(key, (origin, lanes), step.flags(), compute);
+        columns: impl FnOnce(&MemoRow<'m>, Window) -> T,
+    ) -> T {
+        let (key, lanes) = (key as usize, step.lanes().minus(Window::at(origin)));
+        if self.rows.get(key).is_some_and(|row| row.complete.covers(lanes)) {
+            return columns(&self.rows[key], lanes);
         }
-        (&self.rows[key], lanes)
+        core::hint::cold_path();
+        let key = self.complete(key, (origin, lanes), step.flags(), compute);
+        columns(&self.rows[key], lanes)
     }
 
     /// Computes what is missing, and gives the number of the row.

@@ -25,7 +25,7 @@
 //! | `cells`, `interpret`, `group` | the same without generated code, and cycles |
 //! | `threads` | one parse on several cores |
 //! | `read` | derivations |
-//! | `backward`, `expect` | expected counts and posteriors |
+//! | `backward`, `expect`, `posteriors` | expected counts and posteriors |
 
 mod backward;
 mod bounds;
@@ -48,6 +48,8 @@ mod window;
 
 #[cfg(feature = "alloc")]
 mod expect;
+#[cfg(feature = "alloc")]
+mod posteriors;
 #[cfg(feature = "alloc")]
 mod read;
 #[cfg(feature = "rayon")]

@@ -202,7 +202,9 @@ pub unsafe fn with_token<'p, 'a, G: Grammar>(
     (place, offset): (usize, isize),
 ) -> Site<'p, 'a, G> {
     // SAFETY: `has_token` tests just what the caller promises.
-    unsafe { core::hint::assert_unchecked(site.scene.has_token(track, site.position(place, offset))) };
+    unsafe {
+        core::hint::assert_unchecked(site.scene.has_token(track, site.position(place, offset)))
+    };
     site
 }
 

@@ -99,14 +99,14 @@ impl<G: Grammar, A: Algebra<G>> Weights<G, A> {
 
     /// A part in each lane of a step. See [`Memo::fill`].
     #[inline(always)]
-    pub fn along<'k, V, const N: usize>(
-        memo: &'k mut Memo<'_>,
+    pub fn along<V, const N: usize>(
+        memo: &mut Memo<'_>,
         key: [i64; 2],
         step: &Step<'_, V, N>,
         holds: impl Fn(i64) -> bool,
         compute: impl Fn(i64) -> Part,
-    ) -> [Column<'k>; 2] {
-        let (row, lanes) = memo.fill(
+    ) -> [Column; 2] {
+        memo.fill(
             key,
             step,
             #[inline(always)]
@@ -121,13 +121,16 @@ impl<G: Grammar, A: Algebra<G>> Weights<G, A> {
                 }
                 true
             },
-        );
-        [row.column(lanes, 0, 8), row.column(lanes, Self::ARE_CONVERTED as usize, 8)]
+            #[inline(always)]
+            |row, lanes| {
+                [row.column(lanes, 0, 8), row.column(lanes, Self::ARE_CONVERTED as usize, 8)]
+            },
+        )
     }
 
     /// The part in one lane, from what [`Self::along`] gave.
     #[inline(always)]
-    pub fn in_lane(columns: [Column<'_>; 2], lane: Lane) -> Part {
+    pub fn in_lane(columns: [Column; 2], lane: Lane) -> Part {
         let (number, converted) = (columns[0].get(lane, 8), columns[1].get(lane, 8));
         Part { number: f64::from_bits(number), converted: f64::from_bits(converted) }
     }

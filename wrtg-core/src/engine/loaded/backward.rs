@@ -304,7 +304,7 @@ impl Pass<'_> {
             Expected::Rules(counts) => {
                 counts.copy_from_slice(&self.counts[..self.model.user_rules])
             }
-            Expected::Items(visit) => {
+            Expected::Items(sink) => {
                 for lane in self
                     .lanes
                     .iter()
@@ -315,7 +315,7 @@ impl Pass<'_> {
                         let uses =
                             self.inside[lane.first + covered] * self.outside[lane.first + covered];
                         if uses > 0.0 {
-                            visit(lane.nonterminal as usize, &[start, start + covered], uses);
+                            sink.item(lane.nonterminal as usize, &[start, start + covered], uses);
                         }
                     }
                 }

@@ -22,7 +22,6 @@ use crate::language::{Grammar, Scene};
 use crate::run::InstructionSet;
 use crate::run::simd::Simd;
 use crate::weight::{Algebra, Monoid};
-use core::marker::PhantomData;
 use core::mem::{MaybeUninit, needs_drop};
 
 /// What is known of a map at compile time.
@@ -329,11 +328,24 @@ impl<V: Clone> Sums<'_, V> {
         )
     }
 
+    /// All of `lanes` as one step of a map without moving children, if each has a sum already.
+    #[inline(always)]
+    pub fn full_step<M: Mode>(
+        &self,
+        seeks_runs: bool,
+        lanes: Window,
+    ) -> Option<Step<'static, V, 0>> {
+        let is_full = has_full_loop::<M, V>() && seeks_runs && self.run.covers(lanes);
+        let flags = Flags { len: (lanes.last + 1 - lanes.first) as usize, arrays: [], extra: None };
+        let step = Step { first: lanes.first, values: [], flags, whole: lanes, is_full: true };
+        (is_full && !lanes.is_empty()).then_some(step)
+    }
+
     /// Adds `term` to each lane of `step` in which `holds` and all children are present. The
     /// first test may be asked of any lane, the second only of such a one. `term` gets the lane's number within the step too.
     ///
     /// # Safety
-    /// The step is one of [`Self::steps`] of this row.
+    /// The step is one of [`Self::steps`] of this row, or its [`Self::full_step`].
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn add<M: Mode, const N: usize, G, A>(
         &mut self,
@@ -490,25 +502,26 @@ impl Lane {
     /// The lane `at` after the first.
     ///
     /// # Safety
-    /// It is used only on columns that a memo gave for a step that has this lane, at their width.
+    /// It is used only on columns that a memo gave for a step that has this lane, at their width,
+    /// and before that memo is used again.
     #[inline(always)]
     pub unsafe fn new(at: usize) -> Self {
         Self(at)
     }
 }
 
-/// A number for each lane of a step, packed at its own width.
+/// A number for each lane of a step, packed at its own width. Like a cursor, it borrows nothing.
 #[derive(Clone, Copy)]
-pub struct Column<'t>(*const u8, PhantomData<&'t [u8]>);
+pub struct Column(*const u8);
 
-impl<'t> Column<'t> {
+impl Column {
     /// No numbers.
-    pub const EMPTY: Self = Self(core::ptr::null(), PhantomData);
+    pub const EMPTY: Self = Self(core::ptr::null());
 
     /// The numbers in `bytes` from an `offset` on.
     #[inline(always)]
-    pub(in crate::engine::dense) fn new(bytes: &'t [u8], offset: usize) -> Self {
-        Self(bytes.as_ptr().wrapping_add(offset), PhantomData)
+    pub(in crate::engine::dense) fn new(bytes: &[u8], offset: usize) -> Self {
+        Self(bytes.as_ptr().wrapping_add(offset))
     }
 
     /// The bits of the number in a lane, which has this `width`.

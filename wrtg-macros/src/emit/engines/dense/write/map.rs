@@ -51,6 +51,11 @@ pub(super) struct Lanes {
     pub has_steps: bool,
     /// The code that runs once for the row.
     pub begin: TokenStream,
+    /// Whether all steps have the same lanes, with an instance in each. Once the first has given
+    /// each lane a sum, the others run without a test.
+    pub is_uniform: bool,
+    /// The variables that keep what is the same in each of those steps.
+    pub kept: TokenStream,
 }
 
 /// The operands of a map.
@@ -91,6 +96,8 @@ impl Writer<'_> {
             across,
             has_steps: geometry.depth > 0,
             begin: quote!(#map::begin(#by_row);),
+            is_uniform: false,
+            kept: TokenStream::new(),
         };
         let mut nest = Nest { statement, geometry };
         let stages = self.stages(&nest, &lanes);
@@ -120,11 +127,19 @@ impl Writer<'_> {
         let has_gaps = children.has_gaps
             || !stages.mask.is_empty()
             || (!is_first && program.tables[head].is_sparse);
+        lanes.is_uniform = lanes.has_steps
+            && !self.is_backward
+            && !has_gaps
+            && children.moving.is_empty()
+            && stages.lane.is_empty()
+            && stages.last.is_empty()
+            && stages.step.iter().all(|&test| self.bound(&nest, test).is_none());
         let steps = self.steps(&nest, &stages, &mut lanes, (&map, &children));
         self.maps.push(self.map_plan(&nest, &stages, &lanes, [has_gaps, is_first]));
 
         let lines = &nest.geometry.lines;
-        let body = self.opened(&nest, place, &map, self.nested(&nest, &lines[opened..], steps));
+        let (kept, steps) = (&lanes.kept, self.nested(&nest, &lines[opened..], steps));
+        let body = self.opened(&nest, place, &map, quote!(#kept #steps));
         let (begin, rest) = (&lanes.begin, self.nested(&nest, &lines[shared..opened], body));
         let whole = quote!(let lanes_ = #row.window().meet(tables_[#head].writable()); if !lanes_.is_empty());
         if pivot.is_none() {
@@ -375,16 +390,29 @@ impl Writer<'_> {
                 }
             };
         }
+        let add = quote! {
+            #prepare
+            sums_.add::<#map, _, _, _>(
+                job_,
+                seeks_runs_,
+                &step_,
+                (#[inline(always)] |lane_| #holds, #[inline(always)] |lane_| #holds_last),
+                #[inline(always)] |at_, lane_, moving_| #term,
+            );
+        };
+        let in_steps = quote! {
+            for step_ in sums_.steps::<#map, _>(seeks_runs_, lanes_, [#(#moving),*], #mask) { #add }
+        };
+        if !lanes.is_uniform {
+            return in_steps;
+        }
         quote! {
-            for step_ in sums_.steps::<#map, _>(seeks_runs_, lanes_, [#(#moving),*], #mask) {
-                #prepare
-                sums_.add::<#map, _, _, _>(
-                    job_,
-                    seeks_runs_,
-                    &step_,
-                    (#[inline(always)] |lane_| #holds, #[inline(always)] |lane_| #holds_last),
-                    #[inline(always)] |at_, lane_, moving_| #term,
-                );
+            if let Some(step_) = sums_.full_step::<#map>(seeks_runs_, lanes_) {
+                let is_uniform_ = true;
+                #add
+            } else {
+                let (is_uniform_, seeks_runs_) = (false, false);
+                #in_steps
             }
         }
     }

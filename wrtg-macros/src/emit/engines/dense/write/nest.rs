@@ -141,8 +141,9 @@ impl Writer<'_> {
     /// The instance of a rule at some `places`, which are known for the set of `pieces`.
     pub(super) fn site(&self, rule: usize, pieces: u64, places: TokenStream) -> TokenStream {
         let all = self.program.model.rules[rule].pieces.iter().enumerate();
-        let tokens = all
-            .filter(|(at, piece)| pieces >> at & 1 == 1 && matches!(piece.symbol, Symbol::Token(..)));
+        let tokens = all.filter(|(at, piece)| {
+            pieces >> at & 1 == 1 && matches!(piece.symbol, Symbol::Token(..))
+        });
         tokens.fold(quote!(site(job_, &#places)), |site, (_, piece)| {
             let (track, Cut(place, offset)) = (piece.component, piece.start);
             quote!(with_token(#site, #track, (#place, #offset)))

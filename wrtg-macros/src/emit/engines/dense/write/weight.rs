@@ -166,12 +166,22 @@ impl Writer<'_> {
                     lanes.begin.extend(quote!(#memo.forget();));
                 }
                 self.weights.push(quote!(WeightPlan { along: Some(#table), keys: #keys }));
-                prepared.push(quote! {
-                    let #variable = match is_split_ {
-                        true => #weights::along(#memo, [#key, origin_], &step_, admits_, #[inline(always)] move |lane_| #computed),
-                        false => [Column::EMPTY; 2],
-                    };
-                });
+                let mut along = quote!(#weights::along(#memo, [#key, origin_], &step_, admits_, #[inline(always)] move |lane_| #computed));
+                if lanes.is_uniform && !is_changed(part.reads, lanes.across) {
+                    let same = name("same", at);
+                    lanes.kept.extend(quote!(let mut #same = None;));
+                    along = quote!(match #same {
+                        Some(columns_) if is_uniform_ => columns_,
+                        _ => {
+                            let columns_ = #along;
+                            #same = is_uniform_.then_some(columns_);
+                            columns_
+                        }
+                    });
+                }
+                prepared.push(
+                    quote!(let #variable = if is_split_ { #along } else { [Column::EMPTY; 2] };),
+                );
                 parts.push(quote!(#weights::in_lane(#variable, Lane::new(at_))));
             }
         }
