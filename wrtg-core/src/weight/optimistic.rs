@@ -146,7 +146,11 @@ impl<A, M: Monoid<A>> Ring for Floats<A, M> {
             return weight.number;
         }
         let plain = weight.plain();
-        nan_if((plain < f64::MIN_POSITIVE) & !weight.is_zero(), plain)
+        if weight.is_log {
+            return nan_if((plain < f64::MIN_POSITIVE) & !weight.is_zero(), plain);
+        }
+        // The same test. Written as above, it would be compiled to a dozen instructions on integers.
+        nan_if(plain < lesser(2.0 * plain.abs(), f64::MIN_POSITIVE), plain)
     }
 
     #[inline(always)]

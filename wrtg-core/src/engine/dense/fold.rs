@@ -1,31 +1,31 @@
 //! The loop that adds up the instances of one item, whose children lie along rows.
 //!
+//! A few splits go one by one. Many go by way of partial sums:
+//!
 //! ```text
 //! splits      0 1 2 3 | 4 5 6 7 | 8 9
 //! partial     a b c d                     each piece of the splits is a map onto these,
-//!             a b c d <-'         |       so that even a sum of floats is vectorised
-//!             a b <---------------'
+//!             a b c d <-'         |       so that even a sum of floats, or one with a guard,
+//!             a b <---------------'       is vectorised
 //! sum = sum ⊕ a ⊕ b ⊕ c ⊕ d
 //! ```
 
-use super::sums::{add, plus};
+use super::sums::add;
 use super::table::{View, is_small};
 use super::window::Window;
+use crate::const_if::const_if;
 use crate::fixpoint::Job;
 use crate::language::{Grammar, Scene};
 use crate::run::simd::Simd;
 use crate::weight::{Algebra, Monoid, Value};
 use core::array::from_fn;
-use core::convert::identity;
+use core::hint::select_unpredictable;
 
 /// The most partial sums.
 const PARTIAL: usize = 128;
 
 /// The fewest splits that are worth a vector loop.
-const FEWEST: usize = 48;
-
-/// The fewest for which it pays to find out beforehand that all children are present.
-const FEWEST_FULL: usize = 12;
+pub const FEWEST_SPLITS: usize = 48;
 
 /// Whether a sum of many values goes by way of partial sums.
 const fn spreads<V>() -> bool {
@@ -33,96 +33,132 @@ const fn spreads<V>() -> bool {
 }
 
 /// Adds the `term` of each of some `splits` that has one to a sum. Each child lies in a row at the
-/// split plus an offset. With `IS_TOTAL`, a split has a term if its children are present.
+/// split plus an offset. With `IS_TOTAL`, a split has a term if its children are present. Only with
+/// `IS_LONG` can there be many.
 #[cfg_attr(not(debug_assertions), inline(always))]
 #[rustfmt::skip]
-pub fn add_each<const IS_TOTAL: bool, const N: usize, G: Grammar, A: Algebra<G>>(
+pub fn add_each<const IS_TOTAL: bool, const IS_LONG: bool, const N: usize, G: Grammar, A: Algebra<G>>(
     (simd, job): (Simd, &Job<'_, '_, G, A>),
     sum: &mut Option<Value<G, A>>,
-    splits: Window,
+    mut splits: Window,
     rows: [(View<'_, Value<G, A>>, i64); N],
     mut term: impl FnMut(&Job<'_, '_, G, A>, i64, [&Value<G, A>; N]) -> Option<Value<G, A>>,
 ) {
-    let found = identity(#[inline(always)] |split: i64| {
-        let found: [_; N] = from_fn(#[inline(always)] |at| rows[at].0.get(split + rows[at].1));
-        let children = identity(#[inline(always)] || from_fn(#[inline(always)] |at| found[at].expect("it is present")));
-        found.iter().all(Option::is_some).then(children)
-    });
-    let mut first = splits.first;
-    while first <= splits.last && (sum.is_none() || !is_small::<Value<G, A>>()) && !job.is_spent() {
-        if let Some(children) = found(first) && let Some(term) = term(job, first, children) {
-            add(job, sum, term);
-        }
-        first += 1;
-    }
-    if const { !is_small::<Value<G, A>>() } || first > splits.last {
-        return;
-    }
-
-    // The sum has begun. If all children are present too, the loop needs no test of either.
-    let Some(mut total) = sum.take() else { return };
-    let (rest, count) = (Window::new(first, splits.last), (splits.last + 1 - first) as usize);
-    let (mut is_full, mut slices) = (count >= if IS_TOTAL { FEWEST_FULL } else { FEWEST }, [&[][..]; N]);
-    for child in 0..if is_full { N } else { 0 } {
-        let slice = rows[child].0.present(rest.plus(Window::at(rows[child].1)));
-        (is_full, slices[child]) = (is_full && slice.is_some(), slice.unwrap_or_default());
-    }
-    if !is_full {
-        for split in rest.up() {
-            if let Some(children) = found(split) && let Some(term) = term(job, split, children) {
-                total = plus(job, total, term);
-            }
-        }
-        *sum = Some(total);
-        return;
-    }
-    let slices: [_; N] = from_fn(#[inline(always)] |child| &slices[child][..count]);
-    if const { IS_TOTAL && spreads::<Value<G, A>>() } && count >= FEWEST {
-        let room: &mut [_; PARTIAL] = &mut core::array::repeat(total.clone());
-        let (algebra, grammar) = (job.algebra, job.scene.grammar);
-        let partial = simd.run_within(room, &mut [(); 0], algebra, grammar, #[inline(always)] move |room, _, algebra, grammar, _| {
-            let input = &job.scene.input.clone();
-            let job = &Job { scene: Scene { grammar, input, ..job.scene }, algebra, ..*job };
-            spread::<A, A::Monoid>(algebra, room, count, #[inline(always)] |at| {
-                let children = from_fn(#[inline(always)] |child| &slices[child][at]);
-                term(job, first + at as i64, children).expect("the rule has no test")
-            })
+    // A row that keeps only some columns wraps round, so the splits may come in two segments.
+    while !splits.is_empty() {
+        let segments: [_; N] = from_fn(#[inline(always)] |child| {
+            rows[child].0.segment(splits.plus(Window::at(rows[child].1)))
         });
-        total = plus(job, total, partial);
-    } else {
-        #[expect(clippy::needless_range_loop, reason = "`at` indexes each of the slices")]
+        let (first, mut count) = (splits.first, splits.len());
+        for segment in &segments {
+            count = count.min(segment.len());
+        }
+        let segments: [_; N] = from_fn(#[inline(always)] |child| segments[child].cut(count));
+        splits.first += count as i64;
+
+        if const { IS_LONG && N > 0 && spreads::<Value<G, A>>() } && count >= FEWEST_SPLITS {
+            let present: [_; N] = from_fn(#[inline(always)] |child| segments[child].present());
+            if present.iter().all(Option::is_some) {
+                let rows = from_fn(#[inline(always)] |child| present[child].unwrap_or_default());
+                let partial = const_if!(IS_LONG && N > 0 && spreads::<Value<G, A>>() => {
+                    in_vectors::<IS_TOTAL, N, G, A>((simd, job), first, rows, &mut term)
+                });
+                if let Some(partial) = partial.flatten() {
+                    add(job, sum, partial);
+                }
+                continue;
+            }
+        }
         for at in 0..count {
-            let children = from_fn(#[inline(always)] |child| &slices[child][at]);
-            if let Some(term) = term(job, first + at as i64, children) {
-                total = plus(job, total, term);
+            let found: [_; N] = from_fn(#[inline(always)] |child| segments[child].get(at));
+            if found.iter().all(Option::is_some) && !job.is_spent() {
+                let children = from_fn(#[inline(always)] |child| found[child].expect("it is present"));
+                if let Some(term) = term(job, first + at as i64, children) {
+                    add(job, sum, term);
+                }
             }
         }
     }
-    *sum = Some(total);
 }
 
-/// The sum of `count` terms, of which there is at least one, by way of partial sums in `room`.
-#[inline(always)]
-fn spread<A, M: Monoid<A>>(
-    algebra: &A,
-    room: &mut [M::Value],
-    count: usize,
-    mut term: impl FnMut(usize) -> M::Value,
-) -> M::Value {
-    let (mut len, mut from) = (count.min(room.len()), 0);
-    while from < count {
-        for (at, partial) in room[..len.min(count - from)].iter_mut().enumerate() {
-            let term = term(from + at);
-            *partial = if from == 0 { term } else { M::plus(algebra, partial.clone(), term) };
+/// The sum of the terms of the splits from `first` on, whose children are the elements of `rows`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+#[rustfmt::skip]
+fn in_vectors<const IS_TOTAL: bool, const N: usize, G: Grammar, A: Algebra<G>>(
+    (simd, job): (Simd, &Job<'_, '_, G, A>),
+    first: i64,
+    rows: [&[Value<G, A>]; N],
+    term: &mut impl FnMut(&Job<'_, '_, G, A>, i64, [&Value<G, A>; N]) -> Option<Value<G, A>>,
+) -> Option<Value<G, A>> {
+    let (count, filler) = (rows[0].len(), rows[0][0].clone());
+    let sums: &mut [_; PARTIAL] = &mut core::array::repeat(filler.clone());
+    let (begun, algebra, grammar) = (&mut [false; PARTIAL], job.algebra, job.scene.grammar);
+    simd.run_within(sums, begun, algebra, grammar, #[inline(always)] move |sums, begun, algebra, grammar, _| {
+        let input = &job.scene.input.clone();
+        let job = &Job { scene: Scene { grammar, input, ..job.scene }, algebra, ..*job };
+        let rows: [_; N] = from_fn(#[inline(always)] |child| &rows[child][..count]);
+        let mut partial = Partial::<IS_TOTAL, A, A::Monoid> { algebra, sums, begun, filler };
+        partial.spread(count, #[inline(always)] |at| {
+            term(job, first + at as i64, from_fn(#[inline(always)] |child| &rows[child][at]))
+        });
+        partial.total(count)
+    })
+}
+
+/// Partial sums. One that has not `begun` holds any value, such as the `filler`.
+struct Partial<'p, const IS_TOTAL: bool, A, M: Monoid<A>> {
+    algebra: &'p A,
+    sums: &'p mut [M::Value],
+    begun: &'p mut [bool],
+    filler: M::Value,
+}
+
+impl<const IS_TOTAL: bool, A, M: Monoid<A>> Partial<'_, IS_TOTAL, A, M> {
+    /// Adds each of `count` terms to one of the sums.
+    #[inline(always)]
+    fn spread(&mut self, count: usize, mut term: impl FnMut(usize) -> Option<M::Value>) {
+        let mut from = 0;
+        while from < count {
+            let len = PARTIAL.min(count - from);
+            for (at, (sum, begun)) in
+                self.sums[..len].iter_mut().zip(&mut self.begun[..len]).enumerate()
+            {
+                let had_sum = if IS_TOTAL { from > 0 } else { *begun };
+                // Were the old sum written back as it is, the store would be a slow one under a mask.
+                let mut new = select_unpredictable(had_sum, sum.clone(), self.filler.clone());
+                let term = term(from + at);
+                if !IS_TOTAL {
+                    *begun = had_sum | term.is_some();
+                }
+                if let Some(term) = term {
+                    new = if had_sum { M::plus(self.algebra, new, term) } else { term };
+                }
+                *sum = new;
+            }
+            from += len;
         }
-        from += len;
     }
-    while len > 1 {
-        let (kept, added) = room[..len].split_at_mut(len.div_ceil(2));
-        for (sum, term) in kept.iter_mut().zip(&*added) {
-            *sum = M::plus(algebra, sum.clone(), term.clone());
+
+    /// The sum of the sums of `count` terms. It adds their upper half to the lower, again and again.
+    #[inline(always)]
+    fn total(self, count: usize) -> Option<M::Value> {
+        let mut len = count.min(PARTIAL);
+        while len > 1 {
+            let (kept, added) = self.sums[..len].split_at_mut(len.div_ceil(2));
+            let (had_sums, are_terms) = self.begun[..len].split_at_mut(kept.len());
+            let flags = had_sums.iter_mut().zip(&*are_terms);
+            for ((sum, term), (had_sum, &is_term)) in kept.iter_mut().zip(&*added).zip(flags) {
+                let (old, term) = (sum.clone(), term.clone());
+                *sum = match (IS_TOTAL || *had_sum, IS_TOTAL || is_term) {
+                    (true, true) => M::plus(self.algebra, old, term),
+                    (had_sum, _) => select_unpredictable(had_sum, old, term),
+                };
+                if !IS_TOTAL {
+                    *had_sum |= is_term;
+                }
+            }
+            len = kept.len();
         }
-        len = kept.len();
+        (IS_TOTAL || self.begun[0]).then(|| self.sums[0].clone())
     }
-    room[0].clone()
 }

@@ -82,7 +82,7 @@ pub mod generated {
     pub use super::Dense;
     pub use super::backward::{Expectations, share};
     pub use super::bounds::*;
-    pub use super::fold::add_each;
+    pub use super::fold::{FEWEST_SPLITS, add_each};
     pub use super::map::{Map, is_changed};
     pub use super::plan::*;
     pub use super::sums::*;

@@ -20,7 +20,7 @@ pub fn add<G: Grammar, A: Algebra<G>>(
 
 /// ⊕ outside a vector loop. With NaN sent another way, that of floats is one instruction.
 #[inline(always)]
-pub(super) fn plus<G: Grammar, A: Algebra<G>>(
+fn plus<G: Grammar, A: Algebra<G>>(
     job: &Job<'_, '_, G, A>,
     sum: Value<G, A>,
     term: Value<G, A>,

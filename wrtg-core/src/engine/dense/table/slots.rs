@@ -140,27 +140,56 @@ impl<V> Cursor<V> {
 pub struct View<'t, V>(Cursor<V>, PhantomData<&'t V>);
 
 impl<'t, V> View<'t, V> {
-    /// The value of an item.
+    /// As many of some items, from the first on, as the row holds side by side. It must hold that one.
     #[inline(always)]
-    pub fn get(&self, at: i64) -> Option<&'t V> {
-        // SAFETY: the table is borrowed.
-        if self.0.holds(at) { unsafe { self.0.get(at) } } else { None }
-    }
-
-    /// The values of some items, if all are present and lie side by side.
-    #[inline(always)]
-    pub fn present(&self, items: Window) -> Option<&'t [V]> {
-        let (cursor, len) = (self.0, items.len());
-        let offset = (items.first - cursor.first) as usize & cursor.ring;
-        if len == 0 || !cursor.window().covers(items) || offset + (len - 1) > cursor.ring {
-            return None;
-        }
-        // SAFETY: the row has these slots, side by side. Present ones hold values.
+    pub fn segment(&self, items: Window) -> Segment<'t, V> {
+        let cursor = self.0;
+        assert!(cursor.holds(items.first));
+        let offset = (items.first - cursor.first) as usize;
+        let before_wrap = (cursor.ring - (offset & cursor.ring)).saturating_add(1);
+        let len = items.len().min(cursor.len - offset).min(before_wrap);
+        // SAFETY: the row has `len` slots from this one on, and the table is borrowed for `'t`.
         unsafe {
             let (values, states) = cursor.slot(items.first);
-            is_all_set(NonNull::slice_from_raw_parts(states, len).as_ref())
-                .then(|| NonNull::slice_from_raw_parts(values.cast(), len).as_ref())
+            Segment {
+                values: NonNull::slice_from_raw_parts(values, len).as_ref(),
+                states: NonNull::slice_from_raw_parts(states, len).as_ref(),
+            }
         }
+    }
+}
+
+/// Neighbouring slots of a row.
+pub struct Segment<'t, V> {
+    values: &'t [MaybeUninit<V>],
+    states: &'t [u8],
+}
+
+impl<'t, V> Segment<'t, V> {
+    /// Their number.
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.states.len()
+    }
+
+    /// The first `len`. The compiler then knows that bound.
+    #[inline(always)]
+    pub fn cut(&self, len: usize) -> Self {
+        Self { values: &self.values[..len], states: &self.states[..len] }
+    }
+
+    /// The value in one of them.
+    #[inline(always)]
+    pub fn get(&self, at: usize) -> Option<&'t V> {
+        // SAFETY: a present slot holds a value.
+        (self.states[at] == PRESENT).then(|| unsafe { self.values[at].assume_init_ref() })
+    }
+
+    /// The values, if all are present.
+    #[inline(always)]
+    pub fn present(&self) -> Option<&'t [V]> {
+        // SAFETY: a present slot holds a value.
+        is_all_set(self.states).then(|| unsafe { self.values.assume_init_ref() })
     }
 }
 

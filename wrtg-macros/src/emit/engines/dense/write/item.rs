@@ -8,12 +8,13 @@
 //! ```
 
 use super::super::plan::geometry::{Geometry, Line, Point, signed};
-use super::super::plan::statement::Statement;
+use super::super::plan::statement::{Statement, Stretch};
 use super::super::plan::tables::Axis;
 use super::nest::Nest;
 use super::{Writer, aids_in, name};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
+use wrtg_core::__private::dense::FEWEST_SPLITS;
 use wrtg_core::__private::{Choice, Piece, Symbol};
 
 /// An operand whose row the innermost loop runs along.
@@ -116,6 +117,12 @@ impl Writer<'_> {
             return None;
         }
         let is_total = inner.iter().all(|line| matches!(line.1, Line::Do(_)));
+        // A split is free only between two stretches that are long.
+        let is_long = |stretch: &&Stretch| {
+            stretch.length.max.saturating_sub(stretch.length.min) >= FEWEST_SPLITS
+        };
+        let is_long = !self.program.model.rules[nest.statement.rule].picks.is_empty()
+            || nest.statement.tracks.iter().any(|track| track.iter().filter(is_long).count() > 1);
         let inner = self.nested(nest, inner, quote!(if true { return Some(#term); }));
         let (variable, aids) = (format_ident!("{variable}"), aids_in(&inner));
         let children = along.iter().map(|own| name("child", own.operand));
@@ -127,7 +134,7 @@ impl Writer<'_> {
         let call = quote! {
             let tables_ = &*tables_;
             #(let #aids = &mut *#aids;)*
-            add_each::<#is_total, _, _, _>(
+            add_each::<#is_total, #is_long, _, _, _>(
                 (simd_, job_),
                 &mut #sum,
                 #window,

@@ -103,9 +103,17 @@ impl Writer<'_> {
         let stages = self.stages(&nest, &lanes);
         self.mapped[head] = true;
 
-        if !stages.row.is_empty() {
-            let holds = self.hold(&nest, &stages.row, 0);
-            nest.push(0, Line::When(quote!(({ let lane_ = lanes_.first; #holds }))));
+        for &test in &stages.row {
+            let holds = self.hold(&nest, &[test], 0);
+            match self.bound(&nest, test) {
+                Some(Bound { is_lower, .. }) => {
+                    let lanes =
+                        quote!(bounded(lanes_, #is_lower, #[inline(always)] |lane_| #holds));
+                    nest.push(0, Line::Do(quote!(let lanes_ = #lanes;)));
+                    nest.push(0, Line::When(quote!(!lanes_.is_empty())));
+                }
+                None => nest.push(0, Line::When(quote!(({ let lane_ = lanes_.first; #holds })))),
+            }
         }
         if !stages.mask.is_empty() {
             let holds = self.hold(&nest, &stages.mask, 0);
@@ -163,7 +171,7 @@ impl Writer<'_> {
             let reads = tests[test].reads;
             match (is_changed(reads, lanes.along), self.depth(nest, reads) > 0) {
                 _ if !self.watched(statement, test).is_empty() => 4,
-                _ if self.bound(nest, test).is_some() => 2,
+                (_, in_step) if self.bound(nest, test).is_some() => 2 * usize::from(in_step),
                 (false, false) => 0,
                 (true, false) if lanes.has_steps => 1,
                 (false, true) => 2,
