@@ -194,3 +194,25 @@ fn terms_that_are_no_numbers_stay_in_place() {
     assert_ne!(set, 0);
     assert_eq!(term_bytes::<Fold, Text, SKIP>(&text, set.trailing_zeros() as usize), 0);
 }
+
+/// An algebra, written without `unsafe`, that reads a token which its rule does not have.
+struct Nosy;
+
+impl Weighs<Nosy> for Fold {
+    type Monoid = MonoidOf<Fold, Energy>;
+
+    fn apply<const R: usize>(
+        _: &Nosy,
+        _: usize,
+        site: Site<'_, '_, Self>,
+        _: &impl Operands<Carrier<Self::Monoid, Nosy>>,
+    ) -> i16 {
+        (*site.token(*site.input(), 0, 1 << 30)).into()
+    }
+}
+
+#[test]
+#[should_panic = "out of bounds"]
+fn a_token_outside_the_input_is_a_panic() {
+    let _ = Fold.parse(Nosy, b"GACCCUC");
+}

@@ -40,8 +40,8 @@ pub use run::{InstructionSet, Progress};
 #[cfg(feature = "bigint")]
 pub use weight::BigCount;
 pub use weight::{
-    Addend, Algebra, Both, BySemiring, Closed, Count, GenericAlgebra, Inside, Lex, LexWithin,
-    LogInside, LogViterbi, Max, Min, NBest, Objective, Output, Recognize, Selective,
+    Addend, Algebra, AlgebraTypes, Both, BySemiring, Closed, Count, GenericAlgebra, Inside, Lex,
+    LexWithin, LogInside, LogViterbi, Max, Min, NBest, Objective, Output, Recognize, Selective,
     SelectiveAlgebra, Semiring, Sum, SummingAlgebra, Superior, Tropical, Unique, ValueAlgebra,
     Viterbi, WithWeights,
 };

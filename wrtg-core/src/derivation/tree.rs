@@ -10,7 +10,7 @@ use crate::fixpoint::Job;
 use crate::grammar::{Kind, Language};
 use crate::language::{Escaped, Grammar, Spelled};
 use crate::run::Settings;
-use crate::weight::{Algebra, Monoid};
+use crate::weight::{Algebra, AlgebraTypes, Monoid};
 use alloc::{string::ToString, sync::Arc, vec, vec::Vec};
 use core::fmt::{self, Display};
 
@@ -110,7 +110,7 @@ impl<'a, G: Grammar> Derivation<'a, G> {
     /// assert_eq!(verb.eval(Viterbi), Ok(0.25));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
-    pub fn eval<A>(&self, algebra: A) -> A::Evaluated
+    pub fn eval<A>(&self, algebra: A) -> <A as AlgebraTypes<G>>::Evaluated
     where
         A: Algebra<G>,
     {

@@ -1,8 +1,8 @@
 //! A grammar's engines in their order of preference, as one engine.
 
+#[cfg(feature = "alloc")]
 use super::interface::{Batch, Deduced, Estimate, Goal, Visit};
 use super::interface::{Engine, Offer, Offers, Stop};
-#[cfg(feature = "alloc")]
 use crate::const_if::const_if;
 #[cfg(feature = "alloc")]
 use crate::error::syntax::SyntaxError;

@@ -100,25 +100,42 @@ pub(crate) fn exp(x: f64) -> f64 {
     mantissa * power_of_two(half) * power_of_two(k - (half - ROUND) + ROUND)
 }
 
-/// `ln(exp(a) + exp(b))`.
+/// The exponential of a number that is at most about 0, and 0 below the normal floats. It is
+/// only as exact as a difference of two logarithms is, and twice as quick as [`exp`].
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn log_add(a: f64, b: f64) -> f64 {
-    /// `tanh(r ln 2 / 2)` is `odd / even`, for `|r|` up to ½. So `2ʳ = (even + odd) / (even - odd)`.
+pub(crate) fn exp_of_gap(x: f64) -> f64 {
+    let gap = x * LOG2_E;
+    // NaN is kept.
+    let gap = if -1023.0 > gap { -1023.0 } else { gap };
+    let (shifted, [above, below]) = (gap + ROUND, fraction_of_power(gap));
+    above * power_of_two(shifted) / below
+}
+
+/// 2ʳ as a numerator and a denominator, where `r` is how far `x` lies from the nearest integer.
+#[inline(always)]
+fn fraction_of_power(x: f64) -> [f64; 2] {
+    /// `tanh(r ln 2 / 2)` is `odd / even`, for `|r|` up to ½.
     const ODD: [f64; 3] =
         [0.346_573_590_279_972_64, 0.004_624_841_170_852_369, 5.287_083_987_433_538e-6];
     const EVEN: [f64; 2] = [0.053_382_222_004_024_79, 0.000_228_933_599_161_273_78];
+    let r = x - ((x + ROUND) - ROUND);
+    let z = r * r;
+    let odd = r * ((ODD[0] + ODD[1] * z) + ODD[2] * (z * z));
+    let even = (1.0 + EVEN[0] * z) + EVEN[1] * (z * z);
+    [even + odd, even - odd]
+}
+
+/// `ln(exp(a) + exp(b))`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn log_add(a: f64, b: f64) -> f64 {
     /// The binary logarithm of √2 - 1.
     const MIDDLE: f64 = -1.271_553;
     // The sum is high + ln(1 + y), where y = 2^gap. Two infinities give NaN, which counts as far.
     let high = if a > b { a } else { b };
     let gap = (a - b).abs() * -LOG2_E;
     let gap = if gap > -1023.0 { gap } else { -1023.0 };
-    let shifted = gap + ROUND;
-    let r = gap - (shifted - ROUND);
-    let z = r * r;
-    let odd = r * ((ODD[0] + ODD[1] * z) + ODD[2] * (z * z));
-    let even = (1.0 + EVEN[0] * z) + EVEN[1] * (z * z);
-    let (above, below) = ((even + odd) * power_of_two(shifted), even - odd);
+    let [above, below] = fraction_of_power(gap);
+    let above = above * power_of_two(gap + ROUND);
     // ln(1 + y) is 2 atanh(y / (y + 2)), and also ln 2 + 2 atanh((y - 1) / (y + 3)). With
     // y = above / below, either takes one division. The one with the smaller argument is used.
     let (shift, offset) = if gap > MIDDLE { (below, LN_2) } else { (0.0, 0.0) };
@@ -151,6 +168,15 @@ mod tests {
         assert_eq!([0.0, -0.0, 1.0, infinity].map(ln), [-infinity, -infinity, 0.0, infinity]);
         assert_eq!([-infinity, 0.0, infinity].map(exp), [0.0, 1.0, infinity]);
         assert!([ln(-1.0), ln(-infinity), ln(nan), exp(nan)].iter().all(|x| x.is_nan()));
+    }
+
+    #[test]
+    fn exp_of_gap_agrees_with_the_maths_library() {
+        for x in samples(700.0).map(|x| -x.abs()).chain([1e-12]) {
+            assert!((exp_of_gap(x) / libm::exp(x) - 1.0).abs() <= 3e-16 * x.abs().max(4.0), "{x}");
+        }
+        assert_eq!([0.0, -800.0, f64::NEG_INFINITY].map(exp_of_gap), [1.0, 0.0, 0.0]);
+        assert!(exp_of_gap(f64::NAN).is_nan());
     }
 
     #[test]

@@ -3,7 +3,7 @@
 mod elementary;
 mod wide;
 
-pub(crate) use elementary::{exp, ln, log_add};
+pub(crate) use elementary::{exp, exp_of_gap, ln, log_add};
 pub use wide::Wide;
 
 /// `value`, or NaN if `is_spoilt`. It is one instruction after the comparison, where choosing

@@ -55,7 +55,7 @@ impl<'g, G: Grammar + Sync, A: Parses<G> + Sync> Parser<'g, G, A> {
     where
         'g: 'a,
         G::Input<'a>: Sync,
-        A::Stored: Send + Sync,
+        <A as crate::AlgebraTypes<G>>::Stored: Send + Sync,
     {
         let mut work = self.work();
         work.0.settings.threads = true;

@@ -4,8 +4,19 @@ use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 use core::ptr::NonNull;
 
+with_alloc! {
+    use alloc::alloc::{Layout, alloc, dealloc, handle_alloc_error};
+    use alloc::vec::Vec;
+    use core::num::NonZero;
+}
+
 /// Every array starts on a cache line.
 const LINE: usize = 64;
+
+/// Whether each array of a parser's own memory is an allocation of its own, so that a tool such as
+/// valgrind sees a read past its end. It is set when this crate is compiled.
+#[cfg(feature = "alloc")]
+const SEPARATES: bool = option_env!("WRTG_SEPARATE_ALLOCATIONS").is_some();
 
 /// Hands out arrays one after another. The same calls on [`Arena::measuring`] give their size.
 pub struct Arena<'m> {
@@ -13,6 +24,9 @@ pub struct Arena<'m> {
     /// `None` while measuring.
     capacity: Option<usize>,
     used: usize,
+    /// Where it notes its arrays, if it allocates each.
+    #[cfg(feature = "alloc")]
+    separate: Option<&'m mut Vec<Allocation>>,
     memory: PhantomData<&'m mut [MaybeUninit<u8>]>,
 }
 
@@ -20,7 +34,14 @@ impl<'m> Arena<'m> {
     /// An arena without memory. Its arrays dangle.
     #[inline]
     pub fn measuring() -> Self {
-        Self { start: core::ptr::null_mut(), capacity: None, used: 0, memory: PhantomData }
+        Self {
+            start: core::ptr::null_mut(),
+            capacity: None,
+            used: 0,
+            #[cfg(feature = "alloc")]
+            separate: None,
+            memory: PhantomData,
+        }
     }
 
     #[inline]
@@ -49,6 +70,10 @@ impl<'m> Arena<'m> {
         self.used = offset.saturating_add(bytes).saturating_add(align);
         let Some(capacity) = self.capacity else { return NonNull::dangling() };
         assert!(self.used <= capacity, "memory is measured before it is used");
+        #[cfg(feature = "alloc")]
+        if SEPARATES && let Some(allocations) = &mut self.separate {
+            return allocations.push_mut(Allocation::new(bytes, align)).start().cast();
+        }
         let start = self.start.wrapping_add(offset);
         let aligned = start.wrapping_add(start.addr().wrapping_neg() % align);
         NonNull::new(aligned.cast()).unwrap_or(NonNull::dangling())
@@ -72,7 +97,12 @@ impl<'m> Arena<'m> {
     /// What is left of it, for a shorter time.
     #[inline]
     pub fn reborrow(&mut self) -> Arena<'_> {
-        Arena { memory: PhantomData, ..*self }
+        Arena {
+            #[cfg(feature = "alloc")]
+            separate: self.separate.as_deref_mut(),
+            memory: PhantomData,
+            ..*self
+        }
     }
 
     /// An array of copies of `value`; an empty one while measuring.
@@ -106,19 +136,59 @@ impl<'m> Arena<'m> {
 /// Memory that a parser owns and reuses.
 #[cfg(feature = "alloc")]
 #[derive(Default)]
-pub(crate) struct Heap(alloc::vec::Vec<u8>);
+pub(crate) struct Heap {
+    bytes: Vec<u8>,
+    separate: Vec<Allocation>,
+}
 
 #[cfg(feature = "alloc")]
 impl Heap {
     /// An arena of `bytes`. A machine that refuses them gives the same error as the limit.
     #[inline]
     pub fn arena(&mut self, bytes: usize) -> Result<Arena<'_>, crate::Error> {
-        if self.0.capacity() < bytes {
-            let limit = core::mem::take(&mut self.0).capacity();
-            self.0
+        if self.bytes.capacity() < bytes {
+            let limit = core::mem::take(&mut self.bytes).capacity();
+            self.bytes
                 .try_reserve_exact(bytes)
                 .map_err(|_| crate::Error::TooLarge { needed: bytes, limit })?;
         }
-        Ok(Arena::new(self.0.spare_capacity_mut()))
+        let separate = SEPARATES.then(|| {
+            self.separate.clear();
+            &mut self.separate
+        });
+        Ok(Arena { separate, ..Arena::new(self.bytes.spare_capacity_mut()) })
+    }
+}
+
+/// The memory of one array, with not a byte to spare.
+#[cfg(feature = "alloc")]
+struct Allocation {
+    address: NonZero<usize>,
+    layout: Layout,
+}
+
+#[cfg(feature = "alloc")]
+impl Allocation {
+    fn new(bytes: usize, align: usize) -> Self {
+        let layout =
+            Layout::from_size_align(bytes.max(1), align).expect("the heap has held as much");
+        // SAFETY: the size is not zero.
+        let start = NonNull::new(unsafe { alloc(layout) });
+        Self {
+            address: start.unwrap_or_else(|| handle_alloc_error(layout)).expose_provenance(),
+            layout,
+        }
+    }
+
+    fn start(&self) -> NonNull<u8> {
+        NonNull::with_exposed_provenance(self.address)
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl Drop for Allocation {
+    fn drop(&mut self) {
+        // SAFETY: `new` has allocated it with this layout. Its array borrows the heap, and so is gone.
+        unsafe { dealloc(self.start().as_ptr(), self.layout) }
     }
 }

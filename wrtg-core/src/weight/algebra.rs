@@ -39,18 +39,8 @@ no_algebra! {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub trait Algebra<G: Grammar>: Sized {
-        /// The value of an input, such as a `u64` under `Count`, or a `T` under `Min<T>`.
-        type Output;
-
-        /// The value of one derivation, as `Derivation::eval` gives it: the bare answer under an
-        /// `algebra`, and a `Result` of the output under a semiring or a product.
-        type Evaluated;
-
-        /// What the parser's tables hold for each item. Bounds name it to send it between threads.
-        type Stored: Clone + PartialEq;
-
         #[doc(hidden)]
-        type Monoid: Monoid<Self, Output = Self::Output, Single = Self::Evaluated, Value = Self::Stored>;
+        type Monoid: Monoid<Self>;
 
         #[doc(hidden)]
         const ARMS: Arms;
@@ -132,9 +122,6 @@ pub trait Weighs<A>: Grammar {
 #[doc(hidden)]
 #[diagnostic::do_not_recommend]
 impl<G: Weighs<A>, A> Algebra<G> for A {
-    type Output = <G::Monoid as Monoid<A>>::Output;
-    type Evaluated = <G::Monoid as Monoid<A>>::Single;
-    type Stored = Carrier<G::Monoid, A>;
     type Monoid = <G as Weighs<A>>::Monoid;
     const ARMS: Arms = <G as Weighs<A>>::ARMS;
 
@@ -170,6 +157,33 @@ impl<G: Weighs<A>, A> Algebra<G> for A {
     }
 }
 
+/// The types that an [`Algebra`] gives on the grammar `G`. Every algebra has this trait, so leave
+/// it out of bounds.
+///
+/// ```
+/// # use wrtg::*;
+/// let count: <Count as AlgebraTypes<LoadedGrammar>>::Output = 5_u64;
+/// ```
+pub trait AlgebraTypes<G> {
+    /// The value of an input, such as a `u64` under `Count`, or a `T` under `Min<T>`. [`Output`] is
+    /// short for it.
+    type Output;
+
+    /// The value of one derivation, as `Derivation::eval` gives it: the bare answer under an
+    /// `algebra`, and a `Result` of the output under a semiring or a product.
+    type Evaluated;
+
+    /// What the parser's tables hold for each item. Bounds name it to send it between threads.
+    type Stored;
+}
+
+#[doc(hidden)]
+impl<G: Grammar, A: Algebra<G>> AlgebraTypes<G> for A {
+    type Output = <A::Monoid as Monoid<A>>::Output;
+    type Evaluated = <A::Monoid as Monoid<A>>::Single;
+    type Stored = Value<G, A>;
+}
+
 /// An algebra whose values are `V`.
 pub(crate) trait Weighing<G: Grammar, V>:
     Algebra<G, Monoid: Monoid<Self, Value = V>>
@@ -194,7 +208,7 @@ pub type Value<G, A> = Carrier<MonoidOf<G, A>, A>;
 /// let count: Output<LoadedGrammar, Count> = 5_u64;
 /// let pair: Output<LoadedGrammar, Both<Viterbi, Recognize>> = (0.5, true);
 /// ```
-pub type Output<G, A> = <A as Algebra<G>>::Output;
+pub type Output<G, A> = <A as AlgebraTypes<G>>::Output;
 
 /// What an engine gives a rule instance: the values of its children and, if it likes, terms from
 /// its tables and a place for overflows.

@@ -282,7 +282,7 @@ float_ring! {
 
     #[inline(always)]
     fn ratio(part: &f64, whole: &f64) -> f64 {
-        crate::float::exp(part - whole)
+        crate::float::exp_of_gap(part - whole)
     }
 
     fn set_sum(value: &mut f64, _: usize, sum: Real) {

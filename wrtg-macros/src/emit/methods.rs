@@ -96,7 +96,7 @@ pub fn methods(reader: Reader<'_>, model: &Model, explanation: &str) -> TokenStr
                 pub fn best<#a, #algebra: #p::Algebra<Self> #closed>(&#a self, #instance: #algebra, #input: #whole)
                     -> #p::Result<(#p::Output<Self, #algebra>, #p::Derivation<#a, Self>), #p::Error>
                 where
-                    #p::MonoidOf<Self, #algebra>: #p::Selects<#algebra>,
+                    #algebra: #p::SelectiveAlgebra<Self>,
                 {
                     #p::Parser::new(self, #instance).best(#input)
                 }

@@ -49,24 +49,28 @@ pub fn add_each<const IS_TOTAL: bool, const IS_LONG: bool, const N: usize, G: Gr
         let segments: [_; N] = from_fn(#[inline(always)] |child| {
             rows[child].0.segment(splits.plus(Window::at(rows[child].1)))
         });
-        let (first, mut count) = (splits.first, splits.len());
+        let (first, mut count) = (splits.first, (splits.last + 1 - splits.first) as usize);
         for segment in &segments {
             count = count.min(segment.len());
         }
         let segments: [_; N] = from_fn(#[inline(always)] |child| segments[child].cut(count));
         splits.first += count as i64;
 
-        if const { IS_LONG && N > 0 && spreads::<Value<G, A>>() } && count >= FEWEST_SPLITS {
+        let is_long = const { IS_LONG && N > 0 && spreads::<Value<G, A>>() } && count >= FEWEST_SPLITS;
+        if is_long && splits.is_empty() {
             let present: [_; N] = from_fn(#[inline(always)] |child| segments[child].present());
             if present.iter().all(Option::is_some) {
                 let rows = from_fn(#[inline(always)] |child| present[child].unwrap_or_default());
+                // With a copy for the call, the loop below can keep the input in registers.
+                let input = &job.scene.input.clone();
+                let copy = &Job { scene: Scene { input, ..job.scene }, ..*job };
                 let partial = const_if!(IS_LONG && N > 0 && spreads::<Value<G, A>>() => {
-                    in_vectors::<IS_TOTAL, N, G, A>((simd, job), first, rows, &mut term)
+                    in_vectors::<IS_TOTAL, N, G, A>((simd, copy), first, rows, term)
                 });
                 if let Some(partial) = partial.flatten() {
                     add(job, sum, partial);
                 }
-                continue;
+                return;
             }
         }
         for at in 0..count {
@@ -88,7 +92,7 @@ fn in_vectors<const IS_TOTAL: bool, const N: usize, G: Grammar, A: Algebra<G>>(
     (simd, job): (Simd, &Job<'_, '_, G, A>),
     first: i64,
     rows: [&[Value<G, A>]; N],
-    term: &mut impl FnMut(&Job<'_, '_, G, A>, i64, [&Value<G, A>; N]) -> Option<Value<G, A>>,
+    mut term: impl FnMut(&Job<'_, '_, G, A>, i64, [&Value<G, A>; N]) -> Option<Value<G, A>>,
 ) -> Option<Value<G, A>> {
     let (count, filler) = (rows[0].len(), rows[0][0].clone());
     let sums: &mut [_; PARTIAL] = &mut core::array::repeat(filler.clone());

@@ -276,6 +276,7 @@ where
         } else if by_row >> number & 1 == 1 {
             self.terms.by_row[rank(by_row)]
         } else {
+            assert!(by_index >> number & 1 == 1, "the term is not supplied");
             self.terms.by_index[rank(by_index)]
         };
         column.get(self.at, bytes)
