@@ -70,10 +70,10 @@ impl<T> FromIterator<T> for List<T> {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone)]
-pub struct Name(Text);
+pub struct Name(NameText);
 
 #[derive(Clone)]
-enum Text {
+enum NameText {
     Static(&'static str),
     #[cfg(feature = "alloc")]
     Owned(String),
@@ -82,15 +82,15 @@ enum Text {
 impl Name {
     #[doc(hidden)]
     pub const fn new(text: &'static str) -> Self {
-        Self(Text::Static(text))
+        Self(NameText::Static(text))
     }
 
     /// The text, also in constant expressions.
     pub(crate) const fn as_str(&self) -> &str {
         match &self.0 {
-            Text::Static(text) => text,
+            NameText::Static(text) => text,
             #[cfg(feature = "alloc")]
-            Text::Owned(text) => text.as_str(),
+            NameText::Owned(text) => text.as_str(),
         }
     }
 }
@@ -126,6 +126,6 @@ impl fmt::Debug for Name {
 #[cfg(feature = "alloc")]
 impl From<String> for Name {
     fn from(text: String) -> Self {
-        Self(Text::Owned(text))
+        Self(NameText::Owned(text))
     }
 }

@@ -5,7 +5,6 @@ pub use crate::__needs_std as needs_std;
 pub use crate::engine::dense::generated as dense;
 pub use crate::engine::lanes;
 pub use crate::engine::{LeftToRight, Offer, Or, Sparse};
-pub use crate::grammar::Symbol;
 pub use crate::grammar::*;
 pub use crate::language::NameWithoutNew;
 pub use crate::language::{Decompositions, Extent, OneTrack, Regions, Scene, Site, Speller, Track};
@@ -18,7 +17,7 @@ pub use crate::weight::{
 };
 pub use crate::weight::{
     Applying, ArmTerm, Arms, Context, Directly, Integers, LaneMarks, MOST_TERMS, Marks, Optional,
-    Probe, Reads, Slot, TermValue, Uses, WrittenTerm, operator_hash, term_at, term_bytes,
+    Probe, Reads, TermSlot, TermValue, Uses, WrittenTerm, operator_hash, term_at, term_bytes,
 };
 pub use crate::weight::{Moved, Subtrees, put_answer, take_answer};
 pub use crate::*;
@@ -35,7 +34,6 @@ pub use core::{self, fmt};
 with_alloc! {
     pub use crate::derivation::{Arguments, Typed};
     pub use crate::engine::{Indexed, LoadedEngines, RuleIndex, left_to_right, sparse};
-    pub use crate::grammar::Production;
     pub use crate::parser::derivation;
 }
 

@@ -2,13 +2,13 @@
 
 use super::Derivation;
 use super::parts::spell;
-use crate::grammar::{Kind, Symbol, Term};
+use crate::grammar::{Kind, PieceSymbol, Term};
 use crate::language::{Escaped, Spelled};
 use alloc::{string::ToString, vec, vec::Vec};
 use core::fmt;
 
 /// What is still to be printed.
-enum Pending {
+enum Unprinted {
     /// A node of the derivation, with all below it.
     Node(usize),
     /// A term of a node's rule, without its arguments.
@@ -19,7 +19,7 @@ enum Pending {
 
 impl<G: Spelled> Derivation<'_, G> {
     /// The terms of a node from left to right, each operator with a `Close` after its arguments.
-    fn terms(&self, node: usize) -> Vec<Pending> {
+    fn terms(&self, node: usize) -> Vec<Unprinted> {
         let model = self.subject.grammar.model();
         let children: Vec<usize> = self.flat.children(model, node).collect();
         // For each open operator, the number of arguments that it still lacks.
@@ -27,14 +27,14 @@ impl<G: Spelled> Derivation<'_, G> {
         for &term in model.rules[self.flat.rule(node)].terms.iter() {
             lacking.last_mut().into_iter().for_each(|count| *count -= 1);
             terms.push(match term {
-                Term::Child(child) => Pending::Node(children[child]),
-                _ => Pending::Term(node, term),
+                Term::Child(child) => Unprinted::Node(children[child]),
+                _ => Unprinted::Term(node, term),
             });
             if let Term::Operator(_, arity) = term {
                 lacking.push(arity);
             }
             while lacking.pop_if(|count| *count == 0).is_some() {
-                terms.push(Pending::Close);
+                terms.push(Unprinted::Close);
             }
         }
         terms
@@ -51,7 +51,7 @@ impl<G: Spelled> Derivation<'_, G> {
             Term::Piece(piece) => {
                 let piece = &model.rules[self.flat.rule(node)].pieces[piece];
                 let (track, start) = (model.track(piece.component), piece.start.at(places));
-                if let Symbol::Token(..) = piece.symbol {
+                if let PieceSymbol::Token(..) = piece.symbol {
                     return write!(f, "{}", token(track, start)?);
                 }
                 f.write_str("[")?;
@@ -73,10 +73,10 @@ impl<G: Spelled> Derivation<'_, G> {
 impl<G: Spelled> fmt::Display for Derivation<'_, G> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let model = self.subject.grammar.model();
-        let (mut pending, mut separator) = (vec![Pending::Node(0)], "");
+        let (mut pending, mut separator) = (vec![Unprinted::Node(0)], "");
         while let Some(next) = pending.pop() {
             match next {
-                Pending::Node(node) => {
+                Unprinted::Node(node) => {
                     let rule = &model.rules[self.flat.rule(node)];
                     // Without any operator, a chain rule is as much a production as the others.
                     if rule.kind == Kind::Plain
@@ -84,16 +84,16 @@ impl<G: Spelled> fmt::Display for Derivation<'_, G> {
                     {
                         write!(f, "{separator}{}(", Escaped(self.item(node).label().to_string()))?;
                         separator = "";
-                        pending.push(Pending::Close);
+                        pending.push(Unprinted::Close);
                     }
                     pending.extend(self.terms(node).into_iter().rev());
                 }
-                Pending::Term(node, term) => {
+                Unprinted::Term(node, term) => {
                     f.write_str(separator)?;
                     self.write_term(f, node, term)?;
                     separator = if let Term::Operator(..) = term { "" } else { ", " };
                 }
-                Pending::Close => {
+                Unprinted::Close => {
                     f.write_str(")")?;
                     separator = ", ";
                 }

@@ -6,7 +6,7 @@ use alloc::string::ToString;
 use core::fmt::{self, Display, Write};
 
 /// A graph that is being written. Nodes are numbers, so no text of a user's is ever a name.
-pub(super) struct Dot<'f, 'w>(&'f mut fmt::Formatter<'w>);
+pub(super) struct DotWriter<'f, 'w>(&'f mut fmt::Formatter<'w>);
 
 /// Prints as the inside of a quoted label, in which Graphviz finds no escape and no entity.
 fn quoted(text: &str) -> impl Display {
@@ -20,7 +20,7 @@ fn quoted(text: &str) -> impl Display {
     })
 }
 
-impl<'f, 'w> Dot<'f, 'w> {
+impl<'f, 'w> DotWriter<'f, 'w> {
     pub fn begin(f: &'f mut fmt::Formatter<'w>, name: &str) -> Result<Self, fmt::Error> {
         writeln!(
             f,

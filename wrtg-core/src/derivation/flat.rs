@@ -8,7 +8,7 @@ use crate::weight::{Algebra, Value};
 use alloc::vec::Vec;
 
 #[derive(Clone, Copy)]
-struct Node {
+struct FlatNode {
     rule: usize,
     /// The node after its subtree.
     end: usize,
@@ -19,7 +19,7 @@ struct Node {
 /// A derivation without its input. It holds the helpers of binarisation.
 #[derive(Clone, Default)]
 pub(crate) struct Flat {
-    nodes: Vec<Node>,
+    nodes: Vec<FlatNode>,
     places: Vec<usize>,
 }
 
@@ -48,7 +48,7 @@ impl Flat {
 
     pub fn push(&mut self, instance: Instance<'_>) {
         if instance.rule != PASS {
-            self.nodes.push(Node { rule: instance.rule, end: 0, places: self.places.len() });
+            self.nodes.push(FlatNode { rule: instance.rule, end: 0, places: self.places.len() });
             self.places.extend_from_slice(instance.places);
         }
     }

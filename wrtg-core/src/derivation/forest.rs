@@ -1,11 +1,11 @@
 //! The intersection of a grammar and an input.
 
 use super::Item;
-use super::dot::Dot;
-use super::parts::{Part, parts, spell};
+use super::dot::DotWriter;
+use super::parts::{ChildOrToken, parts, spell};
 use super::trim::trim;
 use crate::Error;
-use crate::engine::{Estimate, Request, Session, Subject};
+use crate::engine::{Estimate, ParsedInput, Request, Session};
 use crate::fixpoint::{Graph, Instance, Job, Solver, Values};
 use crate::language::{Grammar, Spelled};
 use crate::run::{Meter, Settings};
@@ -24,7 +24,7 @@ use core::fmt::{self, Display};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Forest<'a, G: Grammar> {
-    subject: Arc<Subject<'a, G>>,
+    subject: Arc<ParsedInput<'a, G>>,
     graph: Graph,
     /// The parser's memory limit and round limit.
     limits: (usize, usize),
@@ -44,12 +44,12 @@ pub struct Forest<'a, G: Grammar> {
 pub struct ForestRule<'f, 'a, G: Grammar> {
     forest: &'f Forest<'a, G>,
     instance: Instance<'f>,
-    parts: Vec<Part>,
+    parts: Vec<ChildOrToken>,
 }
 
 impl<'a, G: Grammar> Forest<'a, G> {
     pub(crate) fn new<A>(
-        subject: Arc<Subject<'a, G>>,
+        subject: Arc<ParsedInput<'a, G>>,
         session: Option<Session<'_, 'a, G, A>>,
         settings: &Settings<'_>,
     ) -> Result<Self, Error>
@@ -155,12 +155,12 @@ impl<'a, G: Grammar> Forest<'a, G> {
             core::iter::from_fn(move || {
                 loop {
                     let (mut parts, mut rest) = open.pop()?;
-                    while let Some(part) = rest
-                        .pop_if(|part| !matches!(*part, Part::Child(item) if self.is_helper(item)))
-                    {
+                    while let Some(part) = rest.pop_if(
+                        |part| !matches!(*part, ChildOrToken::Child(item) if self.is_helper(item)),
+                    ) {
                         parts.push(part);
                     }
-                    let Some(Part::Child(helper)) = rest.pop() else {
+                    let Some(ChildOrToken::Child(helper)) = rest.pop() else {
                         return Some(ForestRule { forest: self, instance, parts });
                     };
                     for way in self
@@ -192,7 +192,7 @@ impl<G: Spelled> Forest<'_, G> {
     pub fn dot(&self) -> impl Display {
         fmt::from_fn(move |f| {
             let (model, scene) = (self.subject.grammar.model(), self.subject.unlimited());
-            let (mut dot, mut ids) = (Dot::begin(f, "forest")?, self.graph.len()..);
+            let (mut dot, mut ids) = (DotWriter::begin(f, "forest")?, self.graph.len()..);
             for item in (0..self.graph.len()).filter(|&item| !self.is_helper(item)) {
                 dot.item(item, self.item(item), None)?;
             }
@@ -207,8 +207,8 @@ impl<G: Spelled> Forest<'_, G> {
                 dot.edge(rule.instance.head, id)?;
                 for &part in &rule.parts {
                     match part {
-                        Part::Child(item) => dot.edge(id, item)?,
-                        Part::Token(track, at) => {
+                        ChildOrToken::Child(item) => dot.edge(id, item)?,
+                        ChildOrToken::Token(track, at) => {
                             let token = ids.next().unwrap_or(0);
                             dot.token(token, &spell(&scene, track, at)?)?;
                             dot.edge(id, token)?;
@@ -235,7 +235,7 @@ impl<'f, G: Grammar> ForestRule<'f, '_, G> {
     /// The items that it builds on, from left to right.
     pub fn children(&self) -> impl Iterator<Item = Item<'f, G>> {
         self.parts.iter().filter_map(|&part| {
-            if let Part::Child(item) = part { Some(self.forest.item(item)) } else { None }
+            if let ChildOrToken::Child(item) = part { Some(self.forest.item(item)) } else { None }
         })
     }
 }
@@ -262,8 +262,8 @@ impl<G: Spelled> Display for ForestRule<'_, '_, G> {
                 " "
             })?;
             match part {
-                Part::Child(item) => self.forest.item(item).fmt(f)?,
-                Part::Token(track, at) => {
+                ChildOrToken::Child(item) => self.forest.item(item).fmt(f)?,
+                ChildOrToken::Token(track, at) => {
                     write!(f, "'{}'", spell(&scene, track, at)?.escape_debug())?
                 }
             }

@@ -114,7 +114,7 @@ impl ChildItems {
 
 /// A child of a long production, or a helper that stands for several.
 #[derive(Clone)]
-struct Operand {
+struct LongChild {
     item: usize,
     nonterminal: usize,
     places: Vec<usize>,
@@ -122,20 +122,20 @@ struct Operand {
 
 /// Finds the children of instances whose places do not tell them: those in a user's language, and
 /// those that binarisation has cut up.
-struct Expansion<V> {
+struct ChildFinder<V> {
     weighed: Weighed<V>,
     /// In a user's language, the first places of each item that has been a child.
     known: HashMap<usize, Vec<usize>>,
     instances: Instances,
 }
 
-impl<V> Expansion<V> {
+impl<V> ChildFinder<V> {
     fn operands<G: Grammar, A: Algebra<G>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
         deduction: &mut dyn Deduction<G, A>,
         instance: Instance<'_>,
-    ) -> Vec<Operand> {
+    ) -> Vec<LongChild> {
         let model = job.scene.grammar.model();
         let mut operands = Vec::new();
         for (child, &item) in model.rules[instance.rule].children.iter().zip(instance.children) {
@@ -149,7 +149,7 @@ impl<V> Expansion<V> {
             } else {
                 child.cuts.iter().map(|cut| cut.at(instance.places)).collect()
             };
-            operands.push(Operand { item, nonterminal: child.nonterminal, places });
+            operands.push(LongChild { item, nonterminal: child.nonterminal, places });
         }
         operands
     }
@@ -159,9 +159,9 @@ impl<V> Expansion<V> {
 fn each_row<G: Grammar, A: Algebra<G>>(
     job: &Job<'_, '_, G, A>,
     deduction: &mut dyn Deduction<G, A>,
-    expansion: &mut Expansion<Value<G, A>>,
+    expansion: &mut ChildFinder<Value<G, A>>,
     instance: Instance<'_>,
-    mut visit: impl FnMut(&[Operand], f64),
+    mut visit: impl FnMut(&[LongChild], f64),
 ) -> Result<(), Error> {
     let model = job.scene.grammar.model();
     let mut rows = vec![(expansion.operands(job, deduction, instance), 1.0)];
@@ -175,7 +175,7 @@ fn each_row<G: Grammar, A: Algebra<G>>(
         weighed.load(job, deduction, row[at].item)?;
         for (part, part_share) in shares::<G, A>(&weighed) {
             let operands = match part.rule {
-                PASS => vec![Operand { item: part.children[0], ..row[at].clone() }],
+                PASS => vec![LongChild { item: part.children[0], ..row[at].clone() }],
                 _ => expansion.operands(job, deduction, part),
             };
             rows.push(([&row[..at], &operands, &row[at + 1..]].concat(), share * part_share));
@@ -208,7 +208,7 @@ pub(crate) fn expected_instances<G: Grammar, A: Algebra<G>>(
         }
     }
     let (weighed, known, instances) = Default::default();
-    let mut expansion = Expansion { weighed, known, instances };
+    let mut expansion = ChildFinder { weighed, known, instances };
     expectations(&job, deduction, |deduction, instance @ Instance { rule, places, .. }, uses| {
         if rule >= model.user_rules {
             return Ok(());

@@ -1,6 +1,6 @@
 //! An item as users see it.
 
-use crate::engine::Subject;
+use crate::engine::ParsedInput;
 use crate::fixpoint::Used;
 use crate::grammar::{Language, MOST_TRACKS, Model, Nonterminal};
 use crate::language::Grammar;
@@ -114,7 +114,11 @@ impl<'i, G: Grammar> Item<'i, G> {
         Self { object, ..Self::new(model, &[], nonterminal, key) }
     }
 
-    pub(super) fn of(subject: &'i Subject<'_, G>, nonterminal: usize, places: &'i [usize]) -> Self {
+    pub(super) fn of(
+        subject: &'i ParsedInput<'_, G>,
+        nonterminal: usize,
+        places: &'i [usize],
+    ) -> Self {
         Self::new(subject.grammar.model(), &subject.objects, nonterminal, places)
     }
 

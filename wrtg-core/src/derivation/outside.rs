@@ -26,7 +26,7 @@ pub(super) fn shares<G: Grammar, A: Algebra<G>>(
 }
 
 /// Lists the components under the goal, children first.
-struct Order<'o, 's, 'a, G: Grammar, A: Algebra<G>> {
+struct ComponentLister<'o, 's, 'a, G: Grammar, A: Algebra<G>> {
     job: &'o Job<'s, 'a, G, A>,
     deduction: &'o mut dyn Deduction<G, A>,
     weighed: Weighed<Value<G, A>>,
@@ -35,7 +35,7 @@ struct Order<'o, 's, 'a, G: Grammar, A: Algebra<G>> {
     starts: Vec<(usize, bool)>,
 }
 
-impl<G: Grammar, A: Algebra<G>> Visitor for Order<'_, '_, '_, G, A> {
+impl<G: Grammar, A: Algebra<G>> Visitor for ComponentLister<'_, '_, '_, G, A> {
     fn expand(&mut self, item: usize, out: &mut Instances, held: usize) -> Result<(), Error> {
         // An instance of weight zero closes no cycle.
         if self.job.scene.grammar.model().class.nonlooping {
@@ -61,7 +61,7 @@ pub(super) fn expectations<G: Grammar, A: Algebra<G>>(
     mut visit: impl FnMut(&mut dyn Deduction<G, A>, Instance<'_>, f64) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let goal = deduction.goal();
-    let mut order = Order {
+    let mut order = ComponentLister {
         job,
         deduction,
         weighed: Weighed::default(),
@@ -69,7 +69,7 @@ pub(super) fn expectations<G: Grammar, A: Algebra<G>>(
         starts: Vec::new(),
     };
     walk(goal, &mut order)?;
-    let Order { deduction, mut weighed, mut members, starts, .. } = order;
+    let ComponentLister { deduction, mut weighed, mut members, starts, .. } = order;
     let mut occurrences = vec![0.0; members.iter().max().map_or(0, |last| last + 1)];
     occurrences[goal] = 1.0;
     let (mut linear, mut places) = (Linear::default(), HashMap::new());

@@ -1,13 +1,13 @@
 //! The right side of a rule instance as the user wrote it, for printing.
 
-use crate::grammar::{Language, Model, Symbol, Term};
+use crate::grammar::{Language, Model, PieceSymbol, Term};
 use crate::language::{Scene, Spelled};
 use alloc::{string::String, vec::Vec};
 use core::fmt::Write;
 
 /// A child, or a token of a track at a position. A leaf counts as a token.
 #[derive(Clone, Copy)]
-pub(super) enum Part {
+pub(super) enum ChildOrToken {
     Child(usize),
     Token(usize, usize),
 }
@@ -19,26 +19,26 @@ pub(super) fn parts(
     rule: usize,
     places: &[usize],
     child: impl Fn(usize) -> usize,
-) -> Vec<Part> {
+) -> Vec<ChildOrToken> {
     let (rule, mut parts) = (&model.rules[rule], Vec::new());
     let mut seen = alloc::vec![false; rule.children.len()];
     let mut add = |term: Term| match term {
         Term::Child(at) if !core::mem::replace(&mut seen[at], true) => {
-            parts.push(Part::Child(child(at)))
+            parts.push(ChildOrToken::Child(child(at)))
         }
         Term::Piece(piece) => {
             let piece = &rule.pieces[piece];
             let tokens = piece.start.at(places)..piece.end.at(places);
-            parts.extend(tokens.map(|at| Part::Token(model.track(piece.component), at)));
+            parts.extend(tokens.map(|at| ChildOrToken::Token(model.track(piece.component), at)));
         }
-        Term::Leaf(place) => parts.push(Part::Token(0, places[place])),
+        Term::Leaf(place) => parts.push(ChildOrToken::Token(0, places[place])),
         _ => {}
     };
     if model.tracks > 1 || model.language == Language::Custom {
         rule.terms.iter().copied().for_each(add);
     } else {
         for (at, piece) in rule.pieces.iter().enumerate() {
-            add(if let Symbol::Child(child, _) = piece.symbol {
+            add(if let PieceSymbol::Child(child, _) = piece.symbol {
                 Term::Child(child)
             } else {
                 Term::Piece(at)

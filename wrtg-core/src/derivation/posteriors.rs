@@ -4,7 +4,7 @@ use super::Item;
 use super::item::{head, key};
 use super::outside::expectations;
 use crate::Error;
-use crate::engine::{Session, Subject};
+use crate::engine::{ParsedInput, Session};
 use crate::fixpoint::{Expected, ItemSink, ItemTables, Used};
 use crate::language::Grammar;
 use crate::weight::Algebra;
@@ -24,20 +24,20 @@ use core::ops::Range;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Posteriors<'a, G: Grammar> {
-    subject: Arc<Subject<'a, G>>,
-    found: Found,
+    subject: Arc<ParsedInput<'a, G>>,
+    found: Reported,
 }
 
 /// The posteriors as an engine has reported them: in its tables, or else in a list.
 #[derive(Default)]
-struct Found {
+struct Reported {
     tables: Option<Box<dyn ItemTables>>,
     /// A nonterminal, where the item's places start, and the posterior; sorted by item.
     items: Vec<(usize, usize, f64)>,
     places: Vec<usize>,
 }
 
-impl ItemSink for Found {
+impl ItemSink for Reported {
     fn item(&mut self, nonterminal: usize, key: &[usize], uses: f64) {
         self.items.push((nonterminal, self.places.len(), uses));
         self.places.extend_from_slice(key);
@@ -53,9 +53,9 @@ pub(crate) fn posteriors<'a, G: Grammar, A: Algebra<G>>(
 ) -> Result<Posteriors<'a, G>, Error> {
     let subject = Arc::clone(&session.subject);
     let model = subject.grammar.model();
-    let (mut found, (job, deduction)) = (Found::default(), session.parts());
+    let (mut found, (job, deduction)) = (Reported::default(), session.parts());
     let is_reported = deduction.backward(&job, Expected::Items(&mut found))?;
-    let Found { items, places, .. } = &mut found;
+    let Reported { items, places, .. } = &mut found;
     if !is_reported {
         let mut last = None;
         expectations(&job, deduction, |_, instance, uses| {
@@ -98,7 +98,7 @@ impl<G: Grammar> Posteriors<'_, G> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (Item<'_, G>, f64)> {
-        let Found { tables, items, places } = &self.found;
+        let Reported { tables, items, places } = &self.found;
         let mut tabled = tables.as_ref().map(|tables| tables.iter());
         let count = tabled.as_ref().map_or(items.len(), ExactSizeIterator::len);
         (0..count).map(move |at| match tabled.as_mut().and_then(Iterator::next) {
@@ -147,7 +147,7 @@ impl<G: Grammar> Posteriors<'_, G> {
         };
         let lhs =
             model.nonterminals.scan().position(|n| is_wanted(&n)).filter(|_| model.tracks > 0)?;
-        let Found { tables, items, places } = &self.found;
+        let Reported { tables, items, places } = &self.found;
         if let Some(tables) = tables {
             return Some(tables.get(lhs, spans, indices));
         }

@@ -35,7 +35,7 @@ pub struct Ranked<'p, 'a, G: Grammar, A: Algebra<G>> {
 }
 
 /// A derivation of an item: an instance, and the rank of the derivation of each child.
-struct Pick<V> {
+struct RankedInstance<V> {
     value: V,
     instance: usize,
     /// Where the ranks start in [`Ranking::ranks`]; nowhere if all are 0.
@@ -44,8 +44,8 @@ struct Pick<V> {
 
 /// An item of which more than the best derivation is wanted.
 struct Vertex<V> {
-    found: Vec<Pick<V>>,
-    candidates: Vec<Pick<V>>,
+    found: Vec<RankedInstance<V>>,
+    candidates: Vec<RankedInstance<V>>,
     /// The child in which the last derivation is varied next, or `None` once there are no more.
     child: Option<usize>,
 }
@@ -60,7 +60,7 @@ struct Ranking<V> {
 }
 
 impl<V: Clone + PartialEq> Ranking<V> {
-    fn rank(&self, pick: &Pick<V>, child: usize) -> usize {
+    fn rank(&self, pick: &RankedInstance<V>, child: usize) -> usize {
         pick.ranks.map_or(0, |start| self.ranks[start + child])
     }
 
@@ -70,7 +70,9 @@ impl<V: Clone + PartialEq> Ranking<V> {
         (rank < vertex.found.len() || vertex.child.is_none()).then_some(rank < vertex.found.len())
     }
 
-    fn before<G, A>(job: &Job<'_, '_, G, A>) -> impl Fn(&Pick<V>, &Pick<V>) -> bool
+    fn before<G, A>(
+        job: &Job<'_, '_, G, A>,
+    ) -> impl Fn(&RankedInstance<V>, &RankedInstance<V>) -> bool
     where
         G: Grammar,
         A: Weighing<G, V>,
@@ -114,7 +116,11 @@ impl<V: Clone + PartialEq> Ranking<V> {
             Vertex { found: Vec::with_capacity(2), candidates: Vec::new(), child: Some(0) };
         self.weighed.load(job, deduction, item)?;
         for (instance, value) in self.weighed.iter() {
-            let pick = Pick { value: value.clone(), instance: self.instances.len(), ranks: None };
+            let pick = RankedInstance {
+                value: value.clone(),
+                instance: self.instances.len(),
+                ranks: None,
+            };
             self.instances.copy(instance);
             if (instance.rule, instance.children, instance.places)
                 == (best.rule, best.children, best.places)
@@ -124,8 +130,8 @@ impl<V: Clone + PartialEq> Ranking<V> {
                 heap::push(&mut vertex.candidates, pick, Self::before(job));
             }
         }
-        self.bytes +=
-            2 * size_of::<Vertex<V>>() + (self.weighed.values.len() + 4) * size_of::<Pick<V>>();
+        self.bytes += 2 * size_of::<Vertex<V>>()
+            + (self.weighed.values.len() + 4) * size_of::<RankedInstance<V>>();
         self.vertices.insert(item, vertex);
         Ok(())
     }
@@ -178,12 +184,12 @@ impl<V: Clone + PartialEq> Ranking<V> {
                     };
                     let values: Vec<V> = instance.children.iter().zip(&ranks).map(value).collect();
                     let value = weigh_instance(job, instance, &values);
-                    candidate = Some(Pick {
+                    candidate = Some(RankedInstance {
                         value,
                         instance: last.instance,
                         ranks: Some(self.ranks.len()),
                     });
-                    self.bytes += 2 * size_of::<Pick<V>>();
+                    self.bytes += 2 * size_of::<RankedInstance<V>>();
                     self.ranks.extend(&ranks);
                 }
             }

@@ -1,11 +1,11 @@
 //! A derivation as users hold it.
 
-use super::dot::Dot;
+use super::dot::DotWriter;
 use super::flat::Flat;
-use super::parts::{Part, parts, spell};
+use super::parts::{ChildOrToken, parts, spell};
 use super::{Item, Subtree};
 use crate::const_if::const_if;
-use crate::engine::Subject;
+use crate::engine::ParsedInput;
 use crate::fixpoint::Job;
 use crate::grammar::{Kind, Language};
 use crate::language::{Escaped, Grammar, Spelled};
@@ -34,19 +34,19 @@ use core::fmt::{self, Display};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Derivation<'a, G: Grammar> {
-    pub(super) subject: Arc<Subject<'a, G>>,
+    pub(super) subject: Arc<ParsedInput<'a, G>>,
     pub(super) flat: Flat,
 }
 
 /// What a walk over a derivation meets. The helpers of binarisation are left out.
-pub(super) enum Event {
+pub(super) enum WalkEvent {
     Open(usize),
     Token(usize, usize),
     Close,
 }
 
 impl<'a, G: Grammar> Derivation<'a, G> {
-    pub(super) fn new(subject: &Arc<Subject<'a, G>>, flat: Flat) -> Self {
+    pub(super) fn new(subject: &Arc<ParsedInput<'a, G>>, flat: Flat) -> Self {
         Self { subject: Arc::clone(subject), flat }
     }
 
@@ -130,15 +130,17 @@ impl<'a, G: Grammar> Derivation<'a, G> {
         A::Monoid::single(&algebra, meter.check().and(value))
     }
 
-    pub(super) fn events(&self) -> impl Iterator<Item = Event> {
+    pub(super) fn events(&self) -> impl Iterator<Item = WalkEvent> {
         let model = self.subject.grammar.model();
-        let mut open = vec![Some(Part::Child(0))];
+        let mut open = vec![Some(ChildOrToken::Child(0))];
         core::iter::from_fn(move || {
             loop {
                 let node = match open.pop()? {
-                    None => return Some(Event::Close),
-                    Some(Part::Token(track, at)) => return Some(Event::Token(track, at)),
-                    Some(Part::Child(node)) => node,
+                    None => return Some(WalkEvent::Close),
+                    Some(ChildOrToken::Token(track, at)) => {
+                        return Some(WalkEvent::Token(track, at));
+                    }
+                    Some(ChildOrToken::Child(node)) => node,
                 };
                 let (rule, children) =
                     (self.flat.rule(node), self.flat.children(model, node).collect::<Vec<_>>());
@@ -151,7 +153,7 @@ impl<'a, G: Grammar> Derivation<'a, G> {
                         .map(Some),
                 );
                 if is_shown {
-                    return Some(Event::Open(node));
+                    return Some(WalkEvent::Open(node));
                 }
             }
         })
@@ -184,16 +186,16 @@ impl<G: Spelled> Derivation<'_, G> {
             let is_discontinuous = model.language == Language::Strings && model.fan_out > 1;
             for (index, event) in self.events().enumerate() {
                 match event {
-                    Event::Open(node) => {
+                    WalkEvent::Open(node) => {
                         let name = Escaped(self.item(node).label().to_string());
                         write!(f, "{}({name}", if index > 0 { " " } else { "" })?;
                     }
-                    Event::Token(track, at) => match Escaped(spell(&scene, track, at)?) {
+                    WalkEvent::Token(track, at) => match Escaped(spell(&scene, track, at)?) {
                         token if model.tracks > 1 => write!(f, " {track}:{token}")?,
                         token if is_discontinuous => write!(f, " {at}={token}")?,
                         token => write!(f, " {token}")?,
                     },
-                    Event::Close => f.write_str(")")?,
+                    WalkEvent::Close => f.write_str(")")?,
                 }
             }
             Ok(())
@@ -212,17 +214,17 @@ impl<G: Spelled> Derivation<'_, G> {
     pub fn dot(&self) -> impl Display {
         fmt::from_fn(move |f| {
             let (model, scene) = (self.subject.grammar.model(), self.subject.unlimited());
-            let (mut dot, mut path) = (Dot::begin(f, "derivation")?, Vec::new());
+            let (mut dot, mut path) = (DotWriter::begin(f, "derivation")?, Vec::new());
             for (id, event) in self.events().enumerate() {
                 let parent = path.last().copied();
                 match event {
-                    Event::Open(node) => {
+                    WalkEvent::Open(node) => {
                         let rule = crate::RuleInfo { model, number: self.flat.rule(node) };
                         dot.item(id, self.item(node), rule.operator())?;
                         path.push(id);
                     }
-                    Event::Token(track, at) => dot.token(id, &spell(&scene, track, at)?)?,
-                    Event::Close => {
+                    WalkEvent::Token(track, at) => dot.token(id, &spell(&scene, track, at)?)?,
+                    WalkEvent::Close => {
                         path.pop();
                         continue;
                     }

@@ -56,7 +56,7 @@ pub trait Engine<G: Grammar, A: Algebra<G>> {
     fn values(
         _batch: Batch<'_, '_, G, A>,
         _cache: &mut Self::Cache,
-        _results: &mut [Option<Goal<G, A>>],
+        _results: &mut [Option<GoalResult<G, A>>],
     ) {
     }
 
@@ -153,7 +153,7 @@ impl From<Error> for Stop {
 
 with_alloc! {
     /// The value of a goal, if it has one.
-    pub type Goal<G, A> = Result<Option<Value<G, A>>, Error>;
+    pub type GoalResult<G, A> = Result<Option<Value<G, A>>, Error>;
 
     /// Takes an item's key, its object in a user's language, and its value.
     pub type Visit<'v, G, A> = &'v mut dyn FnMut(

@@ -33,7 +33,7 @@ with_alloc! {
     pub(crate) use no_parse::no_parse;
     pub use loaded::{Indexed, RuleIndex};
     pub(crate) use owned::Memory;
-    pub(crate) use session::{Session, Subject};
+    pub(crate) use session::{Session, ParsedInput};
     pub(crate) use sparse::Guide;
     pub use sparse::Sparse;
 

@@ -1,6 +1,6 @@
 //! The first try at a parse in plain floats, and when it is worth making.
 
-use super::interface::{Batch, Engine, Goal};
+use super::interface::{Batch, Engine, GoalResult};
 use super::request::Request;
 use super::session::Session;
 use crate::Error;
@@ -39,7 +39,7 @@ impl<G: Grammar, A: Algebra<G>> FirstTry<G, A> {
     pub const IS_MADE: bool = A::Monoid::PLAIN.is_some() && cfg!(any(test, not(debug_assertions)));
 
     /// What the careful algebra would give, if the stand-in's result proves that.
-    fn confirm(found: Goal<G, StandIn<G, A>>) -> Option<Goal<G, A>> {
+    fn confirm(found: GoalResult<G, StandIn<G, A>>) -> Option<GoalResult<G, A>> {
         match found {
             Ok(value) => StandIn::<G, A>::confirm(value).map(Ok),
             Err(Error::Diverged { .. }) => None,
@@ -54,8 +54,8 @@ impl<G: Grammar, A: Algebra<G>> FirstTry<G, A> {
         request: &Request<'_, '_, G, A>,
         text: &mut Heap,
         input: &G::Input<'_>,
-        carefully: impl FnOnce(&mut Heap) -> Goal<G, A>,
-    ) -> Goal<G, A> {
+        carefully: impl FnOnce(&mut Heap) -> GoalResult<G, A>,
+    ) -> GoalResult<G, A> {
         let is_worthwhile =
             self.least_in_vain == usize::MAX || size::<G>(input) < self.least_in_vain;
         if let Some(algebra) = &StandIn::<G, A>::of(request.algebra).filter(|_| is_worthwhile) {
@@ -102,7 +102,7 @@ impl<G: Grammar, A: Algebra<G>> FirstTry<G, A> {
     }
 
     /// Fills in the `results` that a try at many inputs together is certain of.
-    pub fn values(&mut self, batch: Batch<'_, '_, G, A>, results: &mut [Option<Goal<G, A>>]) {
+    pub fn values(&mut self, batch: Batch<'_, '_, G, A>, results: &mut [Option<GoalResult<G, A>>]) {
         let Batch { grammar, algebra, settings, inputs } = batch;
         let Some(algebra) = &StandIn::<G, A>::of(algebra) else { return };
         let mut found: Vec<_> = inputs.iter().map(|_| None).collect();

@@ -1,9 +1,9 @@
 //! The requests that run in the memory that a parser owns.
 
-use super::interface::{Batch, Deduced, Engine, Estimate, Goal, Stop, Visit};
+use super::interface::{Batch, Deduced, Engine, Estimate, GoalResult, Stop, Visit};
 use super::optimistic::{FirstTry, StandIn};
 use super::request::Request;
-use super::session::{Session, Subject};
+use super::session::{ParsedInput, Session};
 use super::sparse::{Guide, SparseCache};
 use crate::const_if::const_if;
 use crate::grammar::{AnyRule, cycle_through};
@@ -38,7 +38,7 @@ impl<G: Grammar, A: Algebra<G>> Default for Memory<G, A> {
 }
 
 /// An input, with its parse if it has a derivation.
-type Opened<'r, 'a, G, A> = (Arc<Subject<'a, G>>, Option<Session<'r, 'a, G, A>>);
+type Opened<'r, 'a, G, A> = (Arc<ParsedInput<'a, G>>, Option<Session<'r, 'a, G, A>>);
 
 /// The error of a request that failed, or that no engine took.
 fn failure(stop: Stop) -> Error {
@@ -61,7 +61,7 @@ pub(super) fn decode<'h, G: Grammar>(
 impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
     /// The value of the goal.
     #[inline(always)]
-    pub fn value(&self, memory: &mut Memory<G, A>, input: &G::Input<'_>) -> Goal<G, A> {
+    pub fn value(&self, memory: &mut Memory<G, A>, input: &G::Input<'_>) -> GoalResult<G, A> {
         self.check()?;
         let Memory { text, engines, first_try, .. } = memory;
         const_if!(
@@ -79,7 +79,7 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
         text: &mut Heap,
         engines: &mut <G::Engine<A> as Engine<G, A>>::Cache,
         input: &G::Input<'_>,
-    ) -> Goal<G, A> {
+    ) -> GoalResult<G, A> {
         self.bracketed(
             #[inline(always)]
             |request| {
@@ -106,7 +106,11 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
     }
 
     /// The value of the goal of each input.
-    pub fn values(&self, memory: &mut Memory<G, A>, inputs: &[G::Input<'_>]) -> Vec<Goal<G, A>> {
+    pub fn values(
+        &self,
+        memory: &mut Memory<G, A>,
+        inputs: &[G::Input<'_>],
+    ) -> Vec<GoalResult<G, A>> {
         let mut results: Vec<_> = inputs.iter().map(|_| None).collect();
         if self.check().is_ok() {
             let Self { grammar, algebra, ref settings } = *self;
@@ -141,7 +145,7 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
     pub fn bracketed(
         &self,
         mut run: impl FnMut(&Self) -> Result<Estimate<Value<G, A>>, Error>,
-    ) -> Goal<G, A> {
+    ) -> GoalResult<G, A> {
         let Estimate { value, doubt } = run(self)?;
         if const { A::Monoid::SUMS > 0 && !G::MODEL.class.nonlooping }
             && let (Some(low), Some(doubt)) = (&value, doubt)
@@ -244,7 +248,7 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
             (core::mem::take(&mut deduced.leaves), core::mem::take(&mut deduced.objects))
         });
         let subject =
-            Arc::new(Subject { grammar, input, text: OwnedText::new(text), leaves, objects });
+            Arc::new(ParsedInput { grammar, input, text: OwnedText::new(text), leaves, objects });
         let Some(Deduced { total, deduction, .. }) =
             deduced.filter(|deduced| !A::Monoid::is_zero(algebra, &deduced.total))
         else {

@@ -7,7 +7,7 @@ use crate::weight::{Algebra, Value};
 use alloc::{boxed::Box, sync::Arc, vec::Vec};
 
 /// A grammar and an input, with all that a derivation needs once its parser has moved on.
-pub(crate) struct Subject<'a, G: Grammar> {
+pub(crate) struct ParsedInput<'a, G: Grammar> {
     pub grammar: &'a G,
     pub input: G::Input<'a>,
     pub text: OwnedText,
@@ -15,7 +15,7 @@ pub(crate) struct Subject<'a, G: Grammar> {
     pub objects: Vec<G::Object>,
 }
 
-impl<G: Grammar> Subject<'_, G> {
+impl<G: Grammar> ParsedInput<'_, G> {
     pub fn scene<'s>(&'s self, meter: &'s Meter) -> Scene<'s, 's, G> {
         let (input, text) = (G::shorten(&self.input), self.text.get());
         Scene { grammar: self.grammar, input, text, leaves: &self.leaves, meter }
@@ -29,7 +29,7 @@ impl<G: Grammar> Subject<'_, G> {
 }
 
 pub(crate) struct Session<'r, 'a, G: Grammar, A: Algebra<G>> {
-    pub subject: Arc<Subject<'a, G>>,
+    pub subject: Arc<ParsedInput<'a, G>>,
     pub algebra: &'r A,
     pub settings: Settings<'r>,
     pub meter: Meter,

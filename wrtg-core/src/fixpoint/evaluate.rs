@@ -20,7 +20,7 @@
 //! items only.
 
 use super::values::{Results, Status};
-use super::{Entry, Expander, ItemId, Job, Operand, Pending, Run, Solver};
+use super::{Entry, Expander, ItemId, Job, Operand, Pending, RuleRun, Solver};
 use crate::Error;
 use crate::const_if::const_if;
 use crate::grammar::ANY;
@@ -37,7 +37,7 @@ const LEAST_ROOM: usize = 256 << 10;
 const ROOM_FOR_ITEM: usize = 4;
 
 /// The instances of an item on the path. They end where those of the next begin.
-pub(super) struct Cursor {
+pub(super) struct InstanceCursor {
     /// The first of their runs.
     first: u32,
     /// The first that may still have a new child: its run, and its number in that.
@@ -92,18 +92,18 @@ impl<'e, 'a, G: Grammar, A: Algebra<G>, S: Expander<G>> Evaluator<'e, 'a, G, A, 
 
     /// Pushes the instances of an item.
     #[inline(always)]
-    fn expand(&mut self, item: ItemId) -> Result<Cursor, Error> {
+    fn expand(&mut self, item: ItemId) -> Result<InstanceCursor, Error> {
         let (first, before) = (self.pending.runs.len() as u32, self.pending.bytes());
         let leaves = self.source.leaves().map_or(0, <[_]>::len) as u32;
         let held = self.held + self.results.bytes();
         self.source.expand(&self.job.scene, item, self.pending, held)?;
         self.widest = self.widest.max(self.pending.bytes() - before);
-        Ok(Cursor { first, run: first, next: 0, leaves })
+        Ok(InstanceCursor { first, run: first, next: 0, leaves })
     }
 
     /// Pops the instances from those of a cursor on.
     #[inline]
-    fn pop(&mut self, cursor: &Cursor) {
+    fn pop(&mut self, cursor: &InstanceCursor) {
         self.pending.truncate(cursor.first as usize);
         if !self.results.keeps {
             self.source.keep_leaves(cursor.leaves as usize);
@@ -112,7 +112,7 @@ impl<'e, 'a, G: Grammar, A: Algebra<G>, S: Expander<G>> Evaluator<'e, 'a, G, A, 
 
     /// Moves the cursor to the next instance that waits for a new child, and gives that child.
     #[inline]
-    fn scan(&mut self, cursor: &mut Cursor, low: &mut u32) -> Option<ItemId> {
+    fn scan(&mut self, cursor: &mut InstanceCursor, low: &mut u32) -> Option<ItemId> {
         let Pending { runs, children, places } = &mut *self.pending;
         while let Some(run) = runs.get(cursor.run as usize) {
             for at in cursor.next..run.count {
@@ -207,7 +207,7 @@ struct Addition<'r, 'a, G: Grammar + 'a, A: Algebra<G>> {
     job: &'r Job<'r, 'a, G, A>,
     pending: &'r Pending,
     results: &'r Results<Value<G, A>>,
-    run: &'r Run,
+    run: &'r RuleRun,
     sum: Entry<Value<G, A>>,
 }
 
@@ -245,11 +245,11 @@ fn with_leaves<'s, 'a, G: Grammar, A: Algebra<G>>(
 
 impl<G: Grammar, A: Algebra<G>, S: Expander<G>> Searched for Evaluator<'_, '_, G, A, S> {
     type Node = ItemId;
-    type Cursor = Cursor;
+    type Cursor = InstanceCursor;
     type Error = Error;
 
     #[inline]
-    fn enter(&mut self, item: ItemId, depth: u32, held: usize) -> Result<Cursor, Error> {
+    fn enter(&mut self, item: ItemId, depth: u32, held: usize) -> Result<InstanceCursor, Error> {
         if self.entered.is_multiple_of(REPORTED) {
             self.job.settings.report(self.entered + 1, None)?;
         }
@@ -258,7 +258,7 @@ impl<G: Grammar, A: Algebra<G>, S: Expander<G>> Searched for Evaluator<'_, '_, G
         self.results.open(item, depth);
         if self.pending.bytes() > LEAST_ROOM + ROOM_FOR_ITEM * self.results.len() + 4 * self.widest
         {
-            self.pop(&Cursor { first: 0, run: 0, next: 0, leaves: 0 });
+            self.pop(&InstanceCursor { first: 0, run: 0, next: 0, leaves: 0 });
             self.forgotten = self.length;
         }
         self.length += 1;
@@ -269,7 +269,7 @@ impl<G: Grammar, A: Algebra<G>, S: Expander<G>> Searched for Evaluator<'_, '_, G
     fn advance(
         &mut self,
         item: ItemId,
-        cursor: &mut Cursor,
+        cursor: &mut InstanceCursor,
         low: &mut u32,
     ) -> Result<Option<ItemId>, Error> {
         if self.length == self.forgotten {
@@ -282,7 +282,7 @@ impl<G: Grammar, A: Algebra<G>, S: Expander<G>> Searched for Evaluator<'_, '_, G
     #[inline(always)]
     fn leave(
         &mut self,
-        cursor: Cursor,
+        cursor: InstanceCursor,
         finished: Option<Component<'_, ItemId>>,
     ) -> Result<(), Error> {
         if let Some(component) = finished {

@@ -1,6 +1,6 @@
 //! The solver's search for a cycle that gains on every turn, however little the values show of it.
 
-use super::rounding::{Ledger, Step};
+use super::rounding::{Ledger, MemberInstance};
 use super::solver::{Failure, Solver};
 use super::{Entry, Job};
 use crate::Divergence;
@@ -13,7 +13,7 @@ impl<V: Clone + PartialEq> Solver<V> {
         &mut self,
         job: &Job<'_, '_, G, A>,
         at: usize,
-        visit: impl FnOnce(&mut Ledger<'_, '_, '_, G, A>, &Step<'_, V>, Option<&V>) -> T,
+        visit: impl FnOnce(&mut Ledger<'_, '_, '_, G, A>, &MemberInstance<'_, V>, Option<&V>) -> T,
     ) -> T
     where
         G: Grammar,
@@ -25,7 +25,7 @@ impl<V: Clone + PartialEq> Solver<V> {
             let item = instance.children[at];
             (self.entries[item].as_ref(), (component[item] == component[head]).then_some(item))
         };
-        let step = Step { head, rule, places, arity: instance.children.len(), child };
+        let step = MemberInstance { head, rule, places, arity: instance.children.len(), child };
         visit(&mut Ledger::new(job, &mut self.accounts), &step, self.entries[head].as_ref().value())
     }
 

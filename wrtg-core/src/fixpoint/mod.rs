@@ -6,7 +6,7 @@ mod rounds;
 
 pub(crate) use job::Entry;
 pub use job::Job;
-pub(crate) use rounding::{Account, Step, accounts};
+pub(crate) use rounding::{Account, MemberInstance, accounts};
 pub(crate) use rounds::{Group, fault_of_rounds, solve_in_rounds};
 
 #[cfg(feature = "alloc")]
@@ -47,7 +47,7 @@ with_alloc! {
     pub(crate) use rounding::may_gain;
     pub(crate) use solver::{Operand, Solver};
     pub(crate) use source::{Expander, ItemId, Source};
-    pub(crate) use pending::{Pending, Run};
+    pub(crate) use pending::{Pending, RuleRun};
     pub(crate) use values::Values;
     pub(crate) use walk::{Visitor, walk};
 }

@@ -15,7 +15,7 @@ use alloc::vec::Vec;
 
 /// The instances of one rule on one item.
 #[derive(Clone, Copy)]
-pub(crate) struct Run {
+pub(crate) struct RuleRun {
     pub head: ItemId,
     pub rule: u32,
     pub count: u32,
@@ -30,12 +30,12 @@ pub(crate) struct Run {
 /// The stack. A source appends the children and the places of instances, and then closes their run.
 #[derive(Default)]
 pub(crate) struct Pending {
-    pub(super) runs: Vec<Run>,
+    pub(super) runs: Vec<RuleRun>,
     pub children: Vec<ItemId>,
     pub places: Vec<usize>,
 }
 
-impl Run {
+impl RuleRun {
     /// Where the children of its instance with this number are.
     #[inline(always)]
     pub fn children(&self, at: u32) -> core::ops::Range<usize> {
@@ -68,7 +68,7 @@ impl Pending {
     pub fn close(&mut self, head: ItemId, number: usize, rule: &Rule, count: usize) {
         let (arity, width) = (rule.children.len(), rule.places());
         if count > 0 {
-            self.runs.push(Run {
+            self.runs.push(RuleRun {
                 head,
                 rule: number as u32,
                 count: count as u32,
@@ -82,7 +82,7 @@ impl Pending {
 
     /// Adds an instance as a run of its own.
     pub fn push(&mut self, instance: super::Instance<'_>) {
-        self.runs.push(Run {
+        self.runs.push(RuleRun {
             head: ItemId::new(instance.head),
             rule: instance.rule as u32,
             count: 1,
@@ -107,7 +107,7 @@ impl Pending {
 
     /// Visits the run, the children and the places of each instance from the run `first` on.
     #[inline(always)]
-    pub(super) fn each(&self, first: usize, mut visit: impl FnMut(&Run, &[ItemId], &[usize])) {
+    pub(super) fn each(&self, first: usize, mut visit: impl FnMut(&RuleRun, &[ItemId], &[usize])) {
         for run in &self.runs[first..] {
             for at in 0..run.count {
                 visit(run, &self.children[run.children(at)], &self.places[run.places(at)]);

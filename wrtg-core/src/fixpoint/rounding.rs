@@ -19,7 +19,7 @@ use crate::weight::{Algebra, Monoid, Scale, Value};
 const WEIGHT_ROUNDING: f64 = 2.0 * f64::EPSILON;
 
 /// A rule instance whose head is a *member*: one of the items that are being solved together.
-pub(crate) struct Step<'s, V> {
+pub(crate) struct MemberInstance<'s, V> {
     /// The number of the member that it builds.
     pub head: usize,
     pub rule: usize,
@@ -149,7 +149,12 @@ impl<'l, 'j, 'a, G: Grammar, A: Algebra<G>> Ledger<'l, 'j, 'a, G, A> {
     }
 
     /// The edge from child `at`, found by weighing the instance as if that child cost nothing.
-    fn edge(&self, step: &Step<'_, Value<G, A>>, at: usize, which: usize) -> Option<Edge> {
+    fn edge(
+        &self,
+        step: &MemberInstance<'_, Value<G, A>>,
+        at: usize,
+        which: usize,
+    ) -> Option<Edge> {
         let (scale, child) = (A::Monoid::scale(which), |at| (step.child)(at).0);
         let free = free_of_cost(self.job, child(at).value()?, which);
         let children = |other| if other == at { Entry::Value(&free) } else { child(other) };
@@ -164,7 +169,7 @@ impl<'l, 'j, 'a, G: Grammar, A: Algebra<G>> Ledger<'l, 'j, 'a, G, A> {
     /// The account of `term`, the value of `step`, and whether the step has a negative cost.
     fn audit(
         &mut self,
-        step: &Step<'_, Value<G, A>>,
+        step: &MemberInstance<'_, Value<G, A>>,
         term: &Value<G, A>,
         which: usize,
     ) -> (Account, bool) {
@@ -195,7 +200,7 @@ impl<'l, 'j, 'a, G: Grammar, A: Algebra<G>> Ledger<'l, 'j, 'a, G, A> {
     /// that one; and whether the step has a negative cost.
     pub fn weigh(
         &mut self,
-        step: &Step<'_, Value<G, A>>,
+        step: &MemberInstance<'_, Value<G, A>>,
         old: Option<&Value<G, A>>,
     ) -> (Entry<Value<G, A>>, bool) {
         let term = self.job.weigh(step.rule, step.places, step.arity, |at| (step.child)(at).0);
@@ -280,7 +285,7 @@ impl<'l, 'j, 'a, G: Grammar, A: Algebra<G>> Ledger<'l, 'j, 'a, G, A> {
     /// Gives that child if it is lower. Only a cycle that gains lets this go on for ever.
     pub fn lower(
         &mut self,
-        step: &Step<'_, Value<G, A>>,
+        step: &MemberInstance<'_, Value<G, A>>,
         head: &Value<G, A>,
         which: usize,
     ) -> Option<usize> {

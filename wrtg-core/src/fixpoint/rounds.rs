@@ -5,7 +5,7 @@
 //!     for each member: its value = the sum of its instances
 //! ```
 
-use super::rounding::{Account, Ledger, Step};
+use super::rounding::{Account, Ledger, MemberInstance};
 use super::{Entry, Job};
 use crate::language::Grammar;
 use crate::weight::{Algebra, Cycles, Monoid, Value};
@@ -27,7 +27,7 @@ pub(crate) trait Group<V> {
     fn store(&mut self, member: usize, entry: Entry<V>);
 
     /// Visits all instances of a member that are admitted, whether or not their children have values.
-    fn each_step(&self, member: usize, visit: &mut dyn FnMut(&Step<'_, V>));
+    fn each_step(&self, member: usize, visit: &mut dyn FnMut(&MemberInstance<'_, V>));
 }
 
 /// Gives each member of `group` its value, or marks it diverged. The algebra must hold no real sum.

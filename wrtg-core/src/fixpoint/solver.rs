@@ -30,7 +30,7 @@ pub(crate) struct Solver<V> {
     pub(super) components: Components,
     /// For each instance, how many children it still waits for; [`DEAD`] if for ever.
     pub(super) waiting: Vec<usize>,
-    pub(super) states: Vec<State>,
+    pub(super) states: Vec<SolverState>,
     pub(super) queue: VecDeque<usize>,
     pub(super) heap: Vec<(V, usize)>,
     needs: Adjacency,
@@ -53,7 +53,7 @@ pub(crate) enum Operand<V> {
 pub(super) const DEAD: usize = usize::MAX;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct State {
+pub(super) struct SolverState {
     /// Whether it is derivable, and later whether it is in the queue.
     pub marked: bool,
     pub settled: bool,
@@ -209,7 +209,7 @@ impl<V: Clone + PartialEq> Solver<V> {
         let (items, instances) = (self.entries.len(), self.instances.from(0).enumerate());
         let uses = instances.clone().flat_map(|(at, i)| i.children.iter().map(move |&c| (c, at)));
         self.uses.fill(items, uses);
-        reset(&mut self.states, items, State::default());
+        reset(&mut self.states, items, SolverState::default());
         self.queue.clear();
         self.waiting.clear();
         for (_, instance) in instances.clone() {

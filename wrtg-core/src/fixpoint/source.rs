@@ -1,6 +1,6 @@
 //! Where the items and instances come from that are weighed from the goal down.
 
-use super::{Instances, Pending, Run};
+use super::{Instances, Pending, RuleRun};
 use crate::Error;
 use crate::grammar::{AnyRule, RuleList};
 use crate::language::{Grammar, Scene};
@@ -79,7 +79,7 @@ pub(crate) trait Expander<G: Grammar> {
     ) -> Result<(), Error>;
 
     /// The number of a child that [`Self::expand`] has left [unknown](ItemId::UNKNOWN).
-    fn number(&mut self, _grammar: &G, _run: &Run, _child: usize, _places: &[usize]) -> ItemId {
+    fn number(&mut self, _grammar: &G, _run: &RuleRun, _child: usize, _places: &[usize]) -> ItemId {
         unreachable!("this source numbers every child at once")
     }
 

@@ -1,6 +1,6 @@
 //! The values of the items of a [`Source`], and the derivations that can be read from them.
 
-use super::evaluate::{Cursor, Evaluator};
+use super::evaluate::{Evaluator, InstanceCursor};
 use super::source::Listing;
 use super::{Deduction, Entry, Expander, Graph, Instances, ItemId, Job, Pending, Solver, Source};
 use crate::Error;
@@ -23,9 +23,9 @@ pub(super) enum Status {
 
 /// A [`Status`] in four bytes: two bits for its kind, and the others for its number.
 #[derive(Clone, Copy)]
-struct Slot(u32);
+struct PackedStatus(u32);
 
-impl Slot {
+impl PackedStatus {
     const UNSEEN: Self = Self(0);
 
     #[inline(always)]
@@ -56,7 +56,7 @@ impl Slot {
 
 /// The results so far.
 pub(super) struct Results<V> {
-    slots: Vec<Slot>,
+    slots: Vec<PackedStatus>,
     values: Vec<V>,
     /// Whether derivations are wanted. Only then is the rest filled.
     pub keeps: bool,
@@ -75,7 +75,7 @@ impl<V> Results<V> {
 
     #[inline(always)]
     pub fn status(&self, item: ItemId) -> Status {
-        self.slots.get(item.get()).unwrap_or(&Slot::UNSEEN).get()
+        self.slots.get(item.get()).unwrap_or(&PackedStatus::UNSEEN).get()
     }
 
     /// The entry of an item. One that is not finished counts as absent.
@@ -92,15 +92,15 @@ impl<V> Results<V> {
     #[inline(always)]
     pub fn open(&mut self, item: ItemId, depth: u32) {
         if self.slots.len() <= item.get() {
-            self.slots.resize((item.get() + 1).next_multiple_of(64), Slot::UNSEEN);
+            self.slots.resize((item.get() + 1).next_multiple_of(64), PackedStatus::UNSEEN);
         }
-        self.slots[item.get()] = Slot::new(Status::Open(depth));
+        self.slots[item.get()] = PackedStatus::new(Status::Open(depth));
     }
 
     /// Gives an open item its entry.
     #[inline(always)]
     pub fn finish(&mut self, item: ItemId, entry: Entry<V>) {
-        self.slots[item.get()] = Slot::new(match entry {
+        self.slots[item.get()] = PackedStatus::new(match entry {
             Entry::Absent => Status::Absent,
             Entry::Diverged(fault) => Status::Diverged(fault),
             Entry::Value(value) => {
@@ -122,7 +122,7 @@ impl<V> Results<V> {
 pub(crate) struct Values<V> {
     results: Results<V>,
     goal: ItemId,
-    tarjan: Tarjan<ItemId, Cursor>,
+    tarjan: Tarjan<ItemId, InstanceCursor>,
     pending: Pending,
     listed: Instances,
 }

@@ -1,6 +1,6 @@
 //! Checking the rules of a file, and saying in its terms what the checker finds.
 
-use super::fault::{FormatError, Place, Warning, Warnings, quoted};
+use super::fault::{FormatError, Location, Warning, Warnings, quoted};
 use super::origins::Origins;
 use super::rules::Collected;
 use crate::grammar::{Outline, PackedGrammar, PackedRules, Problem, check_outline};
@@ -14,7 +14,7 @@ const TOLERANCE: f64 = 1e-6;
 pub(super) fn check(
     collected: &mut Collected,
     start: &str,
-    named_at: Place,
+    named_at: Location,
 ) -> Result<(PackedGrammar, Vec<Warning>), FormatError> {
     let mut first_rules = vec![None; collected.rules.nonterminals.len()];
     for rule in (0..collected.rules.len()).rev() {
@@ -56,7 +56,7 @@ impl Report<'_> {
         quoted(self.rules.nonterminals.name(nonterminal))
     }
 
-    fn defined_at(&self, nonterminal: usize) -> Option<Place> {
+    fn defined_at(&self, nonterminal: usize) -> Option<Location> {
         self.first_rules[nonterminal].map(|rule| self.origins.of(rule as usize))
     }
 
@@ -76,7 +76,7 @@ impl Report<'_> {
             {
                 let place = self.origins.of(rule);
                 let advice = match self.rules.nonterminals.name(child) {
-                    _ if !matches!(place, Place::Text(None, ..)) => "",
+                    _ if !matches!(place, Location::Text(None, ..)) => "",
                     ";" => "; a rule ends with its line",
                     name if name.starts_with(|c: char| c == '@' || c.is_ascii_digit()) => {
                         "; a weight stands in brackets, as in `[0.5]`"
@@ -99,7 +99,7 @@ impl Report<'_> {
             return;
         }
         for rule in (0..rules.len()).filter(|&rule| rules.weight(rule).is_none()) {
-            if let place @ Place::Text(..) = self.origins.of(rule) {
+            if let place @ Location::Text(..) = self.origins.of(rule) {
                 // That its sum is off would only say the same again.
                 has_sum[rules.lhs(rule)] = false;
                 let name = self.name(rules.lhs(rule));
@@ -124,7 +124,7 @@ impl Report<'_> {
         &self,
         fault: Option<Problem>,
         components: &[usize],
-        named_at: Place,
+        named_at: Location,
     ) -> FormatError {
         let (rule, nonterminal, found) = match fault {
             Some(Problem::FanOut { rule, found }) => (rule, self.rules.lhs(rule), found),

@@ -1,6 +1,6 @@
 //! From the bytes of a file to its text.
 
-use super::fault::{FormatError, Place};
+use super::fault::{FormatError, Location};
 use super::latin1;
 use super::lines::{MARK, error_after};
 use super::unpack::unpack;
@@ -92,7 +92,7 @@ impl TextDecoder {
         file: Option<&'static str>,
     ) -> Result<Cow<'b, str>, FormatError> {
         let bytes = unpack(bytes, self.size_limit).map_err(|cause| {
-            Place::Nowhere.error(format!("{} {cause}", file.unwrap_or("the file")))
+            Location::Nowhere.error(format!("{} {cause}", file.unwrap_or("the file")))
         })?;
         let text = match bytes {
             Cow::Borrowed(bytes) => self.text(bytes, file)?,

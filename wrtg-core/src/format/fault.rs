@@ -5,7 +5,7 @@ use core::fmt;
 
 /// Where something stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Place {
+pub(super) enum Location {
     Nowhere,
     /// The number of a rule that was built in code.
     Rule(usize),
@@ -13,7 +13,7 @@ pub(super) enum Place {
     Text(Option<&'static str>, usize, usize),
 }
 
-impl Place {
+impl Location {
     pub fn error(self, cause: impl Into<String>) -> FormatError {
         FormatError { place: self, cause: cause.into() }
     }
@@ -24,7 +24,7 @@ impl Place {
 }
 
 /// With `#`, it leaves out the column: a warning is about a whole rule.
-impl fmt::Display for Place {
+impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Nowhere => Ok(()),
@@ -49,7 +49,7 @@ impl fmt::Display for Place {
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FormatError {
-    place: Place,
+    place: Location,
     cause: String,
 }
 
@@ -86,7 +86,7 @@ impl core::error::Error for FormatError {}
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
-    place: Place,
+    place: Location,
     cause: String,
 }
 
@@ -114,7 +114,7 @@ pub(super) struct Warnings {
 impl Warnings {
     const MOST: usize = 100_000;
 
-    pub fn add(&mut self, place: Place, cause: impl FnOnce() -> String) {
+    pub fn add(&mut self, place: Location, cause: impl FnOnce() -> String) {
         if self.list.len() < Self::MOST {
             self.list.push(Warning { place, cause: cause() });
         } else {
@@ -125,7 +125,7 @@ impl Warnings {
     pub fn finish(mut self) -> Vec<Warning> {
         if self.left_out > 0 {
             let cause = format!("{} more warnings are left out", self.left_out);
-            self.list.push(Warning { place: Place::Nowhere, cause });
+            self.list.push(Warning { place: Location::Nowhere, cause });
         }
         self.list
     }

@@ -1,6 +1,6 @@
 //! The lines of a text, and errors that point into one.
 
-use super::fault::{FormatError, Place};
+use super::fault::{FormatError, Location};
 use alloc::string::String;
 
 /// The byte-order mark. After the start of a file it is a character like any other.
@@ -16,14 +16,14 @@ pub(super) struct Line<'t> {
 
 impl Line<'_> {
     /// The place of the whole line.
-    pub fn place(self) -> Place {
-        Place::Text(self.file, self.number, 1)
+    pub fn place(self) -> Location {
+        Location::Text(self.file, self.number, 1)
     }
 
     /// An error at `part`, which is a slice of the line.
     pub fn error(self, part: &str, cause: impl Into<String>) -> FormatError {
         let before = &self.text[..part.as_ptr().addr() - self.text.as_ptr().addr()];
-        Place::Text(self.file, self.number, before.chars().count() + 1).error(cause)
+        Location::Text(self.file, self.number, before.chars().count() + 1).error(cause)
     }
 
     /// The line without the marks that joining two files with `cat` leaves at its start.
@@ -63,7 +63,7 @@ impl<'t> Iterator for Lines<'t> {
 /// An error just after `text`.
 pub(super) fn error_after(text: &str, file: Option<&'static str>, cause: &str) -> FormatError {
     let last = Lines::new(text, file).last();
-    last.map_or(Place::Nowhere.error(cause), |line| {
+    last.map_or(Location::Nowhere.error(cause), |line| {
         line.error(&line.text[line.text.len()..], cause)
     })
 }

@@ -1,11 +1,11 @@
 //! A grammar that is known only at run time.
 
 use super::check::check;
-use super::fault::{FormatError, Place, Warning, quoted};
-use super::rules::{Collected, Collector, production};
+use super::fault::{FormatError, Location, Warning, quoted};
+use super::rules::{Collected, RuleCollector, production};
 use super::{Production, discodop, nltk};
 use crate::engine::LoadedEngines;
-use crate::engine::left_to_right::{self, LazyPlan, Occasion, Outlook, Plan, Planned};
+use crate::engine::left_to_right::{self, LazyPlan, LeftToRightGrammar, Occasion, Outlook, Plan};
 use crate::engine::{Indexed, RuleIndex};
 use crate::grammar::{Lexicon, Model, TEMPLATES};
 use crate::language::{Extent, Grammar, OneTrack, Scene, Spelled, Speller};
@@ -48,7 +48,7 @@ impl LoadedGrammar {
     fn new(
         mut collected: Collected,
         start: &str,
-        named_at: Place,
+        named_at: Location,
         fallback: Option<usize>,
     ) -> Result<Self, FormatError> {
         let (grammar, warnings) = check(&mut collected, start, named_at)?;
@@ -93,7 +93,7 @@ impl LoadedGrammar {
         start: &str,
     ) -> Result<Self, FormatError> {
         let rules = discodop::read(rules.as_ref(), lexicon.as_ref(), start)?;
-        Self::new(rules.finish(), start, Place::Nowhere, None)
+        Self::new(rules.finish(), start, Location::Nowhere, None)
     }
 
     /// Builds a grammar rule by rule. Identical rules are one rule, with the number of the first
@@ -109,11 +109,11 @@ impl LoadedGrammar {
         start: &str,
         rules: impl IntoIterator<Item = Production>,
     ) -> Result<Self, FormatError> {
-        let mut found = Collector::default();
+        let mut found = RuleCollector::default();
         for (number, rule) in rules.into_iter().enumerate() {
-            found.add_production(Place::Rule(number), &rule)?;
+            found.add_production(Location::Rule(number), &rule)?;
         }
-        Self::new(found.finish(), start, Place::Nowhere, None)
+        Self::new(found.finish(), start, Location::Nowhere, None)
     }
 
     /// The grammar in NLTK's format, which reads again to the same rules, numbers and weights.
@@ -158,7 +158,7 @@ impl LoadedGrammar {
     /// ```
     pub fn with_start(self, start: &str) -> Result<Self, FormatError> {
         let (collected, fallback) = self.into_parts();
-        Self::new(collected, start, Place::Nowhere, fallback)
+        Self::new(collected, start, Location::Nowhere, fallback)
     }
 
     /// The same grammar, reading each word that it does not know as `token`, which it must know.
@@ -170,8 +170,9 @@ impl LoadedGrammar {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn with_fallback(mut self, token: &str) -> Result<Self, FormatError> {
-        let unknown =
-            || Place::Nowhere.error(format!("the fallback token {} is in no rule", quoted(token)));
+        let unknown = || {
+            Location::Nowhere.error(format!("the fallback token {} is in no rule", quoted(token)))
+        };
         self.lexicon.fallback = Some(self.collected.rules.words.find(token).ok_or_else(unknown)?);
         Ok(self)
     }
@@ -187,15 +188,17 @@ impl LoadedGrammar {
     pub fn with_weights(self, weights: &[f64]) -> Result<Self, FormatError> {
         let (expected, found) = (self.model.user_rules, weights.len());
         if found != expected {
-            return Err(Place::Nowhere.error(format!("{}", Error::WeightCount { expected, found })));
+            return Err(
+                Location::Nowhere.error(format!("{}", Error::WeightCount { expected, found }))
+            );
         } else if let Some(rule) = weights.iter().position(|weight| !weight.is_finite()) {
-            return Err(Place::Rule(rule).error("the weight is NaN or infinite"));
+            return Err(Location::Rule(rule).error("the weight is NaN or infinite"));
         }
         let start = String::from(self.start());
         let (mut collected, fallback) = self.into_parts();
         let rules = Arc::make_mut(&mut collected.rules);
         weights.iter().enumerate().for_each(|(rule, &weight)| rules.set_weight(rule, weight));
-        Self::new(collected, &start, Place::Nowhere, fallback)
+        Self::new(collected, &start, Location::Nowhere, fallback)
     }
 
     /// The name of its start.
@@ -376,7 +379,7 @@ impl Indexed for LoadedGrammar {
     }
 }
 
-impl Planned for LoadedGrammar {
+impl LeftToRightGrammar for LoadedGrammar {
     fn left_to_right_plan(&self, occasion: Occasion) -> Option<&Plan> {
         self.plan.get(&self.model, &self.lexicon, occasion)
     }

@@ -1,6 +1,6 @@
 //! Collecting rules from any source.
 
-use super::fault::{FormatError, Place, Warnings, quoted};
+use super::fault::{FormatError, Location, Warnings, quoted};
 use super::origins::Origins;
 use super::{Production, Symbol};
 use crate::grammar::{Outline, PackedRules, PackedSymbol};
@@ -10,7 +10,7 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 
 /// The rules that have been read so far.
 #[derive(Default)]
-pub(super) struct Collector {
+pub(super) struct RuleCollector {
     pub rules: PackedRules,
     pub origins: Origins,
     pub warnings: Warnings,
@@ -27,7 +27,7 @@ pub(super) struct Collected {
     pub warnings: Warnings,
 }
 
-impl Collector {
+impl RuleCollector {
     pub fn nonterminal(&mut self, name: &str) -> PackedSymbol {
         PackedSymbol::nonterminal(self.rules.nonterminals.number(name))
     }
@@ -39,7 +39,7 @@ impl Collector {
     /// Adds a rule. Its layout is as in [`Production`].
     pub fn add(
         &mut self,
-        place: Place,
+        place: Location,
         (lhs, rhs): (usize, &[PackedSymbol]),
         layout: Option<&[Vec<usize>]>,
         weight: Option<f64>,
@@ -74,7 +74,7 @@ impl Collector {
     fn add_again(
         &mut self,
         rule: usize,
-        place: Place,
+        place: Location,
         weight: Option<f64>,
     ) -> Result<(), FormatError> {
         let (sum, outcome) = match (self.rules.weight(rule), weight) {
@@ -102,7 +102,11 @@ impl Collector {
         Ok(())
     }
 
-    pub fn add_production(&mut self, place: Place, rule: &Production) -> Result<(), FormatError> {
+    pub fn add_production(
+        &mut self,
+        place: Location,
+        rule: &Production,
+    ) -> Result<(), FormatError> {
         let lhs = self.rules.nonterminals.number(&rule.lhs);
         let rhs = rule.rhs.iter().map(|symbol| match symbol {
             Symbol::Nonterminal(name) => self.nonterminal(name),

@@ -3,7 +3,7 @@
 //! Each prefix becomes a helper nonterminal with one rule, shared by all productions that start
 //! with it. The user's rule keeps its number, weight and guard.
 
-use super::{Argument, Draft, Kind, Production, Weight};
+use super::{Argument, Draft, DraftRule, Kind, Weight};
 use alloc::{string::String, vec::Vec};
 use hashbrown::HashMap;
 
@@ -65,8 +65,8 @@ fn fold(
         let helper = draft.nonterminals.len();
         draft.nonterminals.push((String::new(), 0));
         components.push(draft.tracks.len().max(1));
-        let rule = Production::plain(helper, symbols[from..].to_vec(), Weight::One);
-        draft.rules.push(Production { kind: Kind::Helper, ..rule });
+        let rule = DraftRule::plain(helper, symbols[from..].to_vec(), Weight::One);
+        draft.rules.push(DraftRule { kind: Kind::Helper, ..rule });
         helper
     });
     symbols.truncate(from);

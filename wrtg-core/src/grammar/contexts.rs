@@ -1,7 +1,7 @@
 //! Where each nonterminal of a sequence grammar can stand in a derivation of the start.
 
 use super::equations::Equations;
-use super::{Bounds, Model, Piece, Shape, Symbol};
+use super::{Bounds, Model, Piece, PieceSymbol, Shape};
 use alloc::vec::Vec;
 
 /// For each nonterminal and track, the numbers of tokens that can lie before, in and after its
@@ -26,7 +26,7 @@ fn on_track(model: &Model, track: usize) -> Vec<Shape> {
 
         let pieces = || rule.pieces.iter().filter(|piece| piece.component == track);
         let child = |piece: &Piece| match piece.symbol {
-            Symbol::Child(child, _) => Some(rule.children[child].nonterminal),
+            PieceSymbol::Child(child, _) => Some(rule.children[child].nonterminal),
             _ => None,
         };
         // A child has on one side what its parent has there, and the pieces that come before it.

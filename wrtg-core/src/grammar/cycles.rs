@@ -9,7 +9,7 @@ use core::ops::Index;
 /// The most names that the spelling of a cycle shows.
 const MOST_SPELLED: usize = 12;
 
-pub(super) struct Cycles {
+pub(super) struct CycleAnalysis {
     pub order: Vec<usize>,
     pub acyclic: bool,
     /// Whether some nonterminals need each other on one span.
@@ -33,7 +33,7 @@ pub(super) fn find(
     nonterminals: &mut [Nonterminal],
     useful: &[bool],
     reached: &[bool],
-) -> Cycles {
+) -> CycleAnalysis {
     let may_vanish = |argument: &Argument| match *argument {
         Argument::Child { nonterminal, length, .. } => {
             nonterminals[nonterminal].nullable && length.min == 0
@@ -76,7 +76,7 @@ pub(super) fn find(
     let first = loops.flatten().min();
     let cycle = first.map(|&first| plain.cycle(first, |_| true)).unwrap_or_default();
     let spelled = spell_cycle(&*nonterminals, &cycle);
-    Cycles { order, acyclic, may_loop, looping: first.is_some(), spelled }
+    CycleAnalysis { order, acyclic, may_loop, looping: first.is_some(), spelled }
 }
 
 /// Spells a shortest way in which a nonterminal derives itself, within its group if that loops.

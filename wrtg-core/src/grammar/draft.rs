@@ -17,12 +17,12 @@ pub struct Draft {
     /// The start nonterminal.
     pub start: usize,
     /// The rules, by their numbers.
-    pub rules: Vec<Production>,
+    pub rules: Vec<DraftRule>,
 }
 
 /// A rule as it was written.
 #[derive(Clone, Debug)]
-pub struct Production {
+pub struct DraftRule {
     /// Its left side.
     pub lhs: usize,
     /// The number of indices of its left side.
@@ -164,7 +164,7 @@ impl Terminal {
     }
 }
 
-impl Production {
+impl DraftRule {
     /// A rule without operator, guard or layout.
     pub fn plain(lhs: usize, arguments: Vec<Argument>, weight: Weight) -> Self {
         let kind = match arguments[..] {

@@ -15,7 +15,7 @@ pub(super) trait Facts {
 }
 
 /// Finds where each piece of a rule starts and ends.
-pub(super) fn lay_out(language: Language, rule: &Production, facts: &impl Facts) -> Rule {
+pub(super) fn lay_out(language: Language, rule: &DraftRule, facts: &impl Facts) -> Rule {
     let spans = language != Language::Custom;
     let layout = if spans { rule.laid_out(facts.components(rule.lhs)) } else { Vec::new() };
     let first_split = 2 * layout.len().max(1) + rule.indices;
@@ -62,13 +62,13 @@ pub(super) fn lay_out(language: Language, rule: &Production, facts: &impl Facts)
             let symbol = match (rule.arguments[argument], terms[argument]) {
                 (_, Term::Child(child)) => {
                     cuts[child][2 * part..][..2].copy_from_slice(&[start, end]);
-                    Symbol::Child(child, part)
+                    PieceSymbol::Child(child, part)
                 }
                 (Argument::Terminal(terminal), _) => {
                     terms[argument] = Term::Piece(pieces.len());
                     match terminal.region {
-                        Some(_) => Symbol::Region(terminal.id),
-                        None => Symbol::Token(terminal.id, terminal.arity),
+                        Some(_) => PieceSymbol::Region(terminal.id),
+                        None => PieceSymbol::Token(terminal.id, terminal.arity),
                     }
                 }
                 _ => unreachable!("a layout holds no leaf"),

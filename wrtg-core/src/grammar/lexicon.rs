@@ -1,6 +1,6 @@
 //! The words of a grammar from a file.
 
-use super::{PackedRules, Rule, Symbol};
+use super::{PackedRules, PieceSymbol, Rule};
 use alloc::sync::Arc;
 
 /// The words, by the numbers that they have as terminals.
@@ -34,7 +34,7 @@ impl Lexicon {
     /// Whether the words of a rule are those of the sentence at an instance.
     pub(crate) fn admits(&self, rule: &Rule, places: &[usize], words: &[&str]) -> bool {
         rule.pieces.iter().all(|piece| match piece.symbol {
-            Symbol::Token(id, _) => self.number(words[piece.start.at(places)]) == Some(id),
+            PieceSymbol::Token(id, _) => self.number(words[piece.start.at(places)]) == Some(id),
             _ => true,
         })
     }

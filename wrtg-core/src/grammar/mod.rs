@@ -59,7 +59,7 @@ with_alloc! {
     pub use components::components;
     pub use contexts::shapes;
     pub(crate) use cycles::{cycle_through, spell_cycle};
-    pub use draft::{Argument, Draft, DraftTerm, IndexName, Production, Terminal};
+    pub use draft::{Argument, Draft, DraftTerm, IndexName, DraftRule, Terminal};
     pub use lexicon::Lexicon;
     pub(crate) use names::Names;
     pub(crate) use outline::Outline;

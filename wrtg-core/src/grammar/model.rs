@@ -173,7 +173,7 @@ pub struct Piece {
     /// The component of the left side that it is in.
     pub component: usize,
     /// What covers it.
-    pub symbol: Symbol,
+    pub symbol: PieceSymbol,
     /// Its length.
     pub length: Bounds,
     /// If its length is an expression, the number of that range.
@@ -186,7 +186,7 @@ pub struct Piece {
 
 /// What covers a piece.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Symbol {
+pub enum PieceSymbol {
     /// A child, and which of its components.
     Child(usize, usize),
     /// A token: the number of its terminal and, in a tree, of its children.
@@ -276,7 +276,7 @@ impl Rule {
     /// Whether its layout starts with its second child.
     #[cfg(feature = "alloc")]
     pub(crate) fn is_swapped(&self) -> bool {
-        self.pieces.first().is_some_and(|piece| matches!(piece.symbol, Symbol::Child(1, _)))
+        self.pieces.first().is_some_and(|piece| matches!(piece.symbol, PieceSymbol::Child(1, _)))
     }
 }
 

@@ -4,7 +4,7 @@ use super::{Argument, Draft, Kind, Language};
 use alloc::{borrow::Cow, vec::Vec};
 
 /// For each component of a left side, its pieces: an argument, and which component of that.
-pub(crate) type Layout = [Vec<(usize, usize)>];
+pub(crate) type RuleLayout = [Vec<(usize, usize)>];
 
 /// A grammar's rules, by their numbers. The macro has a [`Draft`]; a file may have millions of
 /// rules, and packs them.
@@ -20,7 +20,7 @@ pub(crate) trait Outline {
     fn argument(&self, rule: usize, at: usize) -> Argument;
 
     /// The written layout. Without one the arguments are concatenated.
-    fn layout(&self, rule: usize) -> Option<Cow<'_, Layout>>;
+    fn layout(&self, rule: usize) -> Option<Cow<'_, RuleLayout>>;
 
     fn arguments(&self, rule: usize) -> impl Iterator<Item = Argument> + Clone {
         (0..self.argument_count(rule)).map(move |at| self.argument(rule, at))
@@ -39,7 +39,7 @@ pub(crate) trait Outline {
     fn pieces(
         &self,
         rule: usize,
-        layout: Option<&Layout>,
+        layout: Option<&RuleLayout>,
         component: usize,
     ) -> impl Iterator<Item = (Argument, usize)> {
         let count = layout.map_or(self.argument_count(rule), |layout| layout[component].len());
@@ -94,7 +94,7 @@ impl Outline for Draft {
         self.rules[rule].arguments[at]
     }
 
-    fn layout(&self, rule: usize) -> Option<Cow<'_, Layout>> {
+    fn layout(&self, rule: usize) -> Option<Cow<'_, RuleLayout>> {
         self.rules[rule].layout.as_deref().map(Cow::from)
     }
 }

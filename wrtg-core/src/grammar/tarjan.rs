@@ -51,7 +51,7 @@ pub(crate) struct Component<'c, N> {
 
 /// A node on the way from the root to the node at work.
 #[derive(Debug)]
-struct Frame<C> {
+struct PathNode<C> {
     depth: u32,
     /// The least depth that it reaches by one edge or more.
     low: u32,
@@ -62,7 +62,7 @@ struct Frame<C> {
 #[derive(Debug)]
 pub(crate) struct Tarjan<N, C> {
     open: Vec<N>,
-    path: Vec<Frame<C>>,
+    path: Vec<PathNode<C>>,
 }
 
 impl<N, C> Default for Tarjan<N, C> {
@@ -87,8 +87,8 @@ impl<N: Copy, C> Tarjan<N, C> {
                 let held = size_of_val(&self.open[..]) + size_of_val(&self.path[..]);
                 let cursor = graph.enter(node, depth, held)?;
                 self.open.push(node);
-                self.path.push(Frame { depth, low: u32::MAX, cursor });
-            } else if let Some(Frame { depth, low, cursor }) = self.path.pop() {
+                self.path.push(PathNode { depth, low: u32::MAX, cursor });
+            } else if let Some(PathNode { depth, low, cursor }) = self.path.pop() {
                 if low >= depth {
                     let members = &self.open[depth as usize..];
                     graph.leave(

@@ -10,7 +10,7 @@ mod unmade;
 
 pub(crate) use grammar::rule_at;
 pub use grammar::{Decompositions, Extent, Grammar, OneTrack, Spelled, Speller};
-pub(crate) use site::Window;
+pub(crate) use site::LaneTokens;
 pub use site::{Scene, Site};
 pub use text::Text;
 pub(crate) use text::lengths;

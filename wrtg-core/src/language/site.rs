@@ -22,12 +22,12 @@ pub struct Site<'s, 'a, G: Grammar + 'a> {
     /// The rule's own weight, where the const parameter names only a template for it.
     pub(crate) given: Option<Weight>,
     /// Copies of the instance's tokens, to be read in place of the input's.
-    pub(crate) window: Option<&'s Window<'s, 'a, G>>,
+    pub(crate) window: Option<&'s LaneTokens<'s, 'a, G>>,
 }
 
 /// A few tokens of each of two tracks. A vector loop has them in registers, where it could only
 /// fetch them from the input lane by lane.
-pub(crate) struct Window<'s, 'a, G: Grammar + 'a> {
+pub(crate) struct LaneTokens<'s, 'a, G: Grammar + 'a> {
     pub input: &'s G::Input<'a>,
     /// The tokens of each track that is a string.
     pub chars: [&'s [char]; 2],

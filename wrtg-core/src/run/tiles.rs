@@ -33,10 +33,10 @@ mod threaded {
         settings: &'s Settings<'s>,
         tile: Tile<'s>,
         columns: usize,
-        state: Mutex<State>,
+        state: Mutex<QueueState>,
     }
 
-    struct State {
+    struct QueueState {
         /// The tiles done in each strip, and whether a task is at work on it.
         strips: Vec<(usize, bool)>,
         done: usize,
@@ -54,18 +54,22 @@ mod threaded {
         [strips, columns]: [usize; 2],
         tile: Tile<'_>,
     ) -> Result<(), Error> {
-        let mut state =
-            State { strips: vec![(0, false); strips], done: 0, is_reporting: false, error: None };
+        let mut state = QueueState {
+            strips: vec![(0, false); strips],
+            done: 0,
+            is_reporting: false,
+            error: None,
+        };
         state.strips[0].1 = true;
         let shared = Shared { settings, tile, columns, state: Mutex::new(state) };
         rayon::scope(|scope| shared.work(scope, 0, 0));
-        let State { done, error, .. } =
+        let QueueState { done, error, .. } =
             shared.state.into_inner().unwrap_or_else(PoisonError::into_inner);
         error.map_or_else(|| settings.report(done, Some(done)), Err)
     }
 
     impl Shared<'_> {
-        fn lock(&self) -> MutexGuard<'_, State> {
+        fn lock(&self) -> MutexGuard<'_, QueueState> {
             self.state.lock().unwrap_or_else(PoisonError::into_inner)
         }
 

@@ -3,7 +3,7 @@
 //! An `algebra` cannot see its grammar, so it describes each arm by the parameters that it names.
 //! The functions here lay that over a rule, where a parameter is an answer or a piece of the input.
 
-use crate::grammar::{Model, Rule, Symbol, Term};
+use crate::grammar::{Model, PieceSymbol, Rule, Term};
 
 /// The most terms that an algebra can have. A set of them is the bits of a `u64`.
 pub const MOST_TERMS: usize = 64;
@@ -158,7 +158,7 @@ impl Reads {
             if (both | self.start) & bit(at) != 0 {
                 places |= bit(piece.start.0);
             }
-            if (both | self.end) & bit(at) != 0 && !matches!(piece.symbol, Symbol::Token(..)) {
+            if (both | self.end) & bit(at) != 0 && !matches!(piece.symbol, PieceSymbol::Token(..)) {
                 places |= bit(piece.end.0);
             }
             at += 1;
@@ -168,7 +168,7 @@ impl Reads {
 }
 
 /// The arguments that a rule gives to the parameters in some [`Uses`].
-struct Arguments {
+struct UsedArguments {
     reads: Reads,
     has_answer: bool,
     /// How often the rule applies the operator.
@@ -176,13 +176,13 @@ struct Arguments {
 }
 
 impl Uses {
-    const fn arguments(&self, model: &Model, rule: usize) -> Arguments {
+    const fn arguments(&self, model: &Model, rule: usize) -> UsedArguments {
         let rule = &model.rules.as_slice()[rule];
         let terms = rule.terms.as_slice();
-        let mut found = Arguments { reads: Reads::NOTHING, has_answer: false, calls: 0 };
+        let mut found = UsedArguments { reads: Reads::NOTHING, has_answer: false, calls: 0 };
         // So large a rule may have parameters, pieces or places that have no bit.
         if terms.len() > 64 || rule.pieces.as_slice().len() >= 64 || rule.places() > 64 {
-            return Arguments { reads: Reads::ALL, ..found };
+            return UsedArguments { reads: Reads::ALL, ..found };
         }
         let mut at = 0;
         while at < terms.len() {
@@ -216,7 +216,7 @@ impl Uses {
             }
             // A token's own `len()` is no region's.
             Term::Piece(piece)
-                if !matches!(rule.pieces.as_slice()[piece].symbol, Symbol::Region(_)) =>
+                if !matches!(rule.pieces.as_slice()[piece].symbol, PieceSymbol::Region(_)) =>
             {
                 Some(Reads { whole: bit(piece), ..Reads::NOTHING })
             }

@@ -130,14 +130,14 @@ impl<V> Index<usize> for Children<'_, V> {
 
 /// A value or, for a part of a long production, each row of values that its nonterminals can have.
 #[derive(Clone, PartialEq)]
-pub enum Rows<V> {
+pub enum ValueRows<V> {
     /// A value.
     Whole(V),
     /// The rows, and the memory that they own.
     Part(Vec<Vec<V>>, usize),
 }
 
-impl<V> Rows<V> {
+impl<V> ValueRows<V> {
     fn len(&self) -> usize {
         if let Self::Part(rows, _) = self { rows.len() } else { 1 }
     }
@@ -151,7 +151,7 @@ impl<V> Rows<V> {
 }
 
 impl<M: MMonoid> Monoid<Self> for ByRule<M> {
-    type Value = Rows<M::Value>;
+    type Value = ValueRows<M::Value>;
     type Output = M::Value;
     const CYCLES: Cycles = Cycles::Open;
     const FACTORS: bool = false;
@@ -159,23 +159,23 @@ impl<M: MMonoid> Monoid<Self> for ByRule<M> {
 
     fn plus(algebra: &Self, a: Self::Value, b: Self::Value) -> Self::Value {
         match (a, b) {
-            (Rows::Whole(a), Rows::Whole(b)) => Rows::Whole(algebra.0.plus(a, b)),
-            (Rows::Part(mut rows, bytes), Rows::Part(more, more_bytes)) => {
+            (ValueRows::Whole(a), ValueRows::Whole(b)) => ValueRows::Whole(algebra.0.plus(a, b)),
+            (ValueRows::Part(mut rows, bytes), ValueRows::Part(more, more_bytes)) => {
                 rows.extend(more);
-                Rows::Part(rows, bytes + more_bytes)
+                ValueRows::Part(rows, bytes + more_bytes)
             }
             _ => unreachable!("the values of one item are of one kind"),
         }
     }
 
     fn finish(algebra: &Self, value: Option<Self::Value>) -> Result<M::Value, Error> {
-        Ok(if let Some(Rows::Whole(value)) = value { value } else { algebra.0.zero() })
+        Ok(if let Some(ValueRows::Whole(value)) = value { value } else { algebra.0.zero() })
     }
 
     fn bytes(value: &Self::Value) -> usize {
         match value {
-            Rows::Whole(value) => M::heap_bytes(value),
-            Rows::Part(_, bytes) => *bytes,
+            ValueRows::Whole(value) => M::heap_bytes(value),
+            ValueRows::Part(_, bytes) => *bytes,
         }
     }
 }
@@ -200,9 +200,9 @@ impl<G: Grammar, M: MMonoid> Weighs<ByRule<M>> for G {
         let info = RuleInfo { model: grammar.model(), number: rule };
         let weight = RawWeight::at::<G, R>(rule, site).map(|weight| weight.number);
         let apply = if G::MODEL.log_weights { M::apply_log } else { M::apply };
-        if !is_part && (0..arity).all(|at| matches!(children.get(at), Rows::Whole(_))) {
+        if !is_part && (0..arity).all(|at| matches!(children.get(at), ValueRows::Whole(_))) {
             let get = &|at| &children.get(at).row(0)[0];
-            return Rows::Whole(apply(&algebra.0, info, weight, Children { len: arity, get }));
+            return ValueRows::Whole(apply(&algebra.0, info, weight, Children { len: arity, get }));
         }
         let sizes: Vec<usize> = (0..arity).map(|at| children.get(at).len()).collect();
         let (mut sum, mut rows, mut bytes) = (None, Vec::new(), 0);
@@ -223,11 +223,11 @@ impl<G: Grammar, M: MMonoid> Weighs<ByRule<M>> for G {
             });
             true
         });
-        sum.map_or(Rows::Part(rows, bytes), Rows::Whole)
+        sum.map_or(ValueRows::Part(rows, bytes), ValueRows::Whole)
     }
 }
 
-impl<V: Distance> Distance for Rows<V> {
+impl<V: Distance> Distance for ValueRows<V> {
     fn distance(&self, other: &Self) -> f64 {
         match (self, other) {
             (Self::Whole(a), Self::Whole(b)) => a.distance(b),

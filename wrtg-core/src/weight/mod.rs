@@ -46,7 +46,7 @@ pub use signature::{
 };
 pub use sorts::*;
 pub use stripe::Stripe;
-pub use terms::{Probe, Slot, TermValue, term_at, term_bytes};
+pub use terms::{Probe, TermSlot, TermValue, term_at, term_bytes};
 pub use unique::{Moved, Subtrees, Unique, put_answer, take_answer};
 pub use wrappers::{Closed, Superior, WithWeights};
 

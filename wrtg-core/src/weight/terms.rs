@@ -117,9 +117,9 @@ impl<G: Grammar> Context for Probe<'_, '_, G> {
 }
 
 /// The term with the number `N` and the type `T`, which is stored as `S` says.
-pub struct Slot<T, S, const N: usize>(PhantomData<fn(T, S) -> T>);
+pub struct TermSlot<T, S, const N: usize>(PhantomData<fn(T, S) -> T>);
 
-impl<T, S: Storage<T>, const N: usize> Slot<T, S, N> {
+impl<T, S: Storage<T>, const N: usize> TermSlot<T, S, N> {
     /// The slot.
     pub const NEW: Self = Self(PhantomData);
 

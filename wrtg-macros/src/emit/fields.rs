@@ -21,7 +21,7 @@ const NUMBERS: [&str; 14] = [
 pub fn read_early(context: &super::Context<'_>, body: TokenStream) -> TokenStream {
     let Ok(mut block) = syn::parse2::<syn::Block>(quote!({ #body })) else { return body };
     let mut reader =
-        Reader { fields: &context.header.fields, is_in_branch: false, read: Vec::new() };
+        FieldRewriter { fields: &context.header.fields, is_in_branch: false, read: Vec::new() };
     reader.visit_block_mut(&mut block);
     // Under `#[cfg]`, a branch may name a field that is not there.
     if reader.read.is_empty() || has_condition(&mut block) {
@@ -52,7 +52,7 @@ fn has_condition(block: &mut syn::Block) -> bool {
 }
 
 /// Replaces the fields in branches that are known to be `Copy`.
-struct Reader<'r> {
+struct FieldRewriter<'r> {
     fields: &'r syn::Fields,
     is_in_branch: bool,
     /// Each of them once.
@@ -68,7 +68,7 @@ fn field_path(expression: &Expr) -> Option<(&Member, usize)> {
     }
 }
 
-impl Reader<'_> {
+impl FieldRewriter<'_> {
     /// Whether `expression` is a field that is declared as a number.
     fn is_number(&self, expression: &Expr) -> bool {
         let Some((Member::Named(name), 1)) = field_path(expression) else { return false };
@@ -108,7 +108,7 @@ impl Reader<'_> {
     }
 }
 
-impl VisitMut for Reader<'_> {
+impl VisitMut for FieldRewriter<'_> {
     fn visit_expr_mut(&mut self, expression: &mut Expr) {
         match expression {
             _ if self.is_in_branch && self.is_number(expression) => self.replace(expression),

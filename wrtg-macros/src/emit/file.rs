@@ -69,9 +69,9 @@ pub fn file(context: &Context<'_>, file: &File) -> TokenStream {
                     }
                 }
 
-                impl #p::left_to_right::Planned for #this {
+                impl #p::left_to_right::LeftToRightGrammar for #this {
                     fn left_to_right_plan(&self, #occasion: #p::left_to_right::Occasion) -> #p::Option<&#p::left_to_right::Plan> {
-                        #p::left_to_right::Planned::left_to_right_plan(WRTG_FILE.get(), #occasion)
+                        #p::left_to_right::LeftToRightGrammar::left_to_right_plan(WRTG_FILE.get(), #occasion)
                     }
                 }
 

@@ -173,7 +173,7 @@ enums! {
     Language { Strings, Trees, Custom }
     Kind { Operator, Chain, Plain, Helper }
     Weight { One, Constant(value, converted), Computed }
-    Symbol { Child(child, part), Token(id, arity), Region(id) }
+    PieceSymbol { Child(child, part), Token(id, arity), Region(id) }
     Term { Operator(operator, arity), Child(child), Piece(piece), Leaf(place), Index(place) }
     Choice { Every, Within, Head(index), Named(place), Offset(index, shift), Computed }
     Shift { By(distance), Down, Up, Unknown }

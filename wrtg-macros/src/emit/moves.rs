@@ -11,7 +11,7 @@ use wrtg_core::__private::{Parameter, Term};
 
 /// What the code around a rule's operators depends on.
 #[derive(PartialEq)]
-struct Form {
+struct CallForm {
     sorts: Sorts,
     /// Whether the rule is `A -> A token`.
     repeats: bool,
@@ -46,7 +46,7 @@ impl Sites<'_> {
     }
 
     /// A rule's number, its form, and its answer as an `Option`. A chain rule has no form.
-    fn moved_answer(self, at: usize) -> (usize, Option<Form>, TokenStream) {
+    fn moved_answer(self, at: usize) -> (usize, Option<CallForm>, TokenStream) {
         let rule = &self.model.rules[at];
         let Some(&Term::Operator(operator, _)) = rule.terms.first() else {
             return (at, None, quote!());
@@ -54,14 +54,14 @@ impl Sites<'_> {
         let (result, mut sorts) = (self.grammar.signatures[operator].result, Vec::new());
         self.child_sorts(operator, &mut rule.terms[1..].iter(), &mut sorts);
         let answer = self.term(rule, &mut rule.terms.iter(), Parameter::Answer(result), true);
-        (at, Some(Form { sorts: (sorts, result), repeats: repeats(rule) }), answer)
+        (at, Some(CallForm { sorts: (sorts, result), repeats: repeats(rule) }), answer)
     }
 
     /// Takes the children's answers off the local `subtrees`, and puts the rule's `answer` there.
     /// A chain rule leaves its child's where it is.
-    fn exchange(self, form: Option<&Form>, answer: TokenStream) -> TokenStream {
+    fn exchange(self, form: Option<&CallForm>, answer: TokenStream) -> TokenStream {
         let Context { p, algebra, .. } = self.reader.context;
-        let Some(Form { sorts: (sorts, result), repeats }) = form else {
+        let Some(CallForm { sorts: (sorts, result), repeats }) = form else {
             return quote!(#p::Some(()));
         };
         let [site, times, subtrees, context, value, first, back, places] =

@@ -9,7 +9,7 @@ use crate::syntax::bound_names;
 use proc_macro2::{Literal, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
-use wrtg_core::__private::{Choice, Cut, Model, Piece, Rule, Symbol};
+use wrtg_core::__private::{Choice, Cut, Model, Piece, PieceSymbol, Rule};
 
 /// Writes expressions on the local `site`.
 #[derive(Clone, Copy)]
@@ -39,7 +39,7 @@ impl Sites<'_> {
     pub fn piece(self, piece: &Piece) -> TokenStream {
         let (site, track) = (local("site"), self.model.track(piece.component));
         match piece.symbol {
-            Symbol::Token(..) => {
+            PieceSymbol::Token(..) => {
                 self.reader.read_token(&quote!(#site), track, &Self::position(piece.start))
             }
             _ => self.region(piece.component, piece.start, piece.end),
@@ -65,8 +65,10 @@ impl Sites<'_> {
     /// The piece of a rule that a name stands for, unless that is an index or a leaf.
     pub fn piece_of(rule: &Rule, binding: Binding) -> Option<usize> {
         rule.pieces.iter().position(|piece| match (piece.symbol, binding) {
-            (Symbol::Token(id, _) | Symbol::Region(id), Binding::Terminal(wanted)) => id == wanted,
-            (Symbol::Child(child, part), Binding::Child(wanted, wanted_part)) => {
+            (PieceSymbol::Token(id, _) | PieceSymbol::Region(id), Binding::Terminal(wanted)) => {
+                id == wanted
+            }
+            (PieceSymbol::Child(child, part), Binding::Child(wanted, wanted_part)) => {
                 (child, part) == (wanted, wanted_part)
             }
             _ => false,
@@ -93,12 +95,14 @@ impl Sites<'_> {
     ) -> TokenStream {
         let (rule, value) = (&self.model.rules[at], local("value"));
         let tested = rule.pieces.iter().filter_map(|piece| match piece.symbol {
-            Symbol::Token(id, _) => Some((self.piece(piece), self.grammar.patterns[id].as_ref()?)),
-            Symbol::Region(id) => {
+            PieceSymbol::Token(id, _) => {
+                Some((self.piece(piece), self.grammar.patterns[id].as_ref()?))
+            }
+            PieceSymbol::Region(id) => {
                 let region = self.piece(piece);
                 Some((quote!(&*#region), self.grammar.patterns[id].as_ref()?))
             }
-            Symbol::Child(..) => None,
+            PieceSymbol::Child(..) => None,
         });
         let (tokens, patterns): (Vec<_>, Vec<_>) = tested.unzip();
         let body = expression.map_or(quote!(true), |expression| {

@@ -4,7 +4,7 @@
 //! `||`. It names no local of the arm. Whether a parameter is an answer is known only if the
 //! grammar stands in the same invocation; otherwise the core sorts that out.
 
-use super::uses::{Bound, Parameters, bit, each_name};
+use super::uses::{BoundNames, Parameters, bit, each_name};
 use proc_macro2::Ident;
 use quote::ToTokens;
 use syn::ext::IdentExt;
@@ -64,7 +64,7 @@ pub struct Search<'s> {
 
 /// Where an expression stands.
 #[derive(Clone, Copy)]
-struct Position<'p> {
+struct ExprContext<'p> {
     /// Whether it is copied or moved there. Otherwise a place such as `rows[a]` is only borrowed.
     is_by_value: bool,
     /// The terms around it, and what the innermost of them uses.
@@ -78,30 +78,30 @@ impl Search<'_> {
     /// Replaces the terms in `body`. `replace` gets each as it was written, and with the terms
     /// inside it replaced.
     pub fn arm(&mut self, body: &mut Expr) {
-        let mut locals = Bound::default();
+        let mut locals = BoundNames::default();
         locals.visit_expr_mut(body);
         if !Traits::of(body).is_opaque && self.parameters.hidden == 0 {
             self.visit(
                 body,
-                Position { is_by_value: true, within: 0, outer: None, locals: &locals.names },
+                ExprContext { is_by_value: true, within: 0, outer: None, locals: &locals.names },
             );
         }
     }
 
-    fn visit(&mut self, expression: &mut Expr, position: Position<'_>) {
+    fn visit(&mut self, expression: &mut Expr, position: ExprContext<'_>) {
         let Some(term) = self.term(expression, position) else {
             return self.visit_parts(expression, position);
         };
         let (number, written) = (self.terms.len(), expression.clone());
         self.terms.push(term);
         let within = position.within | bit(number);
-        self.visit_parts(expression, Position { within, outer: Some(term.uses), ..position });
+        self.visit_parts(expression, ExprContext { within, outer: Some(term.uses), ..position });
         let inner = std::mem::replace(expression, Expr::PLACEHOLDER);
         *expression = (self.replace)(number, written, inner);
     }
 
     /// Visits the parts of an expression that run whenever it does.
-    fn visit_parts(&mut self, expression: &mut Expr, position: Position<'_>) {
+    fn visit_parts(&mut self, expression: &mut Expr, position: ExprContext<'_>) {
         let mut parts: Vec<(&mut Expr, bool)> = Vec::new();
         let by_value = |part| (part, true);
         match expression {
@@ -133,12 +133,12 @@ impl Search<'_> {
             _ => {}
         }
         for (part, is_by_value) in parts {
-            self.visit(part, Position { is_by_value, ..position });
+            self.visit(part, ExprContext { is_by_value, ..position });
         }
     }
 
     /// The expression as a term, if it can be one and is worth being one.
-    fn term(&self, expression: &mut Expr, position: Position<'_>) -> Option<WrittenTerm> {
+    fn term(&self, expression: &mut Expr, position: ExprContext<'_>) -> Option<WrittenTerm> {
         let may_be_number = match &*expression {
             Expr::Call(call) => !is_constructor(&call.func),
             Expr::If(it) => it.else_branch.is_some(),

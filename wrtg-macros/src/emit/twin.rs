@@ -104,7 +104,7 @@ impl Twin<'_> {
         let each = (0..self.patterns.len()).map(argument);
         let slots = found.iter().map(|&(at, _)| {
             let (slot, at) = (slot(at), number(at));
-            quote!(let #slot = #p::Slot::<_, _, #at>::NEW;)
+            quote!(let #slot = #p::TermSlot::<_, _, #at>::NEW;)
         });
         let bindings = (0..self.patterns.len()).map(|at| self.binding(at));
         let result = &self.result;

@@ -9,13 +9,13 @@ use wrtg_core::__private::Uses;
 
 /// The names that patterns bind, and those of constants among them.
 #[derive(Default)]
-pub struct Bound {
+pub struct BoundNames {
     pub names: Vec<Ident>,
     /// Whether one is `mut`.
     pub is_mutable: bool,
 }
 
-impl VisitMut for Bound {
+impl VisitMut for BoundNames {
     fn visit_pat_ident_mut(&mut self, pattern: &mut syn::PatIdent) {
         self.names.push(pattern.ident.unraw());
         self.is_mutable |= pattern.mutability.is_some();
@@ -27,7 +27,7 @@ impl VisitMut for Bound {
 pub struct Parameters {
     /// The hash of the operator's name.
     operator: u64,
-    pub each: Vec<Bound>,
+    pub each: Vec<BoundNames>,
     /// Those that are more than a name or `_`. Their names stand for parts of them.
     taken_apart: u64,
     /// Those whose names only the compiler can find, behind a macro.
@@ -38,7 +38,7 @@ impl Parameters {
     pub fn new(operator: u64, patterns: &[TokenStream]) -> Self {
         let mut parameters = Self { operator, each: Vec::new(), taken_apart: 0, hidden: 0 };
         for (at, tokens) in patterns.iter().enumerate() {
-            let mut bound = Bound::default();
+            let mut bound = BoundNames::default();
             if let Ok(mut pattern) = syn::Pat::parse_multi_with_leading_vert.parse2(tokens.clone())
             {
                 bound.visit_pat_mut(&mut pattern);
@@ -79,7 +79,7 @@ impl Parameters {
     }
 
     /// The set of those that pass a test.
-    pub fn that(&self, test: impl Fn(&Bound) -> bool) -> u64 {
+    pub fn that(&self, test: impl Fn(&BoundNames) -> bool) -> u64 {
         let passing = self.each.iter().enumerate().filter(|pair| test(pair.1));
         passing.fold(0, |set, (at, _)| set | bit(at))
     }

@@ -4,7 +4,7 @@ use super::offsets::offset;
 use super::rule::Rule;
 use super::{Binding, Lowering};
 use crate::errors::{on_line, spelled};
-use crate::syntax::{Argument, Form, Index, IndexRange, Length, Statement, Symbol};
+use crate::syntax::{Argument, Definition, Form, Index, IndexRange, Length, Symbol};
 use crate::syntax::{bound_names, mention};
 use proc_macro2::{Ident, TokenStream};
 use syn::ext::IdentExt;
@@ -36,14 +36,14 @@ fn left_side(name: &Ident, indices: &[IndexRange]) -> String {
 
 impl Lowering<'_> {
     /// Notes the ranges of each family. `numbers` are the left sides of the statements.
-    pub(super) fn declare_families(&mut self, statements: &[Statement], numbers: &[usize]) {
-        let mut firsts: Vec<Option<&Statement>> = vec![None; self.nonterminals.list.len()];
+    pub(super) fn declare_families(&mut self, statements: &[Definition], numbers: &[usize]) {
+        let mut firsts: Vec<Option<&Definition>> = vec![None; self.nonterminals.list.len()];
         for (statement, &number) in statements.iter().zip(numbers) {
             if statement.indices.as_ref().is_some_and(|indices| !indices.is_empty()) {
                 firsts[number].get_or_insert(statement);
             }
         }
-        if let Some(Statement { name, head, .. }) = firsts[0] {
+        if let Some(Definition { name, head, .. }) = firsts[0] {
             let advice = format!("put a start before it, as in `Whole -> {name}[…];`");
             self.errors.add(head, format!("the start cannot be a family; {advice}"));
         }
@@ -63,9 +63,9 @@ impl Lowering<'_> {
 
     fn check_declaration(
         &mut self,
-        statement: &Statement,
+        statement: &Definition,
         indices: &[IndexRange],
-        first: &Statement,
+        first: &Definition,
     ) {
         let declared = first.indices.as_deref().unwrap_or_default();
         let texts = |indices: &[IndexRange]| -> Vec<String> {

@@ -6,7 +6,7 @@
 //! second view of the model does, in place of the originals, and an engine may plan for that too.
 
 use super::{Binding, Written};
-use wrtg_core::__private::{Draft, Kind, Model, Production, Rule, compile};
+use wrtg_core::__private::{Draft, DraftRule, Kind, Model, Rule, compile};
 
 /// The most rules that the model may get. With more, an engine might not generate its loops.
 const MOST_RULES: usize = 40;
@@ -50,7 +50,7 @@ pub(super) fn compile_both(
     }
 
     for &at in &originals {
-        let copy = Production { kind: Kind::Plain, terms: Vec::new(), ..draft.rules[at].clone() };
+        let copy = DraftRule { kind: Kind::Plain, terms: Vec::new(), ..draft.rules[at].clone() };
         draft.rules.push(copy);
     }
     let mut both = compile(draft, components);

@@ -17,7 +17,7 @@ pub use generics::check_generics;
 pub use literals::Word;
 
 use crate::errors::{Errors, did_you_mean, on_line, spelled};
-use crate::syntax::{Body, Input, Item, Statement, Track};
+use crate::syntax::{Body, Definition, Input, Item, Track};
 use proc_macro2::{Ident, Span, TokenStream};
 use std::collections::{HashMap, HashSet};
 use syn::ext::IdentExt;
@@ -196,7 +196,7 @@ struct Lowering<'l> {
 
 fn rules(
     input: &Input,
-    statements: &[Statement],
+    statements: &[Definition],
     log_weights: bool,
     errors: &mut Errors,
 ) -> Option<Grammar> {

@@ -9,12 +9,12 @@ use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
 use wrtg_core::__private::{
-    Argument, Bounds, DraftTerm, IndexName, Kind, Language, Production, Terminal, Weight,
+    Argument, Bounds, DraftRule, DraftTerm, IndexName, Kind, Language, Terminal, Weight,
 };
 
 /// A rule while it is being lowered.
 pub(super) struct Rule {
-    pub production: Production,
+    pub production: DraftRule,
     pub written: Written,
     /// The names of each argument.
     pub names: Vec<Vec<Ident>>,
@@ -65,10 +65,10 @@ impl Lowering<'_> {
             if self.log_weights { Weight::log_constant } else { Weight::constant },
         );
         let mut rule = Rule {
-            production: Production {
+            production: DraftRule {
                 indices: head.len(),
                 guarded: written.guard.is_some(),
-                ..Production::plain(lhs, Vec::new(), weight)
+                ..DraftRule::plain(lhs, Vec::new(), weight)
             },
             is_watched: written.guard.is_some()
                 || written.weight.is_some()

@@ -33,7 +33,7 @@ impl Header {
 }
 
 pub enum Body {
-    Rules(Input, Vec<Statement>),
+    Rules(Input, Vec<Definition>),
     File(Input, syn::LitStr),
     Algebra(Algebra),
 }
@@ -53,7 +53,7 @@ pub enum Track {
 }
 
 /// `Nonterminal[indices]: Sort -> alternatives;`
-pub struct Statement {
+pub struct Definition {
     pub docs: Vec<syn::Attribute>,
     pub name: Ident,
     /// Those of a family; `None` if they could not be read.

@@ -98,9 +98,9 @@ pub fn pattern(tokens: Tokens<'_>) -> syn::Result<(syn::Pat, TokenStream)> {
 
 /// The names that a checked pattern binds. One that starts with a capital is taken for a constant.
 pub fn bound_names(pattern: &TokenStream) -> Vec<Ident> {
-    struct Names(Vec<Ident>);
+    struct IdentCollector(Vec<Ident>);
 
-    impl VisitMut for Names {
+    impl VisitMut for IdentCollector {
         fn visit_pat_ident_mut(&mut self, pattern: &mut syn::PatIdent) {
             let is_constant = pattern.ident.to_string().starts_with(char::is_uppercase);
             if !is_constant || pattern.subpat.is_some() {
@@ -115,7 +115,7 @@ pub fn bound_names(pattern: &TokenStream) -> Vec<Ident> {
         }
     }
 
-    let mut names = Names(Vec::new());
+    let mut names = IdentCollector(Vec::new());
     if let Ok(mut pattern) = syn::Pat::parse_multi_with_leading_vert.parse2(pattern.clone()) {
         names.visit_pat_mut(&mut pattern);
     }

@@ -3,7 +3,7 @@
 use super::fragments::{attributes, expression};
 use super::indices::{Families, declared};
 use super::tokens::*;
-use super::{Alternative, Form, Statement, layout, symbols};
+use super::{Alternative, Definition, Form, layout, symbols};
 use crate::errors::{Errors, error, spelled};
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 
@@ -19,7 +19,7 @@ fn head(tokens: Tokens<'_>) -> Option<usize> {
     (is_arrow && name(tokens.first()).is_some()).then_some(at)
 }
 
-pub fn statements(tokens: Tokens<'_>, errors: &mut Errors) -> Vec<Statement> {
+pub fn statements(tokens: Tokens<'_>, errors: &mut Errors) -> Vec<Definition> {
     let mut parts = Vec::new();
     for whole in tokens.split_inclusive(|token| starts(std::slice::from_ref(token), ";")) {
         let first = leading_attributes(whole);
@@ -51,13 +51,13 @@ fn has_indices(tokens: Tokens<'_>) -> bool {
         && FOREIGN_ARROWS.iter().chain(&["->", ":"]).any(|arrow| starts(&tokens[2..], arrow))
 }
 
-fn statement(all: Tokens<'_>, families: &Families, errors: &mut Errors) -> syn::Result<Statement> {
+fn statement(all: Tokens<'_>, families: &Families, errors: &mut Errors) -> syn::Result<Definition> {
     let (leading, mut tokens) = all.split_at(leading_attributes(all));
     if let Some(name) = name(tokens.get(1)).filter(|_| starts(tokens, "<")) {
         let message = format!("nonterminals are written without `<` and `>`, as in `{name} -> …;`");
         errors.add(stream(&tokens[..tokens.len().min(3)]), message);
         let (docs, head, alternatives) = Default::default();
-        return Ok(Statement {
+        return Ok(Definition {
             docs,
             name,
             indices: Some(Vec::new()),
@@ -101,7 +101,7 @@ fn statement(all: Tokens<'_>, families: &Families, errors: &mut Errors) -> syn::
     let sort = super::tokens::name(tokens.get(named + 1))
         .filter(|_| has_sort || head(tokens) == Some(named + 2));
     let (before, rest) = tokens.split_at(if sort.is_some() { named + 2 } else { named });
-    let mut statement = Statement {
+    let mut statement = Definition {
         docs,
         name,
         indices: errors.keep(indices),

@@ -3,7 +3,7 @@
 //! A *cell* is a span on each track. Track by track, the ends go up and for each end the starts go
 //! down, so that a cell comes after all that lie within it.
 
-use super::chart::Spans;
+use super::chart::CellSpans;
 use super::layout::Layout;
 use super::plan::MOST_INDICES;
 use super::table::Table;
@@ -37,21 +37,21 @@ impl Layout {
 }
 
 /// A walk through the cells of one column in which some table has items.
-pub(super) struct Cells {
-    spans: Spans,
+pub(super) struct CellWalk {
+    spans: CellSpans,
     tracks: usize,
     has_begun: bool,
 }
 
-impl Cells {
+impl CellWalk {
     pub fn new(tracks: usize, column: i64) -> Self {
-        let mut spans = Spans::default();
+        let mut spans = CellSpans::default();
         spans[0] = [column + 1, column];
         Self { spans, tracks, has_begun: false }
     }
 
     /// The next cell.
-    pub fn next<V>(&mut self, tables: &[Table<'_, V>]) -> Option<Spans> {
+    pub fn next<V>(&mut self, tables: &[Table<'_, V>]) -> Option<CellSpans> {
         let mut track = if self.has_begun { self.tracks - 1 } else { 0 };
         self.has_begun = true;
         loop {

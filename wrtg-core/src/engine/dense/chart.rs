@@ -1,13 +1,13 @@
 //! All the memory of one parse, and the way from an item to its slot.
 
 use super::layout::{Layout, Row};
-use super::map::Hoisted;
+use super::map::HoistedTerms;
 use super::memo::Memo;
-use super::plan::{Key, MOST_INDICES};
+use super::plan::{KeyDigit, MOST_INDICES};
 use super::sizes::{Keep, Sizes};
 use super::sweep::Planned;
 use super::table::Table;
-use super::weights::{Part, Weights};
+use super::weights::{WeightPart, Weights};
 use crate::fixpoint::{Account, Entry, Job, accounts};
 use crate::grammar::{Cut, Interval, MOST_TRACKS};
 use crate::language::Grammar;
@@ -18,7 +18,7 @@ use crate::weight::{Algebra, Monoid, Weighing};
 const MOST_KEPT: usize = 1 << 20;
 
 /// The spans of a cell on each track, in the coordinates of the sweep.
-pub(super) type Spans = [[i64; 2]; MOST_TRACKS];
+pub(super) type CellSpans = [[i64; 2]; MOST_TRACKS];
 
 /// How the positions of the input relate to those of the sweep.
 #[derive(Clone, Copy)]
@@ -52,7 +52,7 @@ impl Tracks {
         cuts: &[Cut],
         places: &[usize],
     ) -> (Row, i64) {
-        let (mut spans, mut indices) = (Spans::default(), [0; MOST_INDICES]);
+        let (mut spans, mut indices) = (CellSpans::default(), [0; MOST_INDICES]);
         let (ends, picks) = cuts.split_at(2 * G::MODEL.tracks);
         for track in 0..G::MODEL.tracks {
             let span = [0, 1].map(|side| ends[2 * track + side].at(places) as i64);
@@ -67,7 +67,7 @@ impl Tracks {
 pub(super) struct Scratch<'m> {
     pub masks: &'m mut [&'m mut [u8]],
     pub memos: &'m mut [Memo<'m>],
-    pub kept: &'m mut [&'m mut [Part]],
+    pub kept: &'m mut [&'m mut [WeightPart]],
 }
 
 /// The tables of a parse. It drops their values, also after a panic.
@@ -183,10 +183,10 @@ impl<'m> Scratch<'m> {
         };
         let sizes = Sizes::new(job, G::PLAN);
         let lanes = |table: usize| sizes.layout(table, Keep::Swept).row_length();
-        let count = |keys: &[Key]| {
-            let size = |key: &Key| match *key {
-                Key::Byte => 256,
-                Key::Index(range) => job.scene.grammar.range(range).len(),
+        let count = |keys: &[KeyDigit]| {
+            let size = |key: &KeyDigit| match *key {
+                KeyDigit::Byte => 256,
+                KeyDigit::Index(range) => job.scene.grammar.range(range).len(),
             };
             keys.iter().map(size).fold(1, usize::saturating_mul)
         };
@@ -212,7 +212,7 @@ impl<'m> Scratch<'m> {
         let kept = nested(arena, plan.weights.len(), |part, arena| {
             let part = &plan.weights[part];
             let keys = part.keys.unwrap_or_default();
-            let is_by_index = keys.iter().any(|key| matches!(key, Key::Index(_)));
+            let is_by_index = keys.iter().any(|key| matches!(key, KeyDigit::Index(_)));
             let pays = if is_by_index {
                 Weights::<G, A>::ARE_CONVERTED
             } else {
@@ -220,7 +220,7 @@ impl<'m> Scratch<'m> {
             };
             let is_kept = pays && part.along.is_none();
             let entries = Some(count(keys)).filter(|&count| is_kept && count <= MOST_KEPT);
-            arena.filled(entries.unwrap_or(0), Part::UNKNOWN)
+            arena.filled(entries.unwrap_or(0), WeightPart::UNKNOWN)
         });
         Self { masks, memos, kept }
     }
@@ -234,7 +234,7 @@ const fn hoisted<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize>(
     while let Some(sweep) = G::PLAN.swept(is_backward)
         && at < sweep.maps.len()
     {
-        let hoisted = Hoisted::of(&A::ARMS, G::MODEL, &sweep.maps[at]);
+        let hoisted = HoistedTerms::of(&A::ARMS, G::MODEL, &sweep.maps[at]);
         counts[2 * at] = hoisted.by_row.count_ones() as u8;
         counts[2 * at + 1] = hoisted.by_index.count_ones() as u8;
         at += 1;

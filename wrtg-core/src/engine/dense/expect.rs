@@ -2,7 +2,7 @@
 
 use super::backward::Expectations;
 use super::chart::{Chart, Scratch};
-use super::posteriors::Uses;
+use super::posteriors::ItemUses;
 use super::sweep::{Abandoned, Aids, Planned, run_backward};
 use super::table::Table;
 use super::window::Window;
@@ -75,7 +75,7 @@ pub(super) fn expect<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize>(
         Expected::Items(sink) => {
             let own = G::MODEL.nonterminals.iter().take_while(|nonterminal| !nonterminal.helper);
             let layouts = chart.tables.iter().take(own.count()).map(|table| table.layout);
-            sink.tables(Box::new(Uses::new(chart.tracks, layouts.collect(), numbers)));
+            sink.tables(Box::new(ItemUses::new(chart.tracks, layouts.collect(), numbers)));
         }
         Expected::Instances(_) => {}
     }

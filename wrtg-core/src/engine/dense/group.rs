@@ -3,11 +3,11 @@
 //! They are the *members* of a group, numbered nonterminal by nonterminal and then by their indices.
 
 use super::chart::Tracks;
-use super::interpret::{Reader, is_in_band};
+use super::interpret::{TableReader, is_in_band};
 use super::layout::Row;
 use super::table::Table;
 use crate::Error;
-use crate::fixpoint::{Account, Entry, Group, Job, Step, solve_in_rounds};
+use crate::fixpoint::{Account, Entry, Group, Job, MemberInstance, solve_in_rounds};
 use crate::grammar::{Interval, Rule};
 use crate::language::Grammar;
 use crate::weight::{Algebra, Monoid, Value, same};
@@ -15,7 +15,7 @@ use core::cell::RefCell;
 use core::marker::PhantomData;
 use core::ops::ControlFlow;
 #[cfg(feature = "alloc")]
-use {crate::fixpoint::Solver, crate::grammar::ANY, crate::grammar::Symbol};
+use {crate::fixpoint::Solver, crate::grammar::ANY, crate::grammar::PieceSymbol};
 
 /// What solves the cycles: a parser's solver or, in lent memory, plain rounds.
 pub(super) enum Solve<'s, V> {
@@ -51,8 +51,8 @@ impl<'g, 'm, 'a, G: Grammar, A: Algebra<G>> OpenGroup<'g, 'm, 'a, G, A> {
         Self { job, tables, tracks, ranges, nonterminals, spans, places }
     }
 
-    fn reader(&self) -> Reader<'_, 'm, Value<G, A>> {
-        Reader { tables: self.tables, tracks: self.tracks, ranges: self.ranges }
+    fn reader(&self) -> TableReader<'_, 'm, Value<G, A>> {
+        TableReader { tables: self.tables, tracks: self.tracks, ranges: self.ranges }
     }
 
     /// Each nonterminal with its number of members.
@@ -196,7 +196,7 @@ impl<G: Grammar, A: Algebra<G>> OpenGroup<'_, '_, '_, G, A> {
                 .filter(|&at| self.nonterminals.contains(&rule.children[at].nonterminal));
             // In an empty cell all children cover it in one and the same instance.
             for child in inner.take(if is_empty { 1 } else { usize::MAX }) {
-                let is_it = |piece: usize| matches!(rule.pieces[piece].symbol, Symbol::Child(at, _) if at == child);
+                let is_it = |piece: usize| matches!(rule.pieces[piece].symbol, PieceSymbol::Child(at, _) if at == child);
                 for (at, split) in rule.splits.iter().enumerate() {
                     let track = rule.pieces[split.piece].component;
                     let has_passed = (0..=split.piece)
@@ -286,11 +286,17 @@ impl<G: Grammar, A: Algebra<G>> Group<Value<G, A>> for OpenGroup<'_, '_, '_, G, 
         self.tables[nonterminal].exchange(self.job, item, entry);
     }
 
-    fn each_step(&self, head: usize, visit: &mut dyn FnMut(&Step<'_, Value<G, A>>)) {
+    fn each_step(&self, head: usize, visit: &mut dyn FnMut(&MemberInstance<'_, Value<G, A>>)) {
         self.each_instance(head, &mut |number, places| {
             let (rule, reader) = (&G::MODEL.rules[number], self.reader());
             let child = &|at| (reader.child::<G>(rule, at, places), self.number(rule, at, places));
-            visit(&Step { head, rule: number, places, arity: rule.children.len(), child });
+            visit(&MemberInstance {
+                head,
+                rule: number,
+                places,
+                arity: rule.children.len(),
+                child,
+            });
         });
     }
 }

@@ -9,8 +9,8 @@
 //!
 //! It runs the grammars that are too large for generated loops, and takes over where those give up.
 
-use super::cells::Cells;
-use super::chart::{Chart, Spans, Tracks};
+use super::cells::CellWalk;
+use super::chart::{CellSpans, Chart, Tracks};
 use super::group::{OpenGroup, Solve};
 use super::table::Table;
 use crate::Error;
@@ -24,13 +24,13 @@ use crate::weight::{Algebra, Value, Weighing};
 use core::ops::ControlFlow;
 
 /// Reads instances off the tables.
-pub(super) struct Reader<'r, 'm, V> {
+pub(super) struct TableReader<'r, 'm, V> {
     pub tables: &'r [Table<'m, V>],
     pub tracks: &'r Tracks,
     pub ranges: &'r [Interval],
 }
 
-impl<'r, V> Reader<'r, '_, V> {
+impl<'r, V> TableReader<'r, '_, V> {
     /// What a child of the instance at `places` holds.
     #[inline]
     pub fn child<G: Grammar>(&self, rule: &Rule, child: usize, places: &[usize]) -> Entry<&'r V> {
@@ -98,7 +98,7 @@ impl<V: Clone + PartialEq> Chart<'_, V> {
     ) -> Result<(), Error> {
         let count = G::MODEL.nonterminals.len();
         self.tables[..count].iter_mut().for_each(|table| table.begin_column(job, column));
-        let mut cells = Cells::new(G::MODEL.tracks, column);
+        let mut cells = CellWalk::new(G::MODEL.tracks, column);
         while let Some(spans) = cells.next(&self.tables[..count]).filter(|_| !job.is_spent()) {
             for (place, &at) in G::MODEL.order.iter().enumerate() {
                 let nonterminal = &G::MODEL.nonterminals[at];
@@ -121,7 +121,7 @@ impl<V: Clone + PartialEq> Chart<'_, V> {
         &mut self,
         job: &Job<'_, '_, G, A>,
         nonterminal: usize,
-        spans: &Spans,
+        spans: &CellSpans,
     ) {
         let (layout, spans) = (&self.tables[nonterminal].layout, &spans[..G::MODEL.tracks]);
         if !layout.holds(spans) || !is_in_band(job, &self.tracks, nonterminal, spans) {
@@ -132,7 +132,8 @@ impl<V: Clone + PartialEq> Chart<'_, V> {
             let indices = &layout.member(member)[..layout.rank];
             self.tracks.write::<G>(spans, self.places);
             self.places[2 * spans.len()..][..indices.len()].copy_from_slice(indices);
-            let reader = Reader { tables: self.tables, tracks: &self.tracks, ranges: self.ranges };
+            let reader =
+                TableReader { tables: self.tables, tracks: &self.tracks, ranges: self.ranges };
             let mut sum = Entry::<Value<G, A>>::Absent;
             reader.each_instance(
                 job,

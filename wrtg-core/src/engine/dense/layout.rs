@@ -18,11 +18,11 @@ use crate::grammar::{MOST_TRACKS, Shape};
 
 /// The number of a slot within its table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Slot(pub(super) usize);
+pub struct SlotId(pub(super) usize);
 
 /// The spans of a table on one track.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Plane {
+pub(super) struct TrackSpans {
     pub ends: Window,
     pub starts: Window,
     pub lengths: Window,
@@ -38,7 +38,7 @@ fn triangle(layer: usize) -> usize {
     (layer / 16 + 1).wrapping_mul(16).wrapping_mul(8 * (layer / 16) + layer % 16)
 }
 
-impl Plane {
+impl TrackSpans {
     pub const EMPTY: Self = Self {
         ends: Window::EMPTY,
         starts: Window::EMPTY,
@@ -114,7 +114,7 @@ pub(super) struct Diagonals {
 /// The axes of a table.
 #[derive(Clone, Copy, Debug)]
 pub struct Layout {
-    pub(super) planes: [Plane; MOST_TRACKS],
+    pub(super) planes: [TrackSpans; MOST_TRACKS],
     pub(super) indices: [Window; MOST_INDICES],
     /// The numbers of tracks and of indices, and a bit for each track with a free start.
     pub(super) tracks: usize,
@@ -130,9 +130,9 @@ pub struct Layout {
 impl Layout {
     /// A table that holds every column.
     #[inline]
-    pub(super) fn new(planes: &[Plane], indices: &[Window], free_starts: u8) -> Self {
+    pub(super) fn new(planes: &[TrackSpans], indices: &[Window], free_starts: u8) -> Self {
         let mut layout = Self {
-            planes: [Plane::EMPTY; MOST_TRACKS],
+            planes: [TrackSpans::EMPTY; MOST_TRACKS],
             indices: [Window::EMPTY; MOST_INDICES],
             tracks: planes.len(),
             rank: indices.len(),
@@ -280,7 +280,12 @@ impl Layout {
 
     /// The spans and the indices of a slot, in a table that holds every column.
     #[cfg(feature = "alloc")]
-    pub(super) fn item(&self, Slot(mut slot): Slot, spans: &mut [[i64; 2]], indices: &mut [usize]) {
+    pub(super) fn item(
+        &self,
+        SlotId(mut slot): SlotId,
+        spans: &mut [[i64; 2]],
+        indices: &mut [usize],
+    ) {
         for (index, window) in indices.iter_mut().zip(self.indices).rev() {
             *index = (window.first as usize).wrapping_add(slot % window.len());
             slot /= window.len();
@@ -353,9 +358,9 @@ impl Row {
 
     /// The slot of the item at a value of the last axis.
     #[inline(always)]
-    pub fn slot(self, at: i64) -> Option<Slot> {
+    pub fn slot(self, at: i64) -> Option<SlotId> {
         let offset = at.wrapping_sub(self.first).cast_unsigned();
-        (offset < self.len as u64).then(|| Slot(self.slot + (offset as usize & self.ring)))
+        (offset < self.len as u64).then(|| SlotId(self.slot + (offset as usize & self.ring)))
     }
 }
 

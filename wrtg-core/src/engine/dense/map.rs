@@ -11,7 +11,7 @@
 use super::memo::{Memo, MemoRow};
 use super::plan::{MOST_MAPS, MapPlan};
 use super::sweep::Planned;
-use super::table::{Column, Lane, Mode, Step};
+use super::table::{Lane, Mode, PerLane, VectorStep};
 use super::weights::Weights;
 use crate::fixpoint::Job;
 use crate::grammar::{Model, Weight};
@@ -26,7 +26,7 @@ const MOST: usize = 6;
 
 /// The terms of a map that are computed outside its loop, each a bit.
 #[derive(Clone, Copy)]
-pub(super) struct Hoisted {
+pub(super) struct HoistedTerms {
     by_step: u64,
     pub by_row: u64,
     pub by_index: u64,
@@ -52,7 +52,7 @@ const fn member(mut set: u64, mut nth: usize) -> usize {
     set.trailing_zeros() as usize
 }
 
-impl Hoisted {
+impl HoistedTerms {
     pub const fn of(arms: &Arms, model: &Model, plan: &MapPlan) -> Self {
         let all = if plan.rule == usize::MAX { 0 } else { arms.terms(model, plan.rule) };
         let (mut kinds, mut nth) = ([0_u64; 3], 0);
@@ -114,8 +114,8 @@ macro_rules! each_term {
 /// The hoisted terms of one step.
 pub struct Terms {
     by_step: [u64; MOST],
-    by_row: [Column; MOST],
-    by_index: [Column; MOST],
+    by_row: [PerLane; MOST],
+    by_index: [PerLane; MOST],
 }
 
 /// The map with the number `M` of a plan. `R` is its rule.
@@ -140,7 +140,7 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
         Some(sweep) => &sweep.maps[M % MOST_MAPS],
         None => panic!("a plan with a map has a sweep"),
     };
-    const HOISTED: Hoisted = Hoisted::of(&A::ARMS, G::MODEL, Self::PLAN);
+    const HOISTED: HoistedTerms = HoistedTerms::of(&A::ARMS, G::MODEL, Self::PLAN);
 
     /// Whether [`Self::terms`] needs a lane that has an instance.
     pub const NEEDS_INSTANCE: bool = Self::HOISTED.by_step != 0;
@@ -174,7 +174,7 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
         job: &Job<'_, '_, G, A>,
         memos: (&mut Memo<'_>, &mut Memo<'_>),
         [key, origin]: [i64; 2],
-        (step, instance): (&Step<'_, Value<G, A>, N>, i64),
+        (step, instance): (&VectorStep<'_, Value<G, A>, N>, i64),
         holds: impl Fn(i64) -> bool + Copy,
         value: impl Fn(usize, i64) -> u64 + Copy,
     ) -> Terms {
@@ -182,7 +182,7 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
             #[inline(always)]
             move |number| term_bytes::<G, A, R>(job.algebra, number),
         );
-        let (by_row, by_index) = ([Column::EMPTY; MOST], [Column::EMPTY; MOST]);
+        let (by_row, by_index) = ([PerLane::EMPTY; MOST], [PerLane::EMPTY; MOST]);
         let mut terms = Terms { by_step: [0; MOST], by_row, by_index };
         each_term!(Self::HOISTED.by_step, |rank, number| terms.by_step[rank] =
             value(number, instance));
@@ -257,7 +257,7 @@ where
     A: Algebra<G>,
 {
     const SUPPLIED: u64 = {
-        let Hoisted { by_step, by_row, by_index, .. } = Map::<G, A, VARIANT, M, R>::HOISTED;
+        let HoistedTerms { by_step, by_row, by_index, .. } = Map::<G, A, VARIANT, M, R>::HOISTED;
         by_step | by_row | by_index
     };
     const KEEPS_OVERFLOW: bool = true;
@@ -269,7 +269,7 @@ where
 
     #[inline(always)]
     fn term(&self, number: usize, bytes: usize) -> u64 {
-        let Hoisted { by_step, by_row, by_index, .. } = Map::<G, A, VARIANT, M, R>::HOISTED;
+        let HoistedTerms { by_step, by_row, by_index, .. } = Map::<G, A, VARIANT, M, R>::HOISTED;
         let rank = |set: u64| (set & ((1 << number) - 1)).count_ones() as usize;
         let column = if by_step >> number & 1 == 1 {
             return self.terms.by_step[rank(by_step)];

@@ -7,7 +7,7 @@
 //! key 1:  …
 //! ```
 
-use super::table::{Column, Flags, Step, around};
+use super::table::{Flags, PerLane, VectorStep, around};
 use super::window::Window;
 use crate::run::Arena;
 
@@ -48,8 +48,8 @@ impl MemoRow<'_> {
 
     /// One value of each of some `lanes`, which are counted from the first that a row can have.
     #[inline(always)]
-    pub fn column(&self, lanes: Window, column: usize, width: usize) -> Column {
-        Column::new(self.bytes, 8 * column * self.done.len() + lanes.first as usize * width)
+    pub fn column(&self, lanes: Window, column: usize, width: usize) -> PerLane {
+        PerLane::new(self.bytes, 8 * column * self.done.len() + lanes.first as usize * width)
     }
 
     #[inline]
@@ -103,7 +103,7 @@ impl<'m> Memo<'m> {
     pub(super) fn fill<V, const N: usize, T>(
         &mut self,
         [key, origin]: [i64; 2],
-        step: &Step<'_, V, N>,
+        step: &VectorStep<'_, V, N>,
         compute: impl FnMut(i64, usize, &mut MemoRow<'_>) -> bool,
         columns: impl FnOnce(&MemoRow<'m>, Window) -> T,
     ) -> T {

@@ -87,8 +87,8 @@ pub mod generated {
     pub use super::plan::*;
     pub use super::sums::*;
     pub use super::sweep::*;
-    pub use super::table::{Column, Lane, Steps, Table, is_small};
-    pub use super::weights::{MaybeNumber, Operand, Part, Weights};
+    pub use super::table::{Lane, PerLane, Steps, Table, is_small};
+    pub use super::weights::{MaybeNumber, WeightOperand, WeightPart, Weights};
     pub use super::window::Window;
     pub use crate::fixpoint::Job;
     pub use crate::grammar::{Bounds, Shape};

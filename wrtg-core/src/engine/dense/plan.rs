@@ -102,7 +102,7 @@ pub struct MapPlan {
     /// Whether it has no test that can differ between lanes.
     pub is_total: bool,
     /// The indices other than the lane, by the numbers of their ranges.
-    pub keys: &'static [Key],
+    pub keys: &'static [KeyDigit],
 }
 
 /// A part of a weight whose values are kept.
@@ -111,12 +111,12 @@ pub struct WeightPlan {
     /// The table along whose rows it changes, if it does.
     pub along: Option<usize>,
     /// What else it depends on. `None` if that is a position; then it is kept for one row only.
-    pub keys: Option<&'static [Key]>,
+    pub keys: Option<&'static [KeyDigit]>,
 }
 
 /// One digit of the number under which a value is kept.
 #[derive(Clone, Copy, Debug)]
-pub enum Key {
+pub enum KeyDigit {
     /// A token of the type `u8`.
     Byte,
     /// An index in the range with this number.

@@ -1,7 +1,7 @@
 //! The expected numbers of items, read where the backward sweep has left them. A list of the items
 //! would take longer to write than the parse took.
 
-use super::chart::{Spans, Tracks};
+use super::chart::{CellSpans, Tracks};
 use super::layout::Layout;
 use super::window::Window;
 use crate::fixpoint::{ItemTables, Used};
@@ -10,7 +10,7 @@ use alloc::{boxed::Box, vec::Vec};
 use core::ops::Range;
 
 /// The expected number of uses of each item of a parse.
-pub(super) struct Uses {
+pub(super) struct ItemUses {
     tracks: Tracks,
     /// One for each of the user's nonterminals.
     tables: Vec<UsesOf>,
@@ -26,7 +26,7 @@ struct UsesOf {
     indices: Vec<usize>,
 }
 
-impl Uses {
+impl ItemUses {
     /// `numbers` starts with those of the tables that have these `layouts`.
     pub fn new(tracks: Tracks, layouts: Vec<Layout>, mut numbers: Vec<f64>) -> Self {
         let (mut tables, mut end) = (Vec::new(), 0);
@@ -53,9 +53,9 @@ impl Uses {
     }
 }
 
-impl ItemTables for Uses {
+impl ItemTables for ItemUses {
     fn get(&self, nonterminal: usize, spans: &[Range<usize>], indices: &[usize]) -> f64 {
-        let (table, mut swept) = (&self.tables[nonterminal], Spans::default());
+        let (table, mut swept) = (&self.tables[nonterminal], CellSpans::default());
         for (track, span) in spans.iter().enumerate() {
             if span.start > span.end || span.end > self.tracks.tokens[track] as usize {
                 return 0.0;
@@ -73,17 +73,17 @@ impl ItemTables for Uses {
 
     fn iter(&self) -> Box<dyn ExactSizeIterator<Item = Used<'_>> + Send + Sync + '_> {
         let left = self.numbers.iter().filter(|&&number| number > 0.0).count();
-        let (spans, is_fresh) = (Spans::default(), true);
+        let (spans, is_fresh) = (CellSpans::default(), true);
         Box::new(UsedItems { uses: self, table: 0, spans, is_fresh, cell: &[], member: 0, left })
     }
 }
 
 /// A walk through the items in the order of the input's positions.
 struct UsedItems<'u> {
-    uses: &'u Uses,
+    uses: &'u ItemUses,
     table: usize,
     /// The spans of the cell in the input, unless the table `is_fresh`.
-    spans: Spans,
+    spans: CellSpans,
     is_fresh: bool,
     /// The numbers of the cell, and how many of them have been passed.
     cell: &'u [f64],

@@ -1,10 +1,10 @@
 //! Reading items and derivations off finished tables.
 
-use super::cells::Cells;
-use super::chart::{Chart, Spans};
+use super::cells::CellWalk;
+use super::chart::{CellSpans, Chart};
 use super::expect::expect;
-use super::interpret::Reader;
-use super::layout::Slot;
+use super::interpret::TableReader;
+use super::layout::SlotId;
 use super::plan::MOST_INDICES;
 use super::sweep::Planned;
 use crate::Error;
@@ -29,7 +29,7 @@ impl<V> Chart<'_, V> {
         visit: VisitEntry<'_, V>,
     ) -> Result<(), Error> {
         let (table, tracks) = (&self.tables[nonterminal], G::MODEL.tracks);
-        let (mut cells, layout) = (Cells::new(tracks, column), &table.layout);
+        let (mut cells, layout) = (CellWalk::new(tracks, column), &table.layout);
         let mut key = [0; 2 * MOST_TRACKS + MOST_INDICES];
         while let Some(spans) = cells.next(core::slice::from_ref(table)) {
             self.tracks.write::<G>(&spans, &mut key);
@@ -71,15 +71,15 @@ impl<'m, V: Clone + PartialEq, const VARIANT: usize> Finished<'m, V, VARIANT> {
     }
 
     /// The nonterminal and the slot of an item.
-    fn slot(&self, item: usize) -> (usize, Slot) {
+    fn slot(&self, item: usize) -> (usize, SlotId) {
         let nonterminal = self.firsts.partition_point(|&first| first <= item) - 1;
-        (nonterminal, Slot(item - self.firsts[nonterminal]))
+        (nonterminal, SlotId(item - self.firsts[nonterminal]))
     }
 
     /// The nonterminal, the spans and the indices of an item.
-    fn key<G: Grammar>(&self, item: usize) -> (usize, Spans, [usize; MOST_INDICES]) {
+    fn key<G: Grammar>(&self, item: usize) -> (usize, CellSpans, [usize; MOST_INDICES]) {
         let (nonterminal, slot) = self.slot(item);
-        let (mut spans, mut indices) = (Spans::default(), [0; MOST_INDICES]);
+        let (mut spans, mut indices) = (CellSpans::default(), [0; MOST_INDICES]);
         let layout = &self.chart.tables[nonterminal].layout;
         layout.item(slot, &mut spans[..G::MODEL.tracks], &mut indices[..layout.rank]);
         (nonterminal, spans, indices)
@@ -112,7 +112,7 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Deduction<G, A>
         let rank = tables[nonterminal].layout.rank;
         tracks.write::<G>(&spans, places);
         places[2 * G::MODEL.tracks..][..rank].copy_from_slice(&indices[..rank]);
-        let reader = Reader { tables, tracks, ranges };
+        let reader = TableReader { tables, tracks, ranges };
         reader.each_instance(job, (nonterminal, places), |_| false, &mut |number, places| {
             let children = G::MODEL.rules[number].children.iter().map(|child| {
                 let table = &tables[child.nonterminal];

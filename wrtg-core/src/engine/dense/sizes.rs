@@ -1,10 +1,10 @@
 //! The layout of each table, from the plan and from what only the run knows.
 
-use super::layout::{Diagonals, Layout, Plane};
+use super::layout::{Diagonals, Layout, TrackSpans};
 use super::plan::{DensePlan, MOST_INDICES, MOST_SWEPT};
 use super::window::Window;
 use crate::fixpoint::Job;
-use crate::grammar::{Bounds, Interval, MOST_TRACKS, Piece, Rule, Symbol};
+use crate::grammar::{Bounds, Interval, MOST_TRACKS, Piece, PieceSymbol, Rule};
 use crate::language::Grammar;
 use crate::weight::Algebra;
 
@@ -39,7 +39,7 @@ fn rules<G: Grammar>() -> impl Iterator<Item = &'static Rule> {
 /// The nonterminal that covers a piece, if one does.
 fn child(rule: &Rule, piece: &Piece) -> Option<usize> {
     match piece.symbol {
-        Symbol::Child(child, _) => Some(rule.children[child].nonterminal),
+        PieceSymbol::Child(child, _) => Some(rule.children[child].nonterminal),
         _ => None,
     }
 }
@@ -135,10 +135,10 @@ impl<'s, 'a, G: Grammar, A: Algebra<G>> Sizes<'s, 'a, G, A> {
     #[inline]
     pub fn layout(&self, table: usize, keep: Keep) -> Layout {
         let plan = &self.plan.tables[table];
-        let mut planes = [Plane::EMPTY; MOST_TRACKS];
+        let mut planes = [TrackSpans::EMPTY; MOST_TRACKS];
         for track in 0..G::MODEL.tracks {
             let longest = self.longest.as_ref().map_or(Window::FAR, |all| all[track][plan.within]);
-            planes[track] = Plane::new(&plan.shapes[track], self.tokens[track], longest);
+            planes[track] = TrackSpans::new(&plan.shapes[track], self.tokens[track], longest);
         }
         let family = &G::MODEL.nonterminals[plan.indices_of];
         let mut indices = [Window::EMPTY; MOST_INDICES];
@@ -154,7 +154,7 @@ impl<'s, 'a, G: Grammar, A: Algebra<G>> Sizes<'s, 'a, G, A> {
             let is_allowed = band.window.contains(start[1] - start[0])
                 || start == [0, 0]
                 || start == band.corner;
-            planes[0] = if is_allowed { planes[0] } else { Plane::EMPTY };
+            planes[0] = if is_allowed { planes[0] } else { TrackSpans::EMPTY };
         }
         let mut layout =
             Layout::new(&planes[..G::MODEL.tracks], &indices[..family.indices], plan.free_starts);

@@ -4,7 +4,7 @@ use super::backward::Expectations;
 use super::memo::Memo;
 use super::plan::DensePlan;
 use super::table::{Table, is_small};
-use super::weights::Part;
+use super::weights::WeightPart;
 use super::window::Window;
 use crate::fixpoint::Job;
 use crate::grammar::{Interval, Weight};
@@ -139,7 +139,7 @@ pub struct Aids<'x, 'm, V> {
     /// Two for each map, then one for each part of a weight.
     pub memos: &'x mut [Memo<'m>],
     /// One for each part of a weight.
-    pub kept: &'x mut [&'m mut [Part]],
+    pub kept: &'x mut [&'m mut [WeightPart]],
     /// See [`Close`].
     pub close: Close<'x, 'm, V>,
 }

@@ -5,7 +5,7 @@
 //! logarithm is the sum of theirs, which takes `ln` out of the loop too.
 
 use super::memo::Memo;
-use super::table::{Column, Lane, Step};
+use super::table::{Lane, PerLane, VectorStep};
 use crate::float::{exp, ln, nan_if};
 use crate::grammar::Weight;
 use crate::language::Grammar;
@@ -15,13 +15,13 @@ use core::ops::{Add, Deref, Div, Mul, Sub};
 
 /// A part of a weight, or several put together.
 #[derive(Clone, Copy, Debug)]
-pub struct Part {
+pub struct WeightPart {
     number: f64,
     /// The same on the other scale, if the algebra reads that: see [`Weight::Constant`].
     converted: f64,
 }
 
-impl Part {
+impl WeightPart {
     /// Stands in where weights are not read.
     pub const NONE: Self = Self { number: 0.0, converted: 0.0 };
 
@@ -41,32 +41,32 @@ impl<G: Grammar, A: Algebra<G>> Weights<G, A> {
 
     /// A part with this value. Only a whole weight or a factor of a plain one `converts`.
     #[inline(always)]
-    pub fn part(number: Option<f64>, converts: bool) -> Part {
+    pub fn part(number: Option<f64>, converts: bool) -> WeightPart {
         let number = number.unwrap_or(f64::NAN);
         let converted = match (Self::ARE_CONVERTED && converts, G::MODEL.log_weights) {
             (false, _) => 0.0,
             (true, true) => exp(number),
             (true, false) => ln(number.abs()),
         };
-        Part { number, converted }
+        WeightPart { number, converted }
     }
 
     /// A whole weight with this value, as a part.
     #[inline(always)]
-    pub fn only_part(number: Option<f64>) -> Part {
+    pub fn only_part(number: Option<f64>) -> WeightPart {
         Self::checked(Self::part(number, true))
     }
 
     /// The same, but the logarithm of an invalid weight is NaN.
     #[inline(always)]
-    fn checked(Part { number, converted }: Part) -> Part {
+    fn checked(WeightPart { number, converted }: WeightPart) -> WeightPart {
         let is_valid = G::MODEL.log_weights | (0.0..f64::INFINITY).contains(&number);
-        Part { number, converted: nan_if(!is_valid, converted) }
+        WeightPart { number, converted: nan_if(!is_valid, converted) }
     }
 
     /// The whole weight from its `count` parts. If those did not convert, it does now.
     #[inline(always)]
-    pub fn whole(parts: Part, count: usize, is_converted: bool) -> Weight {
+    pub fn whole(parts: WeightPart, count: usize, is_converted: bool) -> Weight {
         let whole = match (count, is_converted) {
             (1, _) => parts,
             (_, true) => Self::checked(parts),
@@ -77,7 +77,11 @@ impl<G: Grammar, A: Algebra<G>> Weights<G, A> {
 
     /// The part that is kept under `key`, which `compute` gives the first time.
     #[inline(always)]
-    pub fn kept(kept: &mut [Part], key: i64, compute: impl FnOnce() -> Part) -> Part {
+    pub fn kept(
+        kept: &mut [WeightPart],
+        key: i64,
+        compute: impl FnOnce() -> WeightPart,
+    ) -> WeightPart {
         let entry = kept.get_mut(key as usize);
         if let Some(part) = entry.as_deref().filter(|part| !part.number.is_nan()) {
             return *part;
@@ -90,7 +94,7 @@ impl<G: Grammar, A: Algebra<G>> Weights<G, A> {
 
     /// The table of a part that has `count` keys, whose length the compiler then knows.
     #[inline(always)]
-    pub fn of_length(kept: &mut [Part], count: usize) -> &mut [Part] {
+    pub fn of_length(kept: &mut [WeightPart], count: usize) -> &mut [WeightPart] {
         &mut kept[..if Self::ARE_READ { count } else { 0 }]
     }
 
@@ -102,10 +106,10 @@ impl<G: Grammar, A: Algebra<G>> Weights<G, A> {
     pub fn along<V, const N: usize>(
         memo: &mut Memo<'_>,
         key: [i64; 2],
-        step: &Step<'_, V, N>,
+        step: &VectorStep<'_, V, N>,
         holds: impl Fn(i64) -> bool,
-        compute: impl Fn(i64) -> Part,
-    ) -> [Column; 2] {
+        compute: impl Fn(i64) -> WeightPart,
+    ) -> [PerLane; 2] {
         memo.fill(
             key,
             step,
@@ -130,15 +134,15 @@ impl<G: Grammar, A: Algebra<G>> Weights<G, A> {
 
     /// The part in one lane, from what [`Self::along`] gave.
     #[inline(always)]
-    pub fn in_lane(columns: [Column; 2], lane: Lane) -> Part {
+    pub fn in_lane(columns: [PerLane; 2], lane: Lane) -> WeightPart {
         let (number, converted) = (columns[0].get(lane, 8), columns[1].get(lane, 8));
-        Part { number: f64::from_bits(number), converted: f64::from_bits(converted) }
+        WeightPart { number: f64::from_bits(number), converted: f64::from_bits(converted) }
     }
 }
 
 macro_rules! operators {
     ($($name:ident $method:ident: $own:tt, $converted:tt;)+) => {$(
-        impl $name for Part {
+        impl $name for WeightPart {
             type Output = Self;
 
             #[inline(always)]
@@ -161,13 +165,13 @@ operators! {
 
 /// An operand of a weight's outermost operator. It is nearly always an `f64`; if it has another
 /// type, `number` is found on [`NoNumber`] instead, and the weight stays whole.
-pub struct Operand<'o, T>(pub &'o T);
+pub struct WeightOperand<'o, T>(pub &'o T);
 
 /// What an operand of another type than `f64` gives.
 #[derive(Clone, Copy)]
 pub struct NoNumber;
 
-impl Operand<'_, f64> {
+impl WeightOperand<'_, f64> {
     /// Its value.
     #[inline(always)]
     pub fn number(&self) -> f64 {
@@ -175,7 +179,7 @@ impl Operand<'_, f64> {
     }
 }
 
-impl<T> Deref for Operand<'_, T> {
+impl<T> Deref for WeightOperand<'_, T> {
     type Target = NoNumber;
 
     #[inline(always)]
@@ -192,7 +196,7 @@ impl NoNumber {
     }
 }
 
-/// What [`Operand::number`] can give.
+/// What [`WeightOperand::number`] can give.
 pub trait MaybeNumber: Sized {
     /// The value, or 0 if the operand was not evaluated; `None` if its type is not `f64`.
     fn checked(value: Option<Self>) -> Option<f64>;

@@ -13,15 +13,15 @@
 //! parsed one by one, so that each input gets its own error.
 
 use super::column::{Column, Sample, filler};
-use super::frontier::{Cells, Frontier, cells_for};
+use super::frontier::{Frontier, OwnedCells, cells_for};
 use super::goal::{Totals, row_end, start_plane};
 use super::grid::{Cell, Grid, Rectangle, empty};
-use super::hoist::{ALL_AXES, Choice};
+use super::hoist::{ALL_AXES, HoistingOf};
 use super::plan::TwoTracks;
 use super::rows;
-use super::tables::TableSize;
 use super::tabulate::widths;
-use crate::engine::{Batch, Goal};
+use super::term_tables::TableSize;
+use crate::engine::{Batch, GoalResult};
 use crate::fixpoint::Job;
 use crate::language::{Scene, Text, lengths};
 use crate::run::simd::Simd;
@@ -72,7 +72,7 @@ fn group_size(members: &[Member], lanes: usize) -> Option<usize> {
 pub(super) fn values<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
     batch: &Batch<'_, '_, G, A>,
     heap: &mut Heap,
-    results: &mut [Option<Goal<G, A>>],
+    results: &mut [Option<GoalResult<G, A>>],
 ) {
     let mut members = Vec::with_capacity(results.len());
     for (number, input) in
@@ -114,7 +114,7 @@ const fn is_frame_shared<G: TwoTracks, A: Algebra<G>>() -> bool {
 }
 
 /// What the inputs of a group have in common.
-struct Group<const L: usize> {
+struct InputGroup<const L: usize> {
     /// The cells of each input, and of the widest again in the lanes that have none.
     grids: [Grid; L],
     count: usize,
@@ -130,7 +130,7 @@ fn group<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
     batch: &Batch<'_, '_, G, A>,
     heap: &mut Heap,
     members: &[Member],
-    results: &mut [Option<Goal<G, A>>],
+    results: &mut [Option<GoalResult<G, A>>],
 ) -> Option<()> {
     let (count, widest) =
         (members.len(), (0..members.len()).max_by_key(|&at| members[at].columns)?);
@@ -144,7 +144,7 @@ fn group<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
     }
     let shares_frame =
         const { is_frame_shared::<G, A>() } && members[0].rows == members[count - 1].rows;
-    let group = Group::<L> {
+    let group = InputGroup::<L> {
         grids: from_fn(|lane| Grid::new(G::PLAN, lengths(lane), None)),
         count,
         widest,
@@ -154,7 +154,7 @@ fn group<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
     let rows = group.grids[0].inner(G::PLAN).rows.len();
     let size = TableSize {
         lanes: L,
-        counts: const { Choice::<G, A, ALL_AXES>::MADE.tables },
+        counts: const { HoistingOf::<G, A, ALL_AXES>::MADE.tables },
         widths: widths::<G, A, ALL_AXES>(batch.algebra),
         lane_rows: rows,
         line_rows: rows,
@@ -184,7 +184,7 @@ fn group<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
         let scene = Scene { grammar: batch.grammar, input: input(lane), text, leaves: &[], meter };
         Job { scene, algebra: batch.algebra, settings: batch.settings }
     });
-    let (memory, origin) = (Cells::<_, N>::new(&mut arena, all_cells), &empty());
+    let (memory, origin) = (OwnedCells::<_, N>::new(&mut arena, all_cells), &empty());
     let mut rest = &mut *memory.0;
     let frontiers = &mut from_fn(|lane| {
         let grid = &group.grids[lane];
@@ -204,7 +204,7 @@ fn group<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
     Some(())
 }
 
-impl<const L: usize> Group<L> {
+impl<const L: usize> InputGroup<L> {
     /// The value of each lane's goal.
     fn run<G: TwoTracks, A: Algebra<G>, const N: usize>(
         &self,

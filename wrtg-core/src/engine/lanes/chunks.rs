@@ -11,7 +11,7 @@
 use super::grid::{token_at, tokens};
 use super::hoist::{ROWS, SINGLE_AXES};
 use super::kernel::MOST_STEPS;
-use super::lane::{Place, Surroundings, compute};
+use super::lane::{LaneCell, Surroundings, compute};
 use super::plan::{EachStep, Presence, TwoTracks};
 use super::tabulate::read_bits;
 use crate::language::Scene;
@@ -27,7 +27,7 @@ pub(super) const fn turns<G: TwoTracks>() -> usize {
 }
 
 /// Some rows of the antidiagonal `sum`.
-pub(super) struct Run<'s, 'a, G: TwoTracks> {
+pub(super) struct AntidiagonalRun<'s, 'a, G: TwoTracks> {
     pub scene: &'s Scene<'s, 'a, G>,
     pub tables: [&'s [u8]; 2],
     /// The first row and column that the ring has room for, and how many.
@@ -38,12 +38,12 @@ pub(super) struct Run<'s, 'a, G: TwoTracks> {
 }
 
 /// The antidiagonals of a ring other than the one that is written.
-struct Others<'r, T> {
+struct OtherAntidiagonals<'r, T> {
     before: &'r [T],
     after: &'r [T],
 }
 
-impl<'r, T> Others<'r, T> {
+impl<'r, T> OtherAntidiagonals<'r, T> {
     /// Parts a ring into those, and `count` rows from `top` on of each plane of one antidiagonal.
     #[inline(always)]
     fn of<const N: usize>(
@@ -72,7 +72,7 @@ impl<'r, T> Others<'r, T> {
     }
 }
 
-impl<G: TwoTracks> Run<'_, '_, G> {
+impl<G: TwoTracks> AntidiagonalRun<'_, '_, G> {
     /// Computes at least `C` cells, and tells whether an operator has overflowed.
     #[inline(always)]
     pub fn compute<A: Algebra<G>, const C: usize, const N: usize>(
@@ -93,13 +93,15 @@ impl<G: TwoTracks> Run<'_, '_, G> {
         let across = tokens(across, mirrored[1], corner[1], count, window[1]);
 
         let (place, top) = ([sum % turns::<G>(), size[0]], corner[0] - first[0]);
-        let (values, own_values) = Others::of::<N>(values, place, top, count);
+        let (values, own_values) = OtherAntidiagonals::of::<N>(values, place, top, count);
         let (present, own_present) = match const { G::PLAN.has_flags() } {
-            true => Others::of::<N>(present, place, top, count),
-            false => (Others { before: &[], after: &[] }, from_fn(|_| Default::default())),
+            true => OtherAntidiagonals::of::<N>(present, place, top, count),
+            false => {
+                (OtherAntidiagonals { before: &[], after: &[] }, from_fn(|_| Default::default()))
+            }
         };
         let mut children =
-            Children::<G, _> { found: [None; MOST_STEPS], values, present, run: self };
+            ChunkChildren::<G, _> { found: [None; MOST_STEPS], values, present, run: self };
         G::each_step(&mut children);
 
         let mut marks = LaneMarks::<C>::NONE;
@@ -124,7 +126,7 @@ impl<G: TwoTracks> Run<'_, '_, G> {
             for lane in 0..C {
                 near.lane = lane;
                 let computed = compute::<G, A, N, SINGLE_AXES>(
-                    Place { scene, lengths, cell: [corner[0] + lane, corner[1] + C - 1 - lane] },
+                    LaneCell { scene, lengths, cell: [corner[0] + lane, corner[1] + C - 1 - lane] },
                     algebra,
                     &filler,
                     &near,
@@ -155,22 +157,22 @@ impl<G: TwoTracks> Run<'_, '_, G> {
 }
 
 /// For each step, the children of a run, and whether they are there.
-type Found<'r, V> = [Option<(&'r [V], &'r [bool])>; MOST_STEPS];
+type ChildSlices<'r, V> = [Option<(&'r [V], &'r [bool])>; MOST_STEPS];
 
 /// Finds them. All have the length of the run, so that one check of bounds does for all.
-struct Children<'r, 'a, G: TwoTracks, V> {
-    found: Found<'r, V>,
-    values: Others<'r, V>,
-    present: Others<'r, bool>,
-    run: &'r Run<'r, 'a, G>,
+struct ChunkChildren<'r, 'a, G: TwoTracks, V> {
+    found: ChildSlices<'r, V>,
+    values: OtherAntidiagonals<'r, V>,
+    present: OtherAntidiagonals<'r, bool>,
+    run: &'r AntidiagonalRun<'r, 'a, G>,
 }
 
-impl<G: TwoTracks, V> EachStep for Children<'_, '_, G, V> {
+impl<G: TwoTracks, V> EachStep for ChunkChildren<'_, '_, G, V> {
     #[inline(always)]
     fn step<const S: usize, const R: usize>(&mut self) {
         let (step, planes) = const { (&G::PLAN.steps[S], G::PLAN.planes.len()) };
         if let (Some(plane), true) = (step.child, step.is_inner && step.back != [0, 0]) {
-            let Run { first, size, sum, rows, .. } = self.run;
+            let AntidiagonalRun { first, size, sum, rows, .. } = self.run;
             let turn = (sum - step.back[0] - step.back[1]) % turns::<G>();
             let index = (turn * planes + plane) * size[0] + rows.start - first[0] - step.back[0];
             let present = match G::PLAN.planes[plane].presence {
@@ -184,7 +186,7 @@ impl<G: TwoTracks, V> EachStep for Children<'_, '_, G, V> {
 
 /// What the lanes of a chunk read.
 struct Chunk<'r, G, V, const C: usize> {
-    children: &'r Found<'r, V>,
+    children: &'r ChildSlices<'r, V>,
     tables: [&'r [u8]; 2],
     size: [usize; 2],
     /// Its first row and column, counted from the ring's.

@@ -13,11 +13,11 @@
 
 use super::frontier::Frontier;
 use super::grid::{Rectangle, token_at, tokens};
-use super::hoist::{ALL_AXES, COLUMNS, Choice, PAIRS, ROWS};
-use super::kernel::{Pass, Row, RowOf};
+use super::hoist::{ALL_AXES, COLUMNS, HoistingOf, PAIRS, ROWS};
+use super::kernel::{KernelInput, LaneRow, RowOf};
 use super::plan::{Presence, TwoTracks};
-use super::tables::{TableSize, Tables, pitch};
-use super::tabulate::{Entries, tabulate};
+use super::tabulate::{TermCells, tabulate};
+use super::term_tables::{TableSize, Tables, pitch};
 use crate::fixpoint::Job;
 use crate::language::Scene;
 use crate::run::Arena;
@@ -26,7 +26,7 @@ use crate::weight::Stripe;
 use crate::weight::{Algebra, Value};
 use core::ops::Range;
 
-impl<S: Stripe<Item: Clone>, F: Stripe<Item = bool>, const N: usize> Row<S, F, N> {
+impl<S: Stripe<Item: Clone>, F: Stripe<Item = bool>, const N: usize> LaneRow<S, F, N> {
     #[inline(always)]
     fn get(&self, plane: usize, presence: Presence, lane: usize) -> Option<S::Item> {
         match presence {
@@ -133,7 +133,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
 {
     /// The index of a lane's first row.
     const OWN: usize = G::PLAN.reach[0] + 1;
-    const TABLES: [usize; 3] = Choice::<G, A, ALL_AXES>::MADE.tables;
+    const TABLES: [usize; 3] = HoistingOf::<G, A, ALL_AXES>::MADE.tables;
 
     /// Only an arena that measures needs no sample.
     #[inline(never)]
@@ -144,7 +144,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
     ) -> Self {
         const SOME: &str = "an inner cell has a value before it, and the tokens of its window";
         let (height, window) = (Self::OWN + size.lane_rows, G::PLAN.window);
-        let row = |_| Row {
+        let row = |_| LaneRow {
             values: core::array::repeat(Stripe::splat(&sample.expect(SOME).value)),
             present: core::array::repeat(Stripe::splat(&false)),
         };
@@ -220,7 +220,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
         for (stripe, position) in self.down[..own.len()].iter_mut().zip(1..) {
             stripe.set(lane, token_at(own, G::PLAN.mirrored[0], position));
         }
-        let entries = Entries { cell, count, pitch: pitch(L), index: lane, stride };
+        let entries = TermCells { cell, count, pitch: pitch(L), index: lane, stride };
         tabulate::<G, A, ROWS, ALL_AXES>(job, entries, self.tables.entries[ROWS]);
         (self.lengths[0][lane], self.lengths[1][lane]) = (down.len() as u32, across.len() as u32);
         (self.cells[0][lane], self.tables.offsets[lane]) = (cell[0] as u32, offset as u32);
@@ -329,7 +329,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
         (rows, column): (&Range<usize>, usize),
         [owner, spare]: [usize; 2],
     ) {
-        let entries = Entries {
+        let entries = TermCells {
             cell: [rows.start, column],
             count: 1,
             pitch: pitch(L),
@@ -341,7 +341,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
             let (across, is_mirrored) = (G::tracks(&job.scene).1, G::PLAN.mirrored[1]);
             let code = G::code(token_at(across, is_mirrored, column));
             let entries =
-                Entries { count: rows.len(), pitch: self.tables.line_pitch, index: 0, ..entries };
+                TermCells { count: rows.len(), pitch: self.tables.line_pitch, index: 0, ..entries };
             let (line, unfilled) = self.tables.line(owner, code, spare);
             if let Some(bytes) = unfilled {
                 fill_line(job, job.algebra, entries, bytes);
@@ -385,12 +385,22 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
         let Self { history, newest, down, across, tables, lengths, cells, .. } = self;
         let [rows, columns, pairs] = &tables.entries;
         let (tables, filler) = ([&**rows, columns, pairs], &sample.value);
-        let pass =
-            Pass { scenes, lengths, cells, down, across, tables, history, newest: *newest, filler };
+        let pass = KernelInput {
+            scenes,
+            lengths,
+            cells,
+            down,
+            across,
+            tables,
+            history,
+            newest: *newest,
+            filler,
+        };
         pass.dispatch(simd, self.rows, algebra)
     }
 
     /// A value of a lane's last row.
+    #[cfg(feature = "alloc")]
     #[inline(always)]
     pub fn last(&self, lane: usize, plane: usize) -> Option<Value<G, A>> {
         self.rows[self.rows.len() - 1].get(plane, G::PLAN.planes[plane].presence, lane)
@@ -443,7 +453,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
 fn fill_line<G: TwoTracks, A: Algebra<G>>(
     job: &Job<'_, '_, G, A>,
     algebra: &A,
-    entries: Entries,
+    entries: TermCells,
     line: &mut [u8],
 ) {
     tabulate::<G, A, PAIRS, ALL_AXES>(&Job { algebra, ..*job }, entries, line);

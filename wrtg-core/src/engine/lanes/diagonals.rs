@@ -11,13 +11,13 @@
 //!     copy the whole cells next to the run into the ring     s v v v
 //! ```
 
-use super::chunks::{Run, turns};
+use super::chunks::{AntidiagonalRun, turns};
 use super::frontier::Frontier;
 use super::grid::{Rectangle, meet};
-use super::hoist::{COLUMNS, Choice, ROWS, SINGLE_AXES};
+use super::hoist::{COLUMNS, HoistingOf, ROWS, SINGLE_AXES};
 use super::plan::{Presence, TwoTracks};
 use super::rows;
-use super::tabulate::{Entries, tabulate};
+use super::tabulate::{TermCells, tabulate};
 use crate::fixpoint::Job;
 use crate::run::Arena;
 use crate::run::simd::Simd;
@@ -32,7 +32,7 @@ struct Held {
 }
 
 /// The last few antidiagonals.
-struct Ring<'m, V> {
+struct AntidiagonalRing<'m, V> {
     /// By antidiagonal, plane and row.
     values: &'m mut [V],
     present: &'m mut [bool],
@@ -44,13 +44,14 @@ struct Ring<'m, V> {
     size: [usize; 2],
 }
 
-impl<'m, V: Clone> Ring<'m, V> {
+impl<'m, V: Clone> AntidiagonalRing<'m, V> {
     fn new<G: TwoTracks, A: Algebra<G>>(
         arena: &mut Arena<'m>,
         area: &Rectangle,
         filler: Option<&V>,
     ) -> Self {
-        let (reach, counts) = const { (G::PLAN.reach, Choice::<G, A, SINGLE_AXES>::MADE.tables) };
+        let (reach, counts) =
+            const { (G::PLAN.reach, HoistingOf::<G, A, SINGLE_AXES>::MADE.tables) };
         let size = [area.rows.len() + reach[0], area.columns.len() + reach[1]];
         let count = turns::<G>() * G::PLAN.planes.len() * size[0];
         Self {
@@ -116,7 +117,7 @@ impl<'m, V: Clone> Ring<'m, V> {
 /// The bytes for a rectangle of at most this size.
 pub(super) fn bytes<G: TwoTracks, A: Algebra<G>>([rows, columns]: [usize; 2]) -> usize {
     let ([up, left], mut arena) = (G::PLAN.reach, Arena::measuring());
-    Ring::<Value<G, A>>::new::<G, A>(
+    AntidiagonalRing::<Value<G, A>>::new::<G, A>(
         &mut arena,
         &Rectangle::new(up..up + rows, left..left + columns),
         None,
@@ -147,7 +148,7 @@ pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const C: usize, const N: usize>(
 ) {
     let (grid, [up, left]) = (frontier.grid, G::PLAN.reach);
     let (mut ring, simd) = (
-        Ring::new::<G, A>(&mut { arena }, area, Some(&filler)),
+        AntidiagonalRing::new::<G, A>(&mut { arena }, area, Some(&filler)),
         Simd::new(job.settings.instructions),
     );
     let around = Rectangle::new(
@@ -206,7 +207,7 @@ pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const C: usize, const N: usize>(
     }
 }
 
-impl<V: Clone> Ring<'_, V> {
+impl<V: Clone> AntidiagonalRing<'_, V> {
     /// Evaluates the terms of those rows and columns of a run that are not yet `tabulated`.
     #[inline(always)]
     fn tabulate<G: TwoTracks, A: Algebra<G>>(
@@ -216,7 +217,7 @@ impl<V: Clone> Ring<'_, V> {
         sum: usize,
         run: &Range<usize>,
     ) {
-        let counts = const { Choice::<G, A, SINGLE_AXES>::MADE.tables };
+        let counts = const { HoistingOf::<G, A, SINGLE_AXES>::MADE.tables };
         let mut missing = |axis: usize, wanted: Range<usize>| {
             let done = &mut tabulated[axis];
             if !(done.start..=done.end).contains(&wanted.start) {
@@ -227,7 +228,7 @@ impl<V: Clone> Ring<'_, V> {
             missing
         };
         let (first, size) = (self.first, self.size);
-        let entries = |axis: usize, cell: [usize; 2]| Entries {
+        let entries = |axis: usize, cell: [usize; 2]| TermCells {
             cell,
             count: 1,
             pitch: size[axis] * 8,
@@ -265,7 +266,7 @@ impl<V: Clone> Ring<'_, V> {
         run: &Range<usize>,
     ) -> bool {
         let tables = [&*self.tables[ROWS], &*self.tables[COLUMNS]];
-        let pass = Run {
+        let pass = AntidiagonalRun {
             scene: &job.scene,
             tables,
             first: self.first,

@@ -18,10 +18,10 @@
 use super::column::{Column, Sample};
 use super::frontier::Frontier;
 use super::grid::Rectangle;
-use super::hoist::{ALL_AXES, Choice};
+use super::hoist::{ALL_AXES, HoistingOf};
 use super::plan::TwoTracks;
-use super::tables::TableSize;
 use super::tabulate::widths;
+use super::term_tables::TableSize;
 use crate::fixpoint::Job;
 use crate::run::Arena;
 use crate::run::simd::Simd;
@@ -37,7 +37,7 @@ fn table_size<G: TwoTracks, A: Algebra<G>>(
 ) -> TableSize {
     TableSize {
         lanes,
-        counts: const { Choice::<G, A, ALL_AXES>::MADE.tables },
+        counts: const { HoistingOf::<G, A, ALL_AXES>::MADE.tables },
         widths: widths::<G, A, ALL_AXES>(algebra),
         lane_rows: rows.div_ceil(lanes),
         line_rows: rows,

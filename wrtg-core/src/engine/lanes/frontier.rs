@@ -11,7 +11,7 @@
 //! ```
 
 use super::grid::{Cell, Grid, diagonal, empty, meet};
-use super::plan::Plan;
+use super::plan::LanesPlan;
 use crate::run::Arena;
 use core::ops::Range;
 
@@ -28,21 +28,21 @@ pub(super) struct Frontier<'f, V, const N: usize> {
 
 /// The number of cells that hold so many diagonals.
 #[inline(always)]
-pub(super) fn cells_for(plan: &Plan, grid: &Grid, diagonals: usize) -> usize {
+pub(super) fn cells_for(plan: &LanesPlan, grid: &Grid, diagonals: usize) -> usize {
     diagonals.saturating_mul(grid.depth(plan))
 }
 
 /// Cells in an arena, whose values are dropped with them.
-pub(super) struct Cells<'m, V, const N: usize>(pub &'m mut [Cell<V, N>]);
+pub(super) struct OwnedCells<'m, V, const N: usize>(pub &'m mut [Cell<V, N>]);
 
-impl<'m, V, const N: usize> Cells<'m, V, N> {
+impl<'m, V, const N: usize> OwnedCells<'m, V, N> {
     #[inline(always)]
     pub fn new(arena: &mut Arena<'m>, count: usize) -> Self {
         Self(arena.made(count, |_| empty()))
     }
 }
 
-impl<V, const N: usize> Drop for Cells<'_, V, N> {
+impl<V, const N: usize> Drop for OwnedCells<'_, V, N> {
     #[inline(always)]
     fn drop(&mut self) {
         if const { core::mem::needs_drop::<V>() } {
@@ -54,25 +54,25 @@ impl<V, const N: usize> Drop for Cells<'_, V, N> {
 impl<V: Clone, const N: usize> Frontier<'_, V, N> {
     /// Where a cell is. The plan is a parameter so that its numbers are constants here.
     #[inline(always)]
-    pub fn index(&self, plan: &Plan, cell: [usize; 2]) -> usize {
+    pub fn index(&self, plan: &LanesPlan, cell: [usize; 2]) -> usize {
         let depth = self.grid.depth(plan);
         let diagonals = diagonal(cell).wrapping_sub(self.first).cast_unsigned();
         diagonals.wrapping_mul(depth).wrapping_add(cell[0] & (depth - 1))
     }
 
     #[inline(always)]
-    pub fn at(&self, plan: &Plan, cell: [usize; 2]) -> &Cell<V, N> {
+    pub fn at(&self, plan: &LanesPlan, cell: [usize; 2]) -> &Cell<V, N> {
         &self.cells[self.index(plan, cell)]
     }
 
     #[inline(always)]
-    pub fn at_mut(&mut self, plan: &Plan, cell: [usize; 2]) -> &mut Cell<V, N> {
+    pub fn at_mut(&mut self, plan: &LanesPlan, cell: [usize; 2]) -> &mut Cell<V, N> {
         &mut self.cells[self.index(plan, cell)]
     }
 
     /// A value of any cell that a step reaches, even outside the band.
     #[inline]
-    pub fn value(&self, plan: &Plan, cell: [usize; 2], plane: usize) -> Option<&V> {
+    pub fn value(&self, plan: &LanesPlan, cell: [usize; 2], plane: usize) -> Option<&V> {
         if self.grid.is_in_band(cell) {
             self.at(plan, cell)[plane].as_ref()
         } else {
@@ -82,7 +82,7 @@ impl<V: Clone, const N: usize> Frontier<'_, V, N> {
 
     /// The cells of those of these diagonals that it holds.
     #[inline]
-    pub fn part(&mut self, plan: &Plan, diagonals: &Range<isize>) -> &mut [Cell<V, N>] {
+    pub fn part(&mut self, plan: &LanesPlan, diagonals: &Range<isize>) -> &mut [Cell<V, N>] {
         let depth = self.grid.depth(plan);
         let held = self.first..self.first + (self.cells.len() / depth).cast_signed();
         let Range { start, end } = meet(&held, diagonals);
@@ -91,7 +91,7 @@ impl<V: Clone, const N: usize> Frontier<'_, V, N> {
     }
 
     /// Moves on so that `first` is its lowest diagonal. `forget` gets each cell that it leaves.
-    pub fn slide(&mut self, plan: &Plan, first: isize, mut forget: impl FnMut(Cell<V, N>)) {
+    pub fn slide(&mut self, plan: &LanesPlan, first: isize, mut forget: impl FnMut(Cell<V, N>)) {
         let (length, distance) = (self.cells.len(), first.abs_diff(self.first));
         let distance = distance.saturating_mul(self.grid.depth(plan));
         for at in 0..if distance > 0 { length } else { 0 } {

@@ -5,7 +5,7 @@
 
 use super::frontier::Frontier;
 use super::grid::{Cell, empty};
-use super::plan::{Subject, TwoTracks};
+use super::plan::{PlaneContent, TwoTracks};
 use crate::fixpoint::Job;
 use crate::weight::{Algebra, Value, Weighing};
 use core::ops::Range;
@@ -14,12 +14,12 @@ use core::ops::Range;
 #[inline(always)]
 pub(super) fn gathering<G: TwoTracks>() -> impl Iterator<Item = usize> {
     let planes = 0..G::PLAN.planes.len();
-    planes.filter(|&at| matches!(G::PLAN.planes[at].subject, Subject::Gathered(_)))
+    planes.filter(|&at| matches!(G::PLAN.planes[at].subject, PlaneContent::Gathered(_)))
 }
 
 /// The plane of the start, unless it gathers.
 pub(super) const fn start_plane<G: TwoTracks>() -> Option<usize> {
-    G::PLAN.plane_of(Subject::Nonterminal(G::MODEL.start))
+    G::PLAN.plane_of(PlaneContent::Nonterminal(G::MODEL.start))
 }
 
 /// The last cell of a row, if it is among these columns and the start gathers.

@@ -8,7 +8,7 @@
 //!     3    . . f f f f f f f
 //! ```
 
-use super::plan::{Plan, Subject, TwoTracks};
+use super::plan::{LanesPlan, PlaneContent, TwoTracks};
 use crate::run::Band;
 use core::ops::Range;
 
@@ -48,6 +48,7 @@ impl Rectangle {
         self.rows.is_empty() || self.columns.is_empty()
     }
 
+    #[cfg(feature = "alloc")]
     #[inline(always)]
     pub fn contains(&self, [i, j]: [usize; 2]) -> bool {
         self.rows.contains(&i) && self.columns.contains(&j)
@@ -97,7 +98,7 @@ pub(super) struct Grid {
 impl Grid {
     /// With a band, both tracks or neither must be mirrored.
     #[inline(always)]
-    pub fn new(plan: &Plan, lengths: [usize; 2], band: Option<Band>) -> Self {
+    pub fn new(plan: &LanesPlan, lengths: [usize; 2], band: Option<Band>) -> Self {
         let all = Self { lengths, band: 0..0 }.whole().diagonals();
         let last = diagonal(lengths);
         let band = match band {
@@ -140,7 +141,7 @@ impl Grid {
 
     /// The inner cells, with those outside the band.
     #[inline(always)]
-    pub fn inner(&self, plan: &Plan) -> Rectangle {
+    pub fn inner(&self, plan: &LanesPlan) -> Rectangle {
         let range = |track: usize| {
             // No inner cell has a child that is kept apart.
             let start = plan.leading[track] + usize::from(self.is_origin_apart());
@@ -171,7 +172,7 @@ impl Grid {
 
     /// How far back a step that applies can look. It is a constant unless steps are long.
     #[inline(always)]
-    pub fn reach(&self, plan: &Plan) -> [usize; 2] {
+    pub fn reach(&self, plan: &LanesPlan) -> [usize; 2] {
         let reach = |track: usize| match plan.reach[track] {
             short @ ..=16 => short,
             long => long.min(self.lengths[track] + 1),
@@ -181,7 +182,7 @@ impl Grid {
 
     /// How many cells of a diagonal a step can reach back over: a power of two.
     #[inline(always)]
-    pub fn depth(&self, plan: &Plan) -> usize {
+    pub fn depth(&self, plan: &LanesPlan) -> usize {
         match plan.reach[0].max(plan.reach[1]) {
             short @ ..=16 => short.next_power_of_two(),
             long => long.min(self.lengths[0].min(self.lengths[1]) + 1).next_power_of_two(),
@@ -190,7 +191,7 @@ impl Grid {
 
     /// The diagonals that the cells of `area` read or write.
     #[inline(always)]
-    pub fn diagonals_near(&self, plan: &Plan, area: &Rectangle) -> Range<isize> {
+    pub fn diagonals_near(&self, plan: &LanesPlan, area: &Rectangle) -> Range<isize> {
         let (own, [up, left]) = (meet(&area.diagonals(), &self.band), self.reach(plan));
         own.start - left.cast_signed()..own.end + up.cast_signed()
     }
@@ -198,7 +199,7 @@ impl Grid {
 
 /// The spans of the items in a cell, on tracks of these lengths.
 #[inline(always)]
-pub(super) fn spans(plan: &Plan, lengths: [usize; 2], [i, j]: [usize; 2]) -> [usize; 4] {
+pub(super) fn spans(plan: &LanesPlan, lengths: [usize; 2], [i, j]: [usize; 2]) -> [usize; 4] {
     let [a, b] = if plan.mirrored[0] { [lengths[0] - i, lengths[0]] } else { [0, i] };
     let [c, d] = if plan.mirrored[1] { [lengths[1] - j, lengths[1]] } else { [0, j] };
     [a, b, c, d]
@@ -212,7 +213,7 @@ pub(super) fn places<G: TwoTracks>(
     cell: [usize; 2],
 ) -> [usize; 6] {
     let spans = spans(G::PLAN, lengths, cell);
-    let Subject::Gathered(rule) = G::PLAN.planes[G::PLAN.steps[step].plane].subject else {
+    let PlaneContent::Gathered(rule) = G::PLAN.planes[G::PLAN.steps[step].plane].subject else {
         return [spans[0], spans[1], spans[2], spans[3], 0, 0];
     };
     let mut places = [0, lengths[0], 0, lengths[1], 0, 0];

@@ -4,8 +4,8 @@
 //! tracks is evaluated once for each row and distinct token of the second track. Each runs only at
 //! an instance: in an inner cell, of a step whose child is always there, and under its guard.
 
-use super::plan::{Plan, Presence, Step, Subject, TwoTracks};
-use crate::grammar::{Cut, Model, Piece, Rule, Symbol, Term};
+use super::plan::{LanesPlan, PlaneContent, Presence, Step, TwoTracks};
+use crate::grammar::{Cut, Model, Piece, PieceSymbol, Rule, Term};
 use crate::weight::{Algebra, Arms, MOST_TERMS, term_bytes};
 use core::marker::PhantomData;
 
@@ -27,7 +27,7 @@ pub(super) const ALL_AXES: usize = 3;
 
 /// A step's use of a table.
 #[derive(Clone, Copy)]
-pub(super) struct Hoisted {
+pub(super) struct TableUse {
     step: usize,
     /// The number of the term; `None` for the guard.
     pub term: Option<usize>,
@@ -40,21 +40,21 @@ pub(super) struct Hoisted {
 
 /// All that is hoisted for a grammar and an algebra.
 pub(super) struct Hoisting {
-    uses: [Option<Hoisted>; MOST_USES],
+    uses: [Option<TableUse>; MOST_USES],
     pub count: usize,
     /// The number of tables on each axis.
     pub tables: [usize; 3],
 }
 
 /// The hoisting for a loop that has tables for so many axes.
-pub(super) struct Choice<G, A, const AXES: usize>(PhantomData<(G, A)>);
+pub(super) struct HoistingOf<G, A, const AXES: usize>(PhantomData<(G, A)>);
 
-impl<G: TwoTracks, A: Algebra<G>, const AXES: usize> Choice<G, A, AXES> {
+impl<G: TwoTracks, A: Algebra<G>, const AXES: usize> HoistingOf<G, A, AXES> {
     pub const MADE: &'static Hoisting = &Hoisting::of(G::PLAN, G::MODEL, &A::ARMS, AXES);
 }
 
 impl Hoisting {
-    const fn of(plan: &Plan, model: &Model, arms: &Arms, axes: usize) -> Self {
+    const fn of(plan: &LanesPlan, model: &Model, arms: &Arms, axes: usize) -> Self {
         let mut all = Self { uses: [None; MOST_USES], count: 0, tables: [0; 3] };
         let mut at = 0;
         while at < plan.steps.len() {
@@ -73,7 +73,7 @@ impl Hoisting {
 
     const fn add_step(
         &mut self,
-        plan: &Plan,
+        plan: &LanesPlan,
         model: &Model,
         arms: &Arms,
         [at, rule]: [usize; 2],
@@ -85,7 +85,7 @@ impl Hoisting {
             if guard.is_costly
                 && let Some(axis) = axis_of(plan, model, at, guarded, true, axes)
             {
-                let hoisted = Hoisted { step: at, term: None, axis, table: 0, fills: true };
+                let hoisted = TableUse { step: at, term: None, axis, table: 0, fills: true };
                 self.add(plan, model, arms, hoisted);
             }
         }
@@ -115,7 +115,7 @@ impl Hoisting {
                     plan,
                     model,
                     arms,
-                    Hoisted { step: at, term, axis, table: 0, fills: true },
+                    TableUse { step: at, term, axis, table: 0, fills: true },
                 );
             }
             rest &= rest - 1;
@@ -123,7 +123,7 @@ impl Hoisting {
     }
 
     /// Gives a use its table, if there is room for one.
-    const fn add(&mut self, plan: &Plan, model: &Model, arms: &Arms, mut new: Hoisted) {
+    const fn add(&mut self, plan: &LanesPlan, model: &Model, arms: &Arms, mut new: TableUse) {
         if self.count == MOST_USES || self.nth(new.step, MOST_IN_A_STEP - 1).is_some() {
             return;
         }
@@ -144,7 +144,7 @@ impl Hoisting {
     }
 
     /// One of the uses of a step. The guard's comes first.
-    pub const fn nth(&self, step: usize, mut nth: usize) -> Option<Hoisted> {
+    pub const fn nth(&self, step: usize, mut nth: usize) -> Option<TableUse> {
         let mut at = 0;
         while at < self.count {
             if let Some(hoisted) = self.uses[at]
@@ -185,13 +185,13 @@ impl Hoisting {
     }
 }
 
-const fn rule_of<'m>(plan: &Plan, model: &'m Model, step: usize) -> &'m Rule {
+const fn rule_of<'m>(plan: &LanesPlan, model: &'m Model, step: usize) -> &'m Rule {
     &model.rules.as_slice()[plan.steps[step].rule.expect("a step with terms has a rule")]
 }
 
 /// The axis of a table for what reads these pieces of a step, if one pays.
 const fn axis_of(
-    plan: &Plan,
+    plan: &LanesPlan,
     model: &Model,
     step: usize,
     read: u64,
@@ -206,7 +206,7 @@ const fn axis_of(
             let Piece { component, symbol, start, .. } = pieces[at];
             let is_last =
                 matches!((start, plan.mirrored[1]), (Cut(2, 0), true) | (Cut(3, -1), false));
-            is_by_token &= component == 0 || (is_last && matches!(symbol, Symbol::Token(..)));
+            is_by_token &= component == 0 || (is_last && matches!(symbol, PieceSymbol::Token(..)));
             tracks[component] = true;
         }
         at += 1;
@@ -222,9 +222,10 @@ const fn axis_of(
 }
 
 /// Whether two uses have the same value in every cell: one function of pieces that lie alike.
-const fn is_same(plan: &Plan, model: &Model, arms: &Arms, a: &Hoisted, b: &Hoisted) -> bool {
-    const fn is_plain(plan: &Plan, step: &Step) -> bool {
-        step.guard.is_none() && matches!(plan.planes[step.plane].subject, Subject::Nonterminal(_))
+const fn is_same(plan: &LanesPlan, model: &Model, arms: &Arms, a: &TableUse, b: &TableUse) -> bool {
+    const fn is_plain(plan: &LanesPlan, step: &Step) -> bool {
+        step.guard.is_none()
+            && matches!(plan.planes[step.plane].subject, PlaneContent::Nonterminal(_))
     }
     const fn is_at(a: Cut, b: Cut) -> bool {
         a.0 == b.0 && a.1 == b.1
@@ -243,10 +244,10 @@ const fn is_same(plan: &Plan, model: &Model, arms: &Arms, a: &Hoisted, b: &Hoist
             (Term::Child(_), Term::Child(_)) => true,
             (Term::Piece(x), Term::Piece(y)) => {
                 let (x, y) = (&ours.pieces.as_slice()[x], &theirs.pieces.as_slice()[y]);
-                let is_token = matches!(x.symbol, Symbol::Token(..));
+                let is_token = matches!(x.symbol, PieceSymbol::Token(..));
                 is_at(x.start, y.start)
                     && is_at(x.end, y.end)
-                    && is_token == matches!(y.symbol, Symbol::Token(..))
+                    && is_token == matches!(y.symbol, PieceSymbol::Token(..))
             }
             _ => false,
         };
@@ -273,7 +274,7 @@ pub(super) use each_use;
 #[inline(always)]
 pub(super) fn width<G: TwoTracks, A: Algebra<G>, const R: usize>(
     algebra: &A,
-    hoisted: Hoisted,
+    hoisted: TableUse,
 ) -> usize {
     match hoisted.term {
         Some(term) => term_bytes::<G, A, R>(algebra, term),

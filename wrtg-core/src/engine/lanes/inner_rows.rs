@@ -3,7 +3,7 @@
 use super::frontier::Frontier;
 use super::grid::{Cell, Grid, Rectangle, diagonal, empty, meet, token_at, tokens};
 use super::hoist::NO_AXES;
-use super::lane::{Computed, Place, Surroundings, compute};
+use super::lane::{Computed, LaneCell, Surroundings, compute};
 use super::plan::{EachStep, Presence, TwoTracks, WIDEST_WINDOW};
 use super::rows::edge_cell;
 use crate::fixpoint::Job;
@@ -53,7 +53,8 @@ pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const N: usize>(
             // values into branches, which the processor could not predict.
             while done < count
                 && !last.as_ref().is_some_and(|last| {
-                    Near::<G, _, N>::new(cells, last, [left + done, depth, row]).has_all_children()
+                    CellChildren::<G, _, N>::new(cells, last, [left + done, depth, row])
+                        .has_all_children()
                 })
             {
                 edge_cell(
@@ -65,10 +66,10 @@ pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const N: usize>(
             }
             let Some(before) = last.as_ref().filter(|_| done < count) else { break };
             let cell = compute::<G, A, N, NO_AXES>(
-                Place { scene, lengths, cell: [row, columns.start + done] },
+                LaneCell { scene, lengths, cell: [row, columns.start + done] },
                 algebra,
                 &before.values[0],
-                &Near::<G, _, N>::new(cells, before, [left + done, depth, row]),
+                &CellChildren::<G, _, N>::new(cells, before, [left + done, depth, row]),
                 #[inline(always)]
                 |back| down[back].unwrap_or_else(|| crate::__private::unreachable()),
                 #[inline(always)]
@@ -98,7 +99,7 @@ fn unpack<V: Clone, const N: usize>(cell: &Cell<V, N>) -> Option<Computed<V, N>>
 }
 
 /// The children of a cell.
-struct Near<'n, G, V, const N: usize> {
+struct CellChildren<'n, G, V, const N: usize> {
     cells: &'n [Cell<V, N>],
     last: &'n Computed<V, N>,
     /// The cell's diagonal among `cells`, of which each has `depth`.
@@ -110,7 +111,7 @@ struct Near<'n, G, V, const N: usize> {
     grammar: PhantomData<G>,
 }
 
-impl<'n, G: TwoTracks, V: Clone, const N: usize> Near<'n, G, V, N> {
+impl<'n, G: TwoTracks, V: Clone, const N: usize> CellChildren<'n, G, V, N> {
     #[inline(always)]
     fn new(
         cells: &'n [Cell<V, N>],
@@ -128,7 +129,7 @@ impl<'n, G: TwoTracks, V: Clone, const N: usize> Near<'n, G, V, N> {
     }
 }
 
-impl<G: TwoTracks, V: Clone, const N: usize> Surroundings<V> for Near<'_, G, V, N> {
+impl<G: TwoTracks, V: Clone, const N: usize> Surroundings<V> for CellChildren<'_, G, V, N> {
     #[inline(always)]
     fn child<const S: usize>(&self) -> (V, bool) {
         let ([up, left], child) = const { (G::PLAN.steps[S].back, G::PLAN.steps[S].child) };
@@ -150,7 +151,7 @@ impl<G: TwoTracks, V: Clone, const N: usize> Surroundings<V> for Near<'_, G, V, 
     }
 }
 
-impl<G: TwoTracks, V: Clone, const N: usize> EachStep for Near<'_, G, V, N> {
+impl<G: TwoTracks, V: Clone, const N: usize> EachStep for CellChildren<'_, G, V, N> {
     #[inline(always)]
     fn step<const S: usize, const R: usize>(&mut self) {
         if const {

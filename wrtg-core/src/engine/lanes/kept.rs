@@ -6,7 +6,7 @@ use super::goal::{gathering, plus};
 use super::grid::{Cell, Grid, Rectangle, empty, meet};
 use super::plan::TwoTracks;
 use super::rows::{self, owned_bytes};
-use super::sweep::{Event, Listener, Sweep};
+use super::sweep::{Listener, Sweep, SweepEvent};
 use super::tiling::Tiling;
 use crate::Error;
 use crate::fixpoint::Job;
@@ -74,15 +74,15 @@ impl<V: Clone + PartialEq, const N: usize> Kept<V, N> {
         sums.resize(count, None);
 
         let (mut places, mut apart) = (HashMap::new(), [empty(), empty()]);
-        let hear = &mut |event: Event<'_, V, N>| {
+        let hear = &mut |event: SweepEvent<'_, V, N>| {
             match event {
-                Event::Tile(tile, cells) => {
+                SweepEvent::Tile(tile, cells) => {
                     meter.exchange(0, owned_bytes::<G, A>(cells.as_flattened()));
                     places.insert(tile, edges.len()..edges.len() + cells.len());
                     edges.extend_from_slice(cells);
                 }
-                Event::Cell(at, cell) => apart[usize::from(at != [0, 0])] = cell.clone(),
-                Event::Sums(row, cell) => {
+                SweepEvent::Cell(at, cell) => apart[usize::from(at != [0, 0])] = cell.clone(),
+                SweepEvent::Sums(row, cell) => {
                     for plane in gathering::<G>() {
                         let sum = &mut sums[Self::sum_index::<G>(row, plane)];
                         meter.exchange(0, owned_bytes::<G, A>(&cell[plane..=plane]));

@@ -11,11 +11,11 @@
 //!
 //! `up` and `diagonal` stay in registers, and a plane that only the cell below reads is not stored.
 
-use super::hoist::{ALL_AXES, COLUMNS, Choice, PAIRS, ROWS};
-use super::lane::{Computed, Place, Surroundings, compute};
+use super::hoist::{ALL_AXES, COLUMNS, HoistingOf, PAIRS, ROWS};
+use super::lane::{Computed, LaneCell, Surroundings, compute};
 use super::plan::{EachStep, Presence, TwoTracks};
-use super::tables::pitch;
 use super::tabulate::read_bits;
+use super::term_tables::pitch;
 use crate::language::Scene;
 use crate::run::simd::Simd;
 use crate::weight::Stripe;
@@ -26,22 +26,29 @@ use core::marker::PhantomData;
 pub const MOST_STEPS: usize = 80;
 
 /// The values of one plane in all lanes.
-pub(super) type Values<G, A, const L: usize> = <MonoidOf<G, A> as Monoid<A>>::Stripe<L>;
+pub(super) type PlaneValues<G, A, const L: usize> = <MonoidOf<G, A> as Monoid<A>>::Stripe<L>;
 
 /// One cell of each lane.
 #[derive(Clone)]
 #[repr(C, align(64))]
-pub(super) struct Row<S, F, const N: usize> {
+pub(super) struct LaneRow<S, F, const N: usize> {
     pub values: [S; N],
     /// It counts only in the planes that are [`Presence::Sometimes`] there.
     pub present: [F; N],
 }
 
 pub(super) type RowOf<G, A, const L: usize, const N: usize> =
-    Row<Values<G, A, L>, <G as TwoTracks>::Flags<L>, N>;
+    LaneRow<PlaneValues<G, A, L>, <G as TwoTracks>::Flags<L>, N>;
 
 /// What the loop reads, beside its rows.
-pub(super) struct Pass<'s, 'a, G: TwoTracks + 'a, A: Algebra<G>, const L: usize, const N: usize> {
+pub(super) struct KernelInput<
+    's,
+    'a,
+    G: TwoTracks + 'a,
+    A: Algebra<G>,
+    const L: usize,
+    const N: usize,
+> {
     /// The input of each lane, its lengths, and the lane's first cell.
     pub scenes: &'s [&'s Scene<'s, 'a, G>; L],
     pub lengths: &'s [[u32; L]; 2],
@@ -57,7 +64,9 @@ pub(super) struct Pass<'s, 'a, G: TwoTracks + 'a, A: Algebra<G>, const L: usize,
     pub filler: &'s Value<G, A>,
 }
 
-impl<'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Pass<'_, 'a, G, A, L, N> {
+impl<'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
+    KernelInput<'_, 'a, G, A, L, N>
+{
     /// Replaces the last column by the next, and tells whether an operator has overflowed.
     ///
     /// `rows` are the row above as it was in the last column, the rows above as they are in this
@@ -78,7 +87,7 @@ impl<'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Pass<'_, '
     fn run(&self, rows: &mut [RowOf<G, A, L, N>], algebra: &A, grammar: &G) -> bool {
         let (window, halo, history) =
             const { (G::PLAN.window, G::PLAN.reach[0], G::PLAN.history()) };
-        let counts = const { Choice::<G, A, ALL_AXES>::MADE.tables };
+        let counts = const { HoistingOf::<G, A, ALL_AXES>::MADE.tables };
         let (height, meter) = (rows.len(), self.scenes[0].meter);
         let (mut diagonal, mut up) = (rows[0].clone(), rows[halo].clone());
         let (across, filler) = (&self.across[..window[1]], self.filler.clone());
@@ -107,12 +116,12 @@ impl<'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> Pass<'_, '
                 G::each_step(&mut far);
             }
             for lane in 0..L {
-                let place = Place {
+                let place = LaneCell {
                     scene: Scene { grammar, meter, ..*self.scenes[lane] },
                     lengths: [self.lengths[0][lane] as usize, self.lengths[1][lane] as usize],
                     cell: [self.cells[0][lane] as usize + row, self.cells[1][lane] as usize],
                 };
-                let near = Near::<G, _, L, N> {
+                let near = LaneChildren::<G, _, L, N> {
                     diagonal: &diagonal,
                     up: &up,
                     left: own,
@@ -170,18 +179,18 @@ impl<'r, G: TwoTracks, T, F: Fn([usize; 2]) -> &'r T> EachStep for FarRows<'r, G
 }
 
 /// What one lane reads.
-struct Near<'r, G: TwoTracks, V, const L: usize, const N: usize> {
-    diagonal: &'r Row<V, G::Flags<L>, N>,
-    up: &'r Row<V, G::Flags<L>, N>,
-    left: &'r Row<V, G::Flags<L>, N>,
-    far: &'r [Option<&'r Row<V, G::Flags<L>, N>>; MOST_STEPS],
+struct LaneChildren<'r, G: TwoTracks, V, const L: usize, const N: usize> {
+    diagonal: &'r LaneRow<V, G::Flags<L>, N>,
+    up: &'r LaneRow<V, G::Flags<L>, N>,
+    left: &'r LaneRow<V, G::Flags<L>, N>,
+    far: &'r [Option<&'r LaneRow<V, G::Flags<L>, N>>; MOST_STEPS],
     tables: [&'r [u8]; 3],
     lane: usize,
     grammar: PhantomData<G>,
 }
 
 impl<G: TwoTracks, V: Stripe, const L: usize, const N: usize> Surroundings<V::Item>
-    for Near<'_, G, V, L, N>
+    for LaneChildren<'_, G, V, L, N>
 {
     #[inline(always)]
     fn child<const S: usize>(&self) -> (V::Item, bool) {
@@ -204,9 +213,9 @@ impl<G: TwoTracks, V: Stripe, const L: usize, const N: usize> Surroundings<V::It
 
 /// Puts a lane's new cell in its place, plane by plane.
 struct Store<'r, G: TwoTracks, V: Stripe, const L: usize, const N: usize> {
-    diagonal: &'r mut Row<V, G::Flags<L>, N>,
-    up: &'r mut Row<V, G::Flags<L>, N>,
-    own: &'r mut Row<V, G::Flags<L>, N>,
+    diagonal: &'r mut LaneRow<V, G::Flags<L>, N>,
+    up: &'r mut LaneRow<V, G::Flags<L>, N>,
+    own: &'r mut LaneRow<V, G::Flags<L>, N>,
     computed: &'r Computed<V::Item, N>,
     lane: usize,
     grammar: PhantomData<G>,
@@ -244,8 +253,8 @@ impl<G: TwoTracks, V: Stripe<Item: Clone>, const L: usize, const N: usize> EachS
 
 /// Stores the planes that are otherwise only in registers.
 struct Spill<'r, G: TwoTracks, V, const L: usize, const N: usize> {
-    up: &'r Row<V, G::Flags<L>, N>,
-    own: &'r mut Row<V, G::Flags<L>, N>,
+    up: &'r LaneRow<V, G::Flags<L>, N>,
+    own: &'r mut LaneRow<V, G::Flags<L>, N>,
     grammar: PhantomData<G>,
 }
 

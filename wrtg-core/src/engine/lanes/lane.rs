@@ -4,9 +4,9 @@
 //! choice between two vectors. An operator still runs only on an instance.
 
 use super::grid::{places, spans};
-use super::hoist::{Choice, Hoisted, MOST_IN_A_STEP, each_use, width};
+use super::hoist::{HoistingOf, MOST_IN_A_STEP, TableUse, each_use, width};
 use super::plan::{EachStep, Presence, TwoTracks};
-use crate::language::{Scene, Site, Window};
+use crate::language::{LaneTokens, Scene, Site};
 use crate::weight::{Algebra, Marks, Monoid, Operands, Value};
 use core::cell::Cell;
 use core::marker::PhantomData;
@@ -28,7 +28,7 @@ pub(super) struct Computed<V, const N: usize> {
 }
 
 /// A cell of a lane.
-pub(super) struct Place<'s, 'a, G: TwoTracks + 'a> {
+pub(super) struct LaneCell<'s, 'a, G: TwoTracks + 'a> {
     pub scene: Scene<'s, 'a, G>,
     pub lengths: [usize; 2],
     pub cell: [usize; 2],
@@ -38,7 +38,7 @@ pub(super) struct Place<'s, 'a, G: TwoTracks + 'a> {
 /// track, and `filler` is any value.
 #[inline(always)]
 pub(super) fn compute<'a, G: TwoTracks, A: Algebra<G>, const N: usize, const AXES: usize>(
-    Place { scene, lengths, cell }: Place<'_, 'a, G>,
+    LaneCell { scene, lengths, cell }: LaneCell<'_, 'a, G>,
     algebra: &A,
     filler: &Value<G, A>,
     surroundings: &impl Surroundings<Value<G, A>>,
@@ -60,7 +60,7 @@ pub(super) fn compute<'a, G: TwoTracks, A: Algebra<G>, const N: usize, const AXE
     let Scene { grammar, text, meter, .. } = scene;
     let mut sum = LaneSum::<G, A, _, N, AXES> {
         scene: &Scene { grammar, input: G::shorten(scene.input), text, leaves: &[], meter },
-        window: &Window { input: &input, chars, starts },
+        window: &LaneTokens { input: &input, chars, starts },
         algebra,
         surroundings,
         lengths,
@@ -78,7 +78,7 @@ pub(super) fn compute<'a, G: TwoTracks, A: Algebra<G>, const N: usize, const AXE
 
 struct LaneSum<'s, 'a, G: TwoTracks, A: Algebra<G>, X, const N: usize, const AXES: usize> {
     scene: &'s Scene<'s, 'a, G>,
-    window: &'s Window<'s, 'a, G>,
+    window: &'s LaneTokens<'s, 'a, G>,
     algebra: &'s A,
     surroundings: &'s X,
     lengths: [usize; 2],
@@ -93,7 +93,7 @@ impl<G: TwoTracks, A: Algebra<G>, X: Surroundings<Value<G, A>>, const N: usize, 
 {
     #[inline(always)]
     fn read<const S: usize, const R: usize, const NTH: usize>(&mut self) {
-        if let Some(hoisted) = const { Choice::<G, A, AXES>::MADE.nth(S, NTH) } {
+        if let Some(hoisted) = const { HoistingOf::<G, A, AXES>::MADE.nth(S, NTH) } {
             let width = width::<G, A, R>(self.algebra, hoisted);
             self.entries[NTH] = self.surroundings.entry(hoisted.axis, hoisted.table, width);
         }
@@ -122,7 +122,7 @@ impl<G: TwoTracks, A: Algebra<G>, X: Surroundings<Value<G, A>>, const N: usize, 
                 None => true,
             }
         };
-        each_use!(self.read::<S, R>() in Choice::<G, A, AXES>::MADE);
+        each_use!(self.read::<S, R>() in HoistingOf::<G, A, AXES>::MADE);
         if const { G::PLAN.steps[S].guard.is_some() } || !is_sure {
             crate::run::simd::keep_reads_above(self.algebra);
         }
@@ -136,7 +136,10 @@ impl<G: TwoTracks, A: Algebra<G>, X: Surroundings<Value<G, A>>, const N: usize, 
             let window = if step.is_windowed { Some(self.window) } else { None };
             let site = Site { window, ..self.scene.site(&places) };
             let holds = if const {
-                matches!(Choice::<G, A, AXES>::MADE.nth(S, 0), Some(Hoisted { term: None, .. }))
+                matches!(
+                    HoistingOf::<G, A, AXES>::MADE.nth(S, 0),
+                    Some(TableUse { term: None, .. })
+                )
             } {
                 self.entries[0] != 0
             } else {
@@ -174,7 +177,7 @@ struct Supplied<G: TwoTracks, A: Algebra<G>, const S: usize, const AXES: usize> 
 impl<G: TwoTracks, A: Algebra<G>, const S: usize, const AXES: usize> Operands<Value<G, A>>
     for Supplied<G, A, S, AXES>
 {
-    const SUPPLIED: u64 = Choice::<G, A, AXES>::MADE.terms(S);
+    const SUPPLIED: u64 = HoistingOf::<G, A, AXES>::MADE.terms(S);
     const KEEPS_OVERFLOW: bool = true;
 
     #[inline(always)]
@@ -184,7 +187,7 @@ impl<G: TwoTracks, A: Algebra<G>, const S: usize, const AXES: usize> Operands<Va
 
     #[inline(always)]
     fn term(&self, number: usize, _: usize) -> u64 {
-        self.entries[usize::from(const { &Choice::<G, A, AXES>::MADE.positions(S) }[number])]
+        self.entries[usize::from(const { &HoistingOf::<G, A, AXES>::MADE.positions(S) }[number])]
     }
 
     #[inline(always)]

@@ -32,8 +32,8 @@ mod plan;
 mod raw;
 mod rows;
 mod sweep;
-mod tables;
 mod tabulate;
+mod term_tables;
 mod tile;
 mod tiling;
 
@@ -58,12 +58,12 @@ use sweep::Sweep;
 use tiling::Purpose;
 
 with_alloc! {
-    use super::interface::{Batch, Deduced, Estimate, Goal, Visit};
+    use super::interface::{Batch, Deduced, Estimate, GoalResult, Visit};
     use crate::const_if::const_if;
     use crate::run::Heap;
     use core::marker::PhantomData;
     use grid::{Rectangle, spans};
-    use sweep::{Event, Listener};
+    use sweep::{SweepEvent, Listener};
 }
 
 /// The engine, for a plan of `N` planes.
@@ -160,7 +160,7 @@ impl<G: TwoTracks, A: Algebra<G>, const N: usize> Engine<G, A> for Lanes<N> {
     fn values(
         batch: Batch<'_, '_, G, A>,
         LanesCache(heap, _): &mut Self::Cache,
-        results: &mut [Option<Goal<G, A>>],
+        results: &mut [Option<GoalResult<G, A>>],
     ) {
         if batch.settings.band.is_none() {
             const_if!(tile::has_lanes::<G, Value<G, A>>() => {
@@ -177,7 +177,7 @@ impl<G: TwoTracks, A: Algebra<G>, const N: usize> Engine<G, A> for Lanes<N> {
         visit: Visit<'_, G, A>,
     ) -> Result<(), Stop> {
         let lengths = [job.scene.lengths()[0], job.scene.lengths()[1]];
-        let Some(plane) = G::PLAN.plane_of(Subject::Nonterminal(nonterminal)) else {
+        let Some(plane) = G::PLAN.plane_of(PlaneContent::Nonterminal(nonterminal)) else {
             // It is a start that gathers, or it takes part in no derivation.
             if nonterminal == G::MODEL.start
                 && let Some(goal) = Self::run(job, heap, None)?
@@ -189,8 +189,8 @@ impl<G: TwoTracks, A: Algebra<G>, const N: usize> Engine<G, A> for Lanes<N> {
         let live = |track: usize| {
             lengths[track].saturating_sub(G::PLAN.planes[plane].after[track])..lengths[track] + 1
         };
-        let hear = &mut |event: Event<'_, Value<G, A>, N>| match event {
-            Event::Cell(at, cell) if let Some(value) = &cell[plane] => {
+        let hear = &mut |event: SweepEvent<'_, Value<G, A>, N>| match event {
+            SweepEvent::Cell(at, cell) if let Some(value) = &cell[plane] => {
                 // A value that has overflowed must not get out.
                 job.scene.meter.check()?;
                 visit(&spans(G::PLAN, lengths, at), None, value)
@@ -208,6 +208,6 @@ impl<G: TwoTracks, A: Algebra<G>, const N: usize> Engine<G, A> for Lanes<N> {
     ) -> Result<Option<Deduced<'m, G, A>>, Stop> {
         let sweep = Self::sweep(job, Purpose::Derivations)?;
         let (kept, goal) = kept::Kept::<_, N>::new(job, &sweep, heap)?;
-        Ok(goal.map(|goal| Deduced::new(goal.clone(), read::Reader::new::<G>(kept, goal))))
+        Ok(goal.map(|goal| Deduced::new(goal.clone(), read::TileReader::new::<G>(kept, goal))))
     }
 }

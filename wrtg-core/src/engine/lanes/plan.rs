@@ -12,7 +12,7 @@ pub const WIDEST_WINDOW: usize = 16;
 
 /// The plan for one grammar.
 #[derive(Debug)]
-pub struct Plan {
+pub struct LanesPlan {
     /// Which tracks are mirrored.
     pub mirrored: [bool; 2],
     /// What a cell holds.
@@ -43,7 +43,7 @@ pub struct Plan {
 #[derive(Clone, Copy, Debug)]
 pub struct Plane {
     /// What it is the value of.
-    pub subject: Subject,
+    pub subject: PlaneContent,
     /// Which inner cells have it.
     pub presence: Presence,
     /// How far back the steps that read it look.
@@ -54,7 +54,7 @@ pub struct Plane {
 
 /// What a plane holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Subject {
+pub enum PlaneContent {
     /// The items of this nonterminal.
     Nonterminal(usize),
     /// The sum of the instances of this rule of the start whose child ends in the cell, or further
@@ -139,7 +139,7 @@ impl Step {
     }
 }
 
-impl Plan {
+impl LanesPlan {
     /// How many columns before the last one a lane keeps, for the planes that have a history.
     #[inline(always)]
     pub(super) const fn history(&self) -> usize {
@@ -176,12 +176,12 @@ impl Plan {
     }
 
     /// The plane of a nonterminal or of a rule that gathers, if it has one.
-    pub(super) const fn plane_of(&self, subject: Subject) -> Option<usize> {
+    pub(super) const fn plane_of(&self, subject: PlaneContent) -> Option<usize> {
         let mut plane = 0;
         while plane < self.planes.len() {
             match (self.planes[plane].subject, subject) {
-                (Subject::Nonterminal(a), Subject::Nonterminal(b))
-                | (Subject::Gathered(a), Subject::Gathered(b))
+                (PlaneContent::Nonterminal(a), PlaneContent::Nonterminal(b))
+                | (PlaneContent::Gathered(a), PlaneContent::Gathered(b))
                     if a == b =>
                 {
                     return Some(plane);
@@ -223,10 +223,10 @@ pub trait EachStep {
     fn step<const S: usize, const R: usize>(&mut self);
 }
 
-/// A grammar that has a [`Plan`]. The macro implements it.
+/// A grammar that has a [`LanesPlan`]. The macro implements it.
 pub trait TwoTracks: Grammar {
     /// The plan.
-    const PLAN: &'static Plan;
+    const PLAN: &'static LanesPlan;
 
     /// A token of the first track.
     type Down<'a>: Copy

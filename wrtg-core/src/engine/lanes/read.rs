@@ -16,7 +16,7 @@ use hashbrown::HashMap;
 
 /// What an item stands for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Key {
+enum ItemKey {
     /// A plane in a cell.
     Cell(u32, [u32; 2]),
     /// What a plane has gathered from a row.
@@ -25,10 +25,10 @@ enum Key {
     Goal,
 }
 
-pub(super) struct Reader<V, const N: usize> {
+pub(super) struct TileReader<V, const N: usize> {
     kept: Kept<V, N>,
-    items: Vec<(Key, V)>,
-    numbers: HashMap<Key, usize>,
+    items: Vec<(ItemKey, V)>,
+    numbers: HashMap<ItemKey, usize>,
 }
 
 /// Rows or columns in the order of their positions in the input.
@@ -37,22 +37,24 @@ fn forwards<G: TwoTracks>(track: usize, range: Range<usize>) -> impl Iterator<It
     range.clone().map(move |at| if is_mirrored { range.start + range.end - 1 - at } else { at })
 }
 
-impl<V: Clone + PartialEq, const N: usize> Reader<V, N> {
+impl<V: Clone + PartialEq, const N: usize> TileReader<V, N> {
     pub fn new<G: TwoTracks>(kept: Kept<V, N>, goal: V) -> Self {
         let last = kept.grid.lengths.map(|length| length as u32);
-        let key = start_plane::<G>().map_or(Key::Goal, |plane| Key::Cell(plane as u32, last));
+        let key =
+            start_plane::<G>().map_or(ItemKey::Goal, |plane| ItemKey::Cell(plane as u32, last));
         Self { kept, items: vec![(key, goal)], numbers: HashMap::new() }
     }
 
     fn number<G: TwoTracks, A: Weighing<G, V>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
-        key: Key,
+        key: ItemKey,
         value: V,
     ) -> usize {
         *self.numbers.entry(key).or_insert_with(|| {
-            let bytes =
-                size_of::<(Key, V)>() + size_of::<(Key, usize)>() + A::Monoid::bytes(&value);
+            let bytes = size_of::<(ItemKey, V)>()
+                + size_of::<(ItemKey, usize)>()
+                + A::Monoid::bytes(&value);
             job.scene.meter.exchange(0, bytes);
             self.items.push((key, value));
             self.items.len() - 1
@@ -83,8 +85,10 @@ impl<V: Clone + PartialEq, const N: usize> Reader<V, N> {
             } else {
                 self.kept.get(job, at, plane)
             };
-            child =
-                Some((Key::Cell(plane as u32, at.map(|position| position as u32)), value?.clone()));
+            child = Some((
+                ItemKey::Cell(plane as u32, at.map(|position| position as u32)),
+                value?.clone(),
+            ));
         }
         if job.scene.site(places).admits::<ANY>(rule) {
             let child = child.map(|(key, value)| self.number(job, key, value));
@@ -111,12 +115,12 @@ impl<V: Clone + PartialEq, const N: usize> Reader<V, N> {
                 .filter(move |&at| G::PLAN.steps[at].plane == plane as usize)
         };
         match self.items[item].0 {
-            Key::Cell(plane, cell) => {
+            ItemKey::Cell(plane, cell) => {
                 for step in steps(plane) {
                     self.offer(job, (item, step), cell.map(|position| position as usize), out);
                 }
             }
-            Key::Row(plane, row) => {
+            ItemKey::Row(plane, row) => {
                 let (row, Some(step)) = (row as usize, steps(plane).next()) else { return };
                 let after = G::PLAN.steps[step].after[1];
                 let live = lengths[1].saturating_sub(after.max)..lengths[1] + 1;
@@ -137,11 +141,12 @@ impl<V: Clone + PartialEq, const N: usize> Reader<V, N> {
                     self.offer(job, (item, step), [row, column], out);
                 }
             }
-            Key::Goal => {
+            ItemKey::Goal => {
                 for plane in gathering::<G>() {
                     for row in forwards::<G>(0, 0..lengths[0] + 1) {
                         if let Some(sum) = self.kept.sum::<G>(row, plane).cloned() {
-                            let child = self.number(job, Key::Row(plane as u32, row as u32), sum);
+                            let child =
+                                self.number(job, ItemKey::Row(plane as u32, row as u32), sum);
                             out.push(item, PASS, [child], &[]);
                         }
                     }
@@ -159,7 +164,7 @@ impl<V: Clone + PartialEq, const N: usize> Reader<V, N> {
     ) -> Range<usize> {
         let (Kept { grid, tiling, .. }, (key, best)) = (&self.kept, &self.items[item]);
         let mut columns = 0..grid.lengths[1] + 1;
-        let Key::Row(plane, row) = *key else { return columns };
+        let ItemKey::Row(plane, row) = *key else { return columns };
         let (plane, row, strip) = (plane as usize, row as usize, tiling.holding(0, row as usize));
         let in_band = meet(&grid.columns(row), &columns);
         // Sums are handed on only in the last columns if only those can count.
@@ -179,7 +184,7 @@ impl<V: Clone + PartialEq, const N: usize> Reader<V, N> {
     }
 }
 
-impl<G: TwoTracks, A: Algebra<G>, const N: usize> Deduction<G, A> for Reader<Value<G, A>, N> {
+impl<G: TwoTracks, A: Algebra<G>, const N: usize> Deduction<G, A> for TileReader<Value<G, A>, N> {
     fn goal(&self) -> usize {
         0
     }

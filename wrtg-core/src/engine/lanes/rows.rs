@@ -140,7 +140,7 @@ fn one_cell<G: TwoTracks, A: Algebra<G>, const N: usize, const IS_INNER: bool>(
     let own = left * depth + (cell[0] & (depth - 1));
     let start = frontier.index(G::PLAN, cell) - own;
     let near = &mut frontier.cells[start..][..(left + 1 + up) * depth];
-    let mut sum = Sum::<G, A, N, IS_INNER> {
+    let mut sum = CellSum::<G, A, N, IS_INNER> {
         job,
         near,
         left,
@@ -197,7 +197,7 @@ fn add<G: TwoTracks, A: Algebra<G>>(
 }
 
 /// Computes one cell, with the steps unrolled.
-struct Sum<'s, 'a, G: TwoTracks, A: Algebra<G>, const N: usize, const IS_INNER: bool> {
+struct CellSum<'s, 'a, G: TwoTracks, A: Algebra<G>, const N: usize, const IS_INNER: bool> {
     job: &'s Job<'s, 'a, G, A>,
     /// The frontier from `left` diagonals below the cell's on, each of `depth` cells.
     near: &'s [Cell<Value<G, A>, N>],
@@ -211,7 +211,7 @@ struct Sum<'s, 'a, G: TwoTracks, A: Algebra<G>, const N: usize, const IS_INNER: 
 }
 
 impl<G: TwoTracks, A: Algebra<G>, const N: usize, const IS_INNER: bool> EachStep
-    for Sum<'_, '_, G, A, N, IS_INNER>
+    for CellSum<'_, '_, G, A, N, IS_INNER>
 {
     #[inline(always)]
     fn step<const S: usize, const R: usize>(&mut self) {
@@ -228,7 +228,7 @@ impl<G: TwoTracks, A: Algebra<G>, const N: usize, const IS_INNER: bool> EachStep
 }
 
 impl<G: TwoTracks, A: Algebra<G>, const N: usize, const IS_INNER: bool>
-    Sum<'_, '_, G, A, N, IS_INNER>
+    CellSum<'_, '_, G, A, N, IS_INNER>
 {
     /// Adds the instance of a step that applies, if it has one.
     #[inline(always)]

@@ -8,7 +8,7 @@
 //! if the last cell is outside the band: compute it apart
 //! ```
 
-use super::frontier::{Cells, Frontier};
+use super::frontier::{Frontier, OwnedCells};
 use super::goal::{Totals, row_end};
 use super::grid::{Cell, Grid, Rectangle, empty, meet};
 use super::plan::TwoTracks;
@@ -23,7 +23,7 @@ use core::ops::Range;
 
 /// What a sweep tells one who wants more than the goal.
 #[cfg_attr(not(feature = "alloc"), allow(dead_code))]
-pub(super) enum Event<'e, V, const N: usize> {
+pub(super) enum SweepEvent<'e, V, const N: usize> {
     /// This tile is next. The cells are those of the diagonals near it.
     Tile([usize; 2], &'e [Cell<V, N>]),
     /// A cell is finished: one that is watched, or the first or the last outside the band.
@@ -36,7 +36,7 @@ pub(super) enum Event<'e, V, const N: usize> {
 pub(super) struct Listener<'l, V, const N: usize> {
     /// The cells that it is to see.
     pub watched: Rectangle,
-    pub hear: &'l mut dyn FnMut(Event<'_, V, N>) -> Result<(), Error>,
+    pub hear: &'l mut dyn FnMut(SweepEvent<'_, V, N>) -> Result<(), Error>,
 }
 
 /// The cells of one input, their tiles, and the memory that those take.
@@ -79,8 +79,8 @@ impl Sweep {
         listener: Option<Listener<'_, Value<G, A>, N>>,
     ) -> Result<Option<Value<G, A>>, Error> {
         let (Self { grid, tiling, .. }, arena) = (self, &mut { arena });
-        let (cells, scratch) = (Cells::new(arena, self.cells), arena.room(self.scratch));
-        let mut output = Output { totals: Totals::default(), listener, error: None };
+        let (cells, scratch) = (OwnedCells::new(arena, self.cells), arena.room(self.scratch));
+        let mut output = CellSink { totals: Totals::default(), listener, error: None };
         let origin = output.origin(job, grid);
         let held = (self.cells / grid.depth(G::PLAN)).cast_signed();
         let mut frontier = Frontier { cells: cells.0, first: 0, grid, origin: &origin };
@@ -109,16 +109,16 @@ impl Sweep {
 }
 
 /// Where finished cells go.
-pub(super) struct Output<'l, V, const N: usize> {
+pub(super) struct CellSink<'l, V, const N: usize> {
     pub totals: Totals<V, N>,
     pub listener: Option<Listener<'l, V, N>>,
     /// The listener's first error, after which it hears no more.
     pub error: Option<Error>,
 }
 
-impl<V: Clone + PartialEq, const N: usize> Output<'_, V, N> {
+impl<V: Clone + PartialEq, const N: usize> CellSink<'_, V, N> {
     #[inline(always)]
-    fn tell(&mut self, event: Event<'_, V, N>) {
+    fn tell(&mut self, event: SweepEvent<'_, V, N>) {
         if let (Some(listener), None) = (&mut self.listener, &self.error) {
             self.error = (listener.hear)(event).err();
         }
@@ -140,8 +140,8 @@ impl<V: Clone + PartialEq, const N: usize> Output<'_, V, N> {
     ) -> Cell<V, N> {
         let cell = any_cell(job, frontier, at);
         self.totals.add(job, &cell);
-        self.tell(Event::Sums(at[0], &cell));
-        self.tell(Event::Cell(at, &cell));
+        self.tell(SweepEvent::Sums(at[0], &cell));
+        self.tell(SweepEvent::Cell(at, &cell));
         cell
     }
 
@@ -176,7 +176,7 @@ impl<V: Clone + PartialEq, const N: usize> Output<'_, V, N> {
         let mut watched = Rectangle::new(0..0, 0..0);
         if let Some(listener) = &self.listener {
             watched = listener.watched.meet(&area);
-            self.tell(Event::Tile(
+            self.tell(SweepEvent::Tile(
                 tile,
                 frontier.part(G::PLAN, &frontier.grid.diagonals_near(G::PLAN, &area)),
             ));
@@ -184,12 +184,12 @@ impl<V: Clone + PartialEq, const N: usize> Output<'_, V, N> {
         let mut observer = |frontier: &Frontier<'_, V, N>, row: usize, columns: Range<usize>| {
             if watched.rows.contains(&row) {
                 for column in meet(&columns, &watched.columns) {
-                    self.tell(Event::Cell([row, column], frontier.at(G::PLAN, [row, column])));
+                    self.tell(SweepEvent::Cell([row, column], frontier.at(G::PLAN, [row, column])));
                 }
             }
             if let Some(cell) = row_end::<G, V, N>(frontier, row, &columns) {
                 self.totals.add(job, cell);
-                self.tell(Event::Sums(row, cell));
+                self.tell(SweepEvent::Sums(row, cell));
             }
         };
         let observer = (G::PLAN.gathers || !watched.is_empty()).then_some(&mut observer as _);

@@ -1,7 +1,7 @@
 //! Evaluating the terms and guards that are hoisted, into tables of bytes.
 
 use super::grid::places;
-use super::hoist::{Choice, MOST_TABLES, ROWS, each_use, width};
+use super::hoist::{HoistingOf, MOST_TABLES, ROWS, each_use, width};
 use super::plan::{EachStep, TwoTracks};
 use crate::fixpoint::Job;
 use crate::weight::{Algebra, TermValue, term_at};
@@ -17,7 +17,7 @@ pub(super) fn widths<G: TwoTracks, A: Algebra<G>, const AXES: usize>(algebra: &A
     impl<G: TwoTracks, A: Algebra<G>, const AXES: usize> Measure<'_, G, A, AXES> {
         #[inline(always)]
         fn one<const S: usize, const R: usize, const NTH: usize>(&mut self) {
-            if let Some(hoisted) = const { Choice::<G, A, AXES>::MADE.nth(S, NTH) } {
+            if let Some(hoisted) = const { HoistingOf::<G, A, AXES>::MADE.nth(S, NTH) } {
                 self.1[hoisted.axis][hoisted.table] = width::<G, A, R>(self.0, hoisted) as u8;
             }
         }
@@ -26,12 +26,12 @@ pub(super) fn widths<G: TwoTracks, A: Algebra<G>, const AXES: usize>(algebra: &A
     impl<G: TwoTracks, A: Algebra<G>, const AXES: usize> EachStep for Measure<'_, G, A, AXES> {
         #[inline(always)]
         fn step<const S: usize, const R: usize>(&mut self) {
-            each_use!(self.one::<S, R>() in Choice::<G, A, AXES>::MADE);
+            each_use!(self.one::<S, R>() in HoistingOf::<G, A, AXES>::MADE);
         }
     }
 
     let mut measure = Measure::<G, A, AXES>(algebra, Widths::default(), PhantomData);
-    if const { Choice::<G, A, AXES>::MADE.count > 0 } {
+    if const { HoistingOf::<G, A, AXES>::MADE.count > 0 } {
         G::each_step(&mut measure);
     }
     measure.1
@@ -39,7 +39,7 @@ pub(super) fn widths<G: TwoTracks, A: Algebra<G>, const AXES: usize>(algebra: &A
 
 /// Some inner cells of one column, and where their entries go.
 #[derive(Clone, Copy)]
-pub(super) struct Entries {
+pub(super) struct TermCells {
     /// The topmost.
     pub cell: [usize; 2],
     pub count: usize,
@@ -55,10 +55,10 @@ pub(super) struct Entries {
 #[inline(always)]
 pub(super) fn tabulate<G: TwoTracks, A: Algebra<G>, const AXIS: usize, const AXES: usize>(
     job: &Job<'_, '_, G, A>,
-    entries: Entries,
+    entries: TermCells,
     out: &mut [u8],
 ) {
-    if const { Choice::<G, A, AXES>::MADE.tables[AXIS] > 0 } {
+    if const { HoistingOf::<G, A, AXES>::MADE.tables[AXIS] > 0 } {
         let lengths = [job.scene.lengths()[0], job.scene.lengths()[1]];
         G::each_step(&mut Tabulate::<G, A, AXIS, AXES> { job, lengths, entries, out });
     }
@@ -67,7 +67,7 @@ pub(super) fn tabulate<G: TwoTracks, A: Algebra<G>, const AXIS: usize, const AXE
 struct Tabulate<'s, 'a, G: TwoTracks, A: Algebra<G>, const AXIS: usize, const AXES: usize> {
     job: &'s Job<'s, 'a, G, A>,
     lengths: [usize; 2],
-    entries: Entries,
+    entries: TermCells,
     out: &'s mut [u8],
 }
 
@@ -76,7 +76,7 @@ impl<G: TwoTracks, A: Algebra<G>, const AXIS: usize, const AXES: usize> EachStep
 {
     #[inline(always)]
     fn step<const S: usize, const R: usize>(&mut self) {
-        each_use!(self.one::<S, R>() in Choice::<G, A, AXES>::MADE);
+        each_use!(self.one::<S, R>() in HoistingOf::<G, A, AXES>::MADE);
     }
 }
 
@@ -86,12 +86,12 @@ impl<G: TwoTracks, A: Algebra<G>, const AXIS: usize, const AXES: usize>
     #[inline(always)]
     fn one<const S: usize, const R: usize, const NTH: usize>(&mut self) {
         if const {
-            !matches!(Choice::<G, A, AXES>::MADE.nth(S, NTH), Some(it) if it.fills && it.axis == AXIS)
+            !matches!(HoistingOf::<G, A, AXES>::MADE.nth(S, NTH), Some(it) if it.fills && it.axis == AXIS)
         } {
             return;
         }
-        let Some(hoisted) = (const { Choice::<G, A, AXES>::MADE.nth(S, NTH) }) else { return };
-        let (job, Entries { cell, count, pitch, index, stride }) = (self.job, self.entries);
+        let Some(hoisted) = (const { HoistingOf::<G, A, AXES>::MADE.nth(S, NTH) }) else { return };
+        let (job, TermCells { cell, count, pitch, index, stride }) = (self.job, self.entries);
         let width = width::<G, A, R>(job.algebra, hoisted);
         let stride = if AXIS == ROWS { stride } else { width };
         let (out, mut overflowed) = (&mut self.out[hoisted.table * pitch + index * width..], false);

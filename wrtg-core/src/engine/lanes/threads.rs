@@ -3,11 +3,11 @@
 //! The tiles that run at once write different diagonals. Each copies those near it from a frontier
 //! of all diagonals, works on its copy, and copies its own back.
 
-use super::frontier::{Cells, Frontier, cells_for};
+use super::frontier::{Frontier, OwnedCells, cells_for};
 use super::goal::{Totals, row_end};
 use super::grid::{Cell, meet};
 use super::plan::TwoTracks;
-use super::sweep::{Output, Sweep};
+use super::sweep::{CellSink, Sweep};
 use super::tile;
 use crate::Error;
 use crate::fixpoint::Job;
@@ -41,8 +41,8 @@ pub(super) fn run<G: TwoTracks, A: Algebra<G>, const N: usize>(
     let (own_bytes, threads) = (own.size(), rayon::current_num_threads().min(tiling.counts[0]));
     job.scene.meter.reserve(shared.size().saturating_add(own_bytes.saturating_mul(threads)))?;
 
-    let cells = Cells::new(&mut heap.arena(shared.size())?, shared_cells);
-    let mut output = Output { totals: Totals::default(), listener: None, error: None };
+    let cells = OwnedCells::new(&mut heap.arena(shared.size())?, shared_cells);
+    let mut output = CellSink { totals: Totals::default(), listener: None, error: None };
     let origin = &output.origin(job, grid);
     let frontier = Frontier { cells: cells.0, first: all.start, grid, origin };
     let state = Mutex::new((frontier, output.totals, Vec::<Heap>::new()));
@@ -56,7 +56,7 @@ pub(super) fn run<G: TwoTracks, A: Algebra<G>, const N: usize>(
             (grid.diagonals_near(G::PLAN, &area), meet(&area.diagonals(), &grid.band));
         let mut heap = lock().2.pop().unwrap_or_default();
         let mut arena = heap.arena(own_bytes)?;
-        let cells = Cells::new(&mut arena, own_cells);
+        let cells = OwnedCells::new(&mut arena, own_cells);
         let mut frontier = Frontier { cells: cells.0, first: near.start, grid, origin };
         frontier.part(G::PLAN, &near).clone_from_slice(lock().0.part(G::PLAN, &near));
         // A tile in which rows end follows each other such tile, so the rows come in order.
@@ -74,5 +74,5 @@ pub(super) fn run<G: TwoTracks, A: Algebra<G>, const N: usize>(
         job.scene.meter.check()
     })?;
     let (frontier, totals, _) = state.into_inner().unwrap_or_else(PoisonError::into_inner);
-    Output { totals, listener: None, error: None }.finish(job, &frontier)
+    CellSink { totals, listener: None, error: None }.finish(job, &frontier)
 }

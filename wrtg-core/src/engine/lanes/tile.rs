@@ -3,7 +3,7 @@
 use super::column::filler;
 use super::frontier::Frontier;
 use super::grid::{Grid, Rectangle};
-use super::hoist::{ALL_AXES, Choice, PAIRS, ROWS};
+use super::hoist::{ALL_AXES, HoistingOf, PAIRS, ROWS};
 use super::plan::TwoTracks;
 use super::rows::{self, Observer};
 use super::{diagonals, down};
@@ -60,7 +60,7 @@ pub(super) use with_lanes;
 
 /// The rows of a tile whose column stays in the cache.
 pub(super) const fn cached_rows<G: TwoTracks, A: Algebra<G>>() -> usize {
-    let (lanes, tables) = (lanes::<Value<G, A>>(), Choice::<G, A, ALL_AXES>::MADE.tables);
+    let (lanes, tables) = (lanes::<Value<G, A>>(), HoistingOf::<G, A, ALL_AXES>::MADE.tables);
     let stripe = lanes * size_of::<Value<G, A>>();
     let (mut bytes, mut at) = (64 + (tables[ROWS] + tables[PAIRS]) * stripe, 0);
     while at < G::PLAN.planes.len() {

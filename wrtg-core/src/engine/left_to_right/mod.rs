@@ -28,7 +28,9 @@ mod words;
 
 pub use explain::explain;
 pub use plan::*;
-pub use planned::{Description, Found, Occasion, Planned, Shown, latin1, show_byte};
+pub use planned::{
+    Description, LeftToRightGrammar, Occasion, Shown, TokenTerminals, latin1, show_byte,
+};
 pub(crate) use words::LazyPlan;
 
 use super::interface::{Deduced, Engine, Estimate, Offer, Offers, Stop};
@@ -42,10 +44,10 @@ use planned::Input;
 use recogniser::{Parse, Rivalry};
 use values::Cache;
 
-/// The engine. A grammar gives it its plan through [`Planned`].
+/// The engine. A grammar gives it its plan through [`LeftToRightGrammar`].
 pub struct LeftToRight;
 
-impl<G: Planned, A: Algebra<G>> Engine<G, A> for LeftToRight {
+impl<G: LeftToRightGrammar, A: Algebra<G>> Engine<G, A> for LeftToRight {
     const NAME: &'static str = "left_to_right";
     const OFFERS: Offers =
         Offers { lent: Offer::Never, visit: Offer::Never, ..Offers::all(G::LEFT_TO_RIGHT) };
@@ -103,7 +105,7 @@ impl<G: Planned, A: Algebra<G>> Engine<G, A> for LeftToRight {
 }
 
 /// The plan for a job and the cost of the next engine, unless the job is better left to that.
-fn prepare<'s, G: Planned, A: Algebra<G>>(
+fn prepare<'s, G: LeftToRightGrammar, A: Algebra<G>>(
     job: &Job<'s, '_, G, A>,
 ) -> Result<(&'s Plan, Rivalry), Stop> {
     let length = Input(job.scene).length();

@@ -14,7 +14,7 @@ use core::fmt::Debug;
 use core::ops::{Deref, Range};
 
 /// The terminals that a token is of.
-pub type Found = Vec<TerminalId>;
+pub type TokenTerminals = Vec<TerminalId>;
 
 /// A token as a message shows it, if its type can be shown.
 pub type Description = Option<String>;
@@ -32,7 +32,7 @@ pub enum Occasion {
 
 /// A grammar that has a plan for the left-to-right engine. The defaults are for a grammar whose
 /// tokens are the words of a lexicon.
-pub trait Planned: Grammar {
+pub trait LeftToRightGrammar: Grammar {
     /// Whether the engine takes its parses.
     const LEFT_TO_RIGHT: Offer = Offer::Sometimes;
     /// Whether it does so only when a test asks for it by name.
@@ -42,7 +42,7 @@ pub trait Planned: Grammar {
     fn left_to_right_plan(&self, occasion: Occasion) -> Option<&Plan>;
 
     /// Adds the terminals of the token at a position, in ascending order, but no built-in one.
-    fn token_terminals(&self, scene: &Scene<'_, '_, Self>, at: usize, found: &mut Found) {
+    fn token_terminals(&self, scene: &Scene<'_, '_, Self>, at: usize, found: &mut TokenTerminals) {
         found.extend(words::terminal(scene, at));
     }
 
@@ -66,7 +66,7 @@ pub trait Planned: Grammar {
 /// A grammar and its input, for the recognisers.
 pub(super) struct Input<'s, 'a, G: Grammar>(pub Scene<'s, 'a, G>);
 
-impl<G: Planned> Input<'_, '_, G> {
+impl<G: LeftToRightGrammar> Input<'_, '_, G> {
     pub fn length(&self) -> usize {
         self.0.lengths()[0]
     }
@@ -76,11 +76,11 @@ impl<G: Planned> Input<'_, '_, G> {
     }
 }
 
-impl<G: Planned> Tokens for Input<'_, '_, G> {
+impl<G: LeftToRightGrammar> Tokens for Input<'_, '_, G> {
     fn classify(&self, positions: Range<usize>, classes: &mut Classes) {
         let scene = &self.0;
         for at in positions {
-            let test = |found: &mut Found| scene.grammar.token_terminals(scene, at, found);
+            let test = |found: &mut TokenTerminals| scene.grammar.token_terminals(scene, at, found);
             classes.push(G::token_byte(scene, at), test);
         }
     }

@@ -8,8 +8,8 @@ use super::recogniser::Recogniser;
 use super::tokens::{Classes, Tokens};
 use crate::fixpoint::Instances;
 use crate::grammar::{
-    Argument, Bounds, Draft, Kind, Language, Model, Production, Symbol, Terminal, Weight, check,
-    compile,
+    Argument, Bounds, Draft, FlatProduction, Kind, Language, Model, PieceSymbol, Terminal, Weight,
+    check, compile,
 };
 use crate::language::splits::{Odometer, fits, range};
 use crate::run::{Meter, Settings};
@@ -34,7 +34,7 @@ struct Case {
 }
 
 /// A rule and its places.
-type Instance = (usize, Vec<usize>);
+type RuleAndPlaces = (usize, Vec<usize>);
 
 impl Tokens for Case {
     fn classify(&self, positions: Range<usize>, classes: &mut Classes) {
@@ -48,8 +48,8 @@ impl Tokens for Case {
         let are_matched = self.model.rules[rule].pieces.iter().all(|piece| {
             let tokens = &self.input[piece.start.at(places)..piece.end.at(places)];
             match piece.symbol {
-                Symbol::Token(id @ ..LITERAL, _) => TERMINALS[id].contains(&tokens[0]),
-                Symbol::Region(LITERAL) => WORDS.contains(&tokens),
+                PieceSymbol::Token(id @ ..LITERAL, _) => TERMINALS[id].contains(&tokens[0]),
+                PieceSymbol::Region(LITERAL) => WORDS.contains(&tokens),
                 _ => true,
             }
         });
@@ -108,11 +108,11 @@ fn draw(rng: &mut Rng, is_plain: bool) -> Option<(Case, Plan)> {
                 _ => free(LITERAL, Some(Bounds { min: 1, max: 2 })),
             }
         });
-        let rule = Production::plain(lhs, symbols.collect(), Weight::One);
+        let rule = FlatProduction::plain(lhs, symbols.collect(), Weight::One);
         if rng.usize(..4) > 0 {
             let guard = [Guard::Ends, Guard::Splits].get(rng.usize(..10)).filter(|_| !is_plain);
             // A rule with an operator is not binarised.
-            rules.push(Production { kind: Kind::Operator, guarded: guard.is_some(), ..rule });
+            rules.push(FlatProduction { kind: Kind::Operator, guarded: guard.is_some(), ..rule });
             guards.push(guard.copied().unwrap_or(Guard::Absent));
         }
     }
@@ -146,8 +146,8 @@ impl Case {
                     };
                     let rule = &self.model.rules[rule];
                     open.extend(rule.pieces.iter().rev().map(|piece| match piece.symbol {
-                        Symbol::Child(child, _) => Err(rule.children[child].nonterminal),
-                        Symbol::Token(id @ ..LITERAL, _) => Ok(TERMINALS[id][0]),
+                        PieceSymbol::Child(child, _) => Err(rule.children[child].nonterminal),
+                        PieceSymbol::Token(id @ ..LITERAL, _) => Ok(TERMINALS[id][0]),
                         _ => Ok(2),
                     }));
                 }
@@ -161,17 +161,17 @@ impl Case {
         tokens
     }
 
-    fn children(&self, (rule, places): &Instance) -> Vec<[usize; 3]> {
+    fn children(&self, (rule, places): &RuleAndPlaces) -> Vec<[usize; 3]> {
         let children = self.model.rules[*rule].children.iter();
         children.map(|it| [it.nonterminal, it.cuts[0].at(places), it.cuts[1].at(places)]).collect()
     }
 
-    fn head(&self, (rule, places): &Instance) -> [usize; 3] {
+    fn head(&self, (rule, places): &RuleAndPlaces) -> [usize; 3] {
         [self.model.rules[*rule].lhs, places[0], places[1]]
     }
 
     /// The instances in all derivations of the input.
-    fn oracle(&self) -> BTreeSet<Instance> {
+    fn oracle(&self) -> BTreeSet<RuleAndPlaces> {
         let (length, mut all) = (self.input.len(), Vec::new());
         for &number in self.model.nonterminals.iter().flat_map(|it| it.rules.iter()) {
             for (start, end) in
@@ -187,8 +187,8 @@ impl Case {
         let (mut derivable, mut sound) = (BTreeSet::new(), Vec::new());
         loop {
             let is_sound =
-                |it: &mut Instance| self.children(it).iter().all(|c| derivable.contains(c));
-            let found: Vec<Instance> = all.extract_if(.., is_sound).collect();
+                |it: &mut RuleAndPlaces| self.children(it).iter().all(|c| derivable.contains(c));
+            let found: Vec<RuleAndPlaces> = all.extract_if(.., is_sound).collect();
             if found.is_empty() {
                 break;
             }
@@ -206,7 +206,7 @@ impl Case {
     }
 
     /// The instances under the goal of the recogniser's forest. None may occur twice.
-    fn forest(&self, plan: &Plan, recogniser: &mut Recogniser) -> BTreeSet<Instance> {
+    fn forest(&self, plan: &Plan, recogniser: &mut Recogniser) -> BTreeSet<RuleAndPlaces> {
         let forest = &mut recogniser.earley.forest;
         let (mut open, mut seen, mut used) = (vec![forest.goal], BTreeSet::new(), BTreeSet::new());
         while let Some(node) = open.pop() {
@@ -275,14 +275,14 @@ fn is_viable(model: &Model, prefix: &[u8]) -> bool {
             for start in 0..=last {
                 let step = |from: BTreeSet<usize>, piece: &crate::grammar::Piece| {
                     let leads = |from: usize, to: usize| match piece.symbol {
-                        Symbol::Child(at, _) => {
+                        PieceSymbol::Child(at, _) => {
                             paths.contains(&(rule.children[at].nonterminal, from, to))
                         }
                         _ if from == last => to == last,
-                        Symbol::Token(id, _) => {
+                        PieceSymbol::Token(id, _) => {
                             to == from + 1 && TERMINALS[id].contains(&prefix[from])
                         }
-                        Symbol::Region(_) => false,
+                        PieceSymbol::Region(_) => false,
                     };
                     (0..=last).filter(|&to| from.iter().any(|&from| leads(from, to))).collect()
                 };

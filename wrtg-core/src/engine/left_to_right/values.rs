@@ -1,10 +1,10 @@
 //! Weighing what the recognisers have found.
 
 use super::super::interface::{Deduced, Estimate, Stop};
-use super::earley::Forest;
-use super::lr::Step;
+use super::earley::EarleyForest;
+use super::lr::Reduced;
 use super::plan::Plan;
-use super::planned::{Input, Occasion, Planned};
+use super::planned::{Input, LeftToRightGrammar, Occasion};
 use super::recogniser::{Recogniser, Rivalry};
 use crate::Error;
 use crate::fixpoint::{Deduction, Entry, Instances, Job, Solver, Source, Values};
@@ -33,7 +33,7 @@ impl<V> Default for Cache<V> {
 
 impl<V: Clone + PartialEq> Cache<V> {
     /// The value of the trace.
-    pub(super) fn weigh_trace<G: Planned, A: Weighing<G, V>>(
+    pub(super) fn weigh_trace<G: LeftToRightGrammar, A: Weighing<G, V>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
         plan: &Plan,
@@ -59,7 +59,7 @@ impl<V: Clone + PartialEq> Cache<V> {
     }
 
     /// The same under `Unique`, by moves. `None` is an overflow, which the meter knows of.
-    pub(super) fn build_answer<G: Planned, A: Weighing<G, V>>(
+    pub(super) fn build_answer<G: LeftToRightGrammar, A: Weighing<G, V>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
         plan: &Plan,
@@ -68,7 +68,7 @@ impl<V: Clone + PartialEq> Cache<V> {
         answers.clear();
         replay.begin();
         for &reduction in &lr.trace.reductions {
-            let Step { production, places, times } = replay.step(plan, reduction);
+            let Reduced { production, places, times } = replay.step(plan, reduction);
             let (rule, site) = (production.rule as usize, job.scene.site(places));
             A::apply_moving(job.algebra, rule, site, times, answers)?;
         }
@@ -76,7 +76,7 @@ impl<V: Clone + PartialEq> Cache<V> {
     }
 
     /// The value of the forest. With `keep`, `self.values` is then a [`Deduction`].
-    pub(super) fn weigh_forest<G: Planned, A: Weighing<G, V>>(
+    pub(super) fn weigh_forest<G: LeftToRightGrammar, A: Weighing<G, V>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
         plan: &Plan,
@@ -85,7 +85,7 @@ impl<V: Clone + PartialEq> Cache<V> {
     ) -> Result<Estimate<V>, Stop> {
         let earley = &mut self.recogniser.earley;
         let (goal, mut allowance) = (earley.forest.goal, rivalry.most_instances(earley.work));
-        let source = Expansion { forest: &mut earley.forest, plan, allowance: &mut allowance };
+        let source = ForestSource { forest: &mut earley.forest, plan, allowance: &mut allowance };
         self.solver.begin();
         match self.values.evaluate(job, &mut self.solver, source, goal, keep) {
             Ok(value) => Ok(Estimate { value, doubt: self.solver.delicate }),
@@ -95,7 +95,7 @@ impl<V: Clone + PartialEq> Cache<V> {
     }
 
     /// The forest as a parse from which derivations are read.
-    pub(super) fn deduced<G: Planned, A: Weighing<G, V>>(
+    pub(super) fn deduced<G: LeftToRightGrammar, A: Weighing<G, V>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
         plan: &Plan,
@@ -112,14 +112,14 @@ impl<V: Clone + PartialEq> Cache<V> {
 }
 
 /// The forest while it is weighed.
-struct Expansion<'e> {
-    forest: &'e mut Forest,
+struct ForestSource<'e> {
+    forest: &'e mut EarleyForest,
     plan: &'e Plan,
     /// The instances that may still come before the engine hands over.
     allowance: &'e mut u64,
 }
 
-impl<G: Planned> Source<G> for Expansion<'_> {
+impl<G: LeftToRightGrammar> Source<G> for ForestSource<'_> {
     fn expand(
         &mut self,
         scene: &Scene<'_, '_, G>,
@@ -139,9 +139,9 @@ impl<G: Planned> Source<G> for Expansion<'_> {
 }
 
 /// The forest under an algebra in which all derivable items have the same value.
-struct Unweighed<'m>(&'m mut Forest);
+struct Unweighed<'m>(&'m mut EarleyForest);
 
-impl<G: Planned, A: Algebra<G>> Deduction<G, A> for Unweighed<'_> {
+impl<G: LeftToRightGrammar, A: Algebra<G>> Deduction<G, A> for Unweighed<'_> {
     fn goal(&self) -> usize {
         self.0.goal
     }

@@ -15,7 +15,7 @@
 //! common factor, chosen to make the total one, so a sentence of any length stays in range.
 
 use super::index::{Occurrence, RuleIndex};
-use super::spans::{Lane, Spans};
+use super::spans::{SpanChart, SpanRow};
 use crate::Error;
 use crate::fixpoint::{Expected, Job, Linear};
 use crate::float::Wide;
@@ -29,7 +29,7 @@ use core::cmp::Reverse;
 /// Reports what is `wanted`, unless the grammar has empty rules or the floats do not suffice.
 pub(super) fn backward<G: Grammar, A: Algebra<G>>(
     job: &Job<'_, '_, G, A>,
-    chart: &Spans<Value<G, A>>,
+    chart: &SpanChart<Value<G, A>>,
     index: &RuleIndex,
     wanted: Expected<'_>,
 ) -> Result<bool, Error> {
@@ -57,7 +57,7 @@ pub(super) fn backward<G: Grammar, A: Algebra<G>>(
     }
     let mut one = total.clone();
     A::Monoid::set_sum(&mut one, 0, Real::exact(Wide::ONE));
-    let mut pass = Pass {
+    let mut pass = BackwardPass {
         model,
         index,
         words: &chart.words,
@@ -81,11 +81,11 @@ pub(super) fn backward<G: Grammar, A: Algebra<G>>(
 }
 
 /// The backward pass, which is the same code for every algebra.
-struct Pass<'p> {
+struct BackwardPass<'p> {
     model: &'p Model,
     index: &'p RuleIndex,
     words: &'p [usize],
-    lanes: &'p [Lane],
+    lanes: &'p [SpanRow],
     /// For each start and nonterminal, the number of its lane, if that lane says the same.
     lane_of: &'p [u32],
     /// The inside value of a word.
@@ -111,7 +111,7 @@ struct Present {
     item: usize,
 }
 
-impl Pass<'_> {
+impl BackwardPass<'_> {
     #[inline]
     fn lane(&self, start: usize, nonterminal: usize) -> Option<usize> {
         let number = self.lane_of[start * self.index.nonterminals + nonterminal] as usize;
@@ -166,7 +166,7 @@ impl Pass<'_> {
             for end in (start + 1..=length).rev() {
                 present.clear();
                 present.extend(lanes.iter().filter_map(|&lane| {
-                    let Lane { nonterminal, first, .. } = self.lanes[lane];
+                    let SpanRow { nonterminal, first, .. } = self.lanes[lane];
                     let item = first + end - start;
                     (self.inside[item] > 0.0).then_some(Present {
                         nonterminal: nonterminal as usize,

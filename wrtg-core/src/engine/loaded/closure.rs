@@ -1,7 +1,7 @@
 //! What happens within one span of the sparse chart: unary rules, empty siblings and cycles.
 
 use super::index::{NONE, Occurrence, RuleIndex, symbols};
-use super::spans::{Spans, weigh};
+use super::spans::{SpanChart, weigh};
 use crate::Error;
 use crate::fixpoint::{Entry, Job, Operand, Solver, may_gain};
 use crate::grammar::Model;
@@ -36,7 +36,7 @@ fn sides(model: &Model, symbol: usize, occurrence: &Occurrence) -> impl Iterator
     [true, false].into_iter().zip(sides).filter_map(|(is_first, holds)| holds.then_some(is_first))
 }
 
-impl<V: Clone + PartialEq> Spans<V> {
+impl<V: Clone + PartialEq> SpanChart<V> {
     /// Finds the items on the empty span at the end of the sentence.
     pub(super) fn fill_empty<G: Grammar, A: Weighing<G, V>>(
         &mut self,

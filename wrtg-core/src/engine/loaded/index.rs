@@ -3,7 +3,7 @@
 use super::form::Form;
 use crate::grammar::Rows;
 use crate::grammar::components::Adjacency;
-use crate::grammar::{Model, PackedGrammar, PackedSymbol, Rule, Symbol, Weight};
+use crate::grammar::{Model, PackedGrammar, PackedSymbol, PieceSymbol, Rule, Weight};
 use crate::language::Grammar;
 use alloc::{boxed::Box, sync::Arc, vec::Vec};
 use core::ops::Index;
@@ -64,7 +64,7 @@ impl Link {
     fn new(number: usize, rule: &Rule, child: usize) -> Self {
         let touch =
             rule.pieces.windows(2).find_map(|pair| match (pair[0].symbol, pair[1].symbol) {
-                (Symbol::Child(first, before), Symbol::Child(_, after))
+                (PieceSymbol::Child(first, before), PieceSymbol::Child(_, after))
                     if pair[0].component == pair[1].component =>
                 {
                     Some(if first == child {
@@ -125,7 +125,7 @@ pub struct RuleIndex {
 impl RuleIndex {
     /// The index of a grammar with this model.
     pub(crate) fn new(grammar: &Arc<PackedGrammar>, model: &Model) -> Self {
-        let source = Arc::new(Source::new(grammar, Form::of(grammar, model.fan_out)));
+        let source = Arc::new(IndexSource::new(grammar, Form::of(grammar, model.fan_out)));
         let (nonterminals, all) = (grammar.nonterminal_count(), source.by_symbol.len());
         let mut places = alloc::vec![0; model.order.iter().max().map_or(0, |last| last + 1)];
         model.order.iter().enumerate().for_each(|(place, &at)| places[at] = place);
@@ -135,12 +135,12 @@ impl RuleIndex {
             form: source.form,
             before_nonterminal: source.lists(all, |source, first| source.before(first, false)),
             before_word: source.lists(all, |source, first| source.before(first, true)),
-            alone: source.lists(all, Source::alone),
-            phrases: source.lists(nonterminals, Source::phrases),
+            alone: source.lists(all, IndexSource::alone),
+            phrases: source.lists(nonterminals, IndexSource::phrases),
             nullable: model.order.iter().copied().filter(is_nullable).collect(),
             places: Places(places),
             has_layouts: grammar.useful_rules().any(|rule| grammar.layout(rule).next().is_some()),
-            links: source.lists(nonterminals, Source::links),
+            links: source.lists(nonterminals, IndexSource::links),
         }
     }
 
@@ -158,14 +158,14 @@ impl RuleIndex {
 }
 
 /// What the lists of an index are built from.
-struct Source {
+struct IndexSource {
     grammar: Arc<PackedGrammar>,
     form: Form,
     /// For each symbol, the rules that are found from it.
     by_symbol: Adjacency<u32>,
 }
 
-impl Source {
+impl IndexSource {
     fn new(grammar: &Arc<PackedGrammar>, form: Form) -> Self {
         let mut source =
             Self { grammar: Arc::clone(grammar), form, by_symbol: Adjacency::default() };
@@ -260,8 +260,8 @@ fn number(grammar: &PackedGrammar, symbol: PackedSymbol) -> usize {
 /// The first two symbols of a rule from left to right, each where it first stands.
 pub(crate) fn symbols(nonterminals: usize, rule: &Rule) -> [Option<usize>; 2] {
     let mut symbols = rule.pieces.iter().filter_map(|piece| match piece.symbol {
-        Symbol::Child(child, 0) => Some(rule.children[child].nonterminal),
-        Symbol::Token(id, _) => Some(nonterminals + id),
+        PieceSymbol::Child(child, 0) => Some(rule.children[child].nonterminal),
+        PieceSymbol::Token(id, _) => Some(nonterminals + id),
         _ => None,
     });
     [symbols.next(), symbols.next()]

@@ -16,7 +16,7 @@ use crate::fixpoint::{Entry, Job, Solver, Values};
 use crate::weight::{Algebra, Value, Weighing};
 use alloc::{boxed::Box, vec::Vec};
 use form::Form;
-use spans::Spans;
+use spans::SpanChart;
 use tuples::Tuples;
 
 /// The engine of a grammar that has an index. It declines those that the index does not cover.
@@ -26,7 +26,7 @@ pub struct Loaded;
 pub struct LoadedCache<V> {
     solver: Solver<V>,
     values: Values<V>,
-    spans: Spans<V>,
+    spans: SpanChart<V>,
     tuples: Tuples,
 }
 

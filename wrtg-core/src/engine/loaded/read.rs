@@ -2,15 +2,15 @@
 
 use super::backward::backward;
 use super::index::Indexed;
-use super::spans::Spans;
+use super::spans::SpanChart;
 use crate::Error;
 use crate::fixpoint::{Deduction, Expected, Instances, Job};
-use crate::grammar::Symbol;
+use crate::grammar::PieceSymbol;
 use crate::language::splits::{Odometer, fits, range};
 use crate::weight::{Algebra, Monoid, Value};
 use alloc::vec::Vec;
 
-impl<V: Clone + PartialEq> Spans<V> {
+impl<V: Clone + PartialEq> SpanChart<V> {
     /// The nonterminal and the span of an item.
     fn key(&self, item: usize) -> (usize, [usize; 2]) {
         let lane = &self.lanes[self.lanes.partition_point(|lane| lane.first <= item) - 1];
@@ -18,7 +18,7 @@ impl<V: Clone + PartialEq> Spans<V> {
     }
 }
 
-impl<G: Indexed, A: Algebra<G>> Deduction<G, A> for &Spans<Value<G, A>> {
+impl<G: Indexed, A: Algebra<G>> Deduction<G, A> for &SpanChart<Value<G, A>> {
     fn goal(&self) -> usize {
         self.goal
     }
@@ -66,7 +66,7 @@ impl<G: Indexed, A: Algebra<G>> Deduction<G, A> for &Spans<Value<G, A>> {
                     found.filter(|&child| self.entries[child].as_ref().value().is_some())
                 });
                 let words_match = rule.pieces.iter().all(|piece| match piece.symbol {
-                    Symbol::Token(id, _) => {
+                    PieceSymbol::Token(id, _) => {
                         self.words[piece.start.at(places)] == self.nonterminals + id
                     }
                     _ => true,

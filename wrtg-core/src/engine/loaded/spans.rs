@@ -18,7 +18,7 @@ use core::ops::Range;
 
 /// The entries of one nonterminal at one start.
 #[derive(Clone)]
-pub(super) struct Lane {
+pub(super) struct SpanRow {
     pub nonterminal: u32,
     pub start: u32,
     /// Where the entry of the empty span is. That of a span of `k` words is `k` further.
@@ -27,7 +27,7 @@ pub(super) struct Lane {
     lengths: Range<u32>,
 }
 
-impl Lane {
+impl SpanRow {
     /// Once it is finished, the lengths outside which it has no item.
     #[inline]
     pub fn lengths(&self) -> Range<usize> {
@@ -36,11 +36,11 @@ impl Lane {
 }
 
 /// The chart, in reusable memory.
-pub(crate) struct Spans<V> {
+pub(crate) struct SpanChart<V> {
     /// The symbols of the sentence.
     pub(super) words: Vec<usize>,
     pub(super) entries: Vec<Entry<V>>,
-    pub(super) lanes: Vec<Lane>,
+    pub(super) lanes: Vec<SpanRow>,
     /// For each start and nonterminal, its lane. It is never cleared: a number counts only if
     /// that lane says the same.
     pub(super) numbers: Vec<u32>,
@@ -49,16 +49,16 @@ pub(crate) struct Spans<V> {
     pub(super) closure: Closure,
 }
 
-impl<V> Default for Spans<V> {
+impl<V> Default for SpanChart<V> {
     fn default() -> Self {
         let (words, entries, lanes, numbers, closure) = Default::default();
         Self { words, entries, lanes, numbers, nonterminals: 0, goal: 0, closure }
     }
 }
 
-impl<V: Clone + PartialEq> Spans<V> {
+impl<V: Clone + PartialEq> SpanChart<V> {
     #[inline]
-    pub(super) fn lane(&self, start: usize, nonterminal: usize) -> Option<&Lane> {
+    pub(super) fn lane(&self, start: usize, nonterminal: usize) -> Option<&SpanRow> {
         let lane = self.lanes.get(self.numbers[start * self.nonterminals + nonterminal] as usize);
         lane.filter(|lane| (lane.start as usize, lane.nonterminal as usize) == (start, nonterminal))
     }
@@ -75,7 +75,7 @@ impl<V: Clone + PartialEq> Spans<V> {
         self.lane(start, nonterminal).map(|lane| lane.first).unwrap_or_else(|| {
             let first = self.entries.len();
             self.numbers[start * self.nonterminals + nonterminal] = self.lanes.len() as u32;
-            self.lanes.push(Lane {
+            self.lanes.push(SpanRow {
                 nonterminal: nonterminal as u32,
                 start: start as u32,
                 first,

@@ -7,7 +7,7 @@
 use super::index::{Indexed, RuleIndex};
 use crate::Error;
 use crate::fixpoint::{Instances, Source};
-use crate::grammar::{Model, Rule, Symbol};
+use crate::grammar::{Model, PieceSymbol, Rule};
 use crate::language::Scene;
 use crate::run::{Meter, Settings};
 use alloc::vec::Vec;
@@ -51,7 +51,7 @@ fn bounds(set: Set) -> impl Iterator<Item = usize> {
 fn lie_as(rule: &Rule, mut sets: [Set; 2]) -> bool {
     let (mut end, mut component) = (0, usize::MAX);
     rule.pieces.iter().all(|piece| {
-        let Symbol::Child(child, _) = piece.symbol else { return false };
+        let PieceSymbol::Child(child, _) = piece.symbol else { return false };
         let set = sets[child];
         let start = set & set.wrapping_neg();
         let fits = if core::mem::replace(&mut component, piece.component) == piece.component {
@@ -194,7 +194,7 @@ impl Tuples {
         self.places.clear();
         self.places.extend(bounds(self.items[item].0));
         for split in rule.splits.iter() {
-            if let Symbol::Child(child, part) = rule.pieces[split.piece].symbol {
+            if let PieceSymbol::Child(child, part) = rule.pieces[split.piece].symbol {
                 self.places.extend(bounds(sets[child]).nth(2 * part + 1));
             }
         }

@@ -6,7 +6,7 @@ use crate::language::{Extent, Grammar, Scene, Skeleton};
 use alloc::vec::Vec;
 
 /// Takes the spans and the indices of an item.
-type Found<'f> = &'f mut dyn FnMut(&[usize]) -> Result<(), Error>;
+type OnCandidate<'f> = &'f mut dyn FnMut(&[usize]) -> Result<(), Error>;
 
 /// The possible values of each place of an item.
 struct Candidates<'c> {
@@ -23,7 +23,7 @@ pub(super) fn each_candidate<G: Grammar>(
     scene: &Scene<'_, '_, G>,
     ranges: &[Interval],
     nonterminal: usize,
-    found: Found<'_>,
+    found: OnCandidate<'_>,
 ) -> Result<(), Error> {
     let (model, lengths) = (scene.grammar.model(), scene.lengths());
     let own = &model.nonterminals[nonterminal];
@@ -53,7 +53,7 @@ fn shapes_of(model: &Model, nonterminal: usize) -> Vec<Shape> {
 
 impl Candidates<'_> {
     /// Tries each value for the places after `places`. It recurses once for each span and index.
-    fn extend(&self, places: &mut Vec<usize>, found: Found<'_>) -> Result<(), Error> {
+    fn extend(&self, places: &mut Vec<usize>, found: OnCandidate<'_>) -> Result<(), Error> {
         let at = places.len();
         if let Some(&(tokens, shape)) = self.components.get(at / 2) {
             let Shape { before, length, after } = shape;

@@ -17,7 +17,7 @@ pub(super) struct Decompose<'e, 'i, 'a, G: Grammar + 'a>(
 );
 
 /// Turns the ways in which the rule `R` builds an object into instances.
-struct Collector<'e, 'i, 'a, G: Grammar + 'a, const R: usize> {
+struct InstanceCollector<'e, 'i, 'a, G: Grammar + 'a, const R: usize> {
     at: Expansion<'e, 'i, 'a, G>,
     object: ObjectId,
     whole: &'e G::Object,
@@ -36,8 +36,15 @@ impl<G: Grammar> RuleTask for Decompose<'_, '_, '_, G> {
     fn run<const R: usize>(self, number: usize) {
         let Self(at, whole) = self;
         let (object, input) = (ObjectId(at.items.met.places[0]), at.scene.input);
-        let mut collector =
-            Collector::<G, R> { at, object, whole, number, ways: 0, count: 0, is_spent: false };
+        let mut collector = InstanceCollector::<G, R> {
+            at,
+            object,
+            whole,
+            number,
+            ways: 0,
+            count: 0,
+            is_spent: false,
+        };
         let rule = collector.rule();
         if rule.kind == Kind::Chain {
             collector.push_known();
@@ -52,7 +59,7 @@ impl<G: Grammar> RuleTask for Decompose<'_, '_, '_, G> {
     }
 }
 
-impl<G: Grammar, const R: usize> Collector<'_, '_, '_, G, R> {
+impl<G: Grammar, const R: usize> InstanceCollector<'_, '_, '_, G, R> {
     #[inline(always)]
     fn rule(&self) -> &'static Rule {
         &G::MODEL.rules[if R == ANY { self.number } else { R }]
@@ -148,7 +155,7 @@ impl<G: Grammar, const R: usize> Collector<'_, '_, '_, G, R> {
     }
 }
 
-impl<G: Grammar, const R: usize> Decompositions<G> for Collector<'_, '_, '_, G, R> {
+impl<G: Grammar, const R: usize> Decompositions<G> for InstanceCollector<'_, '_, '_, G, R> {
     #[inline(always)]
     fn child(&mut self, object: G::Object) {
         match object {

@@ -1,10 +1,10 @@
 //! A tree of rules that deduction has to follow, to check rule numbers against an input.
 
 use crate::Error;
-use crate::grammar::{Bounds, Model, Symbol};
+use crate::grammar::{Bounds, Model, PieceSymbol};
 use alloc::{vec, vec::Vec};
 
-struct Node {
+struct GuideNode {
     rule: usize,
     /// Where its children start in `children`, and its lengths in `lengths`.
     children: usize,
@@ -13,7 +13,7 @@ struct Node {
 
 /// The tree, with the helpers of binarisation. Node 0 is the root.
 pub(crate) struct Guide {
-    nodes: Vec<Node>,
+    nodes: Vec<GuideNode>,
     children: Vec<usize>,
     /// What each component of each node can cover.
     lengths: Vec<Bounds>,
@@ -48,7 +48,7 @@ impl Guide {
             };
             link.into_iter().for_each(|link: usize| guide.children[link] = guide.nodes.len());
             let (children, lengths) = (guide.children.len(), guide.lengths.len());
-            guide.nodes.push(Node { rule, children, lengths });
+            guide.nodes.push(GuideNode { rule, children, lengths });
             let rule = &model.rules[rule];
             guide.children.resize(children + rule.children.len(), 0);
             guide.lengths.resize(lengths + rule.lengths.len(), Bounds::exactly(0));
@@ -61,7 +61,7 @@ impl Guide {
         for node in (0..guide.nodes.len()).rev() {
             for piece in model.rules[guide.nodes[node].rule].pieces.iter() {
                 let length = match piece.symbol {
-                    Symbol::Child(child, part) => guide.length(guide.child(node, child), part),
+                    PieceSymbol::Child(child, part) => guide.length(guide.child(node, child), part),
                     _ => piece.length,
                 };
                 let sum = &mut guide.lengths[guide.nodes[node].lengths + piece.component];

@@ -9,7 +9,7 @@ use super::keys::Keys;
 use super::objects::{ObjectId, Objects};
 use super::split::SplitSpans;
 use crate::Error;
-use crate::fixpoint::{Expander, ItemId, Pending, Run};
+use crate::fixpoint::{Expander, ItemId, Pending, RuleRun};
 use crate::grammar::{Interval, Language, Model, RuleList};
 use crate::language::{Extent, Grammar, Scene};
 use crate::run::Band;
@@ -204,7 +204,7 @@ impl<G: Grammar, L: RuleList> Expander<G> for Compiled<'_, G, L> {
     }
 
     #[inline]
-    fn number(&mut self, grammar: &G, run: &Run, at: usize, places: &[usize]) -> ItemId {
+    fn number(&mut self, grammar: &G, run: &RuleRun, at: usize, places: &[usize]) -> ItemId {
         let child = &grammar.model().rules[run.rule as usize].children[at];
         let state = match self.0.guide {
             Some(guide) => {

@@ -26,9 +26,9 @@ pub(super) enum Wanted<O> {
 }
 
 /// A hasher that only counts its bytes: the one measure of an object that its bounds allow.
-struct Measure(usize);
+struct ByteCounter(usize);
 
-impl Hasher for Measure {
+impl Hasher for ByteCounter {
     fn write(&mut self, bytes: &[u8]) {
         self.0 += bytes.len();
     }
@@ -77,7 +77,7 @@ impl<O: Eq + Hash> Objects<O> {
                     let number = numbering.number(hash, |at| list[at] == object);
                     ObjectId(number.unwrap_or_else(|new| {
                         if core::mem::needs_drop::<O>() {
-                            let mut measure = Measure(16);
+                            let mut measure = ByteCounter(16);
                             object.hash(&mut measure);
                             *owned += measure.0;
                         }

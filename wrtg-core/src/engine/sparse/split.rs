@@ -6,7 +6,7 @@ use super::keys::Keys;
 use super::numbering::BATCH;
 use crate::fixpoint::{ItemId, Pending};
 use crate::grammar::ANY;
-use crate::grammar::{Child, Cut, Language, Model, Rule, RuleTask, Split, Symbol};
+use crate::grammar::{Child, Cut, Language, Model, PieceSymbol, Rule, RuleTask, Split};
 use crate::language::instances::{each_instance, each_pick, each_split};
 use crate::language::{Extent, Grammar, Skeleton, rule_at};
 use core::ops::ControlFlow;
@@ -93,7 +93,7 @@ fn allowed(
     guide: Option<(&Guide, usize)>,
 ) -> [usize; 2] {
     let (piece, [mut first, mut end]) = (&rule.pieces[split.piece], [0, usize::MAX]);
-    let Symbol::Child(child, part) = piece.symbol else { return [first, end] };
+    let PieceSymbol::Child(child, part) = piece.symbol else { return [first, end] };
     if let Some((guide, node)) = guide {
         let (start, length) =
             (piece.start.at(places), guide.length(guide.child(node, child), part));
@@ -123,7 +123,7 @@ fn spans<'m>(model: &Model, child: &'m Child) -> &'m [Cut] {
 #[inline(always)]
 fn matches_tree(model: &Model, tree: &Skeleton, rule: &Rule, places: &[usize]) -> bool {
     let labels = rule.pieces.iter().all(|piece| match piece.symbol {
-        Symbol::Token(_, arity) => tree.arity(piece.start.at(places)) == arity,
+        PieceSymbol::Token(_, arity) => tree.arity(piece.start.at(places)) == arity,
         _ => true,
     });
     let is_subtree = |root: Cut, end: Cut| tree.end(root.at(places)) == end.at(places);

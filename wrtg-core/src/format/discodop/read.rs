@@ -6,7 +6,7 @@
 use crate::format::decode::TextDecoder;
 use crate::format::fault::{FormatError, quoted};
 use crate::format::lines::{Line, Lines, MARK};
-use crate::format::rules::Collector;
+use crate::format::rules::RuleCollector;
 use crate::format::weights::count;
 use crate::grammar::Outline;
 use alloc::{format, vec::Vec};
@@ -24,8 +24,8 @@ pub(in crate::format) fn read(
     rules: &[u8],
     lexicon: &[u8],
     start: &str,
-) -> Result<Collector, FormatError> {
-    let mut found = Collector::default();
+) -> Result<RuleCollector, FormatError> {
+    let mut found = RuleCollector::default();
     read_rules(&mut found, &TextDecoder::new().marked(rules, RULES)?, start)?;
     read_lexicon(&mut found, &TextDecoder::new().marked(lexicon, LEXICON)?)?;
     normalise(&mut found)?;
@@ -71,7 +71,7 @@ fn starts_bitpar(line: Line<'_>) -> bool {
     }
 }
 
-fn read_rules(found: &mut Collector, text: &str, start: &str) -> Result<(), FormatError> {
+fn read_rules(found: &mut RuleCollector, text: &str, start: &str) -> Result<(), FormatError> {
     // A mark before a left side comes from joining two files, unless such a label is in use.
     let labels_have_marks = start.starts_with(MARK) || text.contains("\t\u{feff}");
     let lines = Lines::new(text, RULES);
@@ -129,7 +129,7 @@ fn read_yield(line: Line<'_>, text: &str) -> Result<Vec<Vec<usize>>, FormatError
     })
 }
 
-fn read_lexicon(found: &mut Collector, text: &str) -> Result<(), FormatError> {
+fn read_lexicon(found: &mut RuleCollector, text: &str) -> Result<(), FormatError> {
     let is_blank = |c: char| c.is_whitespace() || c == MARK;
     for line in Lines::new(text, LEXICON).filter(|line| !line.text.chars().all(is_blank)) {
         let entry = line.text.trim_start_matches('\t').trim_end_matches(BLANKS);
@@ -150,7 +150,7 @@ fn read_lexicon(found: &mut Collector, text: &str) -> Result<(), FormatError> {
 
 /// Reads the tags of a word, each with its weight.
 fn read_tags(
-    found: &mut Collector,
+    found: &mut RuleCollector,
     line: Line<'_>,
     word: &str,
     tags: &str,
@@ -180,7 +180,7 @@ fn read_tags(
 }
 
 /// Divides each weight by the sum over its left side.
-fn normalise(found: &mut Collector) -> Result<(), FormatError> {
+fn normalise(found: &mut RuleCollector) -> Result<(), FormatError> {
     let totals = found.rules.totals();
     for rule in 0..found.rules.len() {
         let (lhs, weight) = (found.rules.lhs(rule), found.rules.weight(rule).unwrap_or(1.0));

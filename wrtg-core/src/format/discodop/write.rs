@@ -1,7 +1,7 @@
 //! Writing disco-dop's format.
 
 use super::read::{NORMALISED, is_count};
-use crate::format::fault::{FormatError, Place, quoted};
+use crate::format::fault::{FormatError, Location, quoted};
 use crate::format::lines::MARK;
 use crate::format::rules::production;
 use crate::format::{Production, Symbol};
@@ -35,7 +35,7 @@ pub(in crate::format) fn write(
     }
     for number in 0..rules.len() {
         let refuse = |what: String| {
-            Err(Place::Rule(number).error(format!("disco-dop's format cannot hold {what}")))
+            Err(Location::Rule(number).error(format!("disco-dop's format cannot hold {what}")))
         };
         let Production { lhs, rhs, weight, layout } = production(rules, number);
         let (weight, total) = (weight.unwrap_or(1.0), totals[rules.lhs(number)]);

@@ -2,8 +2,8 @@
 
 use super::scanner::{CURLY_QUOTES, Scanner, ends_name};
 use crate::format::decode::TextDecoder;
-use crate::format::fault::{FormatError, Place, quoted};
-use crate::format::rules::Collector;
+use crate::format::fault::{FormatError, Location, quoted};
+use crate::format::rules::RuleCollector;
 use crate::format::weights::decimal;
 use crate::grammar::{Outline, PackedSymbol};
 use alloc::{format, string::String, vec::Vec};
@@ -13,22 +13,25 @@ struct Open {
     lhs: usize,
     rhs: Vec<PackedSymbol>,
     weight: Option<f64>,
-    place: Place,
+    place: Location,
 }
 
-struct Reader<'t> {
+struct NltkReader<'t> {
     scanner: Scanner<'t>,
-    found: Collector,
+    found: RuleCollector,
     open: Option<Open>,
-    start: Option<(&'t str, Place)>,
+    start: Option<(&'t str, Location)>,
 }
 
 /// The rules of a file, its start, and where that is named.
-pub(in crate::format) fn read(bytes: &[u8]) -> Result<(Collector, String, Place), FormatError> {
+pub(in crate::format) fn read(
+    bytes: &[u8],
+) -> Result<(RuleCollector, String, Location), FormatError> {
     let text = TextDecoder::new().marked(bytes, None)?;
-    let no_rule = || Place::Nowhere.error("the file has no rule, such as `S -> NP VP`");
+    let no_rule = || Location::Nowhere.error("the file has no rule, such as `S -> NP VP`");
     let scanner = Scanner::new(&text).ok_or_else(no_rule)?;
-    let mut reader = Reader { scanner, found: Collector::default(), open: None, start: None };
+    let mut reader =
+        NltkReader { scanner, found: RuleCollector::default(), open: None, start: None };
     loop {
         match reader.scanner.peek() {
             Some('%') => reader.directive()?,
@@ -42,19 +45,19 @@ pub(in crate::format) fn read(bytes: &[u8]) -> Result<(Collector, String, Place)
     reader.close()?;
     let rules = &reader.found.rules;
     let first = (rules.len() > 0).then(|| rules.lhs(0)).ok_or_else(no_rule)?;
-    let first = (rules.nonterminals.name(first), Place::Nowhere);
+    let first = (rules.nonterminals.name(first), Location::Nowhere);
     let (start, place) = reader.start.unwrap_or(first);
     let start = start.into();
     Ok((reader.found, start, place))
 }
 
-impl Reader<'_> {
+impl NltkReader<'_> {
     fn close(&mut self) -> Result<(), FormatError> {
         let Some(Open { lhs, rhs, weight, place }) = self.open.take() else { return Ok(()) };
         self.found.add(place, (lhs, &rhs), None, weight)
     }
 
-    fn begin(&mut self, lhs: usize, place: Place) -> Result<(), FormatError> {
+    fn begin(&mut self, lhs: usize, place: Location) -> Result<(), FormatError> {
         self.close()?;
         self.open = Some(Open { lhs, rhs: Vec::new(), weight: None, place });
         Ok(())

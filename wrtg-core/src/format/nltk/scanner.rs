@@ -1,6 +1,6 @@
 //! The names, words and blanks of NLTK's format, across the lines that a final `\` joins.
 
-use crate::format::fault::{FormatError, Place};
+use crate::format::fault::{FormatError, Location};
 use crate::format::lines::{Line, Lines};
 use alloc::{borrow::Cow, format, string::String};
 
@@ -51,7 +51,7 @@ impl<'t> Scanner<'t> {
         self.rest.chars().next().filter(|_| !is_end(self.rest))
     }
 
-    pub fn place(&self) -> Place {
+    pub fn place(&self) -> Location {
         self.line.place()
     }
 

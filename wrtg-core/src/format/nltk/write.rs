@@ -1,7 +1,7 @@
 //! Writing NLTK's format.
 
 use super::scanner::ends_name;
-use crate::format::fault::{FormatError, Place, quoted};
+use crate::format::fault::{FormatError, Location, quoted};
 use crate::format::{Production, Symbol};
 use alloc::{format, string::String};
 use core::fmt::Write;
@@ -14,7 +14,7 @@ pub(in crate::format) fn write(
     let mut text = format!("%start {start}\n");
     for (number, rule) in rules.enumerate() {
         let refuse = |what: String| {
-            Err(Place::Rule(number).error(format!("NLTK's format cannot hold {what}")))
+            Err(Location::Rule(number).error(format!("NLTK's format cannot hold {what}")))
         };
         let names = rule.rhs.iter().filter_map(|symbol| {
             if let Symbol::Nonterminal(name) = symbol { Some(name) } else { None }

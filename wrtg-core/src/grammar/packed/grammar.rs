@@ -6,7 +6,7 @@ use crate::grammar::components::Adjacency;
 use crate::grammar::lay_out::{Facts, lay_out};
 use crate::grammar::outline::Outline;
 use crate::grammar::yields::Yields;
-use crate::grammar::{Bounds, Kind, Language, Production, Rule, Weight, cycles};
+use crate::grammar::{Bounds, DraftRule, Kind, Language, Rule, Weight, cycles};
 use alloc::{sync::Arc, vec::Vec};
 use core::ops::Range;
 
@@ -111,7 +111,7 @@ impl PackedGrammar {
     /// A rule as the model has it.
     pub fn rule(&self, number: usize) -> Rule {
         let arguments = self.rhs(number).map(PackedSymbol::argument).collect();
-        let mut rule = Production::plain(self.lhs(number), arguments, self.weight(number));
+        let mut rule = DraftRule::plain(self.lhs(number), arguments, self.weight(number));
         if number < self.written.len() {
             rule.layout = self.written.layout(number).map(|layout| layout.into_owned());
         } else {

@@ -9,7 +9,7 @@ use crate::grammar::*;
 use alloc::{string::String, sync::Arc, vec, vec::Vec};
 
 /// The order of nonterminals on one span. A helper that never shares a span has no place in it.
-struct Groups {
+struct SpanOrder {
     order: Vec<usize>,
     /// For each nonterminal that may have a place, [`Nonterminal::group`] and its `loops`.
     of: Vec<[u32; 2]>,
@@ -20,7 +20,7 @@ struct Groups {
 impl PackedGrammar {
     /// The model. That of a huge grammar builds its rows from `self` on first use.
     pub fn model(self: &Arc<Self>) -> Model {
-        let Groups { order, of: groups, cycle } = self.groups();
+        let SpanOrder { order, of: groups, cycle } = self.groups();
         let (written, is_lazy) = (&*self.written, self.is_huge());
         let (for_nonterminals, for_rules) = (Arc::clone(self), Arc::clone(self));
         let nonterminals = Rows::build(self.nonterminal_count(), is_lazy, move |number| {
@@ -72,7 +72,7 @@ impl PackedGrammar {
         self.rhs(rule).filter(|symbol| !symbol.is_word()).filter(is_alone).map(PackedSymbol::number)
     }
 
-    fn groups(&self) -> Groups {
+    fn groups(&self) -> SpanOrder {
         let needs = self
             .useful_rules()
             .flat_map(|rule| self.on_the_same_span(rule).map(move |child| (self.lhs(rule), child)));
@@ -88,6 +88,6 @@ impl PackedGrammar {
         drop(found);
         let looping = of.iter().position(|&[_, loops]| loops > 0);
         let cycle = looping.map(|first| needs.cycle(first, |_| true)).unwrap_or_default();
-        Groups { order, of, cycle }
+        SpanOrder { order, of, cycle }
     }
 }

@@ -7,7 +7,7 @@
 //! ```
 
 use crate::grammar::components::Number;
-use crate::grammar::outline::{Layout, Outline};
+use crate::grammar::outline::{Outline, RuleLayout};
 use crate::grammar::{Argument, Kind, Language, Names};
 use alloc::{borrow::Cow, vec, vec::Vec};
 
@@ -198,7 +198,7 @@ impl Outline for PackedRules {
         self.rhs(rule).iter().map(|symbol| symbol.argument())
     }
 
-    fn layout(&self, rule: usize) -> Option<Cow<'_, Layout>> {
+    fn layout(&self, rule: usize) -> Option<Cow<'_, RuleLayout>> {
         if !self.has_layout(rule) {
             return None;
         }

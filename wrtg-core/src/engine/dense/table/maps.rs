@@ -14,7 +14,7 @@
 //! them checks a bound, since a loop that can be left early is not vectorised.
 
 use super::runs::Flags;
-use super::slots::{ABSENT, Line, PRESENT, Sums, Table, is_small};
+use super::slots::{ABSENT, PRESENT, RowRef, RowSums, Table, is_small};
 use crate::engine::dense::backward::{Expectations, share};
 use crate::engine::dense::window::Window;
 use crate::fixpoint::Job;
@@ -46,7 +46,7 @@ const fn has_full_loop<M: Mode, V>() -> bool {
 }
 
 /// Some lanes, with the `N` children in each. Each array has one element for each lane.
-pub struct Step<'t, V, const N: usize> {
+pub struct VectorStep<'t, V, const N: usize> {
     first: i64,
     values: [*const MaybeUninit<V>; N],
     /// The children's states, and where the part of the guard holds that was tested for the row.
@@ -63,7 +63,7 @@ pub struct Steps<'t, V, const N: usize> {
     lanes: Window,
     whole: Window,
     full: Window,
-    lines: [Line<'t, V>; N],
+    lines: [RowRef<'t, V>; N],
     mask: Option<(&'t [u8], i64)>,
 }
 
@@ -73,7 +73,7 @@ impl<'t, V, const N: usize> Steps<'t, V, N> {
     #[inline(always)]
     pub fn backwards<M: Mode>(
         lanes: Window,
-        lines: [Line<'t, V>; N],
+        lines: [RowRef<'t, V>; N],
         mask: Option<(&'t [u8], i64)>,
     ) -> Self {
         Self::new::<M>(true, (Window::new(i64::MIN, i64::MAX), None), lanes, lines, mask)
@@ -85,7 +85,7 @@ impl<'t, V, const N: usize> Steps<'t, V, N> {
         seeks_runs: bool,
         (sums, run): (Window, Option<Window>),
         mut lanes: Window,
-        lines: [Line<'t, V>; N],
+        lines: [RowRef<'t, V>; N],
         mask: Option<(&'t [u8], i64)>,
     ) -> Self {
         let (run, seeks_runs) =
@@ -115,10 +115,10 @@ impl<'t, V, const N: usize> Steps<'t, V, N> {
 }
 
 impl<'t, V, const N: usize> Iterator for Steps<'t, V, N> {
-    type Item = Step<'t, V, N>;
+    type Item = VectorStep<'t, V, N>;
 
     #[inline(always)]
-    fn next(&mut self) -> Option<Step<'t, V, N>> {
+    fn next(&mut self) -> Option<VectorStep<'t, V, N>> {
         if self.lanes.is_empty() {
             return None;
         }
@@ -134,14 +134,14 @@ impl<'t, V, const N: usize> Iterator for Steps<'t, V, N> {
         let part = Window::new(first, last);
         let (mut values, mut arrays) = ([core::ptr::null(); N], [&[][..]; N]);
         for child in 0..N {
-            // SAFETY: the line has these lanes, and does not wrap round: see `Line::moving`.
+            // SAFETY: the line has these lanes, and does not wrap round: see `RowRef::moving`.
             (values[child], arrays[child]) = unsafe { self.lines[child].part(part) };
         }
         let extra = self.mask.map(|(mask, origin)| {
             // SAFETY: the mask has them too.
             unsafe { mask.get_unchecked((first - origin) as usize..(last + 1 - origin) as usize) }
         });
-        Some(Step {
+        Some(VectorStep {
             first,
             values,
             flags: Flags { len, arrays, extra },
@@ -151,7 +151,7 @@ impl<'t, V, const N: usize> Iterator for Steps<'t, V, N> {
     }
 }
 
-impl<'t, V, const N: usize> Step<'t, V, N> {
+impl<'t, V, const N: usize> VectorStep<'t, V, N> {
     /// Its lanes.
     #[inline(always)]
     pub fn lanes(&self) -> Window {
@@ -184,7 +184,7 @@ impl<'t, V, const N: usize> Step<'t, V, N> {
     }
 
     /// Finds the share of the instance in each lane of a step of [`Steps::backwards`], whose heads
-    /// lie in the table with this `number`. The tests and `term` are those of [`Sums::add`].
+    /// lie in the table with this `number`. The tests and `term` are those of [`RowSums::add`].
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn find_shares<M: Mode, G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
         &self,
@@ -254,7 +254,7 @@ impl<'t, V, const N: usize> Step<'t, V, N> {
     }
 }
 
-impl<V> Line<'_, V> {
+impl<V> RowRef<'_, V> {
     /// The same row for a map, with its run brought up to date if the map has a use for that.
     #[inline(always)]
     pub fn moving<M: Mode>(mut self) -> Self {
@@ -266,7 +266,7 @@ impl<V> Line<'_, V> {
     }
 }
 
-impl<V: Clone> Sums<'_, V> {
+impl<V: Clone> RowSums<'_, V> {
     /// Runs `body` in a function of its own that is compiled for the processor's vectors. The flag
     /// that it gets says whether to look for runs.
     #[inline(always)]
@@ -274,7 +274,7 @@ impl<V: Clone> Sums<'_, V> {
         mut self,
         simd: Simd,
         job: &Job<'_, '_, G, A>,
-        body: impl FnOnce(&Job<'_, '_, G, A>, &mut Sums<'_, V>, bool),
+        body: impl FnOnce(&Job<'_, '_, G, A>, &mut RowSums<'_, V>, bool),
     ) {
         if const { M::IS_FIRST } {
             self.note.set(Window::EMPTY);
@@ -295,7 +295,7 @@ impl<V: Clone> Sums<'_, V> {
             let input = &job.scene.input.clone();
             let job = &Job { scene: Scene { grammar, input, ..job.scene }, algebra, ..*job };
             let is_lean = cfg!(target_arch = "x86_64") && simd.instructions() == InstructionSet::Baseline;
-            let mut sums = Sums { values, states, first, run, note };
+            let mut sums = RowSums { values, states, first, run, note };
             body(job, &mut sums, !is_lean);
             note.extend(sums.run);
         });
@@ -316,7 +316,7 @@ impl<V: Clone> Sums<'_, V> {
         &self,
         seeks_runs: bool,
         lanes: Window,
-        lines: [Line<'t, V>; N],
+        lines: [RowRef<'t, V>; N],
         mask: Option<(&'t [u8], i64)>,
     ) -> Steps<'t, V, N> {
         Steps::new::<M>(
@@ -334,10 +334,11 @@ impl<V: Clone> Sums<'_, V> {
         &self,
         seeks_runs: bool,
         lanes: Window,
-    ) -> Option<Step<'static, V, 0>> {
+    ) -> Option<VectorStep<'static, V, 0>> {
         let is_full = has_full_loop::<M, V>() && seeks_runs && self.run.covers(lanes);
         let flags = Flags { len: (lanes.last + 1 - lanes.first) as usize, arrays: [], extra: None };
-        let step = Step { first: lanes.first, values: [], flags, whole: lanes, is_full: true };
+        let step =
+            VectorStep { first: lanes.first, values: [], flags, whole: lanes, is_full: true };
         (is_full && !lanes.is_empty()).then_some(step)
     }
 
@@ -351,7 +352,7 @@ impl<V: Clone> Sums<'_, V> {
         &mut self,
         job: &Job<'_, '_, G, A>,
         seeks_runs: bool,
-        step: &Step<'_, V, N>,
+        step: &VectorStep<'_, V, N>,
         (holds, also_holds): (impl Fn(i64) -> bool, impl Fn(i64) -> bool),
         term: impl Fn(usize, i64, [&V; N]) -> V,
     ) where
@@ -494,7 +495,7 @@ fn add_one<V, G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
     *state = PRESENT;
 }
 
-/// The number of a lane within its step, with which a [`Column`] is read without a check.
+/// The number of a lane within its step, with which a [`PerLane`] is read without a check.
 #[derive(Clone, Copy)]
 pub struct Lane(usize);
 
@@ -512,9 +513,9 @@ impl Lane {
 
 /// A number for each lane of a step, packed at its own width. Like a cursor, it borrows nothing.
 #[derive(Clone, Copy)]
-pub struct Column(*const u8);
+pub struct PerLane(*const u8);
 
-impl Column {
+impl PerLane {
     /// No numbers.
     pub const EMPTY: Self = Self(core::ptr::null());
 

@@ -13,6 +13,6 @@ mod maps;
 mod runs;
 mod slots;
 
-pub use maps::{Column, Lane, Mode, Step, Steps};
+pub use maps::{Lane, Mode, PerLane, Steps, VectorStep};
 pub(super) use runs::{Flags, around};
 pub use slots::{Table, View, is_small};

@@ -1,7 +1,7 @@
 //! Tables, and views of their rows.
 
 use super::runs::{Note, is_all_set, occupied};
-use crate::engine::dense::layout::{Layout, Row, Slot};
+use crate::engine::dense::layout::{Layout, Row, SlotId};
 use crate::engine::dense::window::Window;
 use crate::fixpoint::{Entry, Job};
 use crate::language::Grammar;
@@ -40,7 +40,7 @@ pub struct Table<'m, V> {
 }
 
 /// A row to read.
-pub struct Line<'t, V> {
+pub struct RowRef<'t, V> {
     cursor: Cursor<V>,
     /// Its run, as far as this view knows it.
     pub(super) run: Window,
@@ -50,7 +50,7 @@ pub struct Line<'t, V> {
 }
 
 /// A row to add to.
-pub struct Sums<'t, V> {
+pub struct RowSums<'t, V> {
     pub(super) values: &'t mut [MaybeUninit<V>],
     pub(super) states: &'t mut [u8],
     pub(super) first: i64,
@@ -74,13 +74,13 @@ pub struct Others<'t, 'm, V> {
     open: Range<usize>,
 }
 
-impl<V> Clone for Line<'_, V> {
+impl<V> Clone for RowRef<'_, V> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<V> Copy for Line<'_, V> {}
+impl<V> Copy for RowRef<'_, V> {}
 
 impl<V> Clone for Cursor<V> {
     fn clone(&self) -> Self {
@@ -263,7 +263,7 @@ impl<'m, V> Table<'m, V> {
 
     /// Whether an item has a value, and if so which.
     #[inline(always)]
-    pub(in crate::engine::dense) fn entry(&self, Slot(slot): Slot) -> Entry<&V> {
+    pub(in crate::engine::dense) fn entry(&self, SlotId(slot): SlotId) -> Entry<&V> {
         assert!(slot < self.len);
         // SAFETY: the slot is in both arrays, and holds a value if its state says so.
         unsafe {
@@ -277,7 +277,7 @@ impl<'m, V> Table<'m, V> {
 
     /// Puts an entry into a slot, and gives the one that was there. It knows nothing of runs.
     #[inline(always)]
-    fn replace(&mut self, Slot(slot): Slot, entry: Entry<V>) -> Entry<V> {
+    fn replace(&mut self, SlotId(slot): SlotId, entry: Entry<V>) -> Entry<V> {
         assert!(slot < self.len);
         // SAFETY: the slot is in both arrays. The old value is moved out only if its state says
         // that there is one, and the state is then overwritten to fit the new entry.
@@ -349,7 +349,7 @@ impl<'m, V> Table<'m, V> {
         }
         if needs_drop::<V>() {
             for slot in slots {
-                if let Entry::Value(old) = self.replace(Slot(slot), Entry::Absent) {
+                if let Entry::Value(old) = self.replace(SlotId(slot), Entry::Absent) {
                     job.scene.meter.exchange(A::Monoid::bytes(&old), 0);
                 }
             }
@@ -375,7 +375,7 @@ impl<'m, V> Table<'m, V> {
     ) {
         self.notes.iter().for_each(|note| _ = note.reset());
         for slot in 0..self.len {
-            if let Entry::Value(old) = self.replace(Slot(slot), Entry::Absent)
+            if let Entry::Value(old) = self.replace(SlotId(slot), Entry::Absent)
                 && needs_drop::<V>()
             {
                 job.scene.meter.exchange(A::Monoid::bytes(&old), 0);
@@ -386,7 +386,7 @@ impl<'m, V> Table<'m, V> {
     /// Drops all values that need it.
     pub(in crate::engine::dense) fn clear(&mut self) {
         if needs_drop::<V>() {
-            (0..self.len).for_each(|slot| drop(self.replace(Slot(slot), Entry::Absent)));
+            (0..self.len).for_each(|slot| drop(self.replace(SlotId(slot), Entry::Absent)));
         }
     }
 
@@ -434,7 +434,7 @@ impl<'m, V> Table<'m, V> {
     /// The least window that holds the present items of a row.
     #[inline]
     pub fn occupied(&self, row: Row) -> Window {
-        let Some(line) = self.line(row).filter(Line::is_straight) else { return Window::EMPTY };
+        let Some(line) = self.line(row).filter(RowRef::is_straight) else { return Window::EMPTY };
         let (states, first) = line.states();
         let found = occupied(states);
         Window::new(first + found.start as i64, first + found.end as i64 - 1)
@@ -461,16 +461,16 @@ impl<'m, V> Table<'m, V> {
 
     /// A row to read, unless it is known to be empty.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn line(&self, row: Row) -> Option<Line<'_, V>> {
+    pub fn line(&self, row: Row) -> Option<RowRef<'_, V>> {
         self.line_apart(row, 0..0)
     }
 
     /// The same, which must lie apart from some slots.
     #[inline(always)]
-    fn line_apart(&self, row: Row, open: Range<usize>) -> Option<Line<'_, V>> {
+    fn line_apart(&self, row: Row, open: Range<usize>) -> Option<RowRef<'_, V>> {
         let (slots, cursor, note) = self.checked(row)?;
         assert!(slots.start >= open.end || slots.end <= open.start);
-        note.is_touched.get().then_some(Line {
+        note.is_touched.get().then_some(RowRef {
             cursor,
             run: Window::EMPTY,
             note,
@@ -481,7 +481,7 @@ impl<'m, V> Table<'m, V> {
     /// The `lanes` of a row to add to, which this handle may write, and the rest of the table to
     /// read meanwhile.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn open(&mut self, row: Row, lanes: Window) -> Option<(Sums<'_, V>, Others<'_, 'm, V>)> {
+    pub fn open(&mut self, row: Row, lanes: Window) -> Option<(RowSums<'_, V>, Others<'_, 'm, V>)> {
         let (open, Cursor { values, states, first, .. }, note) =
             self.checked(Row { ring: usize::MAX, ..row }.within(lanes))?;
         note.is_touched.set(true);
@@ -494,7 +494,7 @@ impl<'m, V> Table<'m, V> {
             )
         };
         Some((
-            Sums { values, states, first, run: Window::EMPTY, note },
+            RowSums { values, states, first, run: Window::EMPTY, note },
             Others { table: self, open },
         ))
     }
@@ -632,12 +632,12 @@ impl<'t, V> Others<'t, '_, V> {
 
     /// A row to read, other than the open one, unless it is known to be empty.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn line(&self, row: Row) -> Option<Line<'t, V>> {
+    pub fn line(&self, row: Row) -> Option<RowRef<'t, V>> {
         self.table.line_apart(row, self.open.clone())
     }
 }
 
-impl<'t, V> Line<'t, V> {
+impl<'t, V> RowRef<'t, V> {
     /// The values of the last axis.
     #[inline(always)]
     pub fn window(&self) -> Window {
@@ -658,7 +658,7 @@ impl<'t, V> Line<'t, V> {
     pub(super) unsafe fn part(&self, items: Window) -> (*const MaybeUninit<V>, &'t [u8]) {
         let len = (items.last + 1 - items.first) as usize;
         // SAFETY: the slots are the row's. They cannot change while the table is borrowed, but
-        // through `Sums`, which `Others` keeps apart.
+        // through `RowSums`, which `Others` keeps apart.
         unsafe {
             let (values, states) = Cursor { ring: usize::MAX, ..self.cursor }.slot(items.first);
             (values.as_ptr(), NonNull::slice_from_raw_parts(states, len).as_ref())

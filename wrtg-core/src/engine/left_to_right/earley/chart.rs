@@ -9,7 +9,7 @@ ids! {
     /// A node.
     NodeId;
     /// A step.
-    StepId;
+    DotStepId;
     /// An entry of a list of items.
     EntryId;
 }
@@ -28,16 +28,16 @@ macro_rules! optional {
     )+};
 }
 
-optional!(CallId, NodeId, StepId, EntryId);
+optional!(CallId, NodeId, DotStepId, EntryId);
 
 /// An Earley item: a production that is matched up to a dot.
 #[derive(Clone, Copy)]
-pub(super) struct Item {
+pub(super) struct DottedItem {
     pub dot: DotId,
     /// The call of the production's left side, which says where it started.
     pub call: CallId,
     /// The last nonterminal or region before the dot.
-    pub step: StepId,
+    pub step: DotStepId,
 }
 
 /// A nonterminal that is wanted at a position.
@@ -69,33 +69,33 @@ pub(super) struct Node {
 
 /// How an item has passed a nonterminal or a region. Tokens need no step: each is one position.
 #[derive(Clone, Copy)]
-pub(super) struct Step {
+pub(super) struct DotStep {
     /// The item's step before.
-    pub before: StepId,
+    pub before: DotStepId,
     /// The node of the nonterminal, or the start of the region.
     pub over: u32,
     /// Another way to the same dot and position.
-    pub other: StepId,
+    pub other: DotStepId,
 }
 
 /// An item in a linked list.
 #[derive(Clone, Copy)]
-pub(super) struct Entry {
-    pub item: Item,
+pub(super) struct ListedItem {
+    pub item: DottedItem,
     pub next: EntryId,
 }
 
 /// The chart, in reusable memory.
 #[derive(Default)]
-pub(in super::super) struct Chart {
+pub(in super::super) struct EarleyChart {
     /// In the order of their starts. The first is the goal's.
     pub(super) calls: Vec<Call>,
     pub(super) nodes: Vec<Node>,
-    pub(super) steps: Vec<Step>,
-    pub(super) entries: Vec<Entry>,
+    pub(super) steps: Vec<DotStep>,
+    pub(super) entries: Vec<ListedItem>,
 }
 
-impl Chart {
+impl EarleyChart {
     pub(super) fn clear(&mut self) {
         self.calls.clear();
         self.nodes.clear();
@@ -133,21 +133,21 @@ impl Chart {
     }
 
     #[inline]
-    pub(super) fn add_step(&mut self, before: StepId, over: u32) -> StepId {
-        self.steps.push(Step { before, over, other: StepId::NONE });
-        StepId(self.steps.len() as u32 - 1)
+    pub(super) fn add_step(&mut self, before: DotStepId, over: u32) -> DotStepId {
+        self.steps.push(DotStep { before, over, other: DotStepId::NONE });
+        DotStepId(self.steps.len() as u32 - 1)
     }
 
     /// Puts an item before the list that starts at `next`.
     #[inline]
-    pub(super) fn add_entry(&mut self, item: Item, next: EntryId) -> EntryId {
-        self.entries.push(Entry { item, next });
+    pub(super) fn add_entry(&mut self, item: DottedItem, next: EntryId) -> EntryId {
+        self.entries.push(ListedItem { item, next });
         EntryId(self.entries.len() as u32 - 1)
     }
 
     /// Lists an item among those that build a node.
     #[inline]
-    pub(super) fn add_finished(&mut self, node: NodeId, item: Item) {
+    pub(super) fn add_finished(&mut self, node: NodeId, item: DottedItem) {
         let first = self.add_entry(item, self.nodes[node.index()].finished);
         self.nodes[node.index()].finished = first;
     }

@@ -1,7 +1,7 @@
 //! What one token of lookahead says about each nonterminal. It is worked out for a class when the
 //! class is first met, so a grammar of many words pays only for those that occur.
 
-use super::super::plan::{DotId, Next, Plan, TerminalId};
+use super::super::plan::{AfterDot, DotId, Plan, TerminalId};
 use super::super::tokens::{ClassId, Classes};
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -11,7 +11,7 @@ const MOST_BYTES: usize = 16 << 20;
 
 /// What a class says about a nonterminal.
 #[derive(Clone, Copy, Default)]
-struct Facts {
+struct ClassFacts {
     /// Whether the nonterminal can start with such a token.
     starts: bool,
     /// Whether such a token can follow it.
@@ -23,7 +23,7 @@ struct Facts {
 
 /// The facts of one class, for use with [`Lookahead`].
 #[derive(Clone, Copy)]
-pub(super) struct View {
+pub(super) struct ClassView {
     class: ClassId,
     /// Where they start.
     offset: usize,
@@ -32,8 +32,8 @@ pub(super) struct View {
 /// The facts of all classes so far, which a parser keeps from one input to the next.
 #[derive(Default)]
 pub(super) struct Lookahead {
-    views: Vec<Option<View>>,
-    facts: Vec<Facts>,
+    views: Vec<Option<ClassView>>,
+    facts: Vec<ClassFacts>,
     /// The left side and the first dot of each production that is worth predicting.
     predictions: Vec<(u32, DotId)>,
     /// Symbols that can start with the token, and nonterminals that it can follow, still to visit.
@@ -48,7 +48,7 @@ impl Lookahead {
 
     /// The facts of a class. They may replace those of the views before.
     #[inline]
-    pub fn view(&mut self, plan: &Plan, classes: &Classes, class: ClassId) -> View {
+    pub fn view(&mut self, plan: &Plan, classes: &Classes, class: ClassId) -> ClassView {
         match self.views.get(class.index()) {
             Some(&Some(view)) => view,
             _ => self.study(plan, classes, class),
@@ -57,8 +57,8 @@ impl Lookahead {
 
     /// Where the predictions for a nonterminal are, for [`Self::prediction`].
     #[inline]
-    pub fn predictions(&self, view: View, nonterminal: u32) -> Range<usize> {
-        let Facts { first, count, .. } = self.facts[view.offset + nonterminal as usize];
+    pub fn predictions(&self, view: ClassView, nonterminal: u32) -> Range<usize> {
+        let ClassFacts { first, count, .. } = self.facts[view.offset + nonterminal as usize];
         first as usize..(first + count) as usize
     }
 
@@ -69,28 +69,28 @@ impl Lookahead {
 
     /// Whether an item at this dot may go on, before a token of the view's class.
     #[inline]
-    pub fn allows(&self, plan: &Plan, classes: &Classes, view: View, mut dot: DotId) -> bool {
+    pub fn allows(&self, plan: &Plan, classes: &Classes, view: ClassView, mut dot: DotId) -> bool {
         let facts = |nonterminal: u32| self.facts[view.offset + nonterminal as usize];
         loop {
             match plan.dot(dot).next {
-                Next::Token(terminal) => return classes.has(view.class, terminal),
-                Next::Region => return true,
-                Next::End => return facts(plan.production_at(dot).lhs).follows,
-                Next::Child(child) if facts(child).starts => return true,
-                Next::Child(_) if plan.dot(dot).is_nullable => dot = dot.advanced(),
-                Next::Child(_) => return false,
+                AfterDot::Token(terminal) => return classes.has(view.class, terminal),
+                AfterDot::Region => return true,
+                AfterDot::End => return facts(plan.production_at(dot).lhs).follows,
+                AfterDot::Child(child) if facts(child).starts => return true,
+                AfterDot::Child(_) if plan.dot(dot).is_nullable => dot = dot.advanced(),
+                AfterDot::Child(_) => return false,
             }
         }
     }
 
-    fn study(&mut self, plan: &Plan, classes: &Classes, class: ClassId) -> View {
+    fn study(&mut self, plan: &Plan, classes: &Classes, class: ClassId) -> ClassView {
         if self.bytes() > MOST_BYTES {
             self.views.clear();
             self.facts.clear();
             self.predictions.clear();
         }
-        let (view, first) = (View { class, offset: self.facts.len() }, self.predictions.len());
-        self.facts.resize(view.offset + plan.nonterminals, Facts::default());
+        let (view, first) = (ClassView { class, offset: self.facts.len() }, self.predictions.len());
+        self.facts.resize(view.offset + plan.nonterminals, ClassFacts::default());
         let facts = &mut self.facts[view.offset..];
         if class == ClassId::EVERY {
             self.starters.extend(plan.nonterminals..plan.uses.len());
@@ -105,7 +105,7 @@ impl Lookahead {
                 let production = plan.production_at(DotId(dot));
                 let mut before = plan.dots[production.first.index()..dot as usize].iter().rev();
                 let is_first = before.all(|dot| {
-                    if let Next::Child(child) = dot.next {
+                    if let AfterDot::Child(child) = dot.next {
                         self.followed.push(child);
                     }
                     dot.is_nullable

@@ -24,18 +24,18 @@
 
 mod agenda;
 mod chart;
-mod forest;
 mod lookahead;
 mod paths;
+mod read;
 mod sweep;
 mod tails;
 
-pub(super) use forest::Forest;
+pub(super) use read::EarleyForest;
 
 use super::reading::{Expectation, Outcome, Reading};
 use crate::Error;
 use agenda::Agenda;
-use sweep::Sweep;
+use sweep::EarleySweep;
 
 /// What a run is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,7 +52,7 @@ pub(super) enum Aim {
 #[derive(Default)]
 pub(super) struct Earley {
     /// After a run for it that has accepted, the forest.
-    pub forest: Forest,
+    pub forest: EarleyForest,
     /// After a run for it, the expectation.
     pub expected: Expectation,
     /// The steps that the last run took.
@@ -64,6 +64,6 @@ pub(super) struct Earley {
 impl Earley {
     /// Recognises the input. The position of a rejection is the last at which an item could go on.
     pub fn run(&mut self, reading: &mut Reading<'_>, aim: Aim) -> Result<Outcome, Error> {
-        Sweep::new(self, reading, aim).run()
+        EarleySweep::new(self, reading, aim).run()
     }
 }

@@ -1,7 +1,7 @@
 //! The ways in which a finished item covers its span. Each is an instance of its rule.
 
-use super::super::plan::{Next, Plan};
-use super::chart::{Chart, Item, NodeId, StepId};
+use super::super::plan::{AfterDot, Plan};
+use super::chart::{DotStepId, DottedItem, EarleyChart, NodeId};
 use alloc::vec::Vec;
 
 /// Goes through the paths of one item, like an odometer, in reusable memory.
@@ -11,13 +11,13 @@ pub(super) struct Paths {
     pub places: Vec<usize>,
     pub children: Vec<usize>,
     /// Its steps, from the last to the first.
-    steps: Vec<StepId>,
+    steps: Vec<DotStepId>,
 }
 
 impl Paths {
     /// Goes to the first path of an item that ends at `end`.
     #[inline]
-    pub fn first(&mut self, plan: &Plan, chart: &Chart, item: Item, end: usize) {
+    pub fn first(&mut self, plan: &Plan, chart: &EarleyChart, item: DottedItem, end: usize) {
         let production = plan.production_at(item.dot);
         self.places.clear();
         self.places.extend([chart.calls[item.call.index()].start as usize, end]);
@@ -29,7 +29,7 @@ impl Paths {
 
     /// Goes to the item's next path, if there is one.
     #[inline]
-    pub fn advance(&mut self, plan: &Plan, chart: &Chart, item: Item) -> bool {
+    pub fn advance(&mut self, plan: &Plan, chart: &EarleyChart, item: DottedItem) -> bool {
         while let Some(step) = self.steps.pop() {
             if let Some(other) = chart.steps[step.index()].other.get() {
                 self.descend(plan, chart, item, other);
@@ -40,19 +40,19 @@ impl Paths {
     }
 
     /// Completes the path with `step` and the first way to it, and reads off the instance.
-    fn descend(&mut self, plan: &Plan, chart: &Chart, item: Item, step: StepId) {
-        let before = |step: &StepId| chart.steps[step.index()].before.get();
+    fn descend(&mut self, plan: &Plan, chart: &EarleyChart, item: DottedItem, step: DotStepId) {
+        let before = |step: &DotStepId| chart.steps[step.index()].before.get();
         self.steps.extend(core::iter::successors(step.get(), before));
         let (mut position, mut step) = (self.places[1], 0);
         let (mut place, mut child) = (self.places.len(), self.children.len());
         for dot in plan.symbols(plan.production_at(item.dot)).iter().rev() {
-            if let Next::Token(_) = dot.next {
+            if let AfterDot::Token(_) = dot.next {
                 position -= 1;
             } else {
                 let over = chart.steps[self.steps[step].index()].over;
                 step += 1;
                 position = over as usize;
-                if let Next::Child(_) = dot.next {
+                if let AfterDot::Child(_) = dot.next {
                     child -= 1;
                     self.children[child] = over as usize;
                     position = chart.start(NodeId(over));

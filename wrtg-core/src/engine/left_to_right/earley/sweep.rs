@@ -1,22 +1,22 @@
 //! The loop of Earley's algorithm.
 
-use super::super::plan::{DotId, Guard, Next, Plan};
+use super::super::plan::{AfterDot, DotId, Guard, Plan};
 use super::super::reading::{Expectation, Outcome, Reading};
 use super::super::tokens::ClassId;
 use super::agenda::Agenda;
-use super::chart::{CallId, Chart, EntryId, Item, NodeId, StepId};
-use super::lookahead::{Lookahead, View};
-use super::{Aim, Earley, Forest};
+use super::chart::{CallId, DotStepId, DottedItem, EarleyChart, EntryId, NodeId};
+use super::lookahead::{ClassView, Lookahead};
+use super::{Aim, Earley, EarleyForest};
 use crate::Error;
 
 /// The steps between two checks of the memory limit and reports of progress.
 const STEPS_PER_CHECK: u64 = 16_384;
 
 /// One run.
-pub(super) struct Sweep<'s, 'r> {
+pub(super) struct EarleySweep<'s, 'r> {
     reading: &'s mut Reading<'r>,
     plan: &'r Plan,
-    forest: &'s mut Forest,
+    forest: &'s mut EarleyForest,
     agenda: &'s mut Agenda,
     lookahead: &'s mut Lookahead,
     expected: &'s mut Expectation,
@@ -28,12 +28,12 @@ pub(super) struct Sweep<'s, 'r> {
     /// The position, the class of its token, and what the lookahead says there.
     position: usize,
     class: ClassId,
-    view: View,
+    view: ClassView,
     /// The last position at which an item has taken a token or entered a region.
     frontier: usize,
 }
 
-impl<'s, 'r> Sweep<'s, 'r> {
+impl<'s, 'r> EarleySweep<'s, 'r> {
     pub fn new(earley: &'s mut Earley, reading: &'s mut Reading<'r>, aim: Aim) -> Self {
         let (Earley { forest, expected, work, agenda, lookahead }, plan) = (earley, reading.plan);
         forest.chart.clear();
@@ -127,16 +127,16 @@ impl<'s, 'r> Sweep<'s, 'r> {
     }
 
     #[inline]
-    fn process(&mut self, item: Item) {
+    fn process(&mut self, item: DottedItem) {
         match self.plan.dot(item.dot).next {
-            Next::Token(terminal) => {
+            AfterDot::Token(terminal) => {
                 self.expect(Some(item.dot));
                 if !self.is_expecting() || self.reading.classes.has(self.class, terminal) {
                     self.frontier = self.position;
-                    self.agenda.scanned.push(Item { dot: item.dot.advanced(), ..item });
+                    self.agenda.scanned.push(DottedItem { dot: item.dot.advanced(), ..item });
                 }
             }
-            Next::Child(nonterminal) => {
+            AfterDot::Child(nonterminal) => {
                 let (call, chart) = (self.call(nonterminal).index(), &mut self.forest.chart);
                 chart.calls[call].waiting = chart.add_entry(item, chart.calls[call].waiting);
                 let call = chart.calls[call];
@@ -144,13 +144,13 @@ impl<'s, 'r> Sweep<'s, 'r> {
                     self.advance(item, call.node.0, 0);
                 }
             }
-            Next::Region => {
+            AfterDot::Region => {
                 self.expect(Some(item.dot));
                 self.frontier = self.position;
                 self.agenda.regions.push((item, self.position));
                 self.advance(item, self.position as u32, 0);
             }
-            Next::End => match self.plan.production_at(item.dot).guard {
+            AfterDot::End => match self.plan.production_at(item.dot).guard {
                 Guard::Splits => {
                     let chart = &mut self.forest.chart;
                     let start = chart.calls[item.call.index()].start;
@@ -185,7 +185,7 @@ impl<'s, 'r> Sweep<'s, 'r> {
             *call = chart.add_call(nonterminal, start);
             for at in self.lookahead.predictions(self.view, nonterminal) {
                 let dot = self.lookahead.prediction(at);
-                self.agenda.items.push(Item { dot, call: *call, step: StepId::NONE });
+                self.agenda.items.push(DottedItem { dot, call: *call, step: DotStepId::NONE });
             }
         }
         *call
@@ -193,7 +193,7 @@ impl<'s, 'r> Sweep<'s, 'r> {
 
     /// Moves an item over a node, or a region with this start, that is `length` long and ends here.
     #[inline]
-    fn advance(&mut self, item: Item, over: u32, length: usize) {
+    fn advance(&mut self, item: DottedItem, over: u32, length: usize) {
         *self.work += 1;
         let dot = item.dot.advanced();
         if !self.reading.lengths(self.plan.dot(item.dot)).contains(length) || !self.allows(dot) {
@@ -210,8 +210,8 @@ impl<'s, 'r> Sweep<'s, 'r> {
             }
             return;
         }
-        let step = if self.keeps_steps { chart.add_step(item.step, over) } else { StepId::NONE };
-        let item = Item { dot, step, ..item };
+        let step = if self.keeps_steps { chart.add_step(item.step, over) } else { DotStepId::NONE };
+        let item = DottedItem { dot, step, ..item };
         self.agenda.items.push(item);
         if may_merge {
             self.agenda.add_merger(item);
@@ -220,9 +220,9 @@ impl<'s, 'r> Sweep<'s, 'r> {
 
     /// Ends an item's call here.
     #[inline]
-    fn finish(&mut self, item: Item) {
+    fn finish(&mut self, item: DottedItem) {
         let (node, is_new) = self.end(item.call);
-        let chart: &mut Chart = &mut self.forest.chart;
+        let chart: &mut EarleyChart = &mut self.forest.chart;
         if self.aim == Aim::Forest {
             chart.add_finished(node, item);
         }
@@ -269,8 +269,8 @@ impl<'s, 'r> Sweep<'s, 'r> {
     }
 
     /// Whether the guard accepts a finished item's first path or, with `try_all`, any path.
-    fn is_admitted(&mut self, item: Item, try_all: bool) -> bool {
-        let (Forest { chart, paths, .. }, plan) = (&mut *self.forest, self.plan);
+    fn is_admitted(&mut self, item: DottedItem, try_all: bool) -> bool {
+        let (EarleyForest { chart, paths, .. }, plan) = (&mut *self.forest, self.plan);
         paths.first(plan, chart, item, self.position);
         while !self.reading.tokens.admits(plan.production_at(item.dot).rule as usize, &paths.places)
         {
@@ -286,7 +286,7 @@ impl<'s, 'r> Sweep<'s, 'r> {
     ///
     /// An item gains paths only from calls that start no earlier than it does. So the latest start
     /// goes first, and an item that was refused gets another test only after one of its own start.
-    fn test_guards(&mut self) -> Option<Item> {
+    fn test_guards(&mut self) -> Option<DottedItem> {
         while let Some((start, entry)) = self.agenda.untested.pop() {
             while self.agenda.refused.pop_if(|refused| refused.0 > start).is_some() {}
             let item = self.forest.chart.entries[entry.index()].item;

@@ -4,13 +4,13 @@
 //! item's call, and so on up a chain. The recogniser jumps to the top of the chain and notes a
 //! *shortcut* there. Only the shortcuts that a derivation of the whole input uses are spelled out.
 
-use super::super::plan::{Next, Plan};
-use super::chart::{CallId, Chart, EntryId, Item, NodeId};
+use super::super::plan::{AfterDot, Plan};
+use super::chart::{CallId, DottedItem, EarleyChart, EntryId, NodeId};
 
-impl Chart {
+impl EarleyChart {
     /// The item that waits for a call, if that is a tail call. No other may come to wait for it.
     #[inline]
-    fn sole_waiter(&self, plan: &Plan, call: CallId) -> Option<Item> {
+    fn sole_waiter(&self, plan: &Plan, call: CallId) -> Option<DottedItem> {
         // The goal's call is also waited for by the user.
         let first = self.calls[call.index()].waiting.get().filter(|_| call != CallId(0))?;
         let entry = self.entries[first.index()];
@@ -70,7 +70,7 @@ impl Chart {
         let end = self.nodes[node.index()].end;
         while let Some(mut item) = self.sole_waiter(plan, self.nodes[node.index()].call) {
             (item.dot, item.step) = (item.dot.advanced(), self.add_step(item.step, node.0));
-            while let Next::Child(filler) = plan.dot(item.dot).next {
+            while let AfterDot::Child(filler) = plan.dot(item.dot).next {
                 let empty = self.empty_node(filler, end);
                 (item.dot, item.step) = (item.dot.advanced(), self.add_step(item.step, empty.0));
             }

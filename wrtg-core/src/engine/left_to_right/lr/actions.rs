@@ -3,7 +3,7 @@
 //! The automaton has its moves by terminal, and a token may be of several terminals. Here they are
 //! merged for each class.
 
-use super::super::plan::{DotId, Guard, Move, Next, Plan, ProductionId, StateId};
+use super::super::plan::{AfterDot, DotId, Guard, Move, Plan, ProductionId, StateId};
 use super::super::reading::Reading;
 use super::super::tokens::ClassId;
 use alloc::vec::Vec;
@@ -32,7 +32,7 @@ pub(super) enum Action {
 }
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct ActionEntry {
     action: Action,
     /// Its moves in [`Actions::moves`], once the pair has been met.
     moves: Option<(u32, u16)>,
@@ -42,7 +42,7 @@ struct Entry {
 #[derive(Default)]
 pub(super) struct Actions {
     /// For each class, an entry for each state.
-    table: Vec<Entry>,
+    table: Vec<ActionEntry>,
     states: usize,
     moves: Vec<Move>,
 }
@@ -88,10 +88,10 @@ impl Actions {
             if let [only] = self.moves[first..] { action(plan, only) } else { Action::Other };
         let moves = (first as u32, (self.moves.len() - first) as u16);
         self.states = plan.automaton.moves.len();
-        let unmet = Entry { action: Action::Other, moves: None };
+        let unmet = ActionEntry { action: Action::Other, moves: None };
         self.table.resize(reading.classes.len() * self.states, unmet);
         self.table[class.index() * self.states + state.index()] =
-            Entry { action, moves: Some(moves) };
+            ActionEntry { action, moves: Some(moves) };
         moves
     }
 }
@@ -107,7 +107,7 @@ fn action(plan: &Plan, only: Move) -> Action {
         Move::Reduce(number) => untested(number).map_or(Action::Other, Action::Reduce),
         Move::Shift(state) => {
             let finished = match *plan.automaton.kernels.get(state.index()) {
-                [dot] => Some(plan.dot(DotId(dot))).filter(|dot| dot.next == Next::End),
+                [dot] => Some(plan.dot(DotId(dot))).filter(|dot| dot.next == AfterDot::End),
                 _ => None,
             };
             match finished.and_then(|dot| untested(dot.production)) {

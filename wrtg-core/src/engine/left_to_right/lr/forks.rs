@@ -8,7 +8,7 @@ use super::super::plan::{DotId, Move, StateId};
 use super::super::reading::{Budget, Expectation, Outcome, Reading};
 use super::super::tokens::ClassId;
 use super::actions::Actions;
-use super::{Frame, goto, is_admitted};
+use super::{StackEntry, goto, is_admitted};
 use alloc::vec::Vec;
 
 /// The moves that all forks of a parse may make: so many to begin with, and so many more for each
@@ -38,12 +38,12 @@ pub(super) struct Forks {
     /// What the forks that have reached the horizon could take there.
     pub expected: Expectation,
     /// The frames that forks have pushed, each with the one below it.
-    frames: Vec<(Frame, usize)>,
+    frames: Vec<(StackEntry, usize)>,
     /// The forks that are before the token at hand, and those that have taken it.
     before: Vec<Fork>,
     after: Vec<Fork>,
     moves_made: u64,
-    popped: Vec<Frame>,
+    popped: Vec<StackEntry>,
     places: Vec<usize>,
 }
 
@@ -60,7 +60,7 @@ impl Forks {
         &mut self,
         reading: &mut Reading<'_>,
         actions: &mut Actions,
-        stack: &[Frame],
+        stack: &[StackEntry],
         [from, horizon]: [usize; 2],
     ) -> Verdict {
         let most_moves = MOVES.at(from).min(reading.budget.at(from));
@@ -83,7 +83,7 @@ impl Forks {
                         Move::Shift(state) if position == horizon => self.expect(reading, state),
                         Move::Accept if position == horizon => self.expected.may_end = true,
                         Move::Shift(state) => {
-                            let frame = Frame { state, position: position as u32 + 1 };
+                            let frame = StackEntry { state, position: position as u32 + 1 };
                             let top = self.push(stack, frame, fork.top);
                             self.after.push(Fork { top, choice });
                         }
@@ -107,14 +107,14 @@ impl Forks {
     }
 
     /// A frame, and the one below it.
-    fn frame(&self, stack: &[Frame], at: usize) -> (Frame, usize) {
+    fn frame(&self, stack: &[StackEntry], at: usize) -> (StackEntry, usize) {
         match at.checked_sub(stack.len()) {
             Some(own) => self.frames[own],
             None => (stack[at], at.saturating_sub(1)),
         }
     }
 
-    fn push(&mut self, stack: &[Frame], frame: Frame, below: usize) -> usize {
+    fn push(&mut self, stack: &[StackEntry], frame: StackEntry, below: usize) -> usize {
         self.frames.push((frame, below));
         stack.len() + self.frames.len() - 1
     }
@@ -123,7 +123,7 @@ impl Forks {
     fn reduce(
         &mut self,
         reading: &Reading<'_>,
-        stack: &[Frame],
+        stack: &[StackEntry],
         mut top: usize,
         production: usize,
     ) -> Option<usize> {
@@ -140,7 +140,7 @@ impl Forks {
         self.popped.reverse();
         let state = goto(reading.plan, base.state, production.lhs as usize);
         is_admitted(reading, production, &self.popped, &mut self.places)
-            .then(|| self.push(stack, Frame { state, position }, top))
+            .then(|| self.push(stack, StackEntry { state, position }, top))
     }
 
     /// Notes the terminals that a shift into `state` passes.

@@ -23,9 +23,9 @@ mod actions;
 mod forks;
 mod trace;
 
-pub(super) use trace::{Replay, Step, Trace};
+pub(super) use trace::{Reduced, Replay, Trace};
 
-use super::plan::{Guard, Move, Plan, Production, ProductionId, StateId};
+use super::plan::{FlatProduction, Guard, Move, Plan, ProductionId, StateId};
 use super::reading::{Expectation, Outcome, Reading};
 use super::tokens::ClassId;
 use crate::Error;
@@ -42,7 +42,7 @@ const MOST_REDUCTIONS_PER_TOKEN: usize = 256;
 
 /// A state on the stack, and the position at which it was entered.
 #[derive(Clone, Copy)]
-struct Frame {
+struct StackEntry {
     state: StateId,
     position: u32,
 }
@@ -52,7 +52,7 @@ struct Frame {
 pub(super) struct ShiftReduce {
     /// After [`Outcome::Accepted`], the derivation.
     pub trace: Trace,
-    stack: Vec<Frame>,
+    stack: Vec<StackEntry>,
     actions: Actions,
     forks: Forks,
     places: Vec<usize>,
@@ -89,7 +89,7 @@ impl ShiftReduce {
         self.trace.reductions.reserve(64);
         self.stack.clear();
         self.stack.reserve(32);
-        self.stack.push(Frame { state: StateId(0), position: 0 });
+        self.stack.push(StackEntry { state: StateId(0), position: 0 });
         self.forks.begin();
         let (mut position, mut forgotten) = (0, 0);
         // The position and the length of the trace at which the limits are checked next.
@@ -120,7 +120,7 @@ impl ShiftReduce {
             match chosen {
                 Move::Shift(state) => {
                     position += 1;
-                    self.stack.push(Frame { state, position: position as u32 });
+                    self.stack.push(StackEntry { state, position: position as u32 });
                 }
                 Move::Reduce(number) => {
                     self.reduce(reading.plan, Handle::of(reading.plan, number), position);
@@ -148,7 +148,7 @@ impl ShiftReduce {
                 Action::Shift(next) => {
                     position += 1;
                     state = StateId(next.into());
-                    self.stack.push(Frame { state, position: position as u32 });
+                    self.stack.push(StackEntry { state, position: position as u32 });
                     continue;
                 }
                 Action::Reduce(handle) => handle,
@@ -193,14 +193,14 @@ impl ShiftReduce {
     #[inline(always)]
     fn push_reduced(&mut self, state: StateId, production: u16, position: usize) {
         let (production, end) = (ProductionId(production.into()), position as u32);
-        self.stack.push(Frame { state, position: end });
+        self.stack.push(StackEntry { state, position: end });
         self.trace.reductions.push(Reduction { production, end });
     }
 
     /// Finds the move where [`Self::run_plain`] has stopped.
     fn choose(&mut self, reading: &mut Reading<'_>, position: usize, horizon: usize) -> Verdict {
         let (state, class) = (self.top(), reading.class(position));
-        let passes = |production: &Production, places: &mut Vec<usize>| {
+        let passes = |production: &FlatProduction, places: &mut Vec<usize>| {
             let frames = &self.stack[self.stack.len() - 1 - production.symbols as usize..];
             is_admitted(reading, production, frames, places)
         };
@@ -226,12 +226,12 @@ fn goto(plan: &Plan, state: StateId, nonterminal: usize) -> StateId {
 /// Whether the lengths and the guard of a production allow the symbols between these frames.
 fn is_admitted(
     reading: &Reading<'_>,
-    production: &Production,
-    frames: &[Frame],
+    production: &FlatProduction,
+    frames: &[StackEntry],
     places: &mut Vec<usize>,
 ) -> bool {
     let symbols = || reading.plan.symbols(production).iter().zip(frames.windows(2));
-    let length = |pair: &[Frame]| (pair[1].position - pair[0].position) as usize;
+    let length = |pair: &[StackEntry]| (pair[1].position - pair[0].position) as usize;
     if production.is_bounded
         && !symbols().all(|(dot, pair)| reading.lengths(dot).contains(length(pair)))
     {

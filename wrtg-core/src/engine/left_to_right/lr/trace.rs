@@ -1,6 +1,6 @@
 //! The log of a shift-reduce parse, and how to read a derivation from it.
 
-use super::super::plan::{Next, Plan, Production, ProductionId};
+use super::super::plan::{AfterDot, FlatProduction, Plan, ProductionId};
 use alloc::vec::Vec;
 
 /// A production, and the position at which it ended. One that [repeats](Production::repeats) was
@@ -34,8 +34,8 @@ pub(in super::super) struct Replay {
 }
 
 /// A reduction as instances of its rule.
-pub(in super::super) struct Step<'s> {
-    pub production: &'s Production,
+pub(in super::super) struct Reduced<'s> {
+    pub production: &'s FlatProduction,
     /// The places of the last instance.
     pub places: &'s mut [usize],
     /// The number of instances. Each ends one token before the next, and is that one's child.
@@ -55,11 +55,11 @@ impl Replay {
         &mut self,
         plan: &Plan,
         trace: &Trace,
-        mut visit: impl FnMut(&Production, &[usize]) -> Option<()>,
+        mut visit: impl FnMut(&FlatProduction, &[usize]) -> Option<()>,
     ) -> Option<()> {
         self.begin();
         for &reduction in &trace.reductions {
-            let Step { production, places, times } = self.step(plan, reduction);
+            let Reduced { production, places, times } = self.step(plan, reduction);
             for end in places[1] + 1 - times..places[1] + 1 {
                 places[1] = end;
                 visit(production, places)?;
@@ -70,7 +70,7 @@ impl Replay {
 
     /// Reads the next reduction.
     #[inline(always)]
-    pub fn step<'s>(&'s mut self, plan: &'s Plan, reduction: Reduction) -> Step<'s> {
+    pub fn step<'s>(&'s mut self, plan: &'s Plan, reduction: Reduction) -> Reduced<'s> {
         let production = &plan.productions[reduction.production.index()];
         let (end, first_child) =
             (reduction.end as usize, self.starts.len() - production.children as usize);
@@ -83,16 +83,16 @@ impl Replay {
         self.places[..2].copy_from_slice(&[start, end]);
         let before = core::mem::replace(&mut self.end, end);
         let times = if production.repeats { end - before } else { 1 };
-        Step { production, places: &mut self.places[..2 + production.splits as usize], times }
+        Reduced { production, places: &mut self.places[..2 + production.splits as usize], times }
     }
 
     /// Walks the production from its `end` to its start.
-    fn find_splits(&mut self, plan: &Plan, production: &Production, end: usize) {
+    fn find_splits(&mut self, plan: &Plan, production: &FlatProduction, end: usize) {
         let mut place = 2 + production.splits as usize;
         self.places.resize(self.places.len().max(place), 0);
         let (mut position, mut child) = (end, self.starts.len());
         for dot in plan.symbols(production).iter().rev() {
-            if let Next::Child(_) = dot.next {
+            if let AfterDot::Child(_) = dot.next {
                 child -= 1;
                 position = self.starts[child];
             } else {

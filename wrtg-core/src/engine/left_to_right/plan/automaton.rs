@@ -1,22 +1,23 @@
 //! The automaton of a shift-reduce parser, in a form that is short to write as a constant.
 
-use super::{ProductionId, Rows, StateId, TerminalId};
+use super::{NumberLists, ProductionId, StateId, TerminalId};
 use crate::list::List;
 
 /// The states of a shift-reduce parser. State 0 is the first.
 #[derive(Clone, Debug)]
 pub struct Automaton {
     /// For each state its moves, packed with their terminals and sorted: see [`Move::pack`].
-    pub moves: Rows,
+    pub moves: NumberLists,
     /// For each state, and within that for each nonterminal, the state after the nonterminal.
     pub gotos: List<u16>,
     /// For each state, the dots to which its last symbol has led.
-    pub kernels: Rows,
+    pub kernels: NumberLists,
 }
 
 impl Automaton {
     /// The automaton without states, which decides no input.
-    pub const NONE: Self = Self { moves: Rows::EMPTY, gotos: List::EMPTY, kernels: Rows::EMPTY };
+    pub const NONE: Self =
+        Self { moves: NumberLists::EMPTY, gotos: List::EMPTY, kernels: NumberLists::EMPTY };
 }
 
 /// What the automaton may do in a state, if the next token is of some terminal.

@@ -4,9 +4,9 @@
 //! more, but only those exist that the input so far allows. So this engine wins where the tables
 //! would be quadratic and the patterns rule most spans out.
 
-use super::{Guard, Move, Next, Plan, Production, TerminalId};
+use super::{AfterDot, FlatProduction, Guard, Move, Plan, TerminalId};
 use crate::grammar::components::{Adjacency, Components};
-use crate::grammar::{Bounds, Model, Piece, Rule, Shape, Symbol, shapes};
+use crate::grammar::{Bounds, Model, Piece, PieceSymbol, Rule, Shape, shapes};
 use alloc::{vec, vec::Vec};
 
 /// What is known of a grammar before any input.
@@ -58,7 +58,7 @@ impl Cost {
             // A region that no guard reads is summed as the table is filled.
             let is_long = |piece: &&Piece| {
                 !piece.length.is_finite()
-                    && (rule.conditional || matches!(piece.symbol, Symbol::Child(..)))
+                    && (rule.conditional || matches!(piece.symbol, PieceSymbol::Child(..)))
             };
             let degree = if length.is_finite() {
                 free_ends / 2
@@ -103,9 +103,10 @@ pub fn outlook(
 
 /// Whether some token is tested as it is read: by a pattern, or by the guard of a rule of tokens.
 fn tests_tokens(plan: &Plan) -> bool {
-    let is_test = |production: &Production| {
+    let is_test = |production: &FlatProduction| {
         let mut symbols = plan.symbols(production).iter();
-        production.guard != Guard::Absent && symbols.all(|dot| matches!(dot.next, Next::Token(_)))
+        production.guard != Guard::Absent
+            && symbols.all(|dot| matches!(dot.next, AfterDot::Token(_)))
     };
     plan.terminals() > TerminalId::BUILT_IN || plan.productions.iter().any(is_test)
 }
@@ -133,10 +134,10 @@ fn is_deterministic(plan: &Plan, may_overlap: &dyn Fn(TerminalId, TerminalId) ->
 /// Whether the grammar is like one for folding: some nonterminal can grow by any token, and nests
 /// within itself. It then covers nearly all spans, whatever the input.
 fn folds(plan: &Plan) -> bool {
-    let children = |production: &Production| {
+    let children = |production: &FlatProduction| {
         let symbols = plan.symbols(production).iter().enumerate();
         symbols.filter_map(|(at, dot)| match dot.next {
-            Next::Child(child) => Some((at, child as usize)),
+            AfterDot::Child(child) => Some((at, child as usize)),
             _ => None,
         })
     };
@@ -150,7 +151,8 @@ fn folds(plan: &Plan) -> bool {
     for production in plan.productions.iter() {
         let (component, symbols) =
             (components.of[production.lhs as usize], plan.symbols(production));
-        let is_free = |next: Next| matches!(next, Next::Token(TerminalId::ANY) | Next::Region);
+        let is_free =
+            |next: AfterDot| matches!(next, AfterDot::Token(TerminalId::ANY) | AfterDot::Region);
         let free = symbols.iter().filter(|dot| is_free(dot.next)).count();
         let [grows, left, right] = &mut found[component];
         for (at, child) in children(production).filter(|child| components.of[child.1] == component)

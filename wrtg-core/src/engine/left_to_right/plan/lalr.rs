@@ -3,7 +3,7 @@
 //! First come the LR(0) states. Then each pair of a state and a nonterminal that it waits for gets
 //! the set of terminals that can follow there, and each reduction the sets of its pairs.
 
-use super::{Automaton, DotId, Move, Next, Plan, Rows, StateId, TerminalId};
+use super::{AfterDot, Automaton, DotId, Move, NumberLists, Plan, StateId, TerminalId};
 use crate::grammar::components::Adjacency;
 use alloc::{vec, vec::Vec};
 use hashbrown::HashMap;
@@ -38,8 +38,11 @@ pub(super) fn automaton(plan: &Plan) -> Option<Automaton> {
     moves[states.target(0, plan.start)].push(Move::Accept.pack(TerminalId::END));
     moves.iter_mut().for_each(|moves| moves.sort_unstable());
     let kernels = states.kernels.iter().map(|kernel| kernel.iter().map(|dot| dot.0));
-    let automaton =
-        Automaton { moves: Rows::new(moves), gotos: gotos.into(), kernels: Rows::new(kernels) };
+    let automaton = Automaton {
+        moves: NumberLists::new(moves),
+        gotos: gotos.into(),
+        kernels: NumberLists::new(kernels),
+    };
     (automaton.moves.values.len() <= MOST_ENTRIES).then_some(automaton)
 }
 
@@ -150,15 +153,15 @@ fn reductions(plan: &Plan, by_lhs: &Adjacency, states: &States) -> Vec<Vec<u32>>
     let mut sets = Sets { width, bits: vec![0; first_reduction * width], inclusions: Vec::new() };
     for (at, dot) in plan.dots.iter().enumerate() {
         match dot.next {
-            Next::Token(terminal) => sets.insert(at, terminal.index()),
-            Next::Region => sets.insert(at, TerminalId::REGION.index()),
-            Next::Child(child) => {
+            AfterDot::Token(terminal) => sets.insert(at, terminal.index()),
+            AfterDot::Region => sets.insert(at, TerminalId::REGION.index()),
+            AfterDot::Child(child) => {
                 let productions = by_lhs.get(child as usize).iter();
                 let firsts = productions.map(|&number| plan.productions[number].first.index());
                 sets.inclusions.extend(firsts.map(|first| (first, at)));
                 sets.inclusions.extend(dot.is_nullable.then_some((at + 1, at)));
             }
-            Next::End => {}
+            AfterDot::End => {}
         }
     }
     sets.insert(follow(0, plan.start), TerminalId::END.index());
@@ -168,7 +171,7 @@ fn reductions(plan: &Plan, by_lhs: &Adjacency, states: &States) -> Vec<Vec<u32>>
             for production in by_lhs.get(lhs).iter().map(|&at| &plan.productions[at]) {
                 let (symbols, mut state) = (plan.symbols(production), origin);
                 for (at, dot) in symbols.iter().enumerate() {
-                    if let Next::Child(child) = dot.next {
+                    if let AfterDot::Child(child) = dot.next {
                         let here = follow(state, child as usize);
                         sets.inclusions.push((production.first.index() + at + 1, here));
                         if symbols[at + 1..].iter().all(|dot| dot.is_nullable) {

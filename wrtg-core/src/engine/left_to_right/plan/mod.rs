@@ -68,13 +68,13 @@ pub struct Plan {
     /// The number of lengths that only the run knows.
     pub ranges: usize,
     /// The productions.
-    pub productions: List<Production>,
+    pub productions: List<FlatProduction>,
     /// The dots of each production, from left to right.
     pub dots: List<Dot>,
     /// For each nonterminal and then for each terminal, the dots that stand before it.
-    pub uses: Rows,
+    pub uses: NumberLists,
     /// For each nonterminal, those that one of its productions can end with.
-    pub endings: Rows,
+    pub endings: NumberLists,
     /// The productions that may cover no token.
     pub nullable: List<u32>,
     /// The nonterminals that stand after a [`Dot::is_tail`], and are always empty.
@@ -87,7 +87,7 @@ pub struct Plan {
 
 /// A rule of the model. One with string literals to choose from has a production for each choice.
 #[derive(Clone, Copy, Debug)]
-pub struct Production {
+pub struct FlatProduction {
     /// The number of the rule.
     pub rule: u32,
     /// Its left side.
@@ -125,7 +125,7 @@ pub enum Guard {
 #[derive(Clone, Copy, Debug)]
 pub struct Dot {
     /// What stands after it.
-    pub next: Next,
+    pub next: AfterDot,
     /// Its production.
     pub production: ProductionId,
     /// The lengths that `next` may have.
@@ -146,7 +146,7 @@ pub struct Dot {
 
 /// What stands after a dot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Next {
+pub enum AfterDot {
     /// One token of this terminal.
     Token(TerminalId),
     /// This nonterminal.
@@ -159,14 +159,14 @@ pub enum Next {
 
 /// Lists of numbers, one after another.
 #[derive(Clone, Debug)]
-pub struct Rows {
+pub struct NumberLists {
     /// Where each list ends.
     pub ends: List<u32>,
     /// The numbers.
     pub values: List<u32>,
 }
 
-impl Rows {
+impl NumberLists {
     const EMPTY: Self = Self { ends: List::EMPTY, values: List::EMPTY };
 
     fn new<R: IntoIterator<Item = u32>>(rows: impl IntoIterator<Item = R>) -> Self {
@@ -202,13 +202,13 @@ impl Plan {
 
     /// The production that a dot is in.
     #[inline(always)]
-    pub(super) fn production_at(&self, dot: DotId) -> &Production {
+    pub(super) fn production_at(&self, dot: DotId) -> &FlatProduction {
         &self.productions[self.dot(dot).production.index()]
     }
 
     /// The dots before the symbols of a production.
     #[inline(always)]
-    pub(super) fn symbols(&self, production: &Production) -> &[Dot] {
+    pub(super) fn symbols(&self, production: &FlatProduction) -> &[Dot] {
         &self.dots[production.first.index()..][..production.symbols as usize]
     }
 
@@ -221,7 +221,8 @@ impl Plan {
 impl Dot {
     /// Whether `next` is a nonterminal after which a length is written that it may not have.
     fn is_bounded_child(&self) -> bool {
-        matches!(self.next, Next::Child(_)) && (self.length != Bounds::ANY || self.range.is_some())
+        matches!(self.next, AfterDot::Child(_))
+            && (self.length != Bounds::ANY || self.range.is_some())
     }
 }
 
@@ -233,7 +234,7 @@ impl DotId {
     }
 }
 
-impl Next {
+impl AfterDot {
     /// Its row in [`Plan::uses`], in a grammar of this many nonterminals.
     fn symbol(self, nonterminals: usize) -> Option<usize> {
         match self {

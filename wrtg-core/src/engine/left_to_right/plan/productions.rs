@@ -1,8 +1,11 @@
 //! From the rule model to productions and their dots.
 
 use super::choice::{Cost, yields};
-use super::{Automaton, Dot, DotId, Guard, Next, Plan, Production, ProductionId, Rows, TerminalId};
-use crate::grammar::{Bounds, Language, Model, Piece, Rule, Symbol};
+use super::{
+    AfterDot, Automaton, Dot, DotId, FlatProduction, Guard, NumberLists, Plan, ProductionId,
+    TerminalId,
+};
+use crate::grammar::{Bounds, Language, Model, Piece, PieceSymbol, Rule};
 use alloc::{vec, vec::Vec};
 
 /// The most productions of one rule. Past that, its choices of literals are tested like a guard.
@@ -31,8 +34,8 @@ impl Alphabet {
 
     fn spellings(&self, piece: &Piece) -> &[Spelling] {
         match piece.symbol {
-            Symbol::Token(id, _) | Symbol::Region(id) => &self.spellings[id],
-            Symbol::Child(..) => &[],
+            PieceSymbol::Token(id, _) | PieceSymbol::Region(id) => &self.spellings[id],
+            PieceSymbol::Child(..) => &[],
         }
     }
 
@@ -47,7 +50,7 @@ impl Plan {
     pub fn covers(model: &Model) -> bool {
         let is_in_order = |rule: &Rule| {
             let children = rule.pieces.iter().filter_map(|piece| match piece.symbol {
-                Symbol::Child(child, _) => Some(child),
+                PieceSymbol::Child(child, _) => Some(child),
                 _ => None,
             });
             children.is_sorted()
@@ -83,7 +86,7 @@ impl Plan {
 pub fn repeats(rule: &Rule) -> bool {
     matches!((&rule.pieces[..], &rule.children[..]), ([first, second], [child])
         if child.nonterminal == rule.lhs
-            && matches!(first.symbol, Symbol::Child(..))
+            && matches!(first.symbol, PieceSymbol::Child(..))
             && second.length == Bounds::exactly(1)
             && rule.places() == 2)
 }
@@ -107,7 +110,7 @@ struct Builder<'b> {
     /// The lengths that each nonterminal derives.
     yields: Vec<Bounds>,
     is_filler: Vec<bool>,
-    productions: Vec<Production>,
+    productions: Vec<FlatProduction>,
     dots: Vec<Dot>,
 }
 
@@ -140,7 +143,7 @@ impl Builder<'_> {
     ) {
         let (rule, first) = (&self.model.rules[number], self.dots.len());
         let blank = Dot {
-            next: Next::End,
+            next: AfterDot::End,
             production: ProductionId(self.productions.len() as u32),
             length: Bounds::ANY,
             range: None,
@@ -150,18 +153,18 @@ impl Builder<'_> {
             may_merge: false,
             is_tail: false,
         };
-        let token = |(terminal, label)| Dot { next: Next::Token(terminal), label, ..blank };
+        let token = |(terminal, label)| Dot { next: AfterDot::Token(terminal), label, ..blank };
         // The last dot is always the one to fill in next. What is known of it so far stays.
         self.dots.push(blank);
         let mut open_lengths = 0;
         for (at, piece) in rule.pieces.iter().enumerate() {
             let (length, range) = (piece.length, piece.range.map(|range| range as u32));
             match (piece.symbol, spell(piece)) {
-                (Symbol::Child(child, _), _) => {
+                (PieceSymbol::Child(child, _), _) => {
                     let child = rule.children[child].nonterminal;
                     let is_implied = length.meet(self.yields[child]) == self.yields[child];
                     self.append(Dot {
-                        next: Next::Child(child as u32),
+                        next: AfterDot::Child(child as u32),
                         length: if is_implied { Bounds::ANY } else { length },
                         range,
                         is_nullable: length.min == 0,
@@ -173,7 +176,7 @@ impl Builder<'_> {
                     let any = token((TerminalId::ANY, Alphabet::ANY_LABEL));
                     (0..length.min).for_each(|_| self.append(any));
                 }
-                (_, None) => self.append(Dot { next: Next::Region, length, range, ..blank }),
+                (_, None) => self.append(Dot { next: AfterDot::Region, length, range, ..blank }),
             }
             open_lengths += usize::from(!length.is_fixed());
             if let Some(after) = self.dots.last_mut() {
@@ -183,16 +186,16 @@ impl Builder<'_> {
         }
         let last = self.dots.len() - 1;
         let symbols = &mut self.dots[first..last];
-        let is_child = |dot: &Dot| matches!(dot.next, Next::Child(_));
+        let is_child = |dot: &Dot| matches!(dot.next, AfterDot::Child(_));
         let is_bounded = symbols.iter().any(Dot::is_bounded_child);
         for dot in symbols.iter_mut().rev().take_while(|_| guard == Guard::Absent) {
-            let Next::Child(child) = dot.next else { break };
+            let AfterDot::Child(child) = dot.next else { break };
             dot.is_tail = !dot.is_bounded_child();
             if !dot.is_tail || !self.is_filler[child as usize] {
                 break;
             }
         }
-        self.productions.push(Production {
+        self.productions.push(FlatProduction {
             rule: number as u32,
             lhs: rule.lhs as u32,
             first: DotId(first as u32),
@@ -222,7 +225,7 @@ impl Builder<'_> {
         for (number, production) in self.productions.iter().enumerate() {
             let symbols = &self.dots[production.first.index()..][..production.symbols as usize];
             for dot in symbols.iter().rev() {
-                if let Next::Child(child) = dot.next {
+                if let AfterDot::Child(child) = dot.next {
                     endings.push((production.lhs as usize, child as usize));
                     if dot.is_tail && self.is_filler[child as usize] {
                         fillers.push(child);
@@ -244,8 +247,8 @@ impl Builder<'_> {
             start: self.model.start,
             nonterminals,
             ranges: self.model.ranges,
-            uses: Rows::grouped(nonterminals + self.alphabet.terminals, &uses),
-            endings: Rows::grouped(nonterminals, &endings),
+            uses: NumberLists::grouped(nonterminals + self.alphabet.terminals, &uses),
+            endings: NumberLists::grouped(nonterminals, &endings),
             nullable: nullable.into(),
             fillers: fillers.into(),
             automaton: Automaton::NONE,

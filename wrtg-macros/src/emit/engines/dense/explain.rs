@@ -1,9 +1,9 @@
 //! A plan in words: what it keeps, which rule sets its cost, and which loops can be vectorised.
 
 use super::plan::Plan;
+use super::plan::axes::Axis;
 use super::plan::schedule::Block;
 use super::plan::statement::Statement;
-use super::plan::tables::Axis;
 use crate::emit::engines::NEXT;
 use crate::emit::sites::Sites;
 use crate::errors::spelled;

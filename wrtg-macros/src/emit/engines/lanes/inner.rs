@@ -12,7 +12,7 @@ use wrtg_core::__private::lanes::{Presence, Step};
 const MOST_TRIED: usize = 1 << 16;
 
 /// The rows and columns before the inner cells, and after them.
-pub struct Frame {
+pub struct Border {
     pub leading: [usize; 2],
     pub trailing: [usize; 2],
 }
@@ -30,7 +30,7 @@ fn exclude(margins: &mut [usize; 2], most: [usize; 2]) {
 }
 
 /// Sets what the planes and steps say about inner cells, and finds the frame.
-pub fn settle(outline: &mut Outline) -> Frame {
+pub fn settle(outline: &mut Outline) -> Border {
     let Outline { planes, steps, gathers, .. } = outline;
     // A row's sums are read off its last cell.
     let (mut leading, mut trailing) = ([1; 2], [0, usize::from(*gathers)]);
@@ -66,7 +66,7 @@ pub fn settle(outline: &mut Outline) -> Frame {
     }
     find_always(outline, &mut leading);
     put_sure_steps_first(outline);
-    Frame { leading, trailing }
+    Border { leading, trailing }
 }
 
 /// Whether a step has an instance in each inner cell.

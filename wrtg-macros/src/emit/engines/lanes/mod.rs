@@ -40,10 +40,10 @@ pub(super) fn choose(sites: Sites<'_>) -> Option<Choice> {
     Some(Choice {
         engine: quote!(#p::lanes::Lanes<#planes>),
         items: quote! {
-            const WRTG_LANES: &#p::lanes::Plan = #plan;
+            const WRTG_LANES: &#p::lanes::LanesPlan = #plan;
 
             #head {
-                const PLAN: &'static #p::lanes::Plan = WRTG_LANES;
+                const PLAN: &'static #p::lanes::LanesPlan = WRTG_LANES;
                 type Flags<const #lanes: #p::usize> = #flags;
 
                 #[inline(always)]
@@ -83,7 +83,7 @@ fn explain(model: &Model, outline: &Outline) -> String {
 fn plan(
     sites: Sites<'_>,
     outline: &Outline,
-    frame: &inner::Frame,
+    frame: &inner::Border,
     window: [usize; 2],
 ) -> TokenStream {
     let (p, has_codes) = (&sites.reader.context.p, has_codes(sites));
@@ -108,7 +108,7 @@ fn plan(
     let planes = planes.iter().map(|&Plane { subject, presence, reach, after }| {
         let [subject, presence] = [format!("{subject:?}"), format!("{presence:?}")].map(|text| text.parse::<TokenStream>().ok());
         let (reach, after) = (pair(reach), pair(after));
-        quote!(#p::lanes::Plane { subject: #p::lanes::Subject::#subject, presence: #p::lanes::Presence::#presence, reach: #reach, after: #after })
+        quote!(#p::lanes::Plane { subject: #p::lanes::PlaneContent::#subject, presence: #p::lanes::Presence::#presence, reach: #reach, after: #after })
     });
     let all = steps.iter().map(|step| {
         let Step { plane, is_inner, is_leftward, is_windowed, .. } = step;
@@ -132,7 +132,7 @@ fn plan(
     let reach = [0, 1].map(|track| steps.iter().map(|step| step.back[track]).fold(1, usize::max));
     let [reach, leading, trailing, window] =
         [reach, frame.leading, frame.trailing, window].map(pair);
-    quote!(&#p::lanes::Plan {
+    quote!(&#p::lanes::LanesPlan {
         mirrored: [#down, #across], planes: &[#(#planes),*], steps: &[#(#all),*], written: &[#(#written),*],
         reach: #reach, backs: &[#(#backs),*], leading: #leading, trailing: #trailing, window: #window, gathers: #gathers,
         is_tested: #is_tested,

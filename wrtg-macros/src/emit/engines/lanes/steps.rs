@@ -3,9 +3,9 @@
 use crate::lower::{Binding, Grammar};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use wrtg_core::__private::lanes::{
-    Formula, MOST_STEPS, Plane, Presence, Step, Subject, WIDEST_WINDOW,
+    Formula, MOST_STEPS, Plane, PlaneContent, Presence, Step, WIDEST_WINDOW,
 };
-use wrtg_core::__private::{Bounds, Cut, Language, Model, Piece, Rule, Shape, Symbol, shapes};
+use wrtg_core::__private::{Bounds, Cut, Language, Model, Piece, PieceSymbol, Rule, Shape, shapes};
 
 /// A plan before anything is known of its inner cells.
 pub struct Outline {
@@ -21,8 +21,7 @@ pub struct Outline {
 pub fn outline(grammar: &Grammar, model: &Model) -> Option<Outline> {
     let rules_of = |nonterminal: usize| model.nonterminals[nonterminal].rules.iter().copied();
     let useful = || model.order.iter().flat_map(|&at| rules_of(at)).map(|at| &model.rules[at]);
-    let is_straight =
-        |piece: &Piece| !matches!(piece.symbol, Symbol::Child(_, part) if part != piece.component);
+    let is_straight = |piece: &Piece| !matches!(piece.symbol, PieceSymbol::Child(_, part) if part != piece.component);
     let fits = model.language == Language::Strings
         && model.tracks == 2
         && model.class.nonlooping
@@ -92,14 +91,14 @@ pub fn outline(grammar: &Grammar, model: &Model) -> Option<Outline> {
                 ..step(planes.len(), number)
             });
         }
-        planes.push(plane(Subject::Nonterminal(nonterminal), after(nonterminal)));
+        planes.push(plane(PlaneContent::Nonterminal(nonterminal), after(nonterminal)));
     }
     for number in rules_of(model.start).filter(|_| gathers) {
         let (rule, mut own) = (&model.rules[number], step(planes.len(), number));
         // The cell must fix the instance.
         for track in 0..2 {
             let pieces = || rule.pieces.iter().filter(|piece| piece.component == track);
-            let is_child = |piece: &&Piece| matches!(piece.symbol, Symbol::Child(..));
+            let is_child = |piece: &&Piece| matches!(piece.symbol, PieceSymbol::Child(..));
             (pieces().filter(|piece| !is_child(piece) && !piece.length.is_fixed()).count() <= 1)
                 .then_some(())?;
             own.before[track] =
@@ -118,7 +117,7 @@ pub fn outline(grammar: &Grammar, model: &Model) -> Option<Outline> {
             ..own
         });
         steps.push(own);
-        planes.push(plane(Subject::Gathered(number), own.after.map(|rest| rest.max)));
+        planes.push(plane(PlaneContent::Gathered(number), own.after.map(|rest| rest.max)));
     }
     (!steps.is_empty()).then_some(Outline { mirrored, planes, steps, gathers })
 }
@@ -126,7 +125,8 @@ pub fn outline(grammar: &Grammar, model: &Model) -> Option<Outline> {
 /// The length of what a rule adds to its child on each track, if it has a child.
 fn rest(rule: &Rule) -> Option<[Bounds; 2]> {
     let mut rest = [Bounds::exactly(0); 2];
-    for piece in rule.pieces.iter().filter(|piece| !matches!(piece.symbol, Symbol::Child(..))) {
+    for piece in rule.pieces.iter().filter(|piece| !matches!(piece.symbol, PieceSymbol::Child(..)))
+    {
         rest[piece.component] = rest[piece.component].then(piece.length);
     }
     (!rule.children.is_empty()).then_some(rest)
@@ -135,7 +135,7 @@ fn rest(rule: &Rule) -> Option<[Bounds; 2]> {
 /// How far from the growing end the tokens of a rule lie on each track, if all lie near it.
 pub fn window(rule: &Rule, mirrored: [bool; 2]) -> Option<[usize; 2]> {
     let mut window = [0; 2];
-    for piece in rule.pieces.iter().filter(|piece| matches!(piece.symbol, Symbol::Token(..))) {
+    for piece in rule.pieces.iter().filter(|piece| matches!(piece.symbol, PieceSymbol::Token(..))) {
         let (track, Cut(place, offset)) = (piece.component, piece.start);
         let is_mirrored = mirrored[track];
         (place == 2 * track + usize::from(!is_mirrored)).then_some(())?;
@@ -159,10 +159,11 @@ fn formula(
     let is_named = |piece: &Piece| {
         bindings.iter().any(|(name, binding)| {
             let is_it = match (piece.symbol, *binding) {
-                (Symbol::Token(id, _) | Symbol::Region(id), Binding::Terminal(wanted)) => {
-                    id == wanted
-                }
-                (Symbol::Child(child, part), Binding::Child(wanted, wanted_part)) => {
+                (
+                    PieceSymbol::Token(id, _) | PieceSymbol::Region(id),
+                    Binding::Terminal(wanted),
+                ) => id == wanted,
+                (PieceSymbol::Child(child, part), Binding::Child(wanted, wanted_part)) => {
                     (child, part) == (wanted, wanted_part)
                 }
                 _ => false,
@@ -170,7 +171,7 @@ fn formula(
             is_it && words.contains(&&*syn::ext::IdentExt::unraw(name).to_string())
         })
     };
-    let has_pattern = |piece: &Piece| matches!(piece.symbol, Symbol::Token(id, _) if grammar.patterns[id].is_some());
+    let has_pattern = |piece: &Piece| matches!(piece.symbol, PieceSymbol::Token(id, _) if grammar.patterns[id].is_some());
     let pieces = model.rules[number].pieces.iter().enumerate();
     let read = pieces.filter(|(_, piece)| is_named(piece) || has_pattern(piece));
     Formula {

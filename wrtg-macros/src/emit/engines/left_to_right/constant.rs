@@ -3,7 +3,9 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 use wrtg_core::__private::Bounds;
-use wrtg_core::__private::left_to_right::{Automaton, Cost, Dot, Next, Plan, Production, Rows};
+use wrtg_core::__private::left_to_right::{
+    AfterDot, Automaton, Cost, Dot, FlatProduction, NumberLists, Plan,
+};
 
 /// An expression of type `&'static Plan`.
 pub(super) fn plan(p: &TokenStream, plan: &Plan) -> TokenStream {
@@ -37,13 +39,13 @@ fn list<T: quote::ToTokens>(numbers: &[T]) -> TokenStream {
     quote!(List::Static(&[#(#numbers),*]))
 }
 
-fn rows(Rows { ends, values }: &Rows) -> TokenStream {
+fn rows(NumberLists { ends, values }: &NumberLists) -> TokenStream {
     let [ends, values] = [ends, values].map(|numbers| list(numbers));
-    quote!(Rows { ends: #ends, values: #values })
+    quote!(NumberLists { ends: #ends, values: #values })
 }
 
-fn production(production: &Production) -> TokenStream {
-    let Production {
+fn production(production: &FlatProduction) -> TokenStream {
+    let FlatProduction {
         rule,
         lhs,
         first,
@@ -56,7 +58,7 @@ fn production(production: &Production) -> TokenStream {
         repeats,
     } = *production;
     let (first, guard) = (first.0, format_ident!("{}", format!("{guard:?}")));
-    quote!(Production {
+    quote!(FlatProduction {
         rule: #rule, lhs: #lhs, first: DotId(#first), symbols: #symbols, children: #children,
         lead: #lead, splits: #splits, guard: Guard::#guard, is_bounded: #is_bounded,
         repeats: #repeats,
@@ -67,13 +69,13 @@ fn dot(dot: &Dot) -> TokenStream {
     let Dot { next, production, length, range, label, is_split, is_nullable, may_merge, is_tail } =
         *dot;
     let next = match next {
-        Next::Token(terminal) => {
+        AfterDot::Token(terminal) => {
             let terminal = terminal.0;
             quote!(Token(TerminalId(#terminal)))
         }
-        Next::Child(child) => quote!(Child(#child)),
-        Next::Region => quote!(Region),
-        Next::End => quote!(End),
+        AfterDot::Child(child) => quote!(Child(#child)),
+        AfterDot::Region => quote!(Region),
+        AfterDot::End => quote!(End),
     };
     let [min, max] = [length.min, length.max].map(Literal::usize_unsuffixed);
     let length = match length {
@@ -84,7 +86,7 @@ fn dot(dot: &Dot) -> TokenStream {
     let range = range.map_or(quote!(None), |range| quote!(Some(#range)));
     let production = production.0;
     quote!(Dot {
-        next: Next::#next, production: ProductionId(#production), length: #length, range: #range,
+        next: AfterDot::#next, production: ProductionId(#production), length: #length, range: #range,
         label: #label, is_split: #is_split, is_nullable: #is_nullable, may_merge: #may_merge, is_tail: #is_tail,
     })
 }

@@ -12,7 +12,7 @@ use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::{BinOp, Expr};
 use wrtg_core::__private::left_to_right::Guard;
-use wrtg_core::__private::{Piece, Symbol};
+use wrtg_core::__private::{Piece, PieceSymbol};
 
 /// A guard, divided at its `&&`.
 pub(super) struct Divided {
@@ -37,15 +37,15 @@ pub(super) fn divide(sites: Sites<'_>, rule: usize, guard: &TokenStream) -> Divi
     let pieces = &sites.model.rules[rule].pieces;
     let names: Vec<Vec<Ident>> = pieces.iter().map(|piece| names(sites, rule, piece)).collect();
     let is_tested = |piece: &Piece| match piece.symbol {
-        Symbol::Token(id, _) | Symbol::Region(id) => sites.grammar.patterns[id].is_some(),
-        Symbol::Child(..) => false,
+        PieceSymbol::Token(id, _) | PieceSymbol::Region(id) => sites.grammar.patterns[id].is_some(),
+        PieceSymbol::Child(..) => false,
     };
     let mut divided = Divided { moved: Vec::new(), rest: Guard::Absent };
     for (part, risk) in conjuncts(guard, &names.concat()) {
         let is_seen = |&at: &usize| names[at].iter().any(|name| mentions(&part, name));
         let seen: Vec<usize> = (0..pieces.len()).filter(is_seen).collect();
         if let [only] = seen[..]
-            && let Symbol::Token(id, _) = pieces[only].symbol
+            && let PieceSymbol::Token(id, _) = pieces[only].symbol
         {
             // Whether no other test would have kept the part from running on this token.
             let is_first = divided.rest == Guard::Absent
@@ -66,13 +66,15 @@ pub(super) fn divide(sites: Sites<'_>, rule: usize, guard: &TokenStream) -> Divi
 /// The names under which a guard sees a piece.
 fn names(sites: Sites<'_>, rule: usize, piece: &Piece) -> Vec<Ident> {
     let is_it = |binding: Binding| match (piece.symbol, binding) {
-        (Symbol::Token(id, _) | Symbol::Region(id), Binding::Terminal(named)) => id == named,
-        (Symbol::Child(child, _), Binding::Child(named, _)) => child == named,
+        (PieceSymbol::Token(id, _) | PieceSymbol::Region(id), Binding::Terminal(named)) => {
+            id == named
+        }
+        (PieceSymbol::Child(child, _), Binding::Child(named, _)) => child == named,
         _ => false,
     };
     let bindings = sites.grammar.rules[rule].bindings.iter().filter(|binding| is_it(binding.1));
     let pattern = match piece.symbol {
-        Symbol::Token(id, _) => sites.grammar.patterns[id].as_ref(),
+        PieceSymbol::Token(id, _) => sites.grammar.patterns[id].as_ref(),
         _ => None,
     };
     bindings

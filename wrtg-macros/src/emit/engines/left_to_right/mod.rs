@@ -38,8 +38,10 @@ pub(super) fn choose(sites: Sites<'_>) -> Option<Choice> {
         _ => quote!(Sometimes),
     };
     let prefers_tables = outlook == Outlook::Tables;
-    let (head, constant) =
-        (context.implement_trait(quote!(#p::left_to_right::Planned)), constant::plan(p, &plan));
+    let (head, constant) = (
+        context.implement_trait(quote!(#p::left_to_right::LeftToRightGrammar)),
+        constant::plan(p, &plan),
+    );
     let (labels, label, methods) = (&terminals.labels, local("label"), methods(sites, &terminals));
     let items = quote! {
         #p::if_alloc! {
@@ -91,7 +93,7 @@ fn methods(sites: Sites<'_>, terminals: &Terminals) -> TokenStream {
         ),
     };
     quote! {
-        fn token_terminals(&#receiver, #parameters, #found: &mut #p::left_to_right::Found) {
+        fn token_terminals(&#receiver, #parameters, #found: &mut #p::left_to_right::TokenTerminals) {
             let #token = #read;
             #tests
         }

@@ -10,7 +10,7 @@ use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::{BinOp, Expr};
-use wrtg_core::__private::{Reads, Rule, Symbol};
+use wrtg_core::__private::{PieceSymbol, Reads, Rule};
 
 /// A pattern, or one operand of the `&&` chain of a guard.
 pub struct Test {
@@ -93,7 +93,7 @@ pub fn names(sites: Sites<'_>, number: usize) -> Vec<(Ident, Reads, bool)> {
             names.push((
                 name.clone(),
                 whole(piece),
-                !matches!(rule.pieces[piece].symbol, Symbol::Token(..)),
+                !matches!(rule.pieces[piece].symbol, PieceSymbol::Token(..)),
             ));
         }
     }
@@ -106,10 +106,10 @@ pub fn names(sites: Sites<'_>, number: usize) -> Vec<(Ident, Reads, bool)> {
 /// The pieces of a rule that have a pattern, each with that.
 pub fn patterns<'s>(sites: Sites<'s>, rule: &Rule) -> Vec<(usize, &'s TokenStream)> {
     let pattern = |piece: usize| match rule.pieces[piece].symbol {
-        Symbol::Token(id, _) | Symbol::Region(id) => {
+        PieceSymbol::Token(id, _) | PieceSymbol::Region(id) => {
             Some((piece, sites.grammar.patterns[id].as_ref()?))
         }
-        Symbol::Child(..) => None,
+        PieceSymbol::Child(..) => None,
     };
     (0..rule.pieces.len()).filter_map(pattern).collect()
 }
@@ -210,7 +210,7 @@ impl Expressions {
 
         let is_byte = |piece: usize| {
             let piece = &rule.pieces[piece];
-            matches!(piece.symbol, Symbol::Token(..))
+            matches!(piece.symbol, PieceSymbol::Token(..))
                 && sites.grammar.input.token_text(piece.component) == "u8"
         };
         let part = |(operator, tokens): (Option<BinOp>, TokenStream)| {

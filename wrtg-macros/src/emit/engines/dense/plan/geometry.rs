@@ -13,8 +13,8 @@
 //! ```
 
 use super::Program;
+use super::axes::Axis;
 use super::statement::{Position, Statement, Stretch, total};
-use super::tables::Axis;
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 use wrtg_core::__private::{Bounds, Choice, Reads, Shift};

@@ -2,7 +2,7 @@
 //!
 //! | Step | File | Gives |
 //! |---|---|---|
-//! | 1 | `tables` | a direction for each track, and a box of items for each nonterminal |
+//! | 1 | `axes` | a direction for each track, and a box of items for each nonterminal |
 //! | 2 | `statement` | for each rule, the stretches that it cuts its spans into |
 //! | 3 | `sums` | helper tables that make a long region cost O(1) for each item |
 //! | 4 | `schedule` | the loops around the statements, and which of them run along a row |
@@ -10,17 +10,17 @@
 //! `geometry` bounds the loops within one statement, and `expressions` tells what the user's
 //! guards and weights read.
 
+pub mod axes;
 pub mod expressions;
 pub mod geometry;
 pub mod schedule;
 pub mod statement;
 mod sums;
-pub mod tables;
 
+use axes::Table;
 use expressions::Expressions;
 use schedule::Block;
 use statement::Statement;
-use tables::Table;
 use wrtg_core::__private::dense::MOST_MAPS;
 use wrtg_core::__private::{Bounds, Model};
 
@@ -78,7 +78,7 @@ impl<'p> Plan<'p> {
 
 impl<'p> Program<'p> {
     fn new(model: &'p Model, expressions: &'p [Expressions]) -> Self {
-        let (mirrored, tables) = tables::of(model);
+        let (mirrored, tables) = axes::of(model);
         let (statements, unread) = Default::default();
         let mut program = Self { model, expressions, mirrored, tables, statements, unread };
         let rules = model.order.iter().flat_map(|&at| model.nonterminals[at].rules.iter());

@@ -10,9 +10,9 @@
 //! ```
 
 use super::Program;
+use super::axes::{Axis, levels};
 use super::geometry::Geometry;
 use super::statement::{Statement, Stretch, total};
-use super::tables::{Axis, levels};
 use wrtg_core::__private::dense::is_changed;
 use wrtg_core::__private::{Bounds, Choice, Shift, components};
 

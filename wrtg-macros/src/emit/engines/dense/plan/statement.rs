@@ -1,8 +1,8 @@
 //! A statement: one way to add to the items of a table. Each rule is one to begin with.
 
 use super::Program;
-use super::tables::Table;
-use wrtg_core::__private::{Bounds, Choice, Symbol};
+use super::axes::Table;
+use wrtg_core::__private::{Bounds, Choice, PieceSymbol};
 
 /// A part of the head's span on one track. Between two of them lies a *boundary*.
 #[derive(Clone, Copy, Debug)]
@@ -90,7 +90,7 @@ impl Statement {
         let rule = &program.model.rules[number];
         let stretch = |at: usize| {
             let piece = &rule.pieces[at];
-            let Symbol::Child(child, track) = piece.symbol else {
+            let PieceSymbol::Child(child, track) = piece.symbol else {
                 return Stretch { range: piece.range, ..Stretch::tokens(piece.length) };
             };
             let table = &program.tables[rule.children[child].nonterminal];

@@ -12,8 +12,8 @@
 //! A goal such as `end(Run, _{0..})` needs no such premise. Its end is known from the start, so
 //! each `Run` is weighed as soon as it is finished, and `X` adds up the results.
 
+use super::axes::Table;
 use super::statement::{Operand, Position, Statement, Stretch, total};
-use super::tables::Table;
 use super::{Program, at_least};
 use std::ops::Range;
 use wrtg_core::__private::{Bounds, Shape};

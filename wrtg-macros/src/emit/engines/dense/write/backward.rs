@@ -1,10 +1,10 @@
 //! The sweep with every loop and sequence reversed, which hands expected numbers down from each
 //! item to its children. The statements find their instances just as they do going forwards.
 
+use super::super::plan::axes::Axis;
 use super::super::plan::geometry::Point;
 use super::super::plan::schedule::{Block, Direction, Loop};
 use super::super::plan::statement::Statement;
-use super::super::plan::tables::Axis;
 use super::frames::Frame;
 use super::map::Place;
 use super::nest::Nest;

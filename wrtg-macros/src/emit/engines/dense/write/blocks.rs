@@ -1,10 +1,10 @@
 //! The loops around the statements.
 
 use super::super::plan::Program;
+use super::super::plan::axes::Axis;
 use super::super::plan::geometry::{Geometry, Point, signed};
 use super::super::plan::schedule::{Block, Direction, Loop};
 use super::super::plan::statement::Statement;
-use super::super::plan::tables::Axis;
 use super::frames::Frame;
 use super::map::Place;
 use super::{Writer, name, variables};

@@ -1,7 +1,7 @@
 //! What the items in a loop keep outside it: where their rows lie, and the item before.
 
+use super::super::plan::axes::Axis;
 use super::super::plan::geometry::Point;
-use super::super::plan::tables::Axis;
 use super::{Writer, name, variables};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};

@@ -7,15 +7,15 @@
 //!     sum = sum ⊕ operator(children)
 //! ```
 
+use super::super::plan::axes::Axis;
 use super::super::plan::geometry::{Geometry, Line, Point, signed};
 use super::super::plan::statement::{Statement, Stretch};
-use super::super::plan::tables::Axis;
 use super::nest::Nest;
 use super::{Writer, aids_in, name};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use wrtg_core::__private::dense::FEWEST_SPLITS;
-use wrtg_core::__private::{Choice, Piece, Symbol};
+use wrtg_core::__private::{Choice, Piece, PieceSymbol};
 
 /// An operand whose row the innermost loop runs along.
 struct Along {
@@ -156,7 +156,7 @@ impl Writer<'_> {
         }
         let pieces = program.model.rules[statement.rule].pieces.iter();
         let regions = pieces.zip(geometry.pieces(program, statement));
-        let regions = regions.filter(|(piece, _)| !matches!(piece.symbol, Symbol::Token(..)));
+        let regions = regions.filter(|(piece, _)| !matches!(piece.symbol, PieceSymbol::Token(..)));
         let assume = |(piece, ends): (&Piece, [Point; 2])| {
             let (least, tokens) = (piece.length.min, name("tokens", piece.component));
             let ends = ends.map(|end| match (program.mirrored[piece.component], end.tokens()) {

@@ -8,7 +8,7 @@ use crate::syntax::bound_names;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
-use wrtg_core::__private::Symbol;
+use wrtg_core::__private::PieceSymbol;
 
 /// The method of one of a rule's tests. It takes a site, and gives a `bool`.
 pub(super) fn test_name(rule: usize, test: usize) -> Ident {
@@ -35,7 +35,7 @@ fn matched(
     };
     let (value, names) = (sites.piece(&written.pieces[piece]), bound_names(pattern));
     let value = match written.pieces[piece].symbol {
-        Symbol::Region(_) => quote!(&*#value),
+        PieceSymbol::Region(_) => quote!(&*#value),
         _ => value,
     };
     let scrutinee = quote_spanned!(pattern.span()=> (#value,));
@@ -53,7 +53,7 @@ fn scoped(
     let (written, read) = (&sites.model.rules[rule], reads(tokens, &names(sites, rule)).0);
     // An index or a region holds no token, so it can be named before it is known.
     let is_unread_token = |piece: usize| {
-        matches!(written.pieces[piece].symbol, Symbol::Token(..)) && !read.piece(piece)
+        matches!(written.pieces[piece].symbol, PieceSymbol::Token(..)) && !read.piece(piece)
     };
     let bindings = sites.grammar.rules[rule].bindings.iter().filter_map(|(name, binding)| {
         let is_wanted = !Sites::piece_of(written, *binding).is_some_and(is_unread_token);
@@ -115,7 +115,9 @@ pub fn methods(sites: Sites<'_>, expressions: &[Expressions]) -> TokenStream {
             let kind = located(&quote!(#p::f64), part.tokens.span());
             let number = match written.parts.len() {
                 1 => quote!(let #value: #kind = #own; #p::Some(#value)),
-                _ => quote!(let #value = #p::dense::Operand(&(#own)).number(); #p::Some(#value)),
+                _ => {
+                    quote!(let #value = #p::dense::WeightOperand(&(#own)).number(); #p::Some(#value))
+                }
             };
             let body = scoped(sites, rule, &part.tokens, number, &quote!(#p::None));
             let (name, receiver) = (part_name(rule, at), receiver.name(header.name.span()));

@@ -14,7 +14,7 @@ mod nest;
 mod registers;
 mod weight;
 
-use super::plan::tables::Axis;
+use super::plan::axes::Axis;
 use super::plan::{Plan, Program};
 use crate::emit::sites::Sites;
 use crate::emit::{Context, local};

@@ -1,14 +1,14 @@
 //! What the two ways to write a statement share: its nest of lines, its places and its tests.
 
+use super::super::plan::axes::Axis;
 use super::super::plan::geometry::{Geometry, Line, Point};
 use super::super::plan::statement::Statement;
-use super::super::plan::tables::Axis;
 use super::methods::test_name;
 use super::{Writer, name};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use wrtg_core::__private::dense::is_changed;
-use wrtg_core::__private::{Cut, Reads, Symbol};
+use wrtg_core::__private::{Cut, PieceSymbol, Reads};
 
 /// A statement on its way to code.
 pub(super) struct Nest<'n> {
@@ -112,7 +112,7 @@ impl Writer<'_> {
         let reads = self.program.expressions[statement.rule].tests[test].reads;
         let pieces = self.program.model.rules[statement.rule].pieces.iter().enumerate();
         let children = pieces.filter_map(|(at, piece)| match piece.symbol {
-            Symbol::Child(child, _) if reads.whole >> at & 1 == 1 => Some(child),
+            PieceSymbol::Child(child, _) if reads.whole >> at & 1 == 1 => Some(child),
             _ => None,
         });
         let is_known = |&at: &usize| {
@@ -142,7 +142,7 @@ impl Writer<'_> {
     pub(super) fn site(&self, rule: usize, pieces: u64, places: TokenStream) -> TokenStream {
         let all = self.program.model.rules[rule].pieces.iter().enumerate();
         let tokens = all.filter(|(at, piece)| {
-            pieces >> at & 1 == 1 && matches!(piece.symbol, Symbol::Token(..))
+            pieces >> at & 1 == 1 && matches!(piece.symbol, PieceSymbol::Token(..))
         });
         tokens.fold(quote!(site(job_, &#places)), |site, (_, piece)| {
             let (track, Cut(place, offset)) = (piece.component, piece.start);

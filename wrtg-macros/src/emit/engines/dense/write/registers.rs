@@ -13,10 +13,10 @@
 //! ```
 
 use super::super::plan::Plan;
+use super::super::plan::axes::Axis;
 use super::super::plan::geometry::signed;
 use super::super::plan::schedule::Block;
 use super::super::plan::statement::{Statement, total};
-use super::super::plan::tables::Axis;
 use super::frames::Frame;
 use super::{Writer, name};
 use proc_macro2::{Ident, TokenStream};

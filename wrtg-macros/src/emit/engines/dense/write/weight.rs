@@ -27,7 +27,7 @@ impl Lanes {
 
 impl Writer<'_> {
     /// The number of the values of the byte and the indices in `reads`, the lane aside, and the
-    /// `Key` of each digit.
+    /// `KeyDigit` of each digit.
     pub(super) fn key(&self, nest: &Nest<'_>, reads: &Reads) -> (TokenStream, Vec<TokenStream>) {
         let (model, geometry) = (self.program.model, &nest.geometry);
         let rule = &model.rules[nest.statement.rule];
@@ -37,7 +37,7 @@ impl Writer<'_> {
                 (self.places(nest, geometry.depth), self.sites.piece(&rule.pieces[piece as usize]));
             let site = self.site(nest.statement.rule, reads.pieces(), quote!(places_));
             number = quote!(({ let places_ = #places; let site_ = #site; #token as i64 }));
-            keys.push(quote!(Key::Byte));
+            keys.push(quote!(KeyDigit::Byte));
         }
         let first_range = model.nonterminals[rule.lhs].first_range;
         let heads = geometry
@@ -54,7 +54,7 @@ impl Writer<'_> {
             if reads.places >> place & 1 == 1 && !point.is_lane {
                 let value = point.tokens();
                 number = quote!(digit(#number, ranges_[#range], #value));
-                keys.push(quote!(Key::Index(#range)));
+                keys.push(quote!(KeyDigit::Index(#range)));
             }
         }
         (number, keys)
@@ -151,8 +151,9 @@ impl Writer<'_> {
                 parts.push(computed);
             } else if !is_changed(part.reads, lanes.along) {
                 let scalar = self.scalar(nest, at);
-                prepared
-                    .push(quote!(let #variable = if is_split_ { #scalar } else { Part::NONE };));
+                prepared.push(
+                    quote!(let #variable = if is_split_ { #scalar } else { WeightPart::NONE };),
+                );
                 parts.push(quote!(#variable));
                 has_scalar = true;
             } else {
@@ -180,7 +181,7 @@ impl Writer<'_> {
                     });
                 }
                 prepared.push(
-                    quote!(let #variable = if is_split_ { #along } else { [Column::EMPTY; 2] };),
+                    quote!(let #variable = if is_split_ { #along } else { [PerLane::EMPTY; 2] };),
                 );
                 parts.push(quote!(#weights::in_lane(#variable, Lane::new(at_))));
             }

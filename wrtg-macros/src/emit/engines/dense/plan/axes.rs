@@ -1,6 +1,6 @@
 //! The axes of each nonterminal's table, and the direction of each track.
 
-use wrtg_core::__private::{Bounds, Model, Rule, Shape, Symbol, shapes};
+use wrtg_core::__private::{Bounds, Model, PieceSymbol, Rule, Shape, shapes};
 
 /// An axis of a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -135,7 +135,7 @@ fn vote(model: &Model, shapes: &[Vec<Shape>], sparse: &[bool], track: usize) -> 
     for rule in model.nonterminals.iter().flat_map(|n| n.rules.iter()).map(|&at| &model.rules[at]) {
         let Shape { before, after, .. } = shapes[rule.lhs][track];
         let children = rule.pieces.iter().filter_map(|piece| match piece.symbol {
-            Symbol::Child(child, part) if part == track && !piece.length.is_fixed() => {
+            PieceSymbol::Child(child, part) if part == track && !piece.length.is_fixed() => {
                 Some(usize::from(sparse[rule.children[child].nonterminal]))
             }
             _ => None,

@@ -3,7 +3,7 @@
 use super::super::lr::{Replay, Trace};
 use super::super::plan::{DotId, Guard, Plan};
 use super::super::tokens::Tokens;
-use super::chart::{Chart, Item, NodeId, StepId};
+use super::chart::{DotStepId, DottedItem, EarleyChart, NodeId};
 use super::paths::Paths;
 use crate::Error;
 use crate::fixpoint::Instances;
@@ -12,16 +12,16 @@ use alloc::vec::Vec;
 
 /// All derivations of an input, in reusable memory.
 #[derive(Default)]
-pub(in super::super) struct Forest {
+pub(in super::super) struct EarleyForest {
     /// The node of the start on the whole input.
     pub goal: usize,
-    pub(super) chart: Chart,
+    pub(super) chart: EarleyChart,
     pub(super) paths: Paths,
     /// While a trace is read, the nodes that have no parent yet.
     orphans: Vec<NodeId>,
 }
 
-impl Forest {
+impl EarleyForest {
     pub fn bytes(&self) -> usize {
         self.chart.bytes()
     }
@@ -39,11 +39,12 @@ impl Forest {
         orphans.clear();
         replay.each(plan, trace, |production, places| {
             let children = orphans.drain(orphans.len() - production.children as usize..);
-            let step = children.fold(StepId::NONE, |before, child| chart.add_step(before, child.0));
+            let step =
+                children.fold(DotStepId::NONE, |before, child| chart.add_step(before, child.0));
             let call = chart.add_call(production.lhs, places[0] as u32);
             let node = chart.add_node(call, places[1] as u32);
             let dot = DotId(production.first.0 + production.symbols);
-            chart.add_finished(node, Item { dot, call, step });
+            chart.add_finished(node, DottedItem { dot, call, step });
             orphans.push(node);
             meter.fits(chart.bytes()).then_some(())
         });
