@@ -6,6 +6,7 @@
 #![forbid(unsafe_code, unused_qualifications, unused)]
 #![deny(warnings, clippy::pedantic)]
 
+mod borrowed;
 mod explain;
 mod fragments;
 mod generics;

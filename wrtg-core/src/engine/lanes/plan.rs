@@ -257,10 +257,14 @@ pub trait TwoTracks: Grammar {
     /// The tokens of both tracks.
     fn tracks<'s, 'a>(
         scene: &Scene<'s, 'a, Self>,
-    ) -> (&'s [Self::Down<'a>], &'s [Self::Across<'a>]);
+    ) -> (&'s [Self::Down<'a>], &'s [Self::Across<'a>])
+    where
+        Self: 'a;
 
     /// Where the first track of an input lies in memory.
-    fn address(input: &Self::Input<'_>) -> usize;
+    fn address<'a>(input: &Self::Input<'a>) -> usize
+    where
+        Self: 'a;
 
     /// A number that only equal tokens of the second track share, if the token has one.
     fn code<'a>(token: Self::Across<'a>) -> Option<u8>

@@ -174,12 +174,12 @@ fn tokens(sites: Sites<'_>, tracks: &[Track], window: [usize; 2]) -> TokenStream
         type Tokens<#a> = ([#first; #down_count], [#second; #across_count]) where Self: #a;
 
         #[inline(always)]
-        fn tracks<#s, #a>(#scene: &#p::Scene<#s, #a, Self>) -> (&#s [Self::Down<#a>], &#s [Self::Across<#a>]) {
+        fn tracks<#s, #a>(#scene: &#p::Scene<#s, #a, Self>) -> (&#s [Self::Down<#a>], &#s [Self::Across<#a>]) where Self: #a {
             (#scene.tokens(#scene.input().0, 0), #scene.tokens(#scene.input().1, 1))
         }
 
         #[inline(always)]
-        fn address(#input: &Self::Input<'_>) -> #p::usize {
+        fn address<#a>(#input: &Self::Input<#a>) -> #p::usize where Self: #a {
             #input.0.as_ptr().addr()
         }
 

@@ -250,7 +250,7 @@ impl Writer<'_> {
         }
         Some(quote! {
             if true #(&& #conditions)* {
-                if let Err(reason_) = check_order([#(#pairs),*], #is_earlier) { return Err(reason_); }
+                check_order([#(#pairs),*], #is_earlier)?;
             }
         })
     }
