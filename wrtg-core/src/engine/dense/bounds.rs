@@ -46,22 +46,21 @@ pub fn within<G: Grammar, A: Algebra<G>, const R: usize>(
     )))
 }
 
-/// The index that a pick of the rule `R` computes, less `origin`. One that is far outside every
-/// range stays so, but small enough to add to.
+/// The index that a pick of the rule `R` computes. It may be any number, so it is fit only for
+/// comparing, and for looking up.
 #[inline(always)]
 pub fn pick<G: Grammar, A: Algebra<G>, const R: usize>(
     job: &Job<'_, '_, G, A>,
     pick: usize,
     places: &[usize],
-    origin: i64,
 ) -> i64 {
-    let index = job.scene.grammar.pick::<R>(R, pick, job.scene.site(places));
-    let distance = if origin == 0 {
-        index as i64
-    } else {
-        index.wrapping_sub(origin as usize).cast_signed() as i64
-    };
-    distance.clamp(-1 << 61, 1 << 61)
+    job.scene.grammar.pick::<R>(R, pick, job.scene.site(places)) as i64
+}
+
+/// An index less `origin`. One that is far outside every range stays so, but small enough to add to.
+#[inline(always)]
+pub fn distance(index: i64, origin: i64) -> i64 {
+    index.wrapping_sub(origin).clamp(-1 << 61, 1 << 61)
 }
 
 /// A key with one more digit: an index, which lies in `range`.

@@ -10,6 +10,7 @@
 //! sum = sum ⊕ a ⊕ b ⊕ c ⊕ d
 //! ```
 
+use super::bounds::distance;
 use super::sums::add;
 use super::table::{View, is_small};
 use super::window::Window;
@@ -19,6 +20,7 @@ use crate::language::{Grammar, Scene};
 use crate::run::simd::Simd;
 use crate::weight::{Algebra, Monoid, Value};
 use core::array::from_fn;
+use core::convert::identity;
 use core::hint::select_unpredictable;
 
 /// The most partial sums.
@@ -65,7 +67,7 @@ pub fn add_each<const IS_TOTAL: bool, const IS_LONG: bool, const N: usize, G: Gr
                 let input = &job.scene.input.clone();
                 let copy = &Job { scene: Scene { input, ..job.scene }, ..*job };
                 let partial = const_if!(IS_LONG && N > 0 && spreads::<Value<G, A>>() => {
-                    in_vectors::<IS_TOTAL, N, G, A>((simd, copy), first, rows, term)
+                    in_vectors::<IS_TOTAL, 0, N, G, A>((simd, copy), first, rows, term)
                 });
                 if let Some(partial) = partial.flatten() {
                     add(job, sum, partial);
@@ -85,10 +87,79 @@ pub fn add_each<const IS_TOTAL: bool, const IS_LONG: bool, const N: usize, G: Gr
     }
 }
 
+/// Adds the `term` of each of some `picks` that has one to a sum, if the children are present for a
+/// stretch of them and absent elsewhere. If not, it adds nothing and gives `false`.
+///
+/// Each child comes with its index at the first pick. That grows with the pick, or shrinks if the
+/// child has a bit in `REVERSED`. Only one with a bit in `FINISHED` can be known to be absent.
+#[cfg_attr(not(debug_assertions), inline(always))]
+#[rustfmt::skip]
+pub fn add_present<const IS_TOTAL: bool, const REVERSED: u64, const FINISHED: u64, const N: usize, G: Grammar, A: Algebra<G>>(
+    (simd, job): (Simd, &Job<'_, '_, G, A>),
+    sum: &mut Option<Value<G, A>>,
+    picks: Window,
+    rows: [(View<'_, Value<G, A>>, i64); N],
+    mut term: impl FnMut(&Job<'_, '_, G, A>, i64, [&Value<G, A>; N]) -> Option<Value<G, A>>,
+) -> bool {
+    if const { !is_small::<Value<G, A>>() } {
+        return false;
+    }
+    // A step is the distance from the first pick.
+    let mut steps = picks.minus(Window::at(picks.first));
+    let is_reversed = |child: usize| REVERSED >> child & 1 == 1;
+    for (child, (row, index)) in rows.iter().enumerate() {
+        let ahead = Window::at(distance(row.window().first, *index)).plus(Window::new(0, row.window().len() as i64 - 1));
+        steps = steps.meet(if is_reversed(child) { Window::at(0).minus(ahead) } else { ahead });
+    }
+    let segment = identity(#[inline(always)] |child: usize, steps: Window| {
+        let (row, index) = (&rows[child].0, Window::at(rows[child].1));
+        row.segment(if is_reversed(child) { index.minus(steps) } else { index.plus(steps) })
+    });
+    for child in 0..N {
+        if FINISHED >> child & 1 == 1 && !steps.is_empty() {
+            let found = segment(child, steps).occupied();
+            let found = Window::new(found.start as i64, found.end as i64 - 1);
+            steps = if is_reversed(child) { Window::at(steps.last).minus(found) } else { Window::at(steps.first).plus(found) };
+        }
+    }
+    if steps.is_empty() {
+        return true;
+    }
+    let (first, count) = (picks.first + steps.first, steps.len());
+    let present: [_; N] = from_fn(#[inline(always)] |child| segment(child, steps).present());
+    if !present.iter().all(Option::is_some) {
+        return false;
+    }
+    let rows: [_; N] = from_fn(#[inline(always)] |child| &present[child].unwrap_or_default()[..count]);
+    if const { spreads::<Value<G, A>>() } && count >= FEWEST_SPLITS {
+        let input = &job.scene.input.clone();
+        let copy = &Job { scene: Scene { input, ..job.scene }, ..*job };
+        let partial = const_if!(spreads::<Value<G, A>>() => {
+            in_vectors::<IS_TOTAL, REVERSED, N, G, A>((simd, copy), first, rows, term)
+        });
+        partial.flatten().into_iter().for_each(|partial| add(job, sum, partial));
+        return true;
+    }
+    for at in 0..count {
+        let children = from_fn(#[inline(always)] |child| nth::<REVERSED, _>(&rows, child, at));
+        if let Some(term) = term(job, first + at as i64, children) {
+            add(job, sum, term);
+        }
+    }
+    true
+}
+
+/// An element of a child's row, counted from its end if the child has a bit in `REVERSED`.
+#[inline(always)]
+fn nth<'r, const REVERSED: u64, V>(rows: &[&'r [V]], child: usize, at: usize) -> &'r V {
+    let row = rows[child];
+    &row[if REVERSED >> child & 1 == 1 { row.len() - 1 - at } else { at }]
+}
+
 /// The sum of the terms of the splits from `first` on, whose children are the elements of `rows`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 #[rustfmt::skip]
-fn in_vectors<const IS_TOTAL: bool, const N: usize, G: Grammar, A: Algebra<G>>(
+fn in_vectors<const IS_TOTAL: bool, const REVERSED: u64, const N: usize, G: Grammar, A: Algebra<G>>(
     (simd, job): (Simd, &Job<'_, '_, G, A>),
     first: i64,
     rows: [&[Value<G, A>]; N],
@@ -103,7 +174,7 @@ fn in_vectors<const IS_TOTAL: bool, const N: usize, G: Grammar, A: Algebra<G>>(
         let rows: [_; N] = from_fn(#[inline(always)] |child| &rows[child][..count]);
         let mut partial = Partial::<IS_TOTAL, A, A::Monoid> { algebra, sums, begun, filler };
         partial.spread(count, #[inline(always)] |at| {
-            term(job, first + at as i64, from_fn(#[inline(always)] |child| &rows[child][at]))
+            term(job, first + at as i64, from_fn(#[inline(always)] |child| nth::<REVERSED, _>(&rows, child, at)))
         });
         partial.total(count)
     })

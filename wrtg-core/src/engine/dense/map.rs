@@ -62,7 +62,7 @@ impl HoistedTerms {
             let bit = 1 << number;
             if !is_changed(term.reads, plan.along) {
                 kinds[0] |= bit;
-            } else if term.reads.pieces() == 0 && term.is_costly {
+            } else if term.reads.pieces() == 0 && term.is_costly && plan.has_many_spans {
                 kinds[2] |= bit;
             } else if plan.has_steps && !is_changed(term.reads, plan.across) {
                 kinds[1] |= bit;

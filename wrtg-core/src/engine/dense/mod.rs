@@ -82,7 +82,7 @@ pub mod generated {
     pub use super::Dense;
     pub use super::backward::{Expectations, share};
     pub use super::bounds::*;
-    pub use super::fold::{FEWEST_SPLITS, add_each};
+    pub use super::fold::{FEWEST_SPLITS, add_each, add_present};
     pub use super::map::{Map, is_changed};
     pub use super::plan::*;
     pub use super::sums::*;
@@ -97,6 +97,7 @@ pub mod generated {
     pub use core::cell::Cell;
     pub use core::clone::Clone;
     pub use core::convert::identity;
+    pub use core::hint::cold_path;
     pub use core::iter::Iterator;
     pub use core::option::Option::{self, None, Some};
     pub use core::primitive::{bool, i64, u8, usize};

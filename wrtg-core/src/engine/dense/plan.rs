@@ -101,6 +101,8 @@ pub struct MapPlan {
     pub is_first: bool,
     /// Whether it has no test that can differ between lanes.
     pub is_total: bool,
+    /// Whether its table has more than one span, so that the same indices come up again.
+    pub has_many_spans: bool,
     /// The indices other than the lane, by the numbers of their ranges.
     pub keys: &'static [KeyDigit],
 }

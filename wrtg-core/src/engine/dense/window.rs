@@ -95,6 +95,18 @@ impl Window {
         Self::new(self.first.max(other.first), self.last.min(other.last))
     }
 
+    /// Those indices that are at least `least`, where negative numbers stand for the greatest.
+    #[inline(always)]
+    pub fn at_least(self, least: i64) -> Self {
+        Self::new(self.first.cast_unsigned().max(least.cast_unsigned()).cast_signed(), self.last)
+    }
+
+    /// Those indices that are at most `most`.
+    #[inline(always)]
+    pub fn at_most(self, most: i64) -> Self {
+        if self.first < 0 { Self::EMPTY } else { Self::new(self.first, self.last.min(most)) }
+    }
+
     /// The least window that holds both.
     #[inline(always)]
     pub fn hull(self, other: Self) -> Self {

@@ -140,6 +140,12 @@ impl<V> Cursor<V> {
 pub struct View<'t, V>(Cursor<V>, PhantomData<&'t V>);
 
 impl<'t, V> View<'t, V> {
+    /// The values of the last axis.
+    #[inline(always)]
+    pub fn window(&self) -> Window {
+        self.0.window()
+    }
+
     /// As many of some items, from the first on, as the row holds side by side. It must hold that one.
     #[inline(always)]
     pub fn segment(&self, items: Window) -> Segment<'t, V> {
@@ -183,6 +189,15 @@ impl<'t, V> Segment<'t, V> {
     pub fn get(&self, at: usize) -> Option<&'t V> {
         // SAFETY: a present slot holds a value.
         (self.states[at] == PRESENT).then(|| unsafe { self.values[at].assume_init_ref() })
+    }
+
+    /// The least range of them that holds all that are present.
+    #[inline(always)]
+    pub fn occupied(&self) -> Range<usize> {
+        match self.states {
+            [PRESENT] | [PRESENT, .., PRESENT] => 0..self.len(),
+            states => occupied(states),
+        }
     }
 
     /// The values, if all are present.
@@ -448,6 +463,17 @@ impl<'m, V> Table<'m, V> {
     pub unsafe fn read(&self, cursor: Cursor<V>, at: i64) -> Option<&V> {
         // SAFETY: the table is borrowed.
         if cursor.holds(at) { unsafe { cursor.get(at) } } else { None }
+    }
+
+    /// The same without a check of bounds.
+    ///
+    /// # Safety
+    /// The cursor is one of this table, runs along an index, and holds the item.
+    #[inline(always)]
+    pub unsafe fn read_held(&self, cursor: Cursor<V>, at: i64) -> Option<&V> {
+        debug_assert!(cursor.holds(at));
+        // SAFETY: the table is borrowed, and rows along an index do not wrap round.
+        unsafe { Cursor { ring: usize::MAX, ..cursor }.get(at) }
     }
 
     /// The row of a cursor, to read.

@@ -1,6 +1,7 @@
 //! The axes of each nonterminal's table, and the direction of each track.
 
-use wrtg_core::__private::{Bounds, Model, PieceSymbol, Rule, Shape, shapes};
+use super::expressions::Expressions;
+use wrtg_core::__private::{Bounds, Model, PieceSymbol, Shape, shapes};
 
 /// An axis of a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +54,16 @@ impl Table {
         self.axes().pop().unwrap_or(Axis::End(0))
     }
 
+    /// Whether its rows run along an index.
+    pub fn has_index_rows(&self) -> bool {
+        self.indices > 0
+    }
+
+    /// Whether it has items on more than one span.
+    pub fn has_many_spans(&self) -> bool {
+        self.shapes.iter().any(|shape| !(shape.before.is_fixed() && shape.after.is_fixed()))
+    }
+
     /// Whether a row has so few items that a vector loop would not pay.
     pub fn has_short_rows(&self) -> bool {
         let is_narrow = |bounds: Bounds| bounds.max.saturating_sub(bounds.min) < 4;
@@ -70,8 +81,8 @@ impl Table {
 }
 
 /// Which tracks run mirrored, and a table for each nonterminal.
-pub(super) fn of(model: &Model) -> (Vec<bool>, Vec<Table>) {
-    let (mut shapes, sparse) = (shapes(model), sparse(model));
+pub(super) fn of(model: &Model, expressions: &[Expressions]) -> (Vec<bool>, Vec<Table>) {
+    let (mut shapes, sparse) = (shapes(model), sparse(model, expressions));
     let votes: Vec<_> =
         (0..model.tracks).map(|track| vote(model, &shapes, &sparse, track)).collect();
     // A track that does not care goes the way of the others, which a band needs.
@@ -111,16 +122,17 @@ pub(super) fn of(model: &Model) -> (Vec<bool>, Vec<Table>) {
 }
 
 /// For each nonterminal, whether all its rules have a guard or only wrap a child like that.
-fn sparse(model: &Model) -> Vec<bool> {
+fn sparse(model: &Model, expressions: &[Expressions]) -> Vec<bool> {
     let mut sparse = vec![false; model.nonterminals.len()];
     for _ in 0..4 {
         for &at in model.order.iter() {
-            let is_thin = |rule: &Rule| {
+            let is_thin = |&number: &usize| {
+                let rule = &model.rules[number];
+                let is_selective = expressions.get(number).is_none_or(Expressions::is_selective);
                 let has_sparse_child = rule.children.iter().any(|child| sparse[child.nonterminal]);
-                rule.conditional || (has_sparse_child && rule.splits.is_empty())
+                (rule.conditional && is_selective) || (has_sparse_child && rule.splits.is_empty())
             };
-            sparse[at] =
-                model.nonterminals[at].rules.iter().all(|&rule| is_thin(&model.rules[rule]));
+            sparse[at] = model.nonterminals[at].rules.iter().all(is_thin);
         }
     }
     sparse

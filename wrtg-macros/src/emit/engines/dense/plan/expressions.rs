@@ -3,6 +3,7 @@
 //! What an expression reads is found from the names in its tokens. That may be too much, never too
 //! little: a name that is shadowed still counts.
 
+use super::indices::{Bound, Comparison, slope};
 use crate::emit::sites::Sites;
 use crate::lower::Binding;
 use crate::syntax::bound_names;
@@ -10,7 +11,7 @@ use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::{BinOp, Expr};
-use wrtg_core::__private::{PieceSymbol, Reads, Rule};
+use wrtg_core::__private::{Bounds, PieceSymbol, Reads, Rule};
 
 /// A pattern, or one operand of the `&&` chain of a guard.
 pub struct Test {
@@ -22,37 +23,8 @@ pub struct Test {
     pub is_opaque: bool,
     /// What it compares the head's last index with, if it is such a comparison.
     pub bound: Option<Bound>,
-}
-
-/// The other side of a comparison with an index, such as `item.0 <= room`.
-pub struct Bound {
-    pub reads: Reads,
-    /// Whether the index is to be the greater side.
-    pub is_lower: bool,
-}
-
-impl Bound {
-    /// The bound that a test sets on the index at this `place`.
-    fn of(test: &TokenStream, place: usize, names: &[(Ident, Reads, bool)]) -> Option<Self> {
-        let Ok(Expr::Binary(binary)) = syn::parse2(test.clone()) else { return None };
-        let is_less = match binary.op {
-            BinOp::Lt(_) | BinOp::Le(_) => true,
-            BinOp::Gt(_) | BinOp::Ge(_) => false,
-            _ => return None,
-        };
-        let is_index = |side: &Expr| {
-            let name = syn::parse2::<Ident>(side.to_token_stream());
-            name.is_ok_and(|name| {
-                names.iter().any(|own| own.0 == name && own.1.places == 1 << place)
-            })
-        };
-        let (other, is_lower) = match (is_index(&binary.left), is_index(&binary.right)) {
-            (true, false) => (binary.right, !is_less),
-            (false, true) => (binary.left, is_less),
-            _ => return None,
-        };
-        Some(Self { reads: reads(&other.to_token_stream(), names).0, is_lower })
-    }
+    /// The values of that index for which it holds, if they are known now.
+    pub fixed: Option<Bounds>,
 }
 
 /// An operand of the outermost operators of a weight, or the whole weight.
@@ -75,6 +47,8 @@ pub struct Expressions {
     pub parts: Vec<Part>,
     /// What each pick reads.
     pub picks: Vec<Reads>,
+    /// For each computed pick that moves in step with the last free one, 1 or -1.
+    pub slopes: Vec<Option<i8>>,
 }
 
 /// The names of a rule, each with its piece or its place as a `Reads`, and whether it is a region.
@@ -188,22 +162,32 @@ impl Expressions {
     pub fn of(sites: Sites<'_>, number: usize) -> Self {
         let (rule, written) = (&sites.model.rules[number], sites.grammar.rules.get(number));
         let names = names(sites, number);
+        let name_at =
+            |place: usize| names.iter().find(|own| own.1.places == 1 << place).map(|own| &own.0);
         let pattern = |(piece, _): (usize, _)| {
             let reads = Reads { whole: 1 << piece, ..Reads::NOTHING };
-            Test { tokens: None, is_pattern: true, reads, is_opaque: false, bound: None }
+            Test {
+                tokens: None,
+                is_pattern: true,
+                reads,
+                is_opaque: false,
+                bound: None,
+                fixed: None,
+            }
         };
         let mut tests: Vec<Test> = patterns(sites, rule).into_iter().map(pattern).collect();
         if let Some(guard) = written.and_then(|written| written.guard.as_ref()) {
             for (_, tokens) in operands(guard, |operator| matches!(operator, BinOp::And(_))) {
                 let (reads, is_opaque) = reads(&tokens, &names);
-                let last = rule.indices.checked_sub(1).map(|index| rule.head() + index);
-                let bound = last.and_then(|place| Bound::of(&tokens, place, &names));
+                let last = rule.indices.checked_sub(1).and_then(|at| name_at(rule.head() + at));
+                let comparison = last.and_then(|index| Comparison::of(&tokens, index));
                 tests.push(Test {
                     tokens: Some(tokens),
                     is_pattern: false,
                     reads,
                     is_opaque,
-                    bound,
+                    bound: comparison.as_ref().and_then(|it| it.bound(&names)),
+                    fixed: comparison.as_ref().and_then(Comparison::fixed),
                 });
             }
         }
@@ -238,9 +222,19 @@ impl Expressions {
             }
         }
         let picks = written.iter().flat_map(|written| &written.picks);
+        let last_free = rule.picks.iter().rposition(|pick| pick.choice.is_free());
+        let last_free = last_free.and_then(|at| name_at(rule.first_pick() + at));
+        let slopes = picks.clone().map(|pick| slope(pick.as_ref()?, last_free?)).collect();
         let picks =
             picks.map(|pick| pick.as_ref().map_or(Reads::NOTHING, |pick| reads(pick, &names).0));
-        Self { tests, parts, picks: picks.collect() }
+        Self { tests, parts, picks: picks.collect(), slopes }
+    }
+
+    /// Whether a test may refuse most instances. A comparison of indices is not expected to.
+    pub fn is_selective(&self) -> bool {
+        let compares =
+            |test: &Test| test.reads.places != 0 && test.reads.pieces() == 0 && !test.is_opaque;
+        !self.tests.iter().all(compares)
     }
 
     /// What the weight and the picks read.

@@ -7,12 +7,13 @@
 //! | 3 | `sums` | helper tables that make a long region cost O(1) for each item |
 //! | 4 | `schedule` | the loops around the statements, and which of them run along a row |
 //!
-//! `geometry` bounds the loops within one statement, and `expressions` tells what the user's
-//! guards and weights read.
+//! `geometry` bounds the loops within one statement, and `expressions` and `indices` tell what the
+//! user's guards and weights read.
 
 pub mod axes;
 pub mod expressions;
 pub mod geometry;
+pub mod indices;
 pub mod schedule;
 pub mod statement;
 mod sums;
@@ -78,7 +79,7 @@ impl<'p> Plan<'p> {
 
 impl<'p> Program<'p> {
     fn new(model: &'p Model, expressions: &'p [Expressions]) -> Self {
-        let (mirrored, tables) = axes::of(model);
+        let (mirrored, tables) = axes::of(model, expressions);
         let (statements, unread) = Default::default();
         let mut program = Self { model, expressions, mirrored, tables, statements, unread };
         let rules = model.order.iter().flat_map(|&at| model.nonterminals[at].rules.iter());

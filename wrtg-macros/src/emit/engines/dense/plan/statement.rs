@@ -2,7 +2,7 @@
 
 use super::Program;
 use super::axes::Table;
-use wrtg_core::__private::{Bounds, Choice, PieceSymbol};
+use wrtg_core::__private::{Bounds, Choice, PieceSymbol, Shape};
 
 /// A part of the head's span on one track. Between two of them lies a *boundary*.
 #[derive(Clone, Copy, Debug)]
@@ -149,6 +149,23 @@ impl Statement {
             return usize::MAX;
         }
         most.min(tables[self.head].shapes[0].length.max)
+    }
+
+    /// The values of the head's last index that its comparisons with literals admit.
+    pub fn fixed_indices(&self, program: &Program<'_>) -> Bounds {
+        let tests = self.tests.iter().map(|&test| &program.expressions[self.rule].tests[test]);
+        tests.filter_map(|test| test.fixed).fold(Bounds::ANY, Bounds::meet)
+    }
+
+    /// Whether it is a base case of a family: one for a few indices, or for a few short spans.
+    pub fn is_base_case(&self, program: &Program<'_>) -> bool {
+        let head = &program.tables[self.head];
+        let is_short = |(stretches, shape): (&Vec<Stretch>, &Shape)| {
+            total(stretches).is_bounded() && !shape.length.is_finite()
+        };
+        head.has_index_rows()
+            && (self.fixed_indices(program).is_bounded()
+                || self.tracks.iter().zip(&head.shapes).any(is_short))
     }
 
     /// How an operand gets one of its indices.

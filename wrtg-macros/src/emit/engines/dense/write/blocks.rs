@@ -1,13 +1,12 @@
 //! The loops around the statements.
 
-use super::super::plan::Program;
 use super::super::plan::axes::Axis;
-use super::super::plan::geometry::{Geometry, Point, signed};
+use super::super::plan::geometry::Point;
 use super::super::plan::schedule::{Block, Direction, Loop};
 use super::super::plan::statement::Statement;
 use super::frames::Frame;
 use super::map::Place;
-use super::{Writer, name, variables};
+use super::{Writer, name};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -82,12 +81,7 @@ impl Writer<'_> {
         let carried = whole.body.iter().filter_map(item).filter(|table| in_rows.contains(table));
         self.frames.push(Frame::new(axis, stride, carried.collect()));
         let body = self.blocks(&whole.body);
-        let short = stride.filter(|_| is_plain_scan(self.program, whole)).map(|_| {
-            self.is_in_run = true;
-            let short = self.blocks(&whole.body);
-            self.is_in_run = false;
-            short
-        });
+        let short = stride.and_then(|_| self.short_body(whole));
         let [outside, begin, end] = self.frames.pop().map(|frame| frame.code()).unwrap_or_default();
         if body.is_empty() && pushes.is_empty() {
             return quote!({ #before });
@@ -120,45 +114,9 @@ impl Writer<'_> {
         }
         let turn = quote!(#begin #body #pushes #end);
         let mut scan = quote!(#outside for #variable in #window.#order { #turn });
-        if let (Some(short), Some(stride)) = (short, stride) {
-            let runs = tables.iter().map(|&table| {
-                let row = name("row", table);
-                match self.mapped[table] {
-                    true => quote!(tables_[#table].run(#row)),
-                    false => quote!(#row.window().meet(tables_[#table].writable())),
-                }
-            });
-            let statements = whole.body.iter().flat_map(|block| match block {
-                Block::Item(_, statements) => &statements[..],
-                _ => &[],
-            });
-            let fits = statements.map(|statement| self.fits(statement));
-            let used = variables(&short);
-            let last =
-                tables.iter().map(|&table| name("last", table)).filter(|last| used.contains(last));
-            let ([first, past], is_before, stride) = match stride {
-                1 => ([quote!(first), quote!(last)], quote!(<), signed(stride)),
-                _ => ([quote!(last), quote!(first)], quote!(>), signed(stride)),
-            };
-            let algebra = &self.sites.reader.context.algebra;
-            scan = quote! {
-                #outside
-                let (all_, mut run_) = (#window, Window::EMPTY);
-                if all_.len() > 4 {
-                    run_ = trimmed(all_ #(.meet(#runs))*, #[inline(always)] |#variable| true #(&& #fits)*);
-                }
-                let mut #variable = all_.#first;
-                while all_.contains(#variable) {
-                    if const { is_small::<Value<Self, #algebra>>() } && run_.contains(#variable) {
-                        while #variable #is_before run_.#past #(&& #last.is_some())* {
-                            #begin #short #end
-                            #variable += #stride;
-                        }
-                    }
-                    #turn
-                    #variable += #stride;
-                }
-            };
+        if let Some(short) = short {
+            let two = self.with_short_body(whole, &window, &turn, &quote!(#begin #short #end));
+            scan = quote!(#outside #two);
         }
         if spreads {
             let rows = tables.iter().map(|&table| name("row", table));
@@ -244,22 +202,6 @@ impl Writer<'_> {
             close_(&mut tables_[..], #first, &[#(#spans),*])?;
         })
     }
-}
-
-/// Whether a loop runs along rows and has no loop within it. Then its tests are most of its work,
-/// and it gets a copy without those for the items that have a sum already.
-fn is_plain_scan(program: &Program<'_>, whole: &Loop) -> bool {
-    let is_flat =
-        |statement: &Statement| Geometry::new(program, statement, None, (None, false)).depth == 0;
-    let is_plain = |block: &Block| match block {
-        Block::Item(table, statements) => {
-            program.tables[*table].row_axis() == whole.axis
-                && !program.tables[*table].has_short_rows()
-                && statements.iter().all(is_flat)
-        }
-        _ => false,
-    };
-    whole.pushes.is_empty() && whole.body.iter().all(is_plain)
 }
 
 /// Whether each statement in a scan along a span reads an item of the scan's own rows.

@@ -9,19 +9,13 @@
 
 use super::super::plan::axes::Axis;
 use super::super::plan::geometry::{Geometry, Line, Point, signed};
-use super::super::plan::statement::{Statement, Stretch};
+use super::super::plan::statement::Statement;
+use super::fold::Along;
 use super::nest::Nest;
-use super::{Writer, aids_in, name};
+use super::{Writer, name};
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
-use wrtg_core::__private::dense::FEWEST_SPLITS;
+use quote::quote;
 use wrtg_core::__private::{Choice, Piece, PieceSymbol};
-
-/// An operand whose row the innermost loop runs along.
-struct Along {
-    operand: usize,
-    place: Point,
-}
 
 impl Writer<'_> {
     /// The code that adds a statement's instances to the variable `sum`.
@@ -30,6 +24,12 @@ impl Writer<'_> {
             Geometry::new(self.program, statement, None, (None, self.is_inner || self.is_in_run));
         let mut nest = Nest { statement, geometry };
         let innermost = nest.geometry.depth;
+        for at in 0..nest.geometry.lines.len() {
+            if let (depth, Line::Within(pick)) = nest.geometry.lines[at] {
+                let window = self.within(&nest, pick, depth);
+                nest.geometry.lines[at].1 = Line::Loop(name("pick", pick).to_string(), window);
+            }
+        }
         let is_late = |at: &usize| {
             statement.is_computed(self.program, *at) || statement.operands[*at].check.is_some()
         };
@@ -37,7 +37,7 @@ impl Writer<'_> {
             (0..statement.operands.len()).partition(is_late);
         let (mut depths, mut along) = (vec![innermost; statement.operands.len()], Vec::new());
         for at in early {
-            depths[at] = self.find_operand(&mut nest, at, (0, &mut along));
+            depths[at] = self.find_operand(&mut nest, at, (0, &mut along), None);
         }
 
         let assumed = self.assumed_regions(&nest);
@@ -47,6 +47,9 @@ impl Writer<'_> {
         let tests = &self.program.expressions[statement.rule].tests;
         let mut deepest = 0;
         for &test in &statement.tests {
+            if self.is_in_run && tests[test].fixed.is_some() {
+                continue;
+            }
             let watched = self.watched(statement, test).into_iter().map(|at| depths[at]);
             let own = watched.fold(self.depth(&nest, tests[test].reads), usize::max);
             deepest = deepest.max(own);
@@ -54,16 +57,6 @@ impl Writer<'_> {
             let holds = self.hold(&nest, &[test], depth);
             nest.push(depth, Line::When(holds));
         }
-        for line in self.computed_picks(&nest) {
-            nest.push(innermost, line);
-        }
-        for at in late {
-            if let Some(check) = self.check_order(&nest, at).filter(|_| !self.is_backward) {
-                nest.push(innermost, Line::Do(check));
-            }
-            self.find_operand(&mut nest, at, (innermost, &mut along));
-        }
-
         let children = (0..statement.operands.len()).map(|at| name("child", at));
         let term = if statement.applies {
             let (rule, places, weight) =
@@ -76,73 +69,40 @@ impl Writer<'_> {
         } else {
             quote!(Clone::clone(child0_))
         };
-        let lines = match self.fold(&nest, &along, (sum, &term)) {
-            Some(lines) => lines,
-            None => {
-                let body = match self.is_backward {
-                    true => self.hand_down(&nest, &term),
-                    false => {
-                        quote!(if !is_spent(job_) { let term_ = #term; add(job_, &mut #sum, term_); })
-                    }
-                };
-                for Along { operand, place } in along.into_iter().rev() {
-                    let (table, position) = (statement.operands[operand].table, place.tokens());
-                    let (child, line) = (name("child", operand), name("line", operand));
-                    let found = quote!(let Some(#child) = tables_[#table].read(#line, #position));
-                    let lines = &mut nest.geometry.lines;
-                    lines.insert(
-                        lines.partition_point(|line| line.0 < innermost) + 1,
-                        (innermost, Line::When(found)),
-                    );
-                }
-                self.nested(&nest, &nest.geometry.lines, body)
-            }
-        };
-        quote!({ #lines })
-    }
+        let at_once = self.fold_picks(&nest, (&along, &late), (sum, &term));
 
-    /// The code of a nest whose innermost loop `add_each` runs, if it can.
-    fn fold(
-        &self,
-        nest: &Nest<'_>,
-        along: &[Along],
-        (sum, term): (&Ident, &TokenStream),
-    ) -> Option<TokenStream> {
-        let lines = &nest.geometry.lines;
-        let (outer, inner) =
-            lines.split_at(lines.partition_point(|line| line.0 < nest.geometry.depth));
-        let [(_, Line::Loop(variable, window)), inner @ ..] = inner else { return None };
-        if self.is_backward || nest.statement.operands.iter().any(|operand| operand.check.is_some())
-        {
-            return None;
+        for line in self.computed_picks(&nest) {
+            nest.push(innermost, line);
         }
-        let is_total = inner.iter().all(|line| matches!(line.1, Line::Do(_)));
-        // A split is free only between two stretches that are long.
-        let is_long = |stretch: &&Stretch| {
-            stretch.length.max.saturating_sub(stretch.length.min) >= FEWEST_SPLITS
-        };
-        let is_long = !self.program.model.rules[nest.statement.rule].picks.is_empty()
-            || nest.statement.tracks.iter().any(|track| track.iter().filter(is_long).count() > 1);
-        let inner = self.nested(nest, inner, quote!(if true { return Some(#term); }));
-        let (variable, aids) = (format_ident!("{variable}"), aids_in(&inner));
-        let children = along.iter().map(|own| name("child", own.operand));
-        let rows = along.iter().map(|own| {
-            let (line, offset) = (name("line", own.operand), signed(own.place.offset));
-            let table = nest.statement.operands[own.operand].table;
-            quote!((tables_[#table].view(#line), #offset))
+        for at in late {
+            let mut check = self.check_order(&nest, at).filter(|_| !self.is_backward);
+            // Unless maps add to its table, an item that is present is finished.
+            if self.mapped[statement.operands[at].table] {
+                check.take().into_iter().for_each(|check| nest.push(innermost, Line::Do(check)));
+            }
+            self.find_operand(&mut nest, at, (innermost, &mut along), check);
+        }
+
+        let opened = nest.geometry.lines.partition_point(|line| line.0 < innermost);
+        let mut inner = self.fold(&nest, &along, (sum, &term), at_once.is_none()).unwrap_or_else(|| {
+            let body = match self.is_backward {
+                true => self.hand_down(&nest, &term),
+                false => quote!(if !is_spent(job_) { let term_ = #term; add(job_, &mut #sum, term_); }),
+            };
+            let mut lines = nest.geometry.lines[opened..].to_vec();
+            for Along { operand, place } in along.iter().rev() {
+                let (table, position) = (statement.operands[*operand].table, place.tokens());
+                let (child, line) = (name("child", *operand), name("line", *operand));
+                let found = quote!(let Some(#child) = tables_[#table].read(#line, #position));
+                lines.insert(1, (innermost, Line::When(found)));
+            }
+            self.nested(&nest, &lines, body)
         });
-        let call = quote! {
-            let tables_ = &*tables_;
-            #(let #aids = &mut *#aids;)*
-            add_each::<#is_total, #is_long, _, _, _>(
-                (simd_, job_),
-                &mut #sum,
-                #window,
-                [#(#rows),*],
-                #[inline(always)] move |job_, #variable, [#(#children),*]| { #inner None },
-            );
-        };
-        Some(self.nested(nest, outer, call))
+        if let Some(at_once) = at_once {
+            inner = quote!(let is_added_ = #at_once; if !is_added_ { #inner });
+        }
+        let lines = self.nested(&nest, &nest.geometry.lines[..opened], inner);
+        quote!({ #lines })
     }
 
     /// The code that spares the regions which a loop cuts their checks of bounds.
@@ -168,21 +128,15 @@ impl Writer<'_> {
         regions.map(assume).collect()
     }
 
-    /// Whether the lengths of a statement without loops fit the item that the loops have reached.
-    pub(super) fn fits(&self, statement: &Statement) -> TokenStream {
-        let geometry = Geometry::new(self.program, statement, None, (None, false));
-        let nest = Nest { statement, geometry };
-        let lines = self.nested(&nest, &nest.geometry.lines, quote!(fits_ = true;));
-        quote!(({ let mut fits_ = false; #lines fits_ }))
-    }
-
     /// Adds the lines that find an operand's value, within at least `least` loops. It gives the
     /// number that they are within. One that the innermost loop runs `along` is only listed there.
+    /// The `check` runs if it is absent.
     fn find_operand(
         &mut self,
         nest: &mut Nest<'_>,
         operand: usize,
         (least, along): (usize, &mut Vec<Along>),
+        check: Option<TokenStream>,
     ) -> usize {
         let (table, child) = (nest.statement.operands[operand].table, name("child", operand));
         if let Some(register) = self.register(nest.statement, operand) {
@@ -192,14 +146,27 @@ impl Writer<'_> {
         let (row, depth, at) = self.operand_row(nest, operand, &quote!(tables_[#table].layout));
         let (line, position) = (name("line", operand), at.tokens());
         let mut cursor = quote!(tables_[#table].cursor(#row));
-        if depth == 0 && !nest.statement.has_computed_row(self.program, operand) {
+        let is_hoisted = depth == 0 && !nest.statement.has_computed_row(self.program, operand);
+        if is_hoisted {
             cursor = self.hoisted(cursor);
         }
         let depth = depth.max(least);
         if at.depth <= depth {
             let mut found = quote!(tables_[#table].read(#cursor, #position));
+            let axis = self.program.tables[nest.statement.head].row_axis();
             if let Some(carried) = self.carried(table, &row, &at) {
                 found = quote!((if is_carried(job_) { Option::as_ref(&#carried) } else { #found }));
+            } else if self.is_in_run
+                && is_hoisted
+                && matches!(axis, Axis::Index(_))
+                && at.plus(-at.offset) == Point::of(axis)
+            {
+                let offset = signed(at.offset);
+                self.held.push(quote!(#cursor.window().minus(Window::at(#offset))));
+                found = quote!(tables_[#table].read_held(#cursor, #position));
+            }
+            if let Some(check) = check {
+                found = quote!(({ let found_ = #found; if found_.is_none() { cold_path(); #check } found_ }));
             }
             nest.push(depth, Line::When(quote!(let Some(#child) = #found)));
             return depth;

@@ -11,8 +11,8 @@
 //!
 //! What is the same in each lane runs in the first lane that would have reached it.
 
-use super::super::plan::expressions::Bound;
 use super::super::plan::geometry::{Geometry, Line};
+use super::super::plan::indices::Bound;
 use super::super::plan::statement::Statement;
 use super::constants::reads;
 use super::nest::Nest;
@@ -103,6 +103,10 @@ impl Writer<'_> {
         let stages = self.stages(&nest, &lanes);
         self.mapped[head] = true;
 
+        if let Some(clipped) = self.clipped(statement, &quote!(lanes_)) {
+            nest.push(0, Line::Do(quote!(let lanes_ = #clipped;)));
+            nest.push(0, Line::When(quote!(!lanes_.is_empty())));
+        }
         for &test in &stages.row {
             let holds = self.hold(&nest, &[test], 0);
             match self.bound(&nest, test) {
@@ -179,6 +183,7 @@ impl Writer<'_> {
             }
         };
         let mut order = statement.tests.clone();
+        order.retain(|&test| tests[test].fixed.is_none());
         order.sort_by_key(|&test| if tests[test].is_pattern { stage(test) } else { 5 });
         let mut reached = 0;
         for test in order {
@@ -463,6 +468,7 @@ impl Writer<'_> {
         let is_total = stages.mask.is_empty() && stages.lane.is_empty() && stages.last.is_empty();
         let (along, across, is_sparse) =
             (reads(lanes.along), reads(lanes.across), has_gaps && has_steps);
+        let has_many_spans = self.program.tables[table].has_many_spans();
         quote!(MapPlan {
             rule: #rule,
             table: #table,
@@ -474,6 +480,7 @@ impl Writer<'_> {
             has_gaps: #has_gaps,
             is_first: #is_first,
             is_total: #is_total,
+            has_many_spans: #has_many_spans,
             keys: &[#(#keys),*],
         })
     }

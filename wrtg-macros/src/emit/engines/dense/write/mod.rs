@@ -6,12 +6,14 @@
 mod backward;
 mod blocks;
 mod constants;
+mod fold;
 mod frames;
 mod item;
 mod map;
 pub mod methods;
 mod nest;
 mod registers;
+mod scan;
 mod weight;
 
 use super::plan::axes::Axis;
@@ -34,8 +36,10 @@ struct Writer<'w> {
     registers: Vec<Option<usize>>,
     /// Whether the code at hand is for the columns far from both ends of the input.
     is_inner: bool,
-    /// Whether it is for the part of a scan in which the maps have given each item a sum.
+    /// Whether it is for the short copy of a scan.
     is_in_run: bool,
+    /// The windows that the items of that copy must lie in, for it to read without a check.
+    held: Vec<TokenStream>,
     /// The tables to which a map or a push adds.
     mapped: Vec<bool>,
     /// The `MapPlan`s and `WeightPlan`s so far.
@@ -161,6 +165,7 @@ impl<'w> Writer<'w> {
             registers: if is_backward { vec![None; count] } else { plan.registers() },
             is_inner: false,
             is_in_run: false,
+            held: Vec::new(),
             mapped: vec![false; count],
             maps: Vec::new(),
             weights: Vec::new(),

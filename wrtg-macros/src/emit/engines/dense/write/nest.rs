@@ -1,14 +1,14 @@
 //! What the two ways to write a statement share: its nest of lines, its places and its tests.
 
 use super::super::plan::axes::Axis;
-use super::super::plan::geometry::{Geometry, Line, Point};
+use super::super::plan::geometry::{Geometry, Line, Point, signed};
 use super::super::plan::statement::Statement;
 use super::methods::test_name;
 use super::{Writer, name};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use wrtg_core::__private::dense::is_changed;
-use wrtg_core::__private::{Cut, PieceSymbol, Reads};
+use wrtg_core::__private::{Bounds, Cut, PieceSymbol, Reads};
 
 /// A statement on its way to code.
 pub(super) struct Nest<'n> {
@@ -39,14 +39,17 @@ impl Writer<'_> {
                 quote!(for #variable in #window.up() { #inner })
             }
             Line::Within(pick) => {
-                let (rule, places) = (nest.statement.rule, self.places(nest, depth - 1));
-                let (variable, range) = (name("pick", *pick), self.program.model.rules[rule].picks[*pick].range);
-                quote! {
-                    let lane_ = 0_i64;
-                    for #variable in within::<_, _, #rule>(job_, #pick, &#places, ranges_[#range]).up() { #inner }
-                }
+                let (variable, window) = (name("pick", *pick), self.within(nest, *pick, *depth));
+                quote!(for #variable in #window.up() { #inner })
             }
         })
+    }
+
+    /// The indices that a `Within` pick takes, whose loop is the one at `depth`.
+    pub(super) fn within(&self, nest: &Nest<'_>, pick: usize, depth: usize) -> TokenStream {
+        let (rule, places) = (nest.statement.rule, self.places(nest, depth - 1));
+        let range = self.program.model.rules[rule].picks[pick].range;
+        quote!(({ let lane_ = 0_i64; within::<_, _, #rule>(job_, #pick, &#places, ranges_[#range]) }))
     }
 
     /// The places of the instance in the lane `lane_`. Those that are not known within `depth`
@@ -138,6 +141,20 @@ impl Writer<'_> {
         quote!(({ let places_ = #places; #(#tests)&&* }))
     }
 
+    /// Those of some `indices` that a statement's comparisons with literals admit, if it has any.
+    pub(super) fn clipped(
+        &self,
+        statement: &Statement,
+        indices: &TokenStream,
+    ) -> Option<TokenStream> {
+        let Bounds { min, max } = statement.fixed_indices(self.program);
+        let above =
+            (min > 0).then(|| signed(min.min(1 << 40) as i64)).map(|min| quote!(.at_least(#min)));
+        let below =
+            (max < usize::MAX).then(|| signed(max as i64)).map(|max| quote!(.at_most(#max)));
+        (above.is_some() || below.is_some()).then(|| quote!(#indices #above #below))
+    }
+
     /// The instance of a rule at some `places`, which are known for the set of `pieces`.
     pub(super) fn site(&self, rule: usize, pieces: u64, places: TokenStream) -> TokenStream {
         let all = self.program.model.rules[rule].pieces.iter().enumerate();
@@ -160,10 +177,9 @@ impl Writer<'_> {
                 && point.variable == Some(variable.to_string())
             {
                 let places = self.places(nest, nest.geometry.depth);
-                let origin = if point.is_lane { quote!(lane_) } else { quote!(0) };
-                lines.push(Line::Do(
-                    quote!(let #variable = pick::<_, _, #rule>(job_, #at, &#places, #origin);),
-                ));
+                let index = quote!(pick::<_, _, #rule>(job_, #at, &#places));
+                let value = if point.is_lane { quote!(distance(#index, lane_)) } else { index };
+                lines.push(Line::Do(quote!(let #variable = #value;)));
             }
         }
         lines

@@ -63,9 +63,12 @@ impl Writer<'_> {
         !(shape.before.then(shape.length).is_finite() || shape.after.is_finite())
     }
 
-    /// Whether a statement can have an instance in the columns that the code at hand is for.
+    /// Whether a statement can have an instance in the items that the code at hand is for.
     pub(super) fn belongs(&self, statement: &Statement) -> bool {
         let is_sliding = !self.program.tables[statement.head].shapes[0].before.is_fixed();
+        if self.is_in_run {
+            return !statement.is_base_case(self.program);
+        }
         !self.is_inner
             || (self.is_open(statement.head)
                 && (is_sliding || !total(&statement.tracks[0]).is_finite()))
