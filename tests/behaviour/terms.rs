@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use wrtg::__private::{
-    Arms, Carrier, Marks, MonoidOf, Operands, Reads, Site, Weighs, term_at, term_bytes,
+    Arms, Carrier, Marks, MonoidOf, Operands, Reads, RuleId, Site, Weighs, term_at, term_bytes,
 };
 use wrtg::prelude::*;
 use wrtg::{Algebra, Grammar};
@@ -148,7 +148,7 @@ impl Tabled<Narrow, Energy> {
         }
         let (calls, child) = (self.0.1.calls.get(), child.map(|energy| (125, energy)));
         let operands = Supplier::<_, SET> { child, table, marks: &self.1 };
-        let value = <Pair as Algebra<Fold>>::apply::<R>(&self.0, R, site, &operands);
+        let value = <Pair as Algebra<Fold>>::apply::<R>(&self.0, RuleId::new(R), site, &operands);
         assert_eq!(self.0.1.calls.get(), calls, "a term that was supplied has run");
         value.1
     }
@@ -159,14 +159,14 @@ impl Weighs<Tabled<Narrow, Energy>> for Fold {
 
     fn apply<const R: usize>(
         tabled: &Tabled<Narrow, Energy>,
-        rule: usize,
+        rule: RuleId,
         site: Site<'_, '_, Self>,
         children: &impl Operands<Carrier<Self::Monoid, Tabled<Narrow, Energy>>>,
     ) -> i16 {
         const fn all(rule: usize) -> u64 {
-            arms::<Pair>().terms(Fold::MODEL, rule)
+            arms::<Pair>().terms(Fold::MODEL, RuleId::new(rule))
         }
-        match rule {
+        match rule.index() {
             SKIP => tabled.run::<SKIP, { all(SKIP) }>(site, Some(*children.get(0))),
             CLOSE => tabled.run::<CLOSE, { all(CLOSE) }>(site, Some(*children.get(0))),
             TWICE => tabled.run::<TWICE, { all(TWICE) }>(site, Some(*children.get(0))),
@@ -190,7 +190,7 @@ fn supplied_terms_give_the_same_value_and_do_not_run() {
 fn terms_that_are_no_numbers_stay_in_place() {
     let text = Text { names: vec!["a".into(), "b".into()] };
     assert_eq!(Fold.parse(&text, &[1]).unwrap(), "Bb");
-    let set = arms::<Text>().terms(Fold::MODEL, SKIP);
+    let set = arms::<Text>().terms(Fold::MODEL, RuleId::new(SKIP));
     assert_ne!(set, 0);
     assert_eq!(term_bytes::<Fold, Text, SKIP>(&text, set.trailing_zeros() as usize), 0);
 }
@@ -203,7 +203,7 @@ impl Weighs<Nosy> for Fold {
 
     fn apply<const R: usize>(
         _: &Nosy,
-        _: usize,
+        _: RuleId,
         site: Site<'_, '_, Self>,
         _: &impl Operands<Carrier<Self::Monoid, Nosy>>,
     ) -> i16 {

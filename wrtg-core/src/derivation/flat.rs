@@ -2,14 +2,14 @@
 
 use crate::Error;
 use crate::fixpoint::{Instance, Job, PASS};
-use crate::grammar::Model;
+use crate::grammar::{Model, RuleId};
 use crate::language::Grammar;
 use crate::weight::{Algebra, Value};
 use alloc::vec::Vec;
 
 #[derive(Clone, Copy)]
 struct FlatNode {
-    rule: usize,
+    rule: RuleId,
     /// The node after its subtree.
     end: usize,
     /// Where its places start.
@@ -61,7 +61,7 @@ impl Flat {
         size_of_val(&self.nodes[..]) + size_of_val(&self.places[..])
     }
 
-    pub fn rule(&self, node: usize) -> usize {
+    pub fn rule(&self, node: usize) -> RuleId {
         self.nodes[node].rule
     }
 

@@ -117,7 +117,7 @@ impl<'a, G: Grammar> Forest<'a, G> {
         self.graph
             .of(item)
             .next()
-            .is_some_and(|instance| instance.rule >= self.subject.grammar.model().user_rules)
+            .is_some_and(|instance| !self.subject.grammar.model().is_user_rule(instance.rule))
     }
 
     /// Its items, the start first.
@@ -147,7 +147,7 @@ impl<'a, G: Grammar> Forest<'a, G> {
         let model = self.subject.grammar.model();
         let parts_of = |i: Instance<'_>| parts(model, i.rule, i.places, |child| i.children[child]);
         let instances =
-            self.graph.instances.from(0).filter(|instance| instance.rule < model.user_rules);
+            self.graph.instances.from(0).filter(|instance| model.is_user_rule(instance.rule));
         instances.flat_map(move |instance| {
             // Rules in the making: the parts that are done, and the others in reverse.
             let mut open =
@@ -197,8 +197,8 @@ impl<G: Spelled> Forest<'_, G> {
                 dot.item(item, self.item(item), None)?;
             }
             for rule in self.rules() {
-                let (id, number) = (ids.next().unwrap_or(0), rule.number());
-                let operator = crate::RuleInfo { model, number }.operator();
+                let (id, number) = (ids.next().unwrap_or(0), rule.instance.rule);
+                let operator = crate::RuleInfo { model, id: number }.operator();
                 dot.rule(
                     id,
                     &operator
@@ -224,7 +224,7 @@ impl<G: Spelled> Forest<'_, G> {
 impl<'f, G: Grammar> ForestRule<'f, '_, G> {
     /// The number of the grammar's rule.
     pub fn number(&self) -> usize {
-        self.instance.rule
+        self.instance.rule.index()
     }
 
     /// The item that it builds.
@@ -244,7 +244,7 @@ impl<'f, G: Grammar> ForestRule<'f, '_, G> {
 impl<G: Spelled> Display for ForestRule<'_, '_, G> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (model, scene) = (self.forest.subject.grammar.model(), self.forest.subject.unlimited());
-        let operator = crate::RuleInfo { model, number: self.number() }.operator();
+        let operator = crate::RuleInfo { model, id: self.instance.rule }.operator();
         let is_bracketed = operator.is_some() || self.parts.is_empty();
         write!(
             f,

@@ -7,7 +7,7 @@ use super::weighed::Weighed;
 use crate::Error;
 use crate::engine::Session;
 use crate::fixpoint::{Deduction, Expected, Instance, Instances, Job, PASS};
-use crate::grammar::{Language, Model};
+use crate::grammar::{Language, Model, NonterminalId, RuleId};
 use crate::language::Grammar;
 use crate::weight::{Algebra, Value};
 use alloc::{sync::Arc, vec, vec::Vec};
@@ -32,7 +32,7 @@ use hashbrown::HashMap;
 pub struct RuleInstance<'i, G: Grammar> {
     model: &'i Model,
     objects: &'i [G::Object],
-    rule: usize,
+    rule: RuleId,
     places: &'i [usize],
     children: &'i ChildItems,
 }
@@ -48,7 +48,7 @@ impl<G: Grammar> Copy for RuleInstance<'_, G> {}
 impl<'i, G: Grammar> RuleInstance<'i, G> {
     /// The number of its rule, from 0 in the order of declaration.
     pub fn rule(self) -> usize {
-        self.rule
+        self.rule.index()
     }
 
     /// The item that it builds.
@@ -85,7 +85,7 @@ impl<G: Grammar> fmt::Debug for RuleInstance<'_, G> {
 #[derive(Default)]
 struct ChildItems {
     /// The nonterminal of each, and where its places start.
-    list: Vec<(usize, usize)>,
+    list: Vec<(NonterminalId, usize)>,
     places: Vec<usize>,
 }
 
@@ -97,14 +97,14 @@ impl ChildItems {
     }
 
     #[inline]
-    fn push(&mut self, nonterminal: usize, places: impl Iterator<Item = usize>) {
+    fn push(&mut self, nonterminal: NonterminalId, places: impl Iterator<Item = usize>) {
         self.list.push((nonterminal, self.places.len()));
         self.places.extend(places);
     }
 
     /// Becomes the children of an instance on strings or trees.
     #[inline]
-    fn set(&mut self, model: &Model, rule: usize, places: &[usize]) {
+    fn set(&mut self, model: &Model, rule: RuleId, places: &[usize]) {
         self.clear();
         for child in model.rules[rule].children.iter() {
             self.push(child.nonterminal, child.cuts.iter().map(|cut| cut.at(places)));
@@ -116,7 +116,7 @@ impl ChildItems {
 #[derive(Clone)]
 struct LongChild {
     item: usize,
-    nonterminal: usize,
+    nonterminal: NonterminalId,
     places: Vec<usize>,
 }
 
@@ -195,11 +195,11 @@ pub(crate) fn expected_instances<G: Grammar, A: Algebra<G>>(
     let (job, deduction) = session.parts();
     let mut children = ChildItems::default();
     let is_custom = model.language == Language::Custom;
-    let mut report = |rule: usize, places: &[usize], children: &ChildItems, uses: f64| {
+    let mut report = |rule: RuleId, places: &[usize], children: &ChildItems, uses: f64| {
         visit(RuleInstance { model, objects, rule, places, children }, uses);
     };
     if !is_custom && model.rules.len() == model.user_rules {
-        let mut found = |rule: usize, places: &[usize], uses: f64| {
+        let mut found = |rule: RuleId, places: &[usize], uses: f64| {
             children.set(model, rule, places);
             report(rule, places, &children, uses);
         };
@@ -210,7 +210,7 @@ pub(crate) fn expected_instances<G: Grammar, A: Algebra<G>>(
     let (weighed, known, instances) = Default::default();
     let mut expansion = ChildFinder { weighed, known, instances };
     expectations(&job, deduction, |deduction, instance @ Instance { rule, places, .. }, uses| {
-        if rule >= model.user_rules {
+        if !model.is_user_rule(rule) {
             return Ok(());
         }
         let is_helper =

@@ -2,7 +2,7 @@
 
 use crate::engine::ParsedInput;
 use crate::fixpoint::Used;
-use crate::grammar::{Language, MOST_TRACKS, Model, Nonterminal};
+use crate::grammar::{Language, MOST_TRACKS, Model, Nonterminal, NonterminalId};
 use crate::language::Grammar;
 use core::fmt;
 use core::ops::Range;
@@ -24,7 +24,7 @@ use core::ops::Range;
 pub struct Item<'i, G: Grammar> {
     model: &'i Model,
     object: Option<&'i G::Object>,
-    nonterminal: usize,
+    nonterminal: NonterminalId,
     covered: Covered<'i>,
     indices: &'i [usize],
 }
@@ -46,7 +46,7 @@ impl<G: Grammar> Clone for Item<'_, G> {
 impl<G: Grammar> Copy for Item<'_, G> {}
 
 /// Of the places of an instance: those that its left side covers, and the indices of that.
-fn split<'p>(model: &Model, nonterminal: usize, places: &'p [usize]) -> [&'p [usize]; 2] {
+fn split<'p>(model: &Model, nonterminal: NonterminalId, places: &'p [usize]) -> [&'p [usize]; 2] {
     let Nonterminal { components, indices, .. } = model.nonterminals[nonterminal];
     let (covered, rest) = places.split_at(2 * components);
     // In a user's language the second place tells instances apart, not items.
@@ -54,7 +54,11 @@ fn split<'p>(model: &Model, nonterminal: usize, places: &'p [usize]) -> [&'p [us
 }
 
 /// The first places of an instance, which are all that [`Item::new`] reads.
-pub(super) fn head<'p>(model: &Model, nonterminal: usize, places: &'p [usize]) -> &'p [usize] {
+pub(super) fn head<'p>(
+    model: &Model,
+    nonterminal: NonterminalId,
+    places: &'p [usize],
+) -> &'p [usize] {
     let Nonterminal { components, indices, .. } = model.nonterminals[nonterminal];
     &places[..2 * components + indices]
 }
@@ -62,14 +66,18 @@ pub(super) fn head<'p>(model: &Model, nonterminal: usize, places: &'p [usize]) -
 /// What tells the items of a nonterminal apart: their spans or object, then their indices.
 pub(super) fn key<'p>(
     model: &Model,
-    nonterminal: usize,
+    nonterminal: NonterminalId,
     places: &'p [usize],
 ) -> impl Iterator<Item = &'p usize> + use<'p> {
     split(model, nonterminal, places).into_iter().flatten()
 }
 
 /// The left side of an instance without what it covers, as in `NP` or `At[1,2]`.
-pub(super) fn label(model: &Model, nonterminal: usize, places: &[usize]) -> impl fmt::Display {
+pub(super) fn label(
+    model: &Model,
+    nonterminal: NonterminalId,
+    places: &[usize],
+) -> impl fmt::Display {
     let [_, indices] = split(model, nonterminal, places);
     labelled(&model.nonterminals[nonterminal].name, indices)
 }
@@ -89,7 +97,7 @@ impl<'i, G: Grammar> Item<'i, G> {
     pub(super) fn new(
         model: &'i Model,
         objects: &'i [G::Object],
-        nonterminal: usize,
+        nonterminal: NonterminalId,
         places: &'i [usize],
     ) -> Self {
         let object = objects.get(places[0]).filter(|_| model.language == Language::Custom);
@@ -108,7 +116,7 @@ impl<'i, G: Grammar> Item<'i, G> {
     pub(crate) fn alone(
         model: &'i Model,
         object: Option<&'i G::Object>,
-        nonterminal: usize,
+        nonterminal: NonterminalId,
         key: &'i [usize],
     ) -> Self {
         Self { object, ..Self::new(model, &[], nonterminal, key) }
@@ -116,7 +124,7 @@ impl<'i, G: Grammar> Item<'i, G> {
 
     pub(super) fn of(
         subject: &'i ParsedInput<'_, G>,
-        nonterminal: usize,
+        nonterminal: NonterminalId,
         places: &'i [usize],
     ) -> Self {
         Self::new(subject.grammar.model(), &subject.objects, nonterminal, places)

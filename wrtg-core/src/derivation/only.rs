@@ -5,7 +5,7 @@ use super::flat::Flat;
 use crate::Error;
 use crate::engine::Session;
 use crate::fixpoint::{Deduction, Instance, Instances, Job, PASS};
-use crate::grammar::{Language, Model, RuleInfo};
+use crate::grammar::{Language, Model, RuleId, RuleInfo};
 use crate::language::Grammar;
 use crate::weight::Recognize;
 use alloc::collections::BinaryHeap;
@@ -107,14 +107,14 @@ fn size_of_child(model: &Model, instance: Instance<'_>, at: usize, parent: Size)
 
 /// The rules of some instances, as in ``rule 0 (`minus`) in 2 ways and rule 3``.
 fn spell_rules(model: &Model, instances: &Instances) -> String {
-    let mut numbers: Vec<usize> = instances.from(0).map(|instance| instance.rule).collect();
+    let mut numbers: Vec<RuleId> = instances.from(0).map(|instance| instance.rule).collect();
     numbers.sort_unstable();
-    let spell = |same: &[usize]| {
+    let spell = |same: &[RuleId]| {
         let mut text = format!("rule {}", same[0]);
-        if let Some(operator) = (RuleInfo { model, number: same[0] }).operator() {
+        if let Some(operator) = (RuleInfo { model, id: same[0] }).operator() {
             text += &format!(" (`{operator}`)");
         }
         if same.len() > 1 { format!("{text} in {} ways", same.len()) } else { text }
     };
-    numbers.chunk_by(usize::eq).map(spell).collect::<Vec<_>>().join(" and ")
+    numbers.chunk_by(RuleId::eq).map(spell).collect::<Vec<_>>().join(" and ")
 }

@@ -9,7 +9,7 @@ use super::weighed::Weighed;
 use crate::engine::Session;
 use crate::fixpoint::{Deduction, Expected, Instance, Instances, Job, Linear, Visitor, walk};
 use crate::float::Wide;
-use crate::grammar::cycle_through;
+use crate::grammar::{NonterminalId, cycle_through};
 use crate::language::Grammar;
 use crate::weight::{Algebra, Monoid, Value};
 use crate::{Divergence, Error};
@@ -82,7 +82,7 @@ pub(super) fn expectations<G: Grammar, A: Algebra<G>>(
             places.clear();
             places.extend(component.iter().enumerate().map(|(place, &item)| (item, place)));
             linear.matrix.clear();
-            let (mut lhs, mut is_linear) = (0, true);
+            let (mut lhs, mut is_linear) = (NonterminalId::new(0), true);
             for (place, &item) in component.iter().enumerate() {
                 weighed.load(job, deduction, item)?;
                 for (instance, share) in shares::<G, A>(&weighed) {
@@ -130,7 +130,7 @@ pub(crate) fn expected_counts<G: Grammar, A: Algebra<G>>(
     let (job, deduction) = session.parts();
     if !deduction.backward(&job, Expected::Rules(&mut counts))? {
         expectations(&job, deduction, |_, instance, uses| {
-            counts.get_mut(instance.rule).into_iter().for_each(|count| *count += uses);
+            counts.get_mut(instance.rule.index()).into_iter().for_each(|count| *count += uses);
             Ok(())
         })?;
     }

@@ -1,6 +1,6 @@
 //! The right side of a rule instance as the user wrote it, for printing.
 
-use crate::grammar::{Language, Model, PieceSymbol, Term};
+use crate::grammar::{Language, Model, PieceSymbol, RuleId, Term};
 use crate::language::{Scene, Spelled};
 use alloc::{string::String, vec::Vec};
 use core::fmt::Write;
@@ -16,7 +16,7 @@ pub(super) enum ChildOrToken {
 /// components stands where the first one does.
 pub(super) fn parts(
     model: &Model,
-    rule: usize,
+    rule: RuleId,
     places: &[usize],
     child: impl Fn(usize) -> usize,
 ) -> Vec<ChildOrToken> {

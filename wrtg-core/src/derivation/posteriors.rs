@@ -6,6 +6,7 @@ use super::outside::expectations;
 use crate::Error;
 use crate::engine::{ParsedInput, Session};
 use crate::fixpoint::{Expected, ItemSink, ItemTables, Used};
+use crate::grammar::NonterminalId;
 use crate::language::Grammar;
 use crate::weight::Algebra;
 use alloc::{boxed::Box, sync::Arc, vec::Vec};
@@ -33,12 +34,12 @@ pub struct Posteriors<'a, G: Grammar> {
 struct Reported {
     tables: Option<Box<dyn ItemTables>>,
     /// A nonterminal, where the item's places start, and the posterior; sorted by item.
-    items: Vec<(usize, usize, f64)>,
+    items: Vec<(NonterminalId, usize, f64)>,
     places: Vec<usize>,
 }
 
 impl ItemSink for Reported {
-    fn item(&mut self, nonterminal: usize, key: &[usize], uses: f64) {
+    fn item(&mut self, nonterminal: NonterminalId, key: &[usize], uses: f64) {
         self.items.push((nonterminal, self.places.len(), uses));
         self.places.extend_from_slice(key);
     }
@@ -59,7 +60,7 @@ pub(crate) fn posteriors<'a, G: Grammar, A: Algebra<G>>(
     if !is_reported {
         let mut last = None;
         expectations(&job, deduction, |_, instance, uses| {
-            if instance.rule < model.user_rules {
+            if model.is_user_rule(instance.rule) {
                 let lhs = model.rules[instance.rule].lhs;
                 if last.replace(instance.head) != Some(instance.head) {
                     items.push((lhs, places.len(), 0.0));
@@ -70,9 +71,9 @@ pub(crate) fn posteriors<'a, G: Grammar, A: Algebra<G>>(
             Ok(())
         })?;
     }
-    let key = |item: &(usize, usize, f64)| key(model, item.0, &places[item.1..]);
+    let key = |item: &(NonterminalId, usize, f64)| key(model, item.0, &places[item.1..]);
     // An engine's own pass often reports them in order, and whole places are quick to compare.
-    let is_in_order = |pair: &[(usize, usize, f64)]| {
+    let is_in_order = |pair: &[(NonterminalId, usize, f64)]| {
         let [(lhs, start, _), (next_lhs, next, _)] = [pair[0], pair[1]];
         let is_before = || places[start..next] < places[next..][..next - start];
         lhs < next_lhs || (lhs == next_lhs && is_before())
@@ -147,7 +148,7 @@ impl<G: Grammar> Posteriors<'_, G> {
         };
         let lhs =
             model.nonterminals.scan().position(|n| is_wanted(&n)).filter(|_| model.tracks > 0)?;
-        let Reported { tables, items, places } = &self.found;
+        let (lhs, Reported { tables, items, places }) = (NonterminalId::new(lhs), &self.found);
         if let Some(tables) = tables {
             return Some(tables.get(lhs, spans, indices));
         }

@@ -74,7 +74,7 @@ impl<'d, G: Grammar, const SORT: usize> Subtree<'d, G, SORT> {
     }
 
     fn written(self) -> &'d crate::grammar::Rule {
-        &self.scene.grammar.model().rules[self.rule()]
+        &self.scene.grammar.model().rules[self.flat.rule(self.node)]
     }
 
     /// Its operator with the arguments, as the enum that `wrtg!` made for its sort. Rules that
@@ -106,7 +106,7 @@ impl<'d, G: Grammar, const SORT: usize> Subtree<'d, G, SORT> {
 
     /// The number of its rule.
     pub fn rule(self) -> usize {
-        self.flat.rule(self.node)
+        self.flat.rule(self.node).index()
     }
 
     /// Its nonterminal and what that covers. For a nested operator, those of its rule.
@@ -162,7 +162,7 @@ impl<'d, G: Grammar, const SORT: usize> Subtree<'d, G, SORT> {
         core::iter::from_fn(move || {
             loop {
                 let node = open.pop()?;
-                if node != self.node && self.flat.rule(node) < model.user_rules {
+                if node != self.node && model.is_user_rule(self.flat.rule(node)) {
                     return Some(self.at(node, 0));
                 }
                 open.extend(self.flat.children(model, node).collect::<Vec<_>>().into_iter().rev());

@@ -75,7 +75,7 @@ impl<'a, G: Grammar> Derivation<'a, G> {
     /// ```
     pub fn subtrees(&self) -> impl Iterator<Item = Subtree<'_, G, { usize::MAX }>> {
         let (model, scene) = (self.subject.grammar.model(), self.subject.unlimited());
-        let nodes = (0..self.flat.len()).filter(|&node| self.flat.rule(node) < model.user_rules);
+        let nodes = (0..self.flat.len()).filter(|&node| model.is_user_rule(self.flat.rule(node)));
         nodes.map(move |node| Subtree::new(scene, &self.subject.objects, &self.flat, node))
     }
 
@@ -219,7 +219,7 @@ impl<G: Spelled> Derivation<'_, G> {
                 let parent = path.last().copied();
                 match event {
                     WalkEvent::Open(node) => {
-                        let rule = crate::RuleInfo { model, number: self.flat.rule(node) };
+                        let rule = crate::RuleInfo { model, id: self.flat.rule(node) };
                         dot.item(id, self.item(node), rule.operator())?;
                         path.push(id);
                     }

@@ -6,7 +6,7 @@ use super::weighed::Weighed;
 use crate::engine::Session;
 use crate::fixpoint::{Deduction, Graph, Instance, Job};
 use crate::grammar::components::{Adjacency, Components, is_cyclic};
-use crate::grammar::{Model, spell_cycle};
+use crate::grammar::{Model, NonterminalId, spell_cycle};
 use crate::language::Grammar;
 use crate::weight::{Algebra, BestDerivations, Value, Weighing};
 use crate::{Divergence, Error};
@@ -55,11 +55,14 @@ pub(super) fn count_all(model: &Model, graph: &Graph) -> Result<usize, crate::Na
     for members in Components::of(&needs).iter() {
         if is_cyclic(&needs, members) {
             let lhs = |item: &usize| {
-                graph.of(*item).next().map_or(0, |instance| model.rules[instance.rule].lhs)
+                graph
+                    .of(*item)
+                    .next()
+                    .map_or(NonterminalId::new(0), |instance| model.rules[instance.rule].lhs)
             };
             let first = members.iter().copied().min_by_key(lhs).unwrap_or(members[0]);
-            let cycle: Vec<usize> = needs.cycle(first, |_| true).iter().map(lhs).collect();
-            return Err(spell_cycle(&model.nonterminals, &cycle).into());
+            let cycle = needs.cycle(first, |_| true);
+            return Err(spell_cycle(&model.nonterminals, cycle.iter().map(lhs)).into());
         }
         counts[members[0]] = count(graph, members[0], &counts);
     }

@@ -4,6 +4,7 @@ use crate::Error;
 #[cfg(feature = "alloc")]
 use crate::error::syntax::SyntaxError;
 use crate::fixpoint::Job;
+use crate::grammar::NonterminalId;
 use crate::language::Grammar;
 use crate::run::Arena;
 use crate::weight::{Algebra, Value};
@@ -66,7 +67,7 @@ pub trait Engine<G: Grammar, A: Algebra<G>> {
     fn visit(
         _job: &Job<'_, '_, G, A>,
         _cache: &mut Self::Cache,
-        _nonterminal: usize,
+        _nonterminal: NonterminalId,
         _visit: Visit<'_, G, A>,
     ) -> Result<(), Stop> {
         Err(Stop::Declined)
@@ -167,7 +168,7 @@ with_alloc! {
         /// `None` if the goal has no derivation.
         pub value: Option<V>,
         /// A nonterminal on a cycle whose sum may have amplified rounding.
-        pub doubt: Option<usize>,
+        pub doubt: Option<NonterminalId>,
     }
 
     /// Inputs that are parsed with the same algebra and settings.

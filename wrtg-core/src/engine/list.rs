@@ -7,6 +7,7 @@ use crate::const_if::const_if;
 #[cfg(feature = "alloc")]
 use crate::error::syntax::SyntaxError;
 use crate::fixpoint::Job;
+use crate::grammar::NonterminalId;
 use crate::language::Grammar;
 use crate::run::Arena;
 use crate::weight::{Algebra, Value};
@@ -104,7 +105,7 @@ where
     fn visit(
         job: &Job<'_, '_, G, A>,
         cache: &mut Self::Cache,
-        nonterminal: usize,
+        nonterminal: NonterminalId,
         visit: Visit<'_, G, A>,
     ) -> Result<(), Stop> {
         first_or_rest!(

@@ -6,7 +6,7 @@ use super::request::Request;
 use super::session::{ParsedInput, Session};
 use super::sparse::{Guide, SparseCache};
 use crate::const_if::const_if;
-use crate::grammar::{AnyRule, cycle_through};
+use crate::grammar::{AnyRule, NonterminalId, cycle_through};
 use crate::language::{Grammar, OwnedText, Text, lengths};
 use crate::run::{Heap, Meter, Settings};
 use crate::weight::{Algebra, Monoid, Recognize, Value};
@@ -129,7 +129,7 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
         &self,
         memory: &mut Memory<G, A>,
         input: &G::Input<'_>,
-        nonterminal: usize,
+        nonterminal: NonterminalId,
         visit: Visit<'_, G, A>,
     ) -> Result<(), Error> {
         self.check_sums(memory, input)?;

@@ -2,7 +2,7 @@
 
 use super::Job;
 use crate::Error;
-use crate::grammar::MOST_TRACKS;
+use crate::grammar::{MOST_TRACKS, NonterminalId, RuleId};
 use crate::language::Grammar;
 use crate::weight::{Algebra, Value};
 use alloc::{boxed::Box, vec::Vec};
@@ -11,7 +11,7 @@ use core::panic::{RefUnwindSafe, UnwindSafe};
 
 /// The rule of an instance that hands on the value of its one child, and is no part of a
 /// derivation. An engine uses it to split an item with very many instances.
-pub(crate) const PASS: usize = usize::MAX;
+pub(crate) const PASS: RuleId = RuleId::new(usize::MAX);
 
 /// A finished parse, in which the goal has a value. Items are numbers that the engine chooses.
 pub(crate) trait Deduction<G: Grammar, A: Algebra<G>> {
@@ -50,13 +50,13 @@ pub(crate) enum Expected<'e> {
     Items(&'e mut dyn ItemSink),
     /// Takes each instance once: its rule, then all its places. Only a grammar on strings or trees
     /// that has no helpers is asked for this.
-    Instances(&'e mut dyn FnMut(usize, &[usize], f64)),
+    Instances(&'e mut dyn FnMut(RuleId, &[usize], f64)),
 }
 
 /// Takes the expected numbers of uses of items, in whichever form an engine has them.
 pub(crate) trait ItemSink {
     /// One item: its nonterminal, then its spans and indices. Each comes once.
-    fn item(&mut self, nonterminal: usize, key: &[usize], uses: f64);
+    fn item(&mut self, nonterminal: NonterminalId, key: &[usize], uses: f64);
 
     /// All items at once.
     fn tables(&mut self, tables: Box<dyn ItemTables>);
@@ -65,7 +65,7 @@ pub(crate) trait ItemSink {
 /// The expected numbers of uses of items on sequences, left in the tables that they were found in.
 pub(crate) trait ItemTables: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// That of one item, which has as many spans and indices as its nonterminal.
-    fn get(&self, nonterminal: usize, spans: &[Range<usize>], indices: &[usize]) -> f64;
+    fn get(&self, nonterminal: NonterminalId, spans: &[Range<usize>], indices: &[usize]) -> f64;
 
     /// The items that are used: by nonterminal, then by position, then by index.
     fn iter(&self) -> Box<dyn ExactSizeIterator<Item = Used<'_>> + Send + Sync + '_>;
@@ -74,7 +74,7 @@ pub(crate) trait ItemTables: Send + Sync + UnwindSafe + RefUnwindSafe {
 /// An item of [`ItemTables`].
 #[derive(Clone, Copy)]
 pub(crate) struct Used<'t> {
-    pub nonterminal: usize,
+    pub nonterminal: NonterminalId,
     pub spans: [[u32; 2]; MOST_TRACKS],
     pub indices: &'t [usize],
     pub uses: f64,
@@ -85,7 +85,7 @@ pub(crate) struct Used<'t> {
 pub(crate) struct Instance<'i> {
     /// The item that it builds.
     pub head: usize,
-    pub rule: usize,
+    pub rule: RuleId,
     pub children: &'i [usize],
     pub places: &'i [usize],
 }
@@ -126,13 +126,13 @@ impl Instances {
     pub fn push(
         &mut self,
         head: usize,
-        rule: usize,
+        rule: RuleId,
         children: impl IntoIterator<Item = usize>,
         places: &[usize],
     ) {
         let start = self.data.len();
         self.starts.push(start);
-        self.data.extend([head, rule, 0]);
+        self.data.extend([head, rule.index(), 0]);
         self.data.extend(children);
         self.data[start + 2] = self.data.len() - start - 3;
         self.data.extend_from_slice(places);
@@ -148,7 +148,7 @@ impl Instances {
         let end = self.starts.get(at + 1).copied().unwrap_or(self.data.len());
         let data = &self.data[self.starts[at]..end];
         let (children, places) = data[3..].split_at(data[2]);
-        Instance { head: data[0], rule: data[1], children, places }
+        Instance { head: data[0], rule: RuleId::new(data[1]), children, places }
     }
 
     /// Sorts the instances from this one on by their rules, then by their places.

@@ -23,8 +23,8 @@ use super::values::{Results, Status};
 use super::{Entry, Expander, ItemId, Job, Operand, Pending, RuleRun, Solver};
 use crate::Error;
 use crate::const_if::const_if;
-use crate::grammar::ANY;
 use crate::grammar::tarjan::{Component, Searched};
+use crate::grammar::{ANY, RuleId};
 use crate::grammar::{RuleList, RuleTask};
 use crate::language::{Grammar, Scene};
 use crate::weight::{Algebra, Value};
@@ -144,10 +144,7 @@ impl<'e, 'a, G: Grammar, A: Algebra<G>, S: Expander<G>> Evaluator<'e, 'a, G, A, 
         let mut sum = Entry::Absent;
         let (pending, results) = (&*self.pending, &*self.results);
         for run in &pending.runs[first..] {
-            sum = S::Rules::with(
-                run.rule as usize,
-                Addition { job: &job, pending, results, run, sum },
-            );
+            sum = S::Rules::with(run.rule(), Addition { job: &job, pending, results, run, sum });
         }
         job.scene.meter.exchange(0, Job::<G, A>::bytes(&sum));
         self.results.finish(item, sum);
@@ -175,7 +172,7 @@ impl<'e, 'a, G: Grammar, A: Algebra<G>, S: Expander<G>> Evaluator<'e, 'a, G, A, 
         self.pending.each(first, |run, children, places| {
             if let Operand::Member(head) = operand(run.head) {
                 let children = children.iter().map(|&child| operand(child));
-                self.solver.add(head, run.rule as usize, places, children);
+                self.solver.add(head, run.rule(), places, children);
             }
         });
         self.solver.solve(&job)?;
@@ -196,7 +193,7 @@ impl<'e, 'a, G: Grammar, A: Algebra<G>, S: Expander<G>> Evaluator<'e, 'a, G, A, 
         self.pending.each(first, |run, children, places| {
             if children.iter().all(|&child| results.entry(child).value().is_some()) {
                 let children = children.iter().map(|child| child.get());
-                results.graph.push(run.head.get(), run.rule as usize, children, places);
+                results.graph.push(run.head.get(), run.rule(), children, places);
             }
         });
     }
@@ -215,7 +212,7 @@ impl<G: Grammar, A: Algebra<G>> RuleTask for Addition<'_, '_, G, A> {
     type Output = Entry<Value<G, A>>;
 
     #[inline(always)]
-    fn run<const R: usize>(self, rule: usize) -> Self::Output {
+    fn run<const R: usize>(self, rule: RuleId) -> Self::Output {
         let Self { job, pending, results, run, mut sum } = self;
         let (mut children, mut places) =
             (&pending.children[run.children..], &pending.places[run.places..]);

@@ -1,6 +1,6 @@
 //! The cycles that had no value, kept until it is known whether the goal depends on one.
 
-use crate::grammar::{Model, spell_cycle};
+use crate::grammar::{Model, NonterminalId, spell_cycle};
 use crate::{Divergence, Error};
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -11,7 +11,7 @@ const MOST: usize = 250;
 #[derive(Default)]
 pub(crate) struct Faults {
     list: Vec<(Divergence, Range<usize>)>,
-    nonterminals: Vec<usize>,
+    nonterminals: Vec<NonterminalId>,
 }
 
 impl Faults {
@@ -21,7 +21,7 @@ impl Faults {
     }
 
     /// The number of the fault on a cycle of nonterminals, given with both its ends.
-    pub fn add(&mut self, cause: Divergence, cycle: impl Iterator<Item = usize>) -> u8 {
+    pub fn add(&mut self, cause: Divergence, cycle: impl Iterator<Item = NonterminalId>) -> u8 {
         let start = self.nonterminals.len();
         self.nonterminals.extend(cycle);
         let (known, new) = self.nonterminals.split_at(start);
@@ -37,7 +37,8 @@ impl Faults {
     pub fn error(&self, model: &Model, fault: u8) -> Error {
         let (cause, cycle) = self.list[usize::from(fault)].clone();
         Error::Diverged {
-            cycle: spell_cycle(&model.nonterminals, &self.nonterminals[cycle]).into(),
+            cycle: spell_cycle(&model.nonterminals, self.nonterminals[cycle].iter().copied())
+                .into(),
             cause,
         }
     }

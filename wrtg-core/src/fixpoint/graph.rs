@@ -2,6 +2,7 @@
 
 use super::{Instance, Instances, Source};
 use crate::Error;
+use crate::grammar::RuleId;
 use crate::language::{Grammar, Scene};
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -32,7 +33,7 @@ impl Graph {
     pub fn push(
         &mut self,
         head: usize,
-        rule: usize,
+        rule: RuleId,
         children: impl IntoIterator<Item = usize>,
         places: &[usize],
     ) {

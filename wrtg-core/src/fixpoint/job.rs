@@ -1,6 +1,6 @@
 //! One parse: a scene, an algebra and the settings; and what an item holds in it.
 
-use crate::grammar::ANY;
+use crate::grammar::{ANY, RuleId};
 use crate::language::Grammar;
 use crate::language::Scene;
 use crate::run::Settings;
@@ -139,7 +139,7 @@ impl<G: Grammar, A: Algebra<G>> Job<'_, '_, G, A> {
     #[cfg(feature = "alloc")]
     pub(crate) fn apply<'v>(
         &self,
-        rule: usize,
+        rule: RuleId,
         places: &[usize],
         child: &dyn Fn(usize) -> &'v Value<G, A>,
     ) -> Value<G, A> {
@@ -151,7 +151,7 @@ impl<G: Grammar, A: Algebra<G>> Job<'_, '_, G, A> {
     #[inline]
     pub(crate) fn weigh<'v>(
         &self,
-        rule: usize,
+        rule: RuleId,
         places: &[usize],
         arity: usize,
         child: impl Fn(usize) -> Entry<&'v Value<G, A>> + Copy,
@@ -166,7 +166,7 @@ impl<G: Grammar, A: Algebra<G>> Job<'_, '_, G, A> {
     #[inline(always)]
     pub(crate) fn weigh_rule<'v, const R: usize>(
         &self,
-        rule: usize,
+        rule: RuleId,
         places: &[usize],
         arity: usize,
         child: impl Fn(usize) -> Entry<&'v Value<G, A>> + Copy,

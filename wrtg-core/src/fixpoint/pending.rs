@@ -10,14 +10,14 @@
 //! ```
 
 use super::ItemId;
-use crate::grammar::Rule;
+use crate::grammar::{Rule, RuleId};
 use alloc::vec::Vec;
 
 /// The instances of one rule on one item.
 #[derive(Clone, Copy)]
 pub(crate) struct RuleRun {
     pub head: ItemId,
-    pub rule: u32,
+    rule: u32,
     pub count: u32,
     /// The numbers of children and of places of each.
     arity: u32,
@@ -36,6 +36,11 @@ pub(crate) struct Pending {
 }
 
 impl RuleRun {
+    #[inline(always)]
+    pub fn rule(&self) -> RuleId {
+        RuleId::new(self.rule as usize)
+    }
+
     /// Where the children of its instance with this number are.
     #[inline(always)]
     pub fn children(&self, at: u32) -> core::ops::Range<usize> {
@@ -65,12 +70,12 @@ impl Pending {
 
     /// Makes a run of the last `count` instances, which are of `rule`, the one with this `number`.
     #[inline(always)]
-    pub fn close(&mut self, head: ItemId, number: usize, rule: &Rule, count: usize) {
+    pub fn close(&mut self, head: ItemId, number: RuleId, rule: &Rule, count: usize) {
         let (arity, width) = (rule.children.len(), rule.places());
         if count > 0 {
             self.runs.push(RuleRun {
                 head,
-                rule: number as u32,
+                rule: number.index() as u32,
                 count: count as u32,
                 arity: arity as u32,
                 width: width as u32,
@@ -84,7 +89,7 @@ impl Pending {
     pub fn push(&mut self, instance: super::Instance<'_>) {
         self.runs.push(RuleRun {
             head: ItemId::new(instance.head),
-            rule: instance.rule as u32,
+            rule: instance.rule.index() as u32,
             count: 1,
             arity: instance.children.len() as u32,
             width: instance.places.len() as u32,

@@ -12,6 +12,7 @@
 //! Where no step has a negative cost, rounding is monotone, and nothing here changes a value.
 
 use super::{Entry, Job};
+use crate::grammar::RuleId;
 use crate::language::Grammar;
 use crate::weight::{Algebra, Monoid, Scale, Value};
 
@@ -22,7 +23,7 @@ const WEIGHT_ROUNDING: f64 = 2.0 * f64::EPSILON;
 pub(crate) struct MemberInstance<'s, V> {
     /// The number of the member that it builds.
     pub head: usize,
-    pub rule: usize,
+    pub rule: RuleId,
     pub places: &'s [usize],
     /// The number of its children.
     pub arity: usize,

@@ -4,8 +4,8 @@ use super::faults::Faults;
 use super::newton::Newton;
 use super::rounding::{Account, accounts};
 use super::{Entry, Instances, Job};
-use crate::grammar::Model;
 use crate::grammar::components::{Adjacency, Components, is_cyclic, reset};
+use crate::grammar::{Model, NonterminalId, RuleId};
 use crate::language::Grammar;
 use crate::weight::{Algebra, Cycles, Monoid, Weighing};
 use crate::{Divergence, Error};
@@ -21,7 +21,7 @@ pub(crate) struct Solver<V> {
     pub instances: Instances,
     pub faults: Faults,
     /// A nonterminal on a cycle whose sum may have amplified rounding.
-    pub delicate: Option<usize>,
+    pub delicate: Option<NonterminalId>,
     /// When choosing: each instance that improved its head, in order.
     pub(super) log: Option<Vec<usize>>,
     /// The instances that each item takes part in, and the live ones that it heads.
@@ -121,7 +121,7 @@ impl<V: Clone + PartialEq> Solver<V> {
     pub fn add(
         &mut self,
         head: usize,
-        rule: usize,
+        rule: RuleId,
         places: &[usize],
         children: impl IntoIterator<Item = Operand<V>>,
     ) {
@@ -327,7 +327,7 @@ impl<V: Clone + PartialEq> Solver<V> {
     }
 
     /// The nonterminal of an item on a cycle.
-    pub(super) fn nonterminal(&self, model: &Model, item: usize) -> usize {
+    pub(super) fn nonterminal(&self, model: &Model, item: usize) -> NonterminalId {
         model.rules[self.instances.get(self.heads.get(item)[0]).rule].lhs
     }
 }

@@ -209,7 +209,7 @@ impl LoadedGrammar {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn start(&self) -> &str {
-        self.collected.rules.nonterminals.name(self.model.start)
+        self.collected.rules.nonterminals.name(self.model.start.index())
     }
 
     /// Its rules, by their numbers.

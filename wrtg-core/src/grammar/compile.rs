@@ -27,7 +27,7 @@ pub fn compile(mut draft: Draft, mut components: Vec<usize>) -> Model {
 
     let (useful, reached) = yields.useful(&draft, &components);
     let by_lhs = rules.iter().enumerate().filter(|rule| useful[rule.0]);
-    let by_lhs = Adjacency::of(components.len(), by_lhs.map(|(at, rule)| (rule.lhs, at)));
+    let by_lhs = Adjacency::of(components.len(), by_lhs.map(|(at, rule)| (rule.lhs.index(), at)));
     let names = draft.nonterminals.iter().cloned().enumerate();
     let mut nonterminals: Vec<Nonterminal> = names
         .map(|(at, (name, _))| Nonterminal {
@@ -36,7 +36,7 @@ pub fn compile(mut draft: Draft, mut components: Vec<usize>) -> Model {
             components: components[at],
             indices: indices[at],
             first_range: first_ranges[at],
-            rules: by_lhs.get(at).to_vec().into(),
+            rules: by_lhs.get(at).iter().copied().map(RuleId::new).collect(),
             nullable: yields.least[at] == 0,
             group: 0,
             loops: 0,
@@ -50,7 +50,7 @@ pub fn compile(mut draft: Draft, mut components: Vec<usize>) -> Model {
         tracks: draft.tracks.len(),
         fan_out: components.iter().copied().max().unwrap_or(1),
         ranges,
-        start: draft.start,
+        start: NonterminalId::new(draft.start),
         nonterminals: nonterminals.into(),
         rules: rules.into(),
         user_rules,
@@ -70,15 +70,15 @@ struct Known<'k> {
 }
 
 impl Facts for Known<'_> {
-    fn components(&self, nonterminal: usize) -> usize {
+    fn components(&self, nonterminal: NonterminalId) -> usize {
         self.components[nonterminal]
     }
 
-    fn ranges(&self, nonterminal: usize) -> Range<usize> {
-        self.first_ranges[nonterminal]..self.first_ranges[nonterminal + 1]
+    fn ranges(&self, nonterminal: NonterminalId) -> Range<usize> {
+        self.first_ranges[nonterminal]..self.first_ranges[nonterminal.index() + 1]
     }
 
-    fn length(&self, nonterminal: usize, component: usize) -> Bounds {
-        self.yields.get(nonterminal, component)
+    fn length(&self, nonterminal: NonterminalId, component: usize) -> Bounds {
+        self.yields.get(nonterminal.index(), component)
     }
 }

@@ -17,9 +17,9 @@ fn on_track(model: &Model, track: usize) -> Vec<Shape> {
     let nothing = Bounds::exactly(0);
     let [mut before, mut within, mut after] = [(); 3].map(|()| Equations::new(count));
     let mut yields = alloc::vec![Bounds::NONE; count];
-    before.add(model.start, nothing, []);
-    within.add(model.start, Bounds::ANY, []);
-    after.add(model.start, nothing, []);
+    before.add(model.start.index(), nothing, []);
+    within.add(model.start.index(), Bounds::ANY, []);
+    after.add(model.start.index(), nothing, []);
     for rule in model.nonterminals.iter().flat_map(|n| n.rules.iter()).map(|&at| &model.rules[at]) {
         let (own, all) = (rule.lengths[track], &mut yields[rule.lhs]);
         *all = Bounds { min: all.min.min(own.min), max: all.max.max(own.max) };
@@ -34,7 +34,7 @@ fn on_track(model: &Model, track: usize) -> Vec<Shape> {
             let mut passed = nothing;
             for piece in pieces {
                 if let Some(child) = child(piece) {
-                    equations.add(child, passed, [(rule.lhs, Bounds::ANY)]);
+                    equations.add(child.index(), passed, [(rule.lhs.index(), Bounds::ANY)]);
                 }
                 passed = passed.then(piece.length);
             }
@@ -42,7 +42,11 @@ fn on_track(model: &Model, track: usize) -> Vec<Shape> {
         side(&mut before, &mut pieces());
         side(&mut after, &mut pieces().rev());
         for (piece, child) in pieces().filter_map(|piece| Some((piece, child(piece)?))) {
-            within.add(child, nothing, [(rule.lhs, Bounds { min: 0, max: piece.length.max })]);
+            within.add(
+                child.index(),
+                nothing,
+                [(rule.lhs.index(), Bounds { min: 0, max: piece.length.max })],
+            );
         }
     }
     let (before, within, after) = (before.solve(), within.solve(), after.solve());

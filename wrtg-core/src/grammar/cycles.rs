@@ -2,7 +2,7 @@
 
 use super::components::{Adjacency, Components, is_cyclic};
 use super::outline::Outline;
-use super::{Argument, Draft, Kind, Language, Model, Nonterminal};
+use super::{Argument, Draft, Kind, Language, Model, Nonterminal, NonterminalId};
 use alloc::{format, string::String, vec::Vec};
 use core::ops::Index;
 
@@ -10,7 +10,7 @@ use core::ops::Index;
 const MOST_SPELLED: usize = 12;
 
 pub(super) struct CycleAnalysis {
-    pub order: Vec<usize>,
+    pub order: Vec<NonterminalId>,
     pub acyclic: bool,
     /// Whether some nonterminals need each other on one span.
     pub may_loop: bool,
@@ -59,13 +59,13 @@ pub(super) fn find(
     let acyclic = is_acyclic(draft, useful);
 
     let graph = Adjacency::of(nonterminals.len(), same_span.iter().copied());
-    let mut order: Vec<usize> = Vec::new();
+    let mut order: Vec<NonterminalId> = Vec::new();
     for members in Components::of(&graph).iter().filter(|members| reached[members[0]]) {
         let loops = if is_cyclic(&graph, members) { members.len() } else { 0 };
         for &member in members {
             (nonterminals[member].group, nonterminals[member].loops) = (order.len(), loops);
         }
-        order.extend(members);
+        order.extend(members.iter().copied().map(NonterminalId::new));
     }
     let may_loop = order.iter().any(|&at| nonterminals[at].loops > 0);
 
@@ -75,29 +75,29 @@ pub(super) fn find(
     let loops = groups.iter().filter(|members| reached[members[0]] && is_cyclic(&plain, members));
     let first = loops.flatten().min();
     let cycle = first.map(|&first| plain.cycle(first, |_| true)).unwrap_or_default();
-    let spelled = spell_cycle(&*nonterminals, &cycle);
+    let spelled = spell_cycle(&*nonterminals, cycle.into_iter().map(NonterminalId::new));
     CycleAnalysis { order, acyclic, may_loop, looping: first.is_some(), spelled }
 }
 
 /// Spells a shortest way in which a nonterminal derives itself, within its group if that loops.
-pub(crate) fn cycle_through(model: &Model, nonterminal: usize) -> String {
+pub(crate) fn cycle_through(model: &Model, nonterminal: NonterminalId) -> String {
     let needs = model.rules.scan().flat_map(|rule| {
-        (0..rule.children.len()).map(move |at| (rule.lhs, rule.children[at].nonterminal))
+        (0..rule.children.len())
+            .map(move |at| (rule.lhs.index(), rule.children[at].nonterminal.index()))
     });
     let Nonterminal { group, loops, .. } = model.nonterminals[nonterminal];
-    let keep = |other: usize| loops == 0 || model.nonterminals[other].group == group;
-    spell_cycle(
-        &model.nonterminals,
-        &Adjacency::narrow(model.nonterminals.len(), needs).cycle(nonterminal, keep),
-    )
+    let keep =
+        |other: usize| loops == 0 || model.nonterminals[NonterminalId::new(other)].group == group;
+    let cycle = Adjacency::narrow(model.nonterminals.len(), needs).cycle(nonterminal.index(), keep);
+    spell_cycle(&model.nonterminals, cycle.into_iter().map(NonterminalId::new))
 }
 
 /// Spells a cycle, given with both its ends, in the user's names.
 pub(crate) fn spell_cycle(
-    nonterminals: &(impl Index<usize, Output = Nonterminal> + ?Sized),
-    cycle: &[usize],
+    nonterminals: &(impl Index<NonterminalId, Output = Nonterminal> + ?Sized),
+    cycle: impl IntoIterator<Item = NonterminalId>,
 ) -> String {
-    let members = cycle.iter().skip(1).map(|&at| &nonterminals[at]).filter(|at| !at.helper);
+    let members = cycle.into_iter().skip(1).map(|at| &nonterminals[at]).filter(|at| !at.helper);
     let mut names: Vec<&str> = members.map(|member| &*member.name).collect();
     let Some(&last) = names.last() else { return String::new() };
     names.insert(0, last);

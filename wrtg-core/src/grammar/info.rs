@@ -1,6 +1,6 @@
 //! What users see of a rule.
 
-use super::{Model, Term};
+use super::{Model, RuleId, Term};
 
 /// A rule of a grammar.
 ///
@@ -15,23 +15,23 @@ use super::{Model, Term};
 #[derive(Clone, Copy)]
 pub struct RuleInfo<'g> {
     pub(crate) model: &'g Model,
-    pub(crate) number: usize,
+    pub(crate) id: RuleId,
 }
 
 impl<'g> RuleInfo<'g> {
     /// Its number, from 0 in the order of declaration.
     pub fn number(self) -> usize {
-        self.number
+        self.id.index()
     }
 
     /// The name of its left side.
     pub fn nonterminal(self) -> &'g str {
-        &self.model.lhs(self.number).name
+        &self.model.lhs(self.id).name
     }
 
     /// The name of its outermost operator, if it has one.
     pub fn operator(self) -> Option<&'g str> {
-        match self.model.rules[self.number].terms.first() {
+        match self.model.rules[self.id].terms.first() {
             Some(&Term::Operator(operator, _)) => Some(&self.model.operators[operator]),
             _ => None,
         }
@@ -40,11 +40,11 @@ impl<'g> RuleInfo<'g> {
 
 impl core::fmt::Debug for RuleInfo<'_> {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        write!(f, "rule {} of {}", self.number, self.nonterminal())
+        write!(f, "rule {} of {}", self.id, self.nonterminal())
     }
 }
 
 /// The user's rules, by their numbers.
 pub fn rules(model: &Model) -> impl ExactSizeIterator<Item = RuleInfo<'_>> {
-    (0..model.user_rules).map(|number| RuleInfo { model, number })
+    RuleId::below(model.user_rules).map(|id| RuleInfo { model, id })
 }

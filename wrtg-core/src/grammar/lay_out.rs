@@ -7,17 +7,18 @@ use core::ops::Range;
 /// What must be known of the nonterminals.
 pub(super) trait Facts {
     /// The number of components of one.
-    fn components(&self, nonterminal: usize) -> usize;
+    fn components(&self, nonterminal: NonterminalId) -> usize;
     /// The numbers of the ranges of its indices.
-    fn ranges(&self, nonterminal: usize) -> Range<usize>;
+    fn ranges(&self, nonterminal: NonterminalId) -> Range<usize>;
     /// The lengths of one of its components.
-    fn length(&self, nonterminal: usize, component: usize) -> Bounds;
+    fn length(&self, nonterminal: NonterminalId, component: usize) -> Bounds;
 }
 
 /// Finds where each piece of a rule starts and ends.
 pub(super) fn lay_out(language: Language, rule: &DraftRule, facts: &impl Facts) -> Rule {
+    let (lhs, called) = (NonterminalId::new(rule.lhs), || rule.children().map(NonterminalId::new));
     let spans = language != Language::Custom;
-    let layout = if spans { rule.laid_out(facts.components(rule.lhs)) } else { Vec::new() };
+    let layout = if spans { rule.laid_out(facts.components(lhs)) } else { Vec::new() };
     let first_split = 2 * layout.len().max(1) + rule.indices;
     let (mut children, mut leaves) = (0.., first_split..);
     let mut terms: Vec<Term> = (rule.arguments.iter())
@@ -27,13 +28,15 @@ pub(super) fn lay_out(language: Language, rule: &DraftRule, facts: &impl Facts) 
             Argument::Leaf(_) => Term::Leaf(leaves.next().unwrap_or(0)),
         })
         .collect();
-    let width = |child: usize| if spans { 2 * facts.components(child) } else { 0 };
-    let mut cuts: Vec<Vec<Cut>> = rule.children().map(|c| vec![Cut(0, 0); width(c)]).collect();
+    let width = |child: NonterminalId| if spans { 2 * facts.components(child) } else { 0 };
+    let mut cuts: Vec<Vec<Cut>> = called().map(|c| vec![Cut(0, 0); width(c)]).collect();
     let (mut pieces, mut splits, mut lengths) = (Vec::new(), Vec::new(), Vec::new());
     for (component, parts) in layout.iter().enumerate() {
         let sizes: Vec<Bounds> = parts
             .iter()
-            .map(|&(at, part)| rule.arguments[at].length(|child| facts.length(child, part)))
+            .map(|&(at, part)| {
+                rule.arguments[at].length(|child| facts.length(NonterminalId::new(child), part))
+            })
             .collect();
         let mut rests = vec![Bounds::exactly(0); sizes.len() + 1];
         for at in (0..sizes.len()).rev() {
@@ -80,7 +83,7 @@ pub(super) fn lay_out(language: Language, rule: &DraftRule, facts: &impl Facts) 
     }
     let (leaves, mut picks) = (leaves.start - first_split, Vec::new());
     let first_pick = first_split + splits.len() + leaves;
-    for (child, cuts) in rule.children().zip(&mut cuts) {
+    for (child, cuts) in called().zip(&mut cuts) {
         for range in facts.ranges(child) {
             cuts.push(Cut(first_pick + picks.len(), 0));
             let choice = match rule.choices[picks.len()] {
@@ -103,13 +106,14 @@ pub(super) fn lay_out(language: Language, rule: &DraftRule, facts: &impl Facts) 
         terms = rule.terms.iter().filter_map(term).collect();
     }
     let tested = |argument: &Argument| matches!(argument, Argument::Terminal(t) if t.tested);
-    let child = |(nonterminal, cuts): (usize, Vec<Cut>)| Child { nonterminal, cuts: cuts.into() };
+    let child =
+        |(nonterminal, cuts): (NonterminalId, Vec<Cut>)| Child { nonterminal, cuts: cuts.into() };
     Rule {
-        lhs: rule.lhs,
+        lhs,
         kind: rule.kind,
         weight: rule.weight,
         conditional: rule.guarded || rule.arguments.iter().any(tested),
-        children: rule.children().zip(cuts).map(child).collect(),
+        children: called().zip(cuts).map(child).collect(),
         pieces: pieces.into(),
         lengths: lengths.into(),
         splits: splits.into(),

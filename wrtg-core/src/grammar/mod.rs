@@ -4,6 +4,7 @@
 //! [`Model`]. The engines read only the model.
 
 mod bounds;
+mod ids;
 mod indices;
 mod info;
 mod model;
@@ -11,6 +12,7 @@ mod rows;
 mod rule_list;
 
 pub use bounds::{Bounds, LONGEST, Shape};
+pub use ids::{NonterminalId, RuleId};
 pub use indices::{Choice, IndexRange, Interval, Pick, Shift};
 pub use info::{RuleInfo, rules};
 pub use model::*;

@@ -15,8 +15,9 @@
 //! A *pick* is an index of a child. Objects and leaves stand as their numbers, and the
 //! decomposition says which of the rule's ways to build the object this is.
 
-use super::{Bounds, Pick, Rows};
+use super::{Bounds, NonterminalId, Pick, Rows, RuleId};
 use crate::list::{List, Name};
+use core::ops::Index;
 
 /// The most tracks that a grammar may have.
 pub const MOST_TRACKS: usize = 6;
@@ -33,7 +34,7 @@ pub struct Model {
     /// The number of ranges that are evaluated at run time: those of the families, then lengths.
     pub ranges: usize,
     /// The start nonterminal.
-    pub start: usize,
+    pub start: NonterminalId,
     /// The user's nonterminals, then the helpers of binarisation.
     pub nonterminals: Rows<Nonterminal>,
     /// The user's rules by their numbers, then the helpers'.
@@ -44,7 +45,7 @@ pub struct Model {
     pub log_weights: bool,
     /// The useful nonterminals, each after those that it needs on the same span. The members of
     /// a group are neighbours. A loaded grammar leaves out the helpers that never share a span.
-    pub order: List<usize>,
+    pub order: List<NonterminalId>,
     /// The names of the operators.
     pub operators: List<Name>,
     /// The paper's classes.
@@ -91,7 +92,7 @@ pub struct Nonterminal {
     /// The number of the range of its first index. Those of the others follow.
     pub first_range: usize,
     /// Those of its rules that can take part in a derivation.
-    pub rules: List<usize>,
+    pub rules: List<RuleId>,
     /// Whether it may derive nothing but empty components.
     pub nullable: bool,
     /// Where in the order its group starts: the nonterminals that need each other on one span.
@@ -104,7 +105,7 @@ pub struct Nonterminal {
 #[derive(Clone, Debug)]
 pub struct Rule {
     /// Its left side.
-    pub lhs: usize,
+    pub lhs: NonterminalId,
     /// How it was written.
     pub kind: Kind,
     /// Its weight.
@@ -157,7 +158,7 @@ pub enum Weight {
 #[derive(Clone, Debug)]
 pub struct Child {
     /// Which.
-    pub nonterminal: usize,
+    pub nonterminal: NonterminalId,
     /// The start and the end of each of its components, then each of its indices. On strings and
     /// trees those are the first places of its own instances.
     pub cuts: List<Cut>,
@@ -298,8 +299,32 @@ impl Model {
         self.is_parametric() && self.nonterminals.iter().any(|nonterminal| nonterminal.indices > 0)
     }
 
+    /// Whether a rule is the user's, and not one that binarisation made.
+    #[inline(always)]
+    pub const fn is_user_rule(&self, rule: RuleId) -> bool {
+        rule.index() < self.user_rules
+    }
+
     /// The nonterminal on the left of a rule.
-    pub fn lhs(&self, rule: usize) -> &Nonterminal {
+    pub fn lhs(&self, rule: RuleId) -> &Nonterminal {
         &self.nonterminals[self.rules[rule].lhs]
+    }
+}
+
+impl Index<NonterminalId> for Rows<Nonterminal> {
+    type Output = Nonterminal;
+
+    #[inline(always)]
+    fn index(&self, id: NonterminalId) -> &Nonterminal {
+        self.row(id.index())
+    }
+}
+
+impl Index<RuleId> for Rows<Rule> {
+    type Output = Rule;
+
+    #[inline(always)]
+    fn index(&self, id: RuleId) -> &Rule {
+        self.row(id.index())
     }
 }

@@ -14,13 +14,13 @@ use crate::list::List;
 #[cfg(feature = "alloc")]
 use alloc::{borrow::Cow, boxed::Box, sync::Arc, vec::Vec};
 use core::fmt;
-use core::ops::{Deref, Index};
+use core::ops::Deref;
 #[cfg(feature = "alloc")]
 use once_cell::race::OnceBox;
 
 /// The rules or the nonterminals of a model, or a part of an index of those.
 ///
-/// Indexing builds one row at most. Using it as a slice builds them all.
+/// Asking for a row builds that one at most. Using it as a slice builds them all.
 #[derive(Clone)]
 pub enum Rows<T: 'static> {
     /// All rows are there.
@@ -46,6 +46,16 @@ impl<T> Rows<T> {
         self.len() == 0
     }
 
+    /// The row with this number. Those of a model are indexed by their ids instead.
+    #[inline(always)]
+    pub(crate) fn row(&self, row: usize) -> &T {
+        match self {
+            Self::Listed(list) => &list[row],
+            #[cfg(feature = "alloc")]
+            Self::Lazy(lazy) => lazy.row(row),
+        }
+    }
+
     /// The rows of a model that is a constant, for constant expressions.
     #[inline(always)]
     pub const fn as_slice(&self) -> &[T] {
@@ -53,19 +63,6 @@ impl<T> Rows<T> {
             Self::Listed(list) => list.as_slice(),
             #[cfg(feature = "alloc")]
             Self::Lazy(_) => panic!("the rows of a constant model are listed"),
-        }
-    }
-}
-
-impl<T> Index<usize> for Rows<T> {
-    type Output = T;
-
-    #[inline(always)]
-    fn index(&self, row: usize) -> &T {
-        match self {
-            Self::Listed(list) => &list[row],
-            #[cfg(feature = "alloc")]
-            Self::Lazy(lazy) => lazy.row(row),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Turning the number of a rule into a constant, so that code is compiled for that very rule.
 
+use super::RuleId;
 use core::marker::PhantomData;
 
 /// Code that runs a rule gets its number twice: as a const parameter and as an argument. The const
@@ -12,13 +13,13 @@ pub trait RuleTask {
     type Output;
 
     /// Does it. `R` is the number of the rule again, or [`ANY`].
-    fn run<const R: usize>(self, rule: usize) -> Self::Output;
+    fn run<const R: usize>(self, rule: RuleId) -> Self::Output;
 }
 
 /// The rules of a grammar, as a type.
 pub trait RuleList {
     /// Runs `task` with one of them.
-    fn with<T: RuleTask>(rule: usize, task: T) -> T::Output;
+    fn with<T: RuleTask>(rule: RuleId, task: T) -> T::Output;
 }
 
 /// Any rule, with one copy of the code for all.
@@ -32,21 +33,21 @@ pub struct NoRule;
 
 impl RuleList for AnyRule {
     #[inline(always)]
-    fn with<T: RuleTask>(rule: usize, task: T) -> T::Output {
+    fn with<T: RuleTask>(rule: RuleId, task: T) -> T::Output {
         task.run::<ANY>(rule)
     }
 }
 
 impl<const R: usize, Rest: RuleList> RuleList for RuleOr<R, Rest> {
     #[inline(always)]
-    fn with<T: RuleTask>(rule: usize, task: T) -> T::Output {
-        if rule == R { task.run::<R>(R) } else { Rest::with(rule, task) }
+    fn with<T: RuleTask>(rule: RuleId, task: T) -> T::Output {
+        if rule.index() == R { task.run::<R>(RuleId::new(R)) } else { Rest::with(rule, task) }
     }
 }
 
 impl RuleList for NoRule {
     #[inline(always)]
-    fn with<T: RuleTask>(_: usize, _: T) -> T::Output {
+    fn with<T: RuleTask>(_: RuleId, _: T) -> T::Output {
         unreachable!("the list has every rule that can take part in a derivation")
     }
 }

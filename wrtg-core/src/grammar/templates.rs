@@ -6,10 +6,10 @@ use crate::list::{List, Name};
 /// The model of a grammar whose own is built at run time. Its rules stand for all rules of their
 /// form, so that weighing one is compiled for that form: see `template`.
 pub const TEMPLATES: &Model = {
-    const CHILD: Child = Child { nonterminal: 0, cuts: List::EMPTY };
+    const CHILD: Child = Child { nonterminal: NonterminalId::new(0), cuts: List::EMPTY };
     const fn rule(kind: Kind, children: &'static [Child]) -> Rule {
         Rule {
-            lhs: 0,
+            lhs: NonterminalId::new(0),
             kind,
             weight: if matches!(kind, Kind::Helper) { Weight::One } else { Weight::Computed },
             conditional: false,
@@ -36,7 +36,7 @@ pub const TEMPLATES: &Model = {
         tracks: 1,
         fan_out: 1,
         ranges: 0,
-        start: 0,
+        start: NonterminalId::new(0),
         nonterminals: Rows::Listed(List::EMPTY),
         rules: Rows::Listed(List::Static(RULES)),
         user_rules: 0,

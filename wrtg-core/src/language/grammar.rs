@@ -2,7 +2,7 @@
 
 use super::{Scene, Site};
 use crate::engine::Engine;
-use crate::grammar::{ANY, Interval, Model, Rule};
+use crate::grammar::{ANY, Interval, Model, NonterminalId, Rule, RuleId};
 use crate::weight::Algebra;
 use core::fmt::{self, Display};
 use core::hash::Hash;
@@ -32,10 +32,10 @@ pub unsafe trait Grammar: Sized {
     const MODEL: &'static Model;
     /// The long rules of which binarised copies follow the user's rules in the model.
     #[doc(hidden)]
-    const SHORTENED: &'static [usize] = &[];
+    const SHORTENED: &'static [RuleId] = &[];
     /// The nonterminals whose sort is not the start's.
     #[doc(hidden)]
-    const OTHER_SORTS: &'static [usize] = &[];
+    const OTHER_SORTS: &'static [NonterminalId] = &[];
 
     #[doc(hidden)]
     #[inline(always)]
@@ -57,14 +57,14 @@ pub unsafe trait Grammar: Sized {
     /// Whether the token patterns and the guard of a rule accept an instance.
     #[doc(hidden)]
     #[inline(always)]
-    fn admits<const R: usize>(&self, _rule: usize, _site: Site<'_, '_, Self>) -> bool {
+    fn admits<const R: usize>(&self, _rule: RuleId, _site: Site<'_, '_, Self>) -> bool {
         true
     }
 
     /// The weight of a rule that computes it.
     #[doc(hidden)]
     #[inline(always)]
-    fn weight<const R: usize>(&self, _rule: usize, _site: Site<'_, '_, Self>) -> f64 {
+    fn weight<const R: usize>(&self, _rule: RuleId, _site: Site<'_, '_, Self>) -> f64 {
         1.0
     }
 
@@ -80,7 +80,7 @@ pub unsafe trait Grammar: Sized {
     #[inline(always)]
     fn within<const R: usize>(
         &self,
-        _rule: usize,
+        _rule: RuleId,
         _pick: usize,
         _site: Site<'_, '_, Self>,
     ) -> Interval {
@@ -90,7 +90,12 @@ pub unsafe trait Grammar: Sized {
     /// The index of a pick that is an expression, in an instance that the guard admits.
     #[doc(hidden)]
     #[inline(always)]
-    fn pick<const R: usize>(&self, _rule: usize, _pick: usize, _site: Site<'_, '_, Self>) -> usize {
+    fn pick<const R: usize>(
+        &self,
+        _rule: RuleId,
+        _pick: usize,
+        _site: Site<'_, '_, Self>,
+    ) -> usize {
         0
     }
 
@@ -98,7 +103,7 @@ pub unsafe trait Grammar: Sized {
     #[doc(hidden)]
     fn decompose<const R: usize>(
         _input: &Self::Input<'_>,
-        _rule: usize,
+        _rule: RuleId,
         _object: &Self::Object,
         _found: &mut impl Decompositions<Self>,
     ) {
@@ -166,7 +171,7 @@ pub trait OneTrack: Grammar {
 
 /// A rule of `grammar`: a constant, unless `R` is [`ANY`].
 #[inline(always)]
-pub(crate) fn rule_at<G: Grammar, const R: usize>(grammar: &G, rule: usize) -> &Rule {
+pub(crate) fn rule_at<G: Grammar, const R: usize>(grammar: &G, rule: RuleId) -> &Rule {
     match const { constant(G::MODEL.rules.as_slice(), R) } {
         Some(rule) => rule,
         None => &grammar.model().rules[rule],

@@ -14,7 +14,7 @@
 
 use super::splits::{Odometer, fits, range_within};
 use super::{Grammar, Scene, rule_at};
-use crate::grammar::{Choice, Interval, Rule, Split};
+use crate::grammar::{Choice, Interval, Rule, RuleId, Split};
 use core::ops::ControlFlow;
 
 /// Calls `found` with the places of each instance of a rule on strings, until it breaks.
@@ -23,7 +23,7 @@ use core::ops::ControlFlow;
 pub(crate) fn each_instance<G: Grammar, const R: usize>(
     scene: &Scene<'_, '_, G>,
     ranges: &[Interval],
-    rule: usize,
+    rule: RuleId,
     places: &mut [usize],
     mut found: impl FnMut(&[usize]) -> ControlFlow<()>,
 ) -> ControlFlow<()> {
@@ -84,7 +84,7 @@ fn lengths_hold(rule: &Rule, ranges: &[Interval], places: &[usize]) -> bool {
 pub(crate) fn each_pick<G: Grammar, const R: usize>(
     scene: &Scene<'_, '_, G>,
     ranges: &[Interval],
-    rule: usize,
+    rule: RuleId,
     places: &mut [usize],
     found: &mut impl FnMut(&[usize]) -> ControlFlow<()>,
 ) -> ControlFlow<()> {
@@ -103,7 +103,7 @@ pub(crate) fn each_pick<G: Grammar, const R: usize>(
 fn each_free_pick<G: Grammar, const R: usize>(
     scene: &Scene<'_, '_, G>,
     ranges: &[Interval],
-    rule: usize,
+    rule: RuleId,
     from: usize,
     places: &mut [usize],
     found: &mut impl FnMut(&[usize]) -> ControlFlow<()>,
@@ -132,7 +132,7 @@ fn each_free_pick<G: Grammar, const R: usize>(
 fn complete<G: Grammar, const R: usize>(
     scene: &Scene<'_, '_, G>,
     ranges: &[Interval],
-    rule: usize,
+    rule: RuleId,
     places: &mut [usize],
 ) -> bool {
     if !scene.site(places).admits::<R>(rule) {

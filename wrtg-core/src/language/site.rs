@@ -1,7 +1,7 @@
 //! What a rule's guard, weight and operators can see.
 
 use super::{Grammar, Region, Regions, Text, Track, rule_at};
-use crate::grammar::{Cut, Kind, Weight};
+use crate::grammar::{Cut, Kind, RuleId, Weight};
 use crate::run::Meter;
 
 /// A grammar and its input.
@@ -159,7 +159,7 @@ impl<'s, 'a, G: Grammar> Site<'s, 'a, G> {
 
     /// Whether the rule's patterns and guard accept this instance.
     #[inline(always)]
-    pub(crate) fn admits<const R: usize>(self, rule: usize) -> bool {
+    pub(crate) fn admits<const R: usize>(self, rule: RuleId) -> bool {
         let grammar = self.scene.grammar;
         #[cfg(feature = "alloc")]
         if let Some((lexicon, words)) = self.scene.sentence() {
@@ -171,14 +171,17 @@ impl<'s, 'a, G: Grammar> Site<'s, 'a, G> {
     /// The weight of the rule here, if it has one, and the same on the other scale if that is
     /// known. Algebras read it through `weight::ring::RawWeight`.
     #[inline(always)]
-    pub(crate) fn weight<const R: usize>(self, rule: usize) -> Option<(f64, Option<f64>)> {
+    pub(crate) fn weight<const R: usize>(self, rule: RuleId) -> Option<(f64, Option<f64>)> {
         let grammar = self.scene.grammar;
         let written = rule_at::<G, R>(grammar, rule);
         let weight = if written.weight == Weight::Computed { self.given } else { None };
         match (self.weights, weight.unwrap_or(written.weight)) {
             (Some(weights), _) if written.kind != Kind::Helper => {
-                let copied = G::SHORTENED.get(rule.wrapping_sub(G::MODEL.user_rules));
-                Some((weights.get(*copied.unwrap_or(&rule)).copied().unwrap_or(f64::NAN), None))
+                let copied = G::SHORTENED.get(rule.index().wrapping_sub(G::MODEL.user_rules));
+                Some((
+                    weights.get(copied.unwrap_or(&rule).index()).copied().unwrap_or(f64::NAN),
+                    None,
+                ))
             }
             (_, Weight::One) => None,
             (_, Weight::Constant(value, converted)) => Some((value, Some(converted))),

@@ -7,6 +7,7 @@ use crate::derivation::{
     self, Derivation, Posteriors, Ranked, RuleInstance, Samples, Violation, unfold_helpers,
 };
 use crate::engine::{Guide, Request, Session, no_parse};
+use crate::grammar::RuleId;
 use crate::language::Grammar;
 use crate::weight::{
     Algebra, Monoid, Output, Recognize, SelectiveAlgebra, SummingAlgebra, ValueAlgebra,
@@ -222,7 +223,7 @@ pub fn derivation<'a, G: Grammar>(
     rules: impl IntoIterator<Item = usize>,
     input: G::Input<'a>,
 ) -> Result<Derivation<'a, G>, Error> {
-    let guide = Guide::new(grammar.model(), rules.into_iter())?;
+    let guide = Guide::new(grammar.model(), rules.into_iter().map(RuleId::new))?;
     let request = Request { grammar, algebra: &Recognize, settings: Default::default() };
     let mut memory = Default::default();
     let reason = "their tree does not yield this input, or a guard refuses it";

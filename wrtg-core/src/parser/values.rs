@@ -4,6 +4,7 @@ use super::Parser;
 use super::goals::Work;
 use crate::Error;
 use crate::derivation::Item;
+use crate::grammar::NonterminalId;
 use crate::language::Grammar;
 use crate::weight::{Algebra, Monoid, Output, ValueAlgebra};
 use alloc::string::String;
@@ -40,7 +41,11 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
     {
         let Work(request, memory) = self.work();
         let (model, algebra) = (request.grammar.model(), request.algebra);
-        let found = model.nonterminals.scan().position(|n| !n.helper && &*n.name == nonterminal);
+        let found = model
+            .nonterminals
+            .scan()
+            .position(|n| !n.helper && &*n.name == nonterminal)
+            .map(NonterminalId::new);
         let Some(number) = found else {
             return Err(Error::UnknownNonterminal { name: String::from(nonterminal).into() });
         };

@@ -1,6 +1,7 @@
 //! How an algebra weighs the rules of a grammar: the paper's `wt`.
 
 use super::{Arms, Marks, Monoid, Subtrees, TermValue};
+use crate::grammar::RuleId;
 use crate::language::{Grammar, Site};
 use core::marker::PhantomData;
 
@@ -48,7 +49,7 @@ no_algebra! {
         #[doc(hidden)]
         fn apply<const R: usize>(
             algebra: &Self,
-            rule: usize,
+            rule: RuleId,
             site: Site<'_, '_, G>,
             children: &impl Operands<Value<G, Self>>,
         ) -> Value<G, Self>;
@@ -56,14 +57,14 @@ no_algebra! {
         #[doc(hidden)]
         fn apply_moving(
             algebra: &Self,
-            rule: usize,
+            rule: RuleId,
             site: Site<'_, '_, G>,
             times: usize,
             subtrees: &mut impl Subtrees<Value<G, Self>>,
         ) -> Option<()>;
 
         #[doc(hidden)]
-        fn vanishes(algebra: &Self, rule: usize, site: Site<'_, '_, G>) -> bool;
+        fn vanishes(algebra: &Self, rule: RuleId, site: Site<'_, '_, G>) -> bool;
 
         #[doc(hidden)]
         fn probe<const R: usize>(algebra: &Self, term: usize, site: Option<Site<'_, '_, G>>) -> TermValue;
@@ -84,7 +85,7 @@ pub trait Weighs<A>: Grammar {
     /// The value of a rule instance, given those of its children.
     fn apply<const R: usize>(
         algebra: &A,
-        rule: usize,
+        rule: RuleId,
         site: Site<'_, '_, Self>,
         children: &impl Operands<Carrier<Self::Monoid, A>>,
     ) -> Carrier<Self::Monoid, A>;
@@ -94,7 +95,7 @@ pub trait Weighs<A>: Grammar {
     /// gives `None` if a checked operator has overflowed.
     fn apply_moving(
         _algebra: &A,
-        _rule: usize,
+        _rule: RuleId,
         _site: Site<'_, '_, Self>,
         _times: usize,
         _subtrees: &mut impl Subtrees<Carrier<Self::Monoid, A>>,
@@ -104,7 +105,7 @@ pub trait Weighs<A>: Grammar {
 
     /// Whether the instance weighs zero, whatever its children are.
     #[inline(always)]
-    fn vanishes(_algebra: &A, _rule: usize, _site: Site<'_, '_, Self>) -> bool {
+    fn vanishes(_algebra: &A, _rule: RuleId, _site: Site<'_, '_, Self>) -> bool {
         false
     }
 
@@ -128,7 +129,7 @@ impl<G: Weighs<A>, A> Algebra<G> for A {
     #[inline(always)]
     fn apply<const R: usize>(
         algebra: &A,
-        rule: usize,
+        rule: RuleId,
         site: Site<'_, '_, G>,
         children: &impl Operands<Value<G, A>>,
     ) -> Value<G, A> {
@@ -138,7 +139,7 @@ impl<G: Weighs<A>, A> Algebra<G> for A {
     #[inline(always)]
     fn apply_moving(
         algebra: &A,
-        rule: usize,
+        rule: RuleId,
         site: Site<'_, '_, G>,
         times: usize,
         subtrees: &mut impl Subtrees<Value<G, A>>,
@@ -147,7 +148,7 @@ impl<G: Weighs<A>, A> Algebra<G> for A {
     }
 
     #[inline(always)]
-    fn vanishes(algebra: &A, rule: usize, site: Site<'_, '_, G>) -> bool {
+    fn vanishes(algebra: &A, rule: RuleId, site: Site<'_, '_, G>) -> bool {
         <G as Weighs<A>>::vanishes(algebra, rule, site)
     }
 

@@ -3,7 +3,7 @@
 //! An `algebra` cannot see its grammar, so it describes each arm by the parameters that it names.
 //! The functions here lay that over a rule, where a parameter is an answer or a piece of the input.
 
-use crate::grammar::{Model, PieceSymbol, Rule, Term};
+use crate::grammar::{Model, PieceSymbol, Rule, RuleId, Term};
 
 /// The most terms that an algebra can have. A set of them is the bits of a `u64`.
 pub const MOST_TERMS: usize = 64;
@@ -176,8 +176,8 @@ struct UsedArguments {
 }
 
 impl Uses {
-    const fn arguments(&self, model: &Model, rule: usize) -> UsedArguments {
-        let rule = &model.rules.as_slice()[rule];
+    const fn arguments(&self, model: &Model, rule: RuleId) -> UsedArguments {
+        let rule = &model.rules.as_slice()[rule.index()];
         let terms = rule.terms.as_slice();
         let mut found = UsedArguments { reads: Reads::NOTHING, has_answer: false, calls: 0 };
         // So large a rule may have parameters, pieces or places that have no bit.
@@ -264,7 +264,7 @@ impl Arms {
     }
 
     /// What the operators of a rule may read. Its patterns, guard and weight may read more.
-    pub const fn reads(&self, model: &Model, rule: usize) -> Reads {
+    pub const fn reads(&self, model: &Model, rule: RuleId) -> Reads {
         match self {
             Self::Unknown => Reads::ALL,
             Self::Blind | Self::Weighted { .. } => Reads::NOTHING,
@@ -340,7 +340,7 @@ impl Arms {
     }
 
     /// The terms of a rule: those that use no answer there, in operators that it applies once.
-    pub const fn terms(&self, model: &Model, rule: usize) -> u64 {
+    pub const fn terms(&self, model: &Model, rule: RuleId) -> u64 {
         let (mut set, mut number) = (0, 0);
         while number < self.count() && number < MOST_TERMS {
             if self.weights(false) & bit(number) == 0 {
@@ -361,13 +361,13 @@ impl Arms {
     }
 
     /// One of the terms of a rule.
-    pub const fn term(&self, model: &Model, rule: usize, number: usize) -> ArmTerm {
+    pub const fn term(&self, model: &Model, rule: RuleId, number: usize) -> ArmTerm {
         let WrittenTerm { uses, is_costly, within, .. } = self.written(number);
         ArmTerm { reads: uses.arguments(model, rule).reads, is_costly, within }
     }
 
     /// Those of a set of a rule's terms that lie within no other of the set.
-    pub const fn outermost(&self, model: &Model, rule: usize, set: u64) -> u64 {
+    pub const fn outermost(&self, model: &Model, rule: RuleId, set: u64) -> u64 {
         let (mut outermost, mut rest) = (0, set);
         while rest != 0 {
             let number = rest.trailing_zeros() as usize;

@@ -2,6 +2,7 @@
 
 use super::pairs::apply_pair;
 use super::{Algebra, Monoid, Operands, Value, lookup};
+use crate::grammar::RuleId;
 use crate::language::{Grammar, Site, rule_at};
 use alloc::{vec, vec::Vec};
 
@@ -36,7 +37,7 @@ impl<V, W> Entries<V, W> {
 /// The pairs of a rule instance: one for each combination of its children's, reduced by `reduce`.
 pub(super) fn apply<G: Grammar, A: Algebra<G>, B: Algebra<G>, const R: usize>(
     algebras: (&A, &B),
-    rule: usize,
+    rule: RuleId,
     site: Site<'_, '_, G>,
     children: &impl Operands<Entries<Value<G, A>, Value<G, B>>>,
     reduce: impl Fn(Vec<(Value<G, A>, Value<G, B>)>) -> Entries<Value<G, A>, Value<G, B>>,
@@ -141,7 +142,7 @@ macro_rules! list_weighs {
 
             fn apply<const R: usize>(
                 algebra: &$name<A, B>,
-                rule: usize,
+                rule: $crate::grammar::RuleId,
                 site: $crate::language::Site<'_, '_, G>,
                 children: &impl Operands<Carrier<Self::Monoid, $name<A, B>>>,
 ) -> Carrier<Self::Monoid, $name<A, B>> {
@@ -149,7 +150,7 @@ macro_rules! list_weighs {
                 $crate::weight::lists::apply::<G, A, B, R>((&algebra.0, &algebra.1), rule, site, children, reduce)
             }
 
-            fn vanishes(algebra: &$name<A, B>, rule: usize, site: $crate::language::Site<'_, '_, G>) -> bool {
+            fn vanishes(algebra: &$name<A, B>, rule: $crate::grammar::RuleId, site: $crate::language::Site<'_, '_, G>) -> bool {
                 A::vanishes(&algebra.0, rule, site)
                     || B::vanishes(&algebra.1, rule, site)
             }

@@ -6,7 +6,7 @@ use super::within::{Distance, measures_by_distance};
 use super::wrappers::{by_reference, with_weights};
 use super::{Carrier, Cycles, Monoid, Operands, Selective, Selects, Weighs};
 use crate::Error;
-use crate::grammar::{Kind, RuleInfo};
+use crate::grammar::{Kind, RuleId, RuleInfo};
 use crate::language::{Grammar, Site, rule_at};
 use alloc::vec::Vec;
 use core::ops::Index;
@@ -190,14 +190,14 @@ impl<G: Grammar, M: MMonoid> Weighs<ByRule<M>> for G {
 
     fn apply<const R: usize>(
         algebra: &ByRule<M>,
-        rule: usize,
+        rule: RuleId,
         site: Site<'_, '_, G>,
         children: &impl Operands<Carrier<Self::Monoid, ByRule<M>>>,
     ) -> Carrier<Self::Monoid, ByRule<M>> {
         let grammar = site.scene.grammar;
         let written = rule_at::<G, R>(grammar, rule);
         let (arity, is_part) = (written.children.len(), written.kind == Kind::Helper);
-        let info = RuleInfo { model: grammar.model(), number: rule };
+        let info = RuleInfo { model: grammar.model(), id: rule };
         let weight = RawWeight::at::<G, R>(rule, site).map(|weight| weight.number);
         let apply = if G::MODEL.log_weights { M::apply_log } else { M::apply };
         if !is_part && (0..arity).all(|at| matches!(children.get(at), ValueRows::Whole(_))) {

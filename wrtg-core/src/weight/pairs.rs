@@ -5,7 +5,7 @@ use super::ring::plain_outputs;
 use super::wrappers::by_reference;
 use super::*;
 use crate::Error;
-use crate::grammar::Model;
+use crate::grammar::{Model, RuleId};
 use crate::language::{Grammar, Site};
 use core::marker::PhantomData;
 
@@ -29,7 +29,7 @@ pub struct Product<M, N>(PhantomData<(M, N)>);
 #[inline(always)]
 pub(super) fn apply_pair<G: Grammar, A: Algebra<G>, B: Algebra<G>, const R: usize>(
     (a, b): (&A, &B),
-    rule: usize,
+    rule: RuleId,
     site: Site<'_, '_, G>,
     children: &impl Operands<(Value<G, A>, Value<G, B>)>,
 ) -> (Value<G, A>, Value<G, B>) {
@@ -177,14 +177,14 @@ macro_rules! pair {
             #[inline(always)]
             fn apply<const R: usize>(
                 algebra: &$name<A, B>,
-                rule: usize,
+                rule: $crate::grammar::RuleId,
                 site: Site<'_, '_, G>,
                 children: &impl Operands<Carrier<Self::Monoid, $name<A, B>>>,
 ) -> Carrier<Self::Monoid, $name<A, B>> {
                 apply_pair::<G, A, B, R>((&algebra.0, &algebra.1), rule, site, children)
             }
 
-            fn vanishes(algebra: &$name<A, B>, rule: usize, site: Site<'_, '_, G>) -> bool {
+            fn vanishes(algebra: &$name<A, B>, rule: $crate::grammar::RuleId, site: Site<'_, '_, G>) -> bool {
                 $vanishes(
                     A::vanishes(&algebra.0, rule, site),
                     B::vanishes(&algebra.1, rule, site),

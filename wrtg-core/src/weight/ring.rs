@@ -2,7 +2,7 @@
 
 use super::{Monoid, Operands, TermValue};
 use crate::float::{exp, ln, nan_if};
-use crate::grammar::ANY;
+use crate::grammar::{ANY, RuleId};
 use crate::language::{Grammar, Site, rule_at};
 
 /// The product of an algebra that is its own monoid.
@@ -61,7 +61,7 @@ impl RawWeight {
     /// The weight of a rule instance, if its rule has one.
     #[inline(always)]
     pub(super) fn at<G: Grammar, const R: usize>(
-        rule: usize,
+        rule: RuleId,
         site: Site<'_, '_, G>,
     ) -> Option<Self> {
         let (number, converted) = site.weight::<R>(rule)?;
@@ -130,7 +130,7 @@ impl RawWeight {
 #[inline(always)]
 fn weight<G: Grammar, S: Ring, const R: usize>(
     ring: &S,
-    rule: usize,
+    rule: RuleId,
     site: Site<'_, '_, G>,
 ) -> Option<S::Value> {
     if !S::WEIGHTED {
@@ -145,7 +145,7 @@ pub(super) fn probe<G: Grammar, S: Ring, const R: usize>(
     ring: &S,
     site: Option<Site<'_, '_, G>>,
 ) -> TermValue {
-    let weight = site.and_then(|site| RawWeight::at::<G, R>(R, site));
+    let weight = site.and_then(|site| RawWeight::at::<G, R>(RuleId::new(R), site));
     TermValue {
         bits: weight.map_or(0, |weight| ring.to_entry(weight)),
         bytes: 8,
@@ -157,7 +157,7 @@ pub(super) fn probe<G: Grammar, S: Ring, const R: usize>(
 #[inline(always)]
 pub(super) fn apply<G: Grammar, S: Ring, O: Operands<S::Value>, const R: usize>(
     ring: &S,
-    rule: usize,
+    rule: RuleId,
     site: Site<'_, '_, G>,
     children: &O,
 ) -> S::Value {
@@ -180,7 +180,7 @@ pub(super) fn apply<G: Grammar, S: Ring, O: Operands<S::Value>, const R: usize>(
 }
 
 /// Whether the weight of a rule instance is the semiring's zero.
-pub(super) fn vanishes<G: Grammar, S: Ring>(ring: &S, rule: usize, site: Site<'_, '_, G>) -> bool {
+pub(super) fn vanishes<G: Grammar, S: Ring>(ring: &S, rule: RuleId, site: Site<'_, '_, G>) -> bool {
     weight::<G, S, ANY>(ring, rule, site).is_some_and(|weight| S::is_zero(ring, &weight))
 }
 
@@ -210,14 +210,14 @@ macro_rules! weighs {
             #[inline(always)]
             fn apply<const R: usize>(
                 ring: &$ring,
-                rule: usize,
+                rule: $crate::grammar::RuleId,
                 site: $crate::language::Site<'_, '_, G>,
                 children: &impl $crate::weight::Operands<$crate::weight::Carrier<Self::Monoid, $ring>>,
 ) -> $crate::weight::Carrier<Self::Monoid, $ring> {
                 $crate::weight::ring::apply::<G, $ring, _, R>(ring, rule, site, children)
             }
 
-            fn vanishes(ring: &$ring, rule: usize, site: $crate::language::Site<'_, '_, G>) -> bool {
+            fn vanishes(ring: &$ring, rule: $crate::grammar::RuleId, site: $crate::language::Site<'_, '_, G>) -> bool {
                 $crate::weight::ring::vanishes(ring, rule, site)
             }
         }

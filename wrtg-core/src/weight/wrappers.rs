@@ -279,7 +279,7 @@ macro_rules! through {
             #[inline(always)]
             fn apply<const R: usize>(
                 algebra: &$wrapper,
-                rule: usize,
+                rule: $crate::grammar::RuleId,
                 site: $crate::language::Site<'_, '_, G>,
                 children: &impl $crate::weight::Operands<$crate::weight::Carrier<Self::Monoid, $wrapper>>,
 ) -> $crate::weight::Carrier<Self::Monoid, $wrapper> {
@@ -290,7 +290,7 @@ macro_rules! through {
             #[inline(always)]
             fn apply_moving(
                 algebra: &$wrapper,
-                rule: usize,
+                rule: $crate::grammar::RuleId,
                 site: $crate::language::Site<'_, '_, G>,
                 times: usize,
                 subtrees: &mut impl $crate::weight::Subtrees<$crate::weight::Carrier<Self::Monoid, $wrapper>>,
@@ -299,7 +299,7 @@ macro_rules! through {
                 <$inner as $crate::weight::Algebra<G>>::apply_moving(inner, rule, site, times, subtrees)
             }
 
-            fn vanishes(algebra: &$wrapper, rule: usize, site: $crate::language::Site<'_, '_, G>) -> bool {
+            fn vanishes(algebra: &$wrapper, rule: $crate::grammar::RuleId, site: $crate::language::Site<'_, '_, G>) -> bool {
                 let (inner, site) = $crate::weight::wrappers::enter(algebra, site);
                 <$inner as $crate::weight::Algebra<G>>::vanishes(inner, rule, site)
             }

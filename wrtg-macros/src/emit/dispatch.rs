@@ -1,15 +1,17 @@
 //! A `match` on the number of a rule or of an operator, in a form that compiles in linear time.
 
-use super::{Context, local, number};
+use super::{Context, number};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
 /// The most arms in one function. The compiler's time for a function grows faster than its size.
 const MOST_ARMS: usize = 64;
 
-/// A function that runs one of many bodies, by the local `rule`.
+/// A function that runs one of many bodies, by a number.
 pub struct Dispatch<'d> {
     pub context: &'d Context<'d>,
+    /// The number, as an expression of type `usize`.
+    pub number: TokenStream,
     /// What names its parts.
     pub name: String,
     /// The signature of a part, after its name.
@@ -65,8 +67,8 @@ impl Dispatch<'_> {
     }
 
     fn matching(&self, arms: TokenStream) -> TokenStream {
-        let (p, rule) = (&self.context.p, local("rule"));
-        quote!(match #rule { #arms _ => #p::unreachable() })
+        let (p, number) = (&self.context.p, &self.number);
+        quote!(match #number { #arms _ => #p::unreachable() })
     }
 
     /// A `match` with one arm for each distinct key.

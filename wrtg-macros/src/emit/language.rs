@@ -128,11 +128,11 @@ pub fn items(
         #[inline(always)]
         fn decompose<const #constant: #p::usize>(
             #input: &Self::Input<'_>,
-            #rule: #p::usize,
+            #rule: #p::RuleId,
             #object: &Self::Object,
             #found: &mut impl #p::Decompositions<Self>,
         ) {
-            match #rule { #(#arms)* _ => #p::unreachable() }
+            match #rule.index() { #(#arms)* _ => #p::unreachable() }
         }
     }
 }

@@ -54,6 +54,20 @@ impl Constant for usize {
     }
 }
 
+impl Constant for NonterminalId {
+    fn write(&self, _: &mut Pool) -> TokenStream {
+        let index = number(self.index());
+        quote!(NonterminalId::new(#index))
+    }
+}
+
+impl Constant for RuleId {
+    fn write(&self, _: &mut Pool) -> TokenStream {
+        let index = number(self.index());
+        quote!(RuleId::new(#index))
+    }
+}
+
 impl Constant for core::option::Option<usize> {
     fn write(&self, pool: &mut Pool) -> TokenStream {
         self.map(|value| value.write(pool)).map_or(quote!(None), |value| quote!(Some(#value)))

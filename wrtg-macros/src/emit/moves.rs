@@ -7,7 +7,7 @@ use super::{Context, local};
 use proc_macro2::TokenStream;
 use quote::quote;
 use wrtg_core::__private::left_to_right::repeats;
-use wrtg_core::__private::{Parameter, Term};
+use wrtg_core::__private::{Parameter, RuleId, Term};
 
 /// What the code around a rule's operators depends on.
 #[derive(PartialEq)]
@@ -28,15 +28,16 @@ impl Sites<'_> {
         let parameters = quote! {
             (
                 #instance: &#algebra,
-                #rule: #p::usize,
+                #rule: #p::RuleId,
                 #site: #p::Site<'_, '_, Self>,
                 #times: #p::usize,
                 #subtrees: &mut impl #p::Subtrees<#p::Carrier<#p::Objectives<#objectives>, #algebra>>,
             ) -> #p::Option<()>
         };
-        let bodies: Vec<_> = (0..weighed).map(|at| self.moved_answer(at)).collect();
+        let bodies: Vec<_> = RuleId::below(weighed).map(|at| self.moved_answer(at)).collect();
         let [body, parts] = Dispatch {
             context,
+            number: quote!(#rule.index()),
             name: "apply_moving".into(),
             signature: quote!(<#algebra: #methods> #parameters),
             call: quote!((#instance, #rule, #site, #times, #subtrees)),
@@ -46,15 +47,15 @@ impl Sites<'_> {
     }
 
     /// A rule's number, its form, and its answer as an `Option`. A chain rule has no form.
-    fn moved_answer(self, at: usize) -> (usize, Option<CallForm>, TokenStream) {
+    fn moved_answer(self, at: RuleId) -> (usize, Option<CallForm>, TokenStream) {
         let rule = &self.model.rules[at];
         let Some(&Term::Operator(operator, _)) = rule.terms.first() else {
-            return (at, None, quote!());
+            return (at.index(), None, quote!());
         };
         let (result, mut sorts) = (self.grammar.signatures[operator].result, Vec::new());
         self.child_sorts(operator, &mut rule.terms[1..].iter(), &mut sorts);
         let answer = self.term(rule, &mut rule.terms.iter(), Parameter::Answer(result), true);
-        (at, Some(CallForm { sorts: (sorts, result), repeats: repeats(rule) }), answer)
+        (at.index(), Some(CallForm { sorts: (sorts, result), repeats: repeats(rule) }), answer)
     }
 
     /// Takes the children's answers off the local `subtrees`, and puts the rule's `answer` there.

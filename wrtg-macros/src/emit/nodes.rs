@@ -92,7 +92,8 @@ impl Sites<'_> {
         );
         let [body, parts] = Dispatch {
             context,
-            name: format!("node{sort}"),
+            number: quote!(#operator),
+name: format!("node{sort}"),
             signature: quote!(<#a>(#operator: #p::usize, mut #arguments: #p::Arguments<#a, Self>) -> #name<#a, #(#own),*>),
             call: quote!((#operator, #arguments)),
         }

@@ -154,7 +154,7 @@ impl Sites<'_> {
         let parameters = quote! {
             (
                 #instance: &#algebra,
-                #rule: #p::usize,
+                #rule: #p::RuleId,
                 #site: #p::Site<'_, '_, Self>,
                 #children: &impl #p::Operands<#value>,
             ) -> #value
@@ -162,6 +162,7 @@ impl Sites<'_> {
         let bodies: Vec<_> = rules.map(|(at, rule)| self.answer_of(at, rule)).collect();
         let [body, parts] = Dispatch {
             context,
+            number: quote!(#rule.index()),
             name: "apply".into(),
             signature: quote!(<#bound> #parameters),
             call: quote!((#instance, #rule, #site, #children)),

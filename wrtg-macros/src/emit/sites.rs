@@ -9,7 +9,7 @@ use crate::syntax::bound_names;
 use proc_macro2::{Literal, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
-use wrtg_core::__private::{Choice, Cut, Model, Piece, PieceSymbol, Rule};
+use wrtg_core::__private::{Choice, Cut, Model, Piece, PieceSymbol, Rule, RuleId};
 
 /// Writes expressions on the local `site`.
 #[derive(Clone, Copy)]
@@ -88,7 +88,7 @@ impl Sites<'_> {
     /// match; else `otherwise`.
     fn matched(
         self,
-        at: usize,
+        at: RuleId,
         expression: Option<TokenStream>,
         kind: TokenStream,
         otherwise: TokenStream,
@@ -129,13 +129,13 @@ impl Sites<'_> {
     pub fn methods(self) -> (TokenStream, TokenStream) {
         let p = &self.reader.context.p;
         let admits = self.method("admits", quote!(#p::bool), false, |at, receiver| {
-            let guard = self.grammar.rules.get(at).and_then(|rule| rule.guard.as_ref());
+            let guard = self.grammar.rules.get(at.index()).and_then(|rule| rule.guard.as_ref());
             let guard = guard.map(|guard| receiver.adopt(guard));
             let body = || self.matched(at, guard, quote!(#p::bool), quote!(false));
             self.model.rules[at].conditional.then(body)
         });
         let weight = self.method("weight", quote!(#p::f64), false, |at, receiver| {
-            let weight = receiver.adopt(self.grammar.rules.get(at)?.weight.as_ref()?);
+            let weight = receiver.adopt(self.grammar.rules.get(at.index())?.weight.as_ref()?);
             Some(self.matched(at, Some(weight), quote!(#p::f64), quote!(#p::f64::NAN)))
         });
         let within = self.method("within", quote!(#p::Interval), true, |at, receiver| {
@@ -157,11 +157,11 @@ impl Sites<'_> {
         let sorts = &self.grammar.sort_of;
         let others: Vec<_> = (0..sorts.len()).filter(|&at| sorts[at] != 0).map(number).collect();
         let others = (!others.is_empty()).then(|| {
-            (quote!(const OTHER_SORTS: &'static [#p::usize] = &[#(#others),*];), quote!())
+            (quote!(const OTHER_SORTS: &'static [#p::NonterminalId] = &[#(#p::NonterminalId::new(#others)),*];), quote!())
         });
         let shortened = self.grammar.shortened.as_ref().map(|view| {
-            let originals = view.originals.iter().map(|&rule| number(rule));
-            (quote!(const SHORTENED: &'static [#p::usize] = &[#(#originals),*];), quote!())
+            let originals = view.originals.iter().map(|&rule| number(rule.index()));
+            (quote!(const SHORTENED: &'static [#p::RuleId] = &[#(#p::RuleId::new(#originals)),*];), quote!())
         });
         [admits, weight, within, pick, range, others, shortened].into_iter().flatten().unzip()
     }
@@ -169,12 +169,13 @@ impl Sites<'_> {
     /// A `match` on the local `pick`, with the `body` of each of a rule's picks that is wanted.
     fn picks(
         self,
-        at: usize,
+        at: RuleId,
         is_wanted: impl Fn(Choice) -> bool,
         mut body: impl FnMut(&TokenStream) -> TokenStream,
     ) -> Option<TokenStream> {
         let (p, local) = (&self.reader.context.p, local("pick"));
-        let picks = self.model.rules[at].picks.iter().zip(&self.grammar.rules.get(at)?.picks);
+        let picks =
+            self.model.rules[at].picks.iter().zip(&self.grammar.rules.get(at.index())?.picks);
         let mut arms = Vec::new();
         for (at, (pick, tokens)) in picks.enumerate() {
             if let Some(tokens) = tokens.as_ref().filter(|_| is_wanted(pick.choice)) {
@@ -230,20 +231,25 @@ impl Sites<'_> {
         name: &str,
         kind: TokenStream,
         takes_pick: bool,
-        body: impl Fn(usize, &mut Receiver) -> Option<TokenStream>,
+        body: impl Fn(RuleId, &mut Receiver) -> Option<TokenStream>,
     ) -> Option<(TokenStream, TokenStream)> {
         let context @ Context { p, rule: constant, header, .. } = self.reader.context;
         let (mut receiver, [rule, site]) = (Receiver::default(), ["rule", "site"].map(local));
-        let bodies =
-            (0..self.model.rules.len()).filter_map(|at| Some((at, (), body(at, &mut receiver)?)));
+        let bodies = RuleId::below(self.model.rules.len())
+            .filter_map(|at| Some((at.index(), (), body(at, &mut receiver)?)));
         let bodies = Some(bodies.collect::<Vec<_>>()).filter(|bodies| !bodies.is_empty())?;
         let receiver = receiver.name(header.name.span());
         let inline = is_unrolled(self.model).then(|| quote!(#[inline(always)]));
-        let numbers: Vec<_> = [rule].into_iter().chain(takes_pick.then(|| local("pick"))).collect();
-        let signature =
-            quote!((&#receiver, #(#numbers: #p::usize,)* #site: #p::Site<'_, '_, Self>) -> #kind);
-        let call = quote!((#receiver, #(#numbers,)* #site));
-        let dispatch = Dispatch { context, name: name.into(), signature: signature.clone(), call };
+        let pick = Vec::from_iter(takes_pick.then(|| local("pick")));
+        let signature = quote!((&#receiver, #rule: #p::RuleId, #(#pick: #p::usize,)* #site: #p::Site<'_, '_, Self>) -> #kind);
+        let call = quote!((#receiver, #rule, #(#pick,)* #site));
+        let dispatch = Dispatch {
+            context,
+            number: quote!(#rule.index()),
+            name: name.into(),
+            signature: signature.clone(),
+            call,
+        };
         let [body, parts] = dispatch.of(is_unrolled(self.model), &bodies, |(), body| body);
         let name = quote::format_ident!("{name}");
         Some((quote!(#inline fn #name<const #constant: #p::usize> #signature { #body }), parts))

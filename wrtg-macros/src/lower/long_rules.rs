@@ -6,7 +6,7 @@
 //! second view of the model does, in place of the originals, and an engine may plan for that too.
 
 use super::{Binding, Written};
-use wrtg_core::__private::{Draft, DraftRule, Kind, Model, Rule, compile};
+use wrtg_core::__private::{Draft, DraftRule, Kind, Model, NonterminalId, Rule, RuleId, compile};
 
 /// The most rules that the model may get. With more, an engine might not generate its loops.
 const MOST_RULES: usize = 40;
@@ -16,7 +16,7 @@ pub struct Shortened {
     /// It has the same rules and nonterminals as the grammar's model, under the same numbers.
     pub model: Model,
     /// The long rules. Their copies follow the user's rules, in this order.
-    pub originals: Vec<usize>,
+    pub originals: Vec<RuleId>,
 }
 
 /// Whether cutting a rule makes it cheaper, and hides nothing that its guard and weight can see.
@@ -40,9 +40,10 @@ pub(super) fn compile_both(
     written: &mut Vec<Written>,
 ) -> (Model, Option<Shortened>) {
     let model = compile(draft.clone(), components.clone());
-    let is_useful = |at: &usize| model.lhs(*at).rules.contains(at);
-    let long = (0..model.user_rules).filter(|&at| is_long(&model.rules[at], &written[at]));
-    let originals: Vec<usize> = long.filter(is_useful).collect();
+    let is_useful = |at: &RuleId| model.lhs(*at).rules.contains(at);
+    let long =
+        RuleId::below(model.user_rules).filter(|&at| is_long(&model.rules[at], &written[at]));
+    let originals: Vec<RuleId> = long.filter(is_useful).collect();
     // Cycles, run-time ranges and bands are worked out from the grammar's own model.
     let is_simple = model.class.nonlooping && !model.is_parametric() && model.tracks != 2;
     if originals.is_empty() || !is_simple || draft.rules.iter().any(|rule| rule.layout.is_some()) {
@@ -70,11 +71,14 @@ pub(super) fn compile_both(
         written.push(copy);
     }
     let shortened = without(&both, |rule| originals.contains(&rule));
-    (without(&both, |rule| copies.contains(&rule)), Some(Shortened { model: shortened, originals }))
+    (
+        without(&both, |rule| copies.contains(&rule.index())),
+        Some(Shortened { model: shortened, originals }),
+    )
 }
 
 /// A nonlooping model in which some rules, and what only they reach, take no part.
-fn without(model: &Model, is_dropped: impl Fn(usize) -> bool) -> Model {
+fn without(model: &Model, is_dropped: impl Fn(RuleId) -> bool) -> Model {
     let mut nonterminals = model.nonterminals.to_vec();
     let (mut is_reached, mut open) = (vec![false; nonterminals.len()], vec![model.start]);
     nonterminals.iter_mut().for_each(|nonterminal| nonterminal.rules = Vec::new().into());
@@ -88,7 +92,8 @@ fn without(model: &Model, is_dropped: impl Fn(usize) -> bool) -> Model {
             open.extend(children.map(|child| child.nonterminal));
         }
     }
-    let order: Vec<usize> = model.order.iter().copied().filter(|&at| is_reached[at]).collect();
+    let order: Vec<NonterminalId> =
+        model.order.iter().copied().filter(|&at| is_reached[at]).collect();
     order.iter().enumerate().for_each(|(place, &at)| nonterminals[at].group = place);
     Model { nonterminals: nonterminals.into(), order: order.into(), ..model.clone() }
 }

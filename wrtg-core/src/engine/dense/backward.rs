@@ -16,11 +16,12 @@
 use super::table::Table;
 use super::window::Window;
 use crate::fixpoint::Job;
+use crate::grammar::RuleId;
 use crate::language::Grammar;
 use crate::weight::{Algebra, Monoid, Value};
 
 /// Takes a rule, the places of one of its instances, and the expected number of that.
-pub type VisitInstance<'v> = &'v mut dyn FnMut(usize, &[usize], f64);
+pub type VisitInstance<'v> = &'v mut dyn FnMut(RuleId, &[usize], f64);
 
 /// What a backward sweep adds to.
 pub struct Expectations<'x, 'm> {
@@ -91,7 +92,7 @@ impl Expectations<'_, '_> {
 
     /// Adds a share to a rule.
     #[inline(always)]
-    pub fn count(&mut self, rule: usize, share: f64) {
+    pub fn count(&mut self, rule: RuleId, share: f64) {
         self.rules[rule] += share;
     }
 
@@ -99,7 +100,7 @@ impl Expectations<'_, '_> {
     #[inline(always)]
     pub fn report<const P: usize>(
         &mut self,
-        rule: usize,
+        rule: RuleId,
         share: f64,
         places: impl FnOnce() -> [usize; P],
     ) {
@@ -112,7 +113,7 @@ impl Expectations<'_, '_> {
     #[inline(always)]
     pub fn report_lanes<const P: usize>(
         &mut self,
-        rule: usize,
+        rule: RuleId,
         lanes: Window,
         places: impl Fn(i64) -> [usize; P],
     ) {

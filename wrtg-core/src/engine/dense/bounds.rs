@@ -4,7 +4,7 @@ use super::layout::Row;
 use super::sweep::Abandoned;
 use super::window::Window;
 use crate::fixpoint::Job;
-use crate::grammar::Interval;
+use crate::grammar::{Interval, RuleId};
 use crate::language::Grammar;
 use crate::weight::Algebra;
 
@@ -40,7 +40,7 @@ pub fn within<G: Grammar, A: Algebra<G>, const R: usize>(
         return Window::EMPTY;
     }
     Window::of_indices(declared.meet(job.scene.grammar.within::<R>(
-        R,
+        RuleId::new(R),
         pick,
         job.scene.site(places),
     )))
@@ -55,7 +55,7 @@ pub fn pick<G: Grammar, A: Algebra<G>, const R: usize>(
     places: &[usize],
     origin: i64,
 ) -> i64 {
-    let index = job.scene.grammar.pick::<R>(R, pick, job.scene.site(places));
+    let index = job.scene.grammar.pick::<R>(RuleId::new(R), pick, job.scene.site(places));
     let distance = if origin == 0 {
         index as i64
     } else {

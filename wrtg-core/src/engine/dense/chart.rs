@@ -9,7 +9,7 @@ use super::sweep::Planned;
 use super::table::Table;
 use super::weights::{WeightPart, Weights};
 use crate::fixpoint::{Account, Entry, Job, accounts};
-use crate::grammar::{Cut, Interval, MOST_TRACKS};
+use crate::grammar::{Cut, Interval, MOST_TRACKS, NonterminalId};
 use crate::language::Grammar;
 use crate::run::Arena;
 use crate::weight::{Algebra, Monoid, Weighing};
@@ -124,7 +124,7 @@ impl<'m, V: Clone + PartialEq> Chart<'m, V> {
                     keep
                 },
             );
-            if is_lent && !is_own && model.nonterminals[table].loops > 0 {
+            if is_lent && !is_own && model.nonterminals[NonterminalId::new(table)].loops > 0 {
                 members = members.saturating_add(layout.members());
             }
             Table::new(layout, arena)

@@ -18,6 +18,7 @@ use super::window::Window;
 use crate::Error;
 use crate::const_if::const_if;
 use crate::fixpoint::{Entry, Job, fault_of_rounds};
+use crate::grammar::NonterminalId;
 use crate::run::Arena;
 use crate::weight::{Algebra, Value};
 
@@ -134,7 +135,9 @@ impl<'m, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Filling<'m, G
             return Ok(Ok(()));
         };
         let Chart { tables, tracks, ranges, places, .. } = &mut self.chart;
-        let close = &mut |tables: &mut [Table<'m, _>], nonterminal: usize, spans: &[[i64; 2]]| {
+        let close = &mut |tables: &mut [Table<'m, _>],
+                          nonterminal: NonterminalId,
+                          spans: &[[i64; 2]]| {
             #[cfg(feature = "alloc")]
             if let Solve::With(solver) = solve {
                 let room = (&*tracks, *ranges, &mut **places);

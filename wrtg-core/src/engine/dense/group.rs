@@ -8,7 +8,7 @@ use super::layout::Row;
 use super::table::Table;
 use crate::Error;
 use crate::fixpoint::{Account, Entry, Group, Job, MemberInstance, solve_in_rounds};
-use crate::grammar::{Interval, Rule};
+use crate::grammar::{Interval, NonterminalId, Rule, RuleId};
 use crate::language::Grammar;
 use crate::weight::{Algebra, Monoid, Value, same};
 use core::cell::RefCell;
@@ -30,7 +30,7 @@ pub(super) struct OpenGroup<'g, 'm, 'a, G: Grammar, A: Algebra<G>> {
     tables: &'g mut [Table<'m, Value<G, A>>],
     tracks: &'g Tracks,
     ranges: &'g [Interval],
-    nonterminals: &'static [usize],
+    nonterminals: &'static [NonterminalId],
     spans: &'g [[i64; 2]],
     /// Room for the places of any rule.
     places: RefCell<&'g mut [usize]>,
@@ -42,7 +42,7 @@ impl<'g, 'm, 'a, G: Grammar, A: Algebra<G>> OpenGroup<'g, 'm, 'a, G, A> {
         job: &'g Job<'g, 'a, G, A>,
         tables: &'g mut [Table<'m, Value<G, A>>],
         (tracks, ranges, places): (&'g Tracks, &'g [Interval], &'g mut [usize]),
-        nonterminal: usize,
+        nonterminal: NonterminalId,
         spans: &'g [[i64; 2]],
     ) -> Self {
         let member = &G::MODEL.nonterminals[nonterminal];
@@ -56,7 +56,7 @@ impl<'g, 'm, 'a, G: Grammar, A: Algebra<G>> OpenGroup<'g, 'm, 'a, G, A> {
     }
 
     /// Each nonterminal with its number of members.
-    fn counts(&self) -> impl Iterator<Item = (usize, usize)> {
+    fn counts(&self) -> impl Iterator<Item = (NonterminalId, usize)> {
         self.nonterminals.iter().map(|&at| {
             let layout = &self.tables[at].layout;
             let is_held =
@@ -66,7 +66,7 @@ impl<'g, 'm, 'a, G: Grammar, A: Algebra<G>> OpenGroup<'g, 'm, 'a, G, A> {
     }
 
     /// The nonterminal of a member, and its number among that one's.
-    fn find(&self, mut member: usize) -> (usize, usize) {
+    fn find(&self, mut member: usize) -> (NonterminalId, usize) {
         for (nonterminal, count) in self.counts() {
             match member.checked_sub(count) {
                 Some(later) => member = later,
@@ -77,7 +77,7 @@ impl<'g, 'm, 'a, G: Grammar, A: Algebra<G>> OpenGroup<'g, 'm, 'a, G, A> {
     }
 
     /// The nonterminal of a member, and where its table has it.
-    fn locate(&self, member: usize) -> (usize, (Row, i64)) {
+    fn locate(&self, member: usize) -> (NonterminalId, (Row, i64)) {
         let (nonterminal, number) = self.find(member);
         let layout = &self.tables[nonterminal].layout;
         (nonterminal, layout.locate(self.spans, &layout.member(number)[..layout.rank]))
@@ -105,13 +105,13 @@ impl<'g, 'm, 'a, G: Grammar, A: Algebra<G>> OpenGroup<'g, 'm, 'a, G, A> {
     }
 
     /// Calls `found` with the rule and the places of each admitted instance of a member.
-    fn each_instance(&self, member: usize, found: &mut dyn FnMut(usize, &[usize])) {
+    fn each_instance(&self, member: usize, found: &mut dyn FnMut(RuleId, &[usize])) {
         let ((nonterminal, number), places) = (self.find(member), &mut **self.places.borrow_mut());
         let layout = &self.tables[nonterminal].layout;
         self.tracks.write::<G>(self.spans, places);
         places[2 * self.spans.len()..][..layout.rank]
             .copy_from_slice(&layout.member(number)[..layout.rank]);
-        let is_open = |child: usize| self.nonterminals.contains(&child);
+        let is_open = |child: NonterminalId| self.nonterminals.contains(&child);
         self.reader().each_instance(
             self.job,
             (nonterminal, places),
@@ -186,7 +186,7 @@ impl<G: Grammar, A: Algebra<G>> OpenGroup<'_, '_, '_, G, A> {
     }
 
     /// [`Self::each_instance`], for those only in which a child in the group covers the whole cell.
-    fn each_cyclic_instance(&self, member: usize, found: &mut dyn FnMut(usize, &[usize])) {
+    fn each_cyclic_instance(&self, member: usize, found: &mut dyn FnMut(RuleId, &[usize])) {
         let (nonterminal, places) = (self.find(member).0, &mut **self.places.borrow_mut());
         self.tracks.write::<G>(self.spans, places);
         let is_empty = self.spans.iter().all(|span| span[0] == span[1]);
@@ -231,7 +231,7 @@ impl<G: Grammar, A: Algebra<G>> OpenGroup<'_, '_, '_, G, A> {
     fn solve_with(
         &mut self,
         solver: &mut Solver<Value<G, A>>,
-        each: impl Fn(&Self, usize, &mut dyn FnMut(usize, &[usize])),
+        each: impl Fn(&Self, usize, &mut dyn FnMut(RuleId, &[usize])),
     ) -> Result<bool, Error> {
         let (job, members) = (self.job, self.members());
         job.allow(members.saturating_mul(size_of::<Entry<Value<G, A>>>()))?;

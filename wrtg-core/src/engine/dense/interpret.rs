@@ -16,7 +16,7 @@ use super::table::Table;
 use crate::Error;
 use crate::const_if::const_if;
 use crate::fixpoint::{Entry, Job};
-use crate::grammar::ANY;
+use crate::grammar::{ANY, NonterminalId, RuleId};
 use crate::grammar::{Interval, Rule};
 use crate::language::Grammar;
 use crate::language::instances::{each_pick, each_split};
@@ -46,9 +46,9 @@ impl<'r, V> TableReader<'r, '_, V> {
     pub fn each_instance<G: Grammar, A: Algebra<G>>(
         &self,
         job: &Job<'_, '_, G, A>,
-        (nonterminal, places): (usize, &mut [usize]),
-        is_open: impl Fn(usize) -> bool,
-        found: &mut dyn FnMut(usize, &[usize]) -> ControlFlow<()>,
+        (nonterminal, places): (NonterminalId, &mut [usize]),
+        is_open: impl Fn(NonterminalId) -> bool,
+        found: &mut dyn FnMut(RuleId, &[usize]) -> ControlFlow<()>,
     ) {
         for &number in G::MODEL.nonterminals[nonterminal].rules.iter() {
             let rule = &G::MODEL.rules[number];
@@ -78,7 +78,7 @@ impl<'r, V> TableReader<'r, '_, V> {
 pub(super) fn is_in_band<G: Grammar, A: Algebra<G>>(
     job: &Job<'_, '_, G, A>,
     tracks: &Tracks,
-    nonterminal: usize,
+    nonterminal: NonterminalId,
     spans: &[[i64; 2]],
 ) -> bool {
     let Some(band) = job.settings.band.filter(|_| G::MODEL.tracks == 2) else { return true };
@@ -120,7 +120,7 @@ impl<V: Clone + PartialEq> Chart<'_, V> {
     fn sum_items<G: Grammar, A: Weighing<G, V>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
-        nonterminal: usize,
+        nonterminal: NonterminalId,
         spans: &CellSpans,
     ) {
         let (layout, spans) = (&self.tables[nonterminal].layout, &spans[..G::MODEL.tracks]);

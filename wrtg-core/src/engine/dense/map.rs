@@ -14,7 +14,7 @@ use super::sweep::Planned;
 use super::table::{Lane, Mode, PerLane, VectorStep};
 use super::weights::Weights;
 use crate::fixpoint::Job;
-use crate::grammar::{Model, Weight};
+use crate::grammar::{Model, RuleId, Weight};
 use crate::language::Site;
 use crate::weight::{Algebra, Arms, Marks, Operands, Reads, Value, term_at, term_bytes};
 use core::cell::Cell;
@@ -54,11 +54,15 @@ const fn member(mut set: u64, mut nth: usize) -> usize {
 
 impl HoistedTerms {
     pub const fn of(arms: &Arms, model: &Model, plan: &MapPlan) -> Self {
-        let all = if plan.rule == usize::MAX { 0 } else { arms.terms(model, plan.rule) };
+        let Some(rule) = plan.rule else {
+            let is_opaque = matches!(arms, Arms::Unknown);
+            return Self { by_step: 0, by_row: 0, by_index: 0, is_opaque };
+        };
+        let all = arms.terms(model, rule);
         let (mut kinds, mut nth) = ([0_u64; 3], 0);
         while member(all, nth) < 64 {
             let number = member(all, nth);
-            let term = arms.term(model, plan.rule, number);
+            let term = arms.term(model, rule, number);
             let bit = 1 << number;
             if !is_changed(term.reads, plan.along) {
                 kinds[0] |= bit;
@@ -72,7 +76,7 @@ impl HoistedTerms {
         let mut supplied = 0;
         if all != 0 {
             let (outermost, mut kind) =
-                (arms.outermost(model, plan.rule, kinds[0] | kinds[1] | kinds[2]), 0);
+                (arms.outermost(model, rule, kinds[0] | kinds[1] | kinds[2]), 0);
             while kind < 3 {
                 kinds[kind] &= outermost;
                 kinds[kind] &=
@@ -86,7 +90,7 @@ impl HoistedTerms {
         nth = 0;
         while member(all, nth) < 64 {
             let number = member(all, nth);
-            let term = arms.term(model, plan.rule, number);
+            let term = arms.term(model, rule, number);
             outer |= term.within;
             if term.is_costly && term.within & supplied == 0 {
                 costly |= 1 << number;
@@ -229,7 +233,7 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
     ) -> Value<G, A> {
         site.given = weight;
         let operands = InLane::<Self, _, N> { children, terms, at, marks, map: PhantomData };
-        A::apply::<R>(job.algebra, R, site, &operands)
+        A::apply::<R>(job.algebra, RuleId::new(R), site, &operands)
     }
 
     /// Ends a row.

@@ -58,6 +58,7 @@ mod threads;
 use super::interface::{Engine, Offer, Offers, Stop};
 use crate::Error;
 use crate::fixpoint::Job;
+use crate::grammar::NonterminalId;
 use crate::run::Arena;
 use crate::weight::{Algebra, Cycles, Monoid, Value};
 use core::marker::PhantomData;
@@ -91,7 +92,7 @@ pub mod generated {
     pub use super::weights::{MaybeNumber, WeightOperand, WeightPart, Weights};
     pub use super::window::Window;
     pub use crate::fixpoint::Job;
-    pub use crate::grammar::{Bounds, Shape};
+    pub use crate::grammar::{Bounds, NonterminalId, RuleId, Shape};
     pub use crate::run::simd::Simd;
     pub use crate::weight::{Marks, Reads, Value};
     pub use core::cell::Cell;
@@ -189,7 +190,7 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Engine<G, A> for 
     fn visit(
         job: &Job<'_, '_, G, A>,
         cache: &mut Self::Cache,
-        nonterminal: usize,
+        nonterminal: NonterminalId,
         visit: Visit<'_, G, A>,
     ) -> Result<(), Stop> {
         let (mut filling, mut solve) = cache.begin::<G, A, VARIANT>(job, Keep::Swept)?;

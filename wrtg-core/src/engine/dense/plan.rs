@@ -3,7 +3,7 @@
 //! The sweep only grows spans to the right. A grammar that grows them to the left runs *mirrored*,
 //! with positions counted from the end of the track. Everything in a plan is in those coordinates.
 
-use crate::grammar::{MOST_TRACKS, Shape};
+use crate::grammar::{MOST_TRACKS, NonterminalId, RuleId, Shape};
 use crate::weight::Reads;
 
 /// The most indices that a family can have on this engine.
@@ -41,7 +41,7 @@ impl DensePlan {
 #[derive(Clone, Copy, Debug)]
 pub enum Premise {
     /// The operators of this rule do not read these pieces, each a bit.
-    Unread(usize, u64),
+    Unread(RuleId, u64),
     /// The algebra is a semiring, or a pair of such.
     Semiring,
 }
@@ -54,7 +54,7 @@ pub struct TablePlan {
     /// A bit for each track on which an item's start does not follow from its end.
     pub free_starts: u8,
     /// The nonterminal whose indices it has.
-    pub indices_of: usize,
+    pub indices_of: NonterminalId,
     /// The nonterminal whose items are at least as long as its own.
     pub within: usize,
     /// How many columns before the current one the sweep reads, and how many the interpreter does.
@@ -81,8 +81,8 @@ pub struct SweepPlan {
 /// the loops around it is a *step*.
 #[derive(Debug)]
 pub struct MapPlan {
-    /// The rule, or `usize::MAX` if the statement only hands values on.
-    pub rule: usize,
+    /// The rule, or `None` if the statement only hands values on.
+    pub rule: Option<RuleId>,
     /// The table of its left side.
     pub table: usize,
     /// What changes from lane to lane.

@@ -5,7 +5,7 @@ use super::chart::{CellSpans, Tracks};
 use super::layout::Layout;
 use super::window::Window;
 use crate::fixpoint::{ItemTables, Used};
-use crate::grammar::MOST_TRACKS;
+use crate::grammar::{MOST_TRACKS, NonterminalId};
 use alloc::{boxed::Box, vec::Vec};
 use core::ops::Range;
 
@@ -54,7 +54,7 @@ impl ItemUses {
 }
 
 impl ItemTables for ItemUses {
-    fn get(&self, nonterminal: usize, spans: &[Range<usize>], indices: &[usize]) -> f64 {
+    fn get(&self, nonterminal: NonterminalId, spans: &[Range<usize>], indices: &[usize]) -> f64 {
         let (table, mut swept) = (&self.tables[nonterminal], CellSpans::default());
         for (track, span) in spans.iter().enumerate() {
             if span.start > span.end || span.end > self.tracks.tokens[track] as usize {
@@ -142,7 +142,12 @@ impl<'u> Iterator for UsedItems<'u> {
                     self.left -= 1;
                     let spans = self.spans.map(|span| span.map(|position| position as u32));
                     let indices = &table.indices[(self.member - 1) * rank..][..rank];
-                    return Some(Used { nonterminal: self.table, spans, indices, uses });
+                    return Some(Used {
+                        nonterminal: NonterminalId::new(self.table),
+                        spans,
+                        indices,
+                        uses,
+                    });
                 }
             } else if !table.numbers.is_empty() && self.turn() {
                 let mut swept = [[0; 2]; MOST_TRACKS];

@@ -10,7 +10,7 @@ use super::sweep::Planned;
 use crate::Error;
 use crate::const_if::const_if;
 use crate::fixpoint::{Deduction, Entry, Expected, Instances, Job};
-use crate::grammar::MOST_TRACKS;
+use crate::grammar::{MOST_TRACKS, NonterminalId};
 use crate::language::Grammar;
 use crate::weight::{Algebra, Monoid, Value};
 use alloc::vec::Vec;
@@ -24,7 +24,7 @@ impl<V> Chart<'_, V> {
     /// unless it is absent.
     pub(super) fn each_item<G: Grammar>(
         &self,
-        nonterminal: usize,
+        nonterminal: NonterminalId,
         column: i64,
         visit: VisitEntry<'_, V>,
     ) -> Result<(), Error> {
@@ -71,13 +71,14 @@ impl<'m, V: Clone + PartialEq, const VARIANT: usize> Finished<'m, V, VARIANT> {
     }
 
     /// The nonterminal and the slot of an item.
-    fn slot(&self, item: usize) -> (usize, SlotId) {
-        let nonterminal = self.firsts.partition_point(|&first| first <= item) - 1;
+    fn slot(&self, item: usize) -> (NonterminalId, SlotId) {
+        let nonterminal =
+            NonterminalId::new(self.firsts.partition_point(|&first| first <= item) - 1);
         (nonterminal, SlotId(item - self.firsts[nonterminal]))
     }
 
     /// The nonterminal, the spans and the indices of an item.
-    fn key<G: Grammar>(&self, item: usize) -> (usize, CellSpans, [usize; MOST_INDICES]) {
+    fn key<G: Grammar>(&self, item: usize) -> (NonterminalId, CellSpans, [usize; MOST_INDICES]) {
         let (nonterminal, slot) = self.slot(item);
         let (mut spans, mut indices) = (CellSpans::default(), [0; MOST_INDICES]);
         let layout = &self.chart.tables[nonterminal].layout;

@@ -4,7 +4,7 @@ use super::layout::{Diagonals, Layout, TrackSpans};
 use super::plan::{DensePlan, MOST_INDICES, MOST_SWEPT};
 use super::window::Window;
 use crate::fixpoint::Job;
-use crate::grammar::{Bounds, Interval, MOST_TRACKS, Piece, PieceSymbol, Rule};
+use crate::grammar::{Bounds, Interval, MOST_TRACKS, NonterminalId, Piece, PieceSymbol, Rule};
 use crate::language::Grammar;
 use crate::weight::Algebra;
 
@@ -37,7 +37,7 @@ fn rules<G: Grammar>() -> impl Iterator<Item = &'static Rule> {
 }
 
 /// The nonterminal that covers a piece, if one does.
-fn child(rule: &Rule, piece: &Piece) -> Option<usize> {
+fn child(rule: &Rule, piece: &Piece) -> Option<NonterminalId> {
     match piece.symbol {
         PieceSymbol::Child(child, _) => Some(rule.children[child].nonterminal),
         _ => None,
@@ -118,7 +118,9 @@ impl<'s, 'a, G: Grammar, A: Algebra<G>> Sizes<'s, 'a, G, A> {
 
     /// How many columns back a nonterminal is read, where that depends on lengths that are
     /// expressions.
-    fn lookback(&self, nonterminal: usize) -> Option<usize> {
+    fn lookback(&self, table: usize) -> Option<usize> {
+        // The tables of the nonterminals come first, under their numbers.
+        let nonterminal = NonterminalId::new(table);
         let (longest, mut most) = (&self.longest.as_ref()?[0], 0);
         for rule in rules::<G>() {
             let pieces = &rule.pieces[..rule.pieces.partition_point(|piece| piece.component == 0)];
@@ -128,7 +130,7 @@ impl<'s, 'a, G: Grammar, A: Algebra<G>> Sizes<'s, 'a, G, A> {
                 most = most.max(self.total(rule, later.iter(), longest).min(longest[rule.lhs]));
             }
         }
-        usize::try_from(most).ok().filter(|_| nonterminal < G::MODEL.nonterminals.len())
+        usize::try_from(most).ok().filter(|_| table < G::MODEL.nonterminals.len())
     }
 
     /// The layout of a table.

@@ -7,7 +7,7 @@ use super::table::{Table, is_small};
 use super::weights::WeightPart;
 use super::window::Window;
 use crate::fixpoint::Job;
-use crate::grammar::{Interval, Weight};
+use crate::grammar::{Interval, NonterminalId, RuleId, Weight};
 use crate::language::{Grammar, Scene, Site};
 use crate::run::simd::Simd;
 use crate::weight::{Algebra, Value, lookup};
@@ -124,7 +124,7 @@ pub(super) fn strip_of<'m, V>(
 
 /// Solves a cycle within a cell, given the tables, a nonterminal on the cycle and the spans.
 pub type Close<'c, 'm, V> =
-    &'c mut dyn FnMut(&mut [Table<'m, V>], usize, &[[i64; 2]]) -> Result<(), Abandoned>;
+    &'c mut dyn FnMut(&mut [Table<'m, V>], NonterminalId, &[[i64; 2]]) -> Result<(), Abandoned>;
 
 /// What a sweep needs beside the tables.
 pub struct Aids<'x, 'm, V> {
@@ -220,7 +220,7 @@ pub fn apply<G: Grammar, A: Algebra<G>, const R: usize, const N: usize>(
         #[inline(always)]
         move |child| children[child],
     );
-    A::apply::<R>(job.algebra, R, Site { given: weight, ..site }, &children)
+    A::apply::<R>(job.algebra, RuleId::new(R), Site { given: weight, ..site }, &children)
 }
 
 /// Tells the compiler that a region lies on a track of so many `tokens`, and has at least `least`.

@@ -36,7 +36,7 @@ pub(super) const fn can_divide<G: Planned<VARIANT>, const VARIANT: usize>() -> b
     while let [table, later @ ..] = tables {
         // Without a free start, the table must lie wholly in the last strip.
         let is_anchored = table.shapes[0].before.max < NARROWEST as usize;
-        let has_indices = G::MODEL.nonterminals.as_slice()[table.indices_of].indices > 0;
+        let has_indices = G::MODEL.nonterminals.as_slice()[table.indices_of.index()].indices > 0;
         if has_indices || (table.free_starts == 0 && !is_anchored) {
             return false;
         }

@@ -217,7 +217,7 @@ pub(super) fn places<G: TwoTracks>(
         return [spans[0], spans[1], spans[2], spans[3], 0, 0];
     };
     let mut places = [0, lengths[0], 0, lengths[1], 0, 0];
-    if let [child] = G::MODEL.rules.as_slice()[rule].children.as_slice() {
+    if let [child] = G::MODEL.rules.as_slice()[rule.index()].children.as_slice() {
         for (cut, position) in child.cuts.as_slice().iter().zip(spans) {
             if cut.0 >= 4 {
                 places[cut.0] = position.wrapping_sub_signed(cut.1);

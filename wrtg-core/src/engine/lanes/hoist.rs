@@ -5,7 +5,7 @@
 //! an instance: in an inner cell, of a step whose child is always there, and under its guard.
 
 use super::plan::{LanesPlan, PlaneContent, Presence, Step, TwoTracks};
-use crate::grammar::{Cut, Model, Piece, PieceSymbol, Rule, Term};
+use crate::grammar::{Cut, Model, Piece, PieceSymbol, Rule, RuleId, Term};
 use crate::weight::{Algebra, Arms, MOST_TERMS, term_bytes};
 use core::marker::PhantomData;
 
@@ -64,7 +64,7 @@ impl Hoisting {
                 None => true,
             };
             if let (Some(rule), true) = (step.rule, step.is_inner && is_sure && axes > 0) {
-                all.add_step(plan, model, arms, [at, rule], axes);
+                all.add_step(plan, model, arms, (at, rule), axes);
             }
             at += 1;
         }
@@ -76,7 +76,7 @@ impl Hoisting {
         plan: &LanesPlan,
         model: &Model,
         arms: &Arms,
-        [at, rule]: [usize; 2],
+        (at, rule): (usize, RuleId),
         axes: usize,
     ) {
         let (step, mut guarded) = (&plan.steps[at], 0);
@@ -186,7 +186,7 @@ impl Hoisting {
 }
 
 const fn rule_of<'m>(plan: &LanesPlan, model: &'m Model, step: usize) -> &'m Rule {
-    &model.rules.as_slice()[plan.steps[step].rule.expect("a step with terms has a rule")]
+    &model.rules.as_slice()[plan.steps[step].rule.expect("a step with terms has a rule").index()]
 }
 
 /// The axis of a table for what reads these pieces of a step, if one pays.

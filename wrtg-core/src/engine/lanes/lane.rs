@@ -6,6 +6,7 @@
 use super::grid::{places, spans};
 use super::hoist::{HoistingOf, MOST_IN_A_STEP, TableUse, each_use, width};
 use super::plan::{EachStep, Presence, TwoTracks};
+use crate::grammar::RuleId;
 use crate::language::{LaneTokens, Scene, Site};
 use crate::weight::{Algebra, Marks, Monoid, Operands, Value};
 use core::cell::Cell;
@@ -143,7 +144,7 @@ impl<G: TwoTracks, A: Algebra<G>, X: Surroundings<Value<G, A>>, const N: usize, 
             } {
                 self.entries[0] != 0
             } else {
-                site.admits::<R>(R)
+                site.admits::<R>(RuleId::new(R))
             };
             if !holds {
                 return;
@@ -151,7 +152,7 @@ impl<G: TwoTracks, A: Algebra<G>, X: Surroundings<Value<G, A>>, const N: usize, 
             let (entries, marks) = (self.entries, Cell::new(self.computed.marks));
             let operands =
                 Supplied::<G, A, S, AXES> { child, entries, marks, grammar: PhantomData };
-            let term = A::apply::<R>(self.algebra, R, site, &operands);
+            let term = A::apply::<R>(self.algebra, RuleId::new(R), site, &operands);
             self.computed.marks = operands.marks.get();
             term
         };

@@ -52,6 +52,7 @@ pub use raw::ByteStripe;
 
 use super::interface::{Engine, Offer, Offers, Stop};
 use crate::fixpoint::Job;
+use crate::grammar::NonterminalId;
 use crate::run::Arena;
 use crate::weight::{Algebra, Value};
 use sweep::Sweep;
@@ -173,7 +174,7 @@ impl<G: TwoTracks, A: Algebra<G>, const N: usize> Engine<G, A> for Lanes<N> {
     fn visit(
         job: &Job<'_, '_, G, A>,
         LanesCache(heap, _): &mut Self::Cache,
-        nonterminal: usize,
+        nonterminal: NonterminalId,
         visit: Visit<'_, G, A>,
     ) -> Result<(), Stop> {
         let lengths = [job.scene.lengths()[0], job.scene.lengths()[1]];

@@ -3,7 +3,7 @@
 //! All positions here count in the direction in which items grow: from the start of a track, or
 //! from its end if the track is *mirrored*. Each pair is for the rows, then for the columns.
 
-use crate::grammar::Bounds;
+use crate::grammar::{Bounds, NonterminalId, RuleId};
 use crate::language::{Grammar, Scene};
 use crate::weight::Stripe;
 
@@ -56,10 +56,10 @@ pub struct Plane {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PlaneContent {
     /// The items of this nonterminal.
-    Nonterminal(usize),
+    Nonterminal(NonterminalId),
     /// The sum of the instances of this rule of the start whose child ends in the cell, or further
     /// left in its row.
-    Gathered(usize),
+    Gathered(RuleId),
 }
 
 /// Which inner cells have a value in a plane.
@@ -80,7 +80,7 @@ pub struct Step {
     /// The plane that it adds to.
     pub plane: usize,
     /// Its rule. Without one it hands on its child.
-    pub rule: Option<usize>,
+    pub rule: Option<RuleId>,
     /// The plane of its child.
     pub child: Option<usize>,
     /// How far back the child lies.
@@ -179,15 +179,17 @@ impl LanesPlan {
     pub(super) const fn plane_of(&self, subject: PlaneContent) -> Option<usize> {
         let mut plane = 0;
         while plane < self.planes.len() {
-            match (self.planes[plane].subject, subject) {
-                (PlaneContent::Nonterminal(a), PlaneContent::Nonterminal(b))
-                | (PlaneContent::Gathered(a), PlaneContent::Gathered(b))
-                    if a == b =>
-                {
-                    return Some(plane);
+            let is_it = match (self.planes[plane].subject, subject) {
+                (PlaneContent::Nonterminal(a), PlaneContent::Nonterminal(b)) => {
+                    a.index() == b.index()
                 }
-                _ => plane += 1,
+                (PlaneContent::Gathered(a), PlaneContent::Gathered(b)) => a.index() == b.index(),
+                _ => false,
+            };
+            if is_it {
+                return Some(plane);
             }
+            plane += 1;
         }
         None
     }

@@ -13,7 +13,7 @@ use super::grid::{Cell, Grid, Rectangle, applies, empty, meet, places};
 use super::inner_rows;
 use super::plan::{EachStep, Step, TwoTracks};
 use crate::fixpoint::Job;
-use crate::grammar::ANY;
+use crate::grammar::{ANY, RuleId};
 use crate::language::Scene;
 use crate::weight::{Algebra, Monoid, Value, lookup};
 use core::mem::needs_drop;
@@ -250,14 +250,14 @@ impl<G: TwoTracks, A: Algebra<G>, const N: usize, const IS_INNER: bool>
         } else {
             let places = places::<G>(S, self.lengths, self.cell);
             let site = job.scene.site(&places);
-            if !site.admits::<R>(R) {
+            if !site.admits::<R>(RuleId::new(R)) {
                 return;
             }
             let children = lookup(
                 #[inline(always)]
                 |_| only(child),
             );
-            A::apply::<R>(job.algebra, R, site, &children)
+            A::apply::<R>(job.algebra, RuleId::new(R), site, &children)
         };
         add(job, step, &mut self.sum, term);
     }

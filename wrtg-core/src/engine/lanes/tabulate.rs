@@ -4,6 +4,7 @@ use super::grid::places;
 use super::hoist::{HoistingOf, MOST_TABLES, ROWS, each_use, width};
 use super::plan::{EachStep, TwoTracks};
 use crate::fixpoint::Job;
+use crate::grammar::RuleId;
 use crate::weight::{Algebra, TermValue, term_at};
 use core::marker::PhantomData;
 
@@ -98,7 +99,7 @@ impl<G: TwoTracks, A: Algebra<G>, const AXIS: usize, const AXES: usize>
         for row in 0..if width > 0 { count } else { 0 } {
             let places = places::<G>(S, self.lengths, [cell[0] + row, cell[1]]);
             let site = job.scene.site(&places);
-            let value = match (site.admits::<R>(R), hoisted.term) {
+            let value = match (site.admits::<R>(RuleId::new(R)), hoisted.term) {
                 (true, Some(term)) => term_at::<G, A, R>(job.algebra, term, site),
                 (holds, _) => TermValue { bits: holds.into(), ..TermValue::default() },
             };

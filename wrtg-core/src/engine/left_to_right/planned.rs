@@ -5,8 +5,8 @@ use super::plan::{Plan, TerminalId};
 use super::reading::Task;
 use super::tokens::{Classes, Tokens};
 use super::words;
-use crate::grammar::ANY;
 use crate::grammar::Bounds;
+use crate::grammar::{ANY, RuleId};
 use crate::language::{Grammar, Scene};
 use crate::run::Settings;
 use alloc::{format, string::String, vec::Vec};
@@ -85,7 +85,7 @@ impl<G: LeftToRightGrammar> Tokens for Input<'_, '_, G> {
         }
     }
 
-    fn admits(&self, rule: usize, places: &[usize]) -> bool {
+    fn admits(&self, rule: RuleId, places: &[usize]) -> bool {
         self.0.site(places).admits::<ANY>(rule)
     }
 

@@ -8,8 +8,8 @@ use super::recogniser::Recogniser;
 use super::tokens::{Classes, Tokens};
 use crate::fixpoint::Instances;
 use crate::grammar::{
-    Argument, Bounds, Draft, FlatProduction, Kind, Language, Model, PieceSymbol, Terminal, Weight,
-    check, compile,
+    Argument, Bounds, Draft, FlatProduction, Kind, Language, Model, PieceSymbol, RuleId, Terminal,
+    Weight, check, compile,
 };
 use crate::language::splits::{Odometer, fits, range};
 use crate::run::{Meter, Settings};
@@ -44,7 +44,7 @@ impl Tokens for Case {
         }
     }
 
-    fn admits(&self, rule: usize, places: &[usize]) -> bool {
+    fn admits(&self, rule: RuleId, places: &[usize]) -> bool {
         let are_matched = self.model.rules[rule].pieces.iter().all(|piece| {
             let tokens = &self.input[piece.start.at(places)..piece.end.at(places)];
             match piece.symbol {

@@ -4,7 +4,7 @@
 //! met, so their number depends on the input's variety and not on the size of the token type.
 
 use super::plan::{Plan, TerminalId, ids};
-use crate::grammar::Bounds;
+use crate::grammar::{Bounds, RuleId};
 use alloc::{string::String, vec::Vec};
 use core::ops::Range;
 use hashbrown::HashMap;
@@ -32,7 +32,7 @@ pub(super) trait Tokens {
     fn classify(&self, positions: Range<usize>, classes: &mut Classes);
 
     /// Whether the patterns and the guard of a rule accept an instance.
-    fn admits(&self, rule: usize, places: &[usize]) -> bool;
+    fn admits(&self, rule: RuleId, places: &[usize]) -> bool;
 
     /// The run-time length with this number.
     fn range(&self, number: usize) -> Bounds;

@@ -8,6 +8,7 @@ use super::planned::{Input, LeftToRightGrammar, Occasion};
 use super::recogniser::{Recogniser, Rivalry};
 use crate::Error;
 use crate::fixpoint::{Deduction, Entry, Instances, Job, Solver, Source, Values};
+use crate::grammar::NonterminalId;
 use crate::language::Scene;
 use crate::weight::{Algebra, Monoid, Value, Weighing};
 use alloc::vec::Vec;
@@ -41,7 +42,7 @@ impl<V: Clone + PartialEq> Cache<V> {
         let Self { recogniser: Recogniser { lr, replay, .. }, stack, .. } = self;
         stack.clear();
         let weighed = replay.each(plan, &lr.trace, |production, places| {
-            let (rule, arity) = (production.rule as usize, production.children as usize);
+            let (rule, arity) = (production.rule(), production.children as usize);
             let first = stack.len() - arity;
             let entry = job.weigh(rule, places, arity, |child| stack[first + child].as_ref());
             if needs_drop::<V>() {
@@ -69,7 +70,7 @@ impl<V: Clone + PartialEq> Cache<V> {
         replay.begin();
         for &reduction in &lr.trace.reductions {
             let Reduced { production, places, times } = replay.step(plan, reduction);
-            let (rule, site) = (production.rule as usize, job.scene.site(places));
+            let (rule, site) = (production.rule(), job.scene.site(places));
             A::apply_moving(job.algebra, rule, site, times, answers)?;
         }
         answers.pop()
@@ -159,7 +160,8 @@ impl<G: LeftToRightGrammar, A: Algebra<G>> Deduction<G, A> for Unweighed<'_> {
 
     fn may_cycle(&self, job: &Job<'_, '_, G, A>, item: usize, child: usize) -> bool {
         let [item, child] = [item, child].map(|node| self.0.key(node));
-        let group = |nonterminal: usize| job.scene.grammar.model().nonterminals[nonterminal].group;
+        let group =
+            |nonterminal: NonterminalId| job.scene.grammar.model().nonterminals[nonterminal].group;
         item.1 == child.1 && group(item.0) == group(child.0)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::plan::{Alphabet, Cost, Plan, TerminalId};
 use super::planned::{Description, Occasion};
-use crate::grammar::{Lexicon, Model};
+use crate::grammar::{Lexicon, Model, RuleId};
 use crate::language::{Grammar, Scene};
 use alloc::{boxed::Box, format, vec};
 use once_cell::race::OnceBox;
@@ -46,7 +46,7 @@ fn plan(model: &Model, words: usize) -> Option<Plan> {
 /// A loaded grammar's tables are filled from the words up, so they are quadratic whatever its rules.
 /// Their time is cubic only where the input is ambiguous throughout, and this engine's is then too.
 fn cost_of_tables(model: &Model, words: usize) -> Cost {
-    let rules = (0..model.rules.len()).map(|rule| &model.rules[rule]);
+    let rules = RuleId::below(model.rules.len()).map(|rule| &model.rules[rule]);
     let phrasal = rules.filter(|rule| !rule.children.is_empty());
     // A rule that holds a word costs time only where that word stands.
     let worded = phrasal.clone().filter(|rule| rule.pieces.len() > rule.children.len()).count();

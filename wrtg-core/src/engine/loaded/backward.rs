@@ -19,7 +19,7 @@ use super::spans::{SpanChart, SpanRow};
 use crate::Error;
 use crate::fixpoint::{Expected, Job, Linear};
 use crate::float::Wide;
-use crate::grammar::Model;
+use crate::grammar::{Model, NonterminalId, RuleId};
 use crate::language::Grammar;
 use crate::run::{Meter, Settings};
 use crate::weight::{Algebra, Monoid, Real, Value};
@@ -95,7 +95,7 @@ struct BackwardPass<'p> {
     /// For each lane, whether any of its items has an outside value yet.
     is_used: Vec<bool>,
     /// Finds the weight of a rule. `weights` keeps it, and has NaN until then.
-    weigh: &'p dyn Fn(usize) -> f64,
+    weigh: &'p dyn Fn(RuleId) -> f64,
     weights: Vec<f64>,
     counts: Vec<f64>,
     /// The expected number of words in a derivation. It is their number unless weight was lost.
@@ -106,31 +106,31 @@ struct BackwardPass<'p> {
 /// An item on the span at work.
 #[derive(Clone, Copy)]
 struct Present {
-    nonterminal: usize,
+    nonterminal: NonterminalId,
     lane: usize,
     item: usize,
 }
 
 impl BackwardPass<'_> {
     #[inline]
-    fn lane(&self, start: usize, nonterminal: usize) -> Option<usize> {
-        let number = self.lane_of[start * self.index.nonterminals + nonterminal] as usize;
+    fn lane(&self, start: usize, nonterminal: NonterminalId) -> Option<usize> {
+        let number = self.lane_of[start * self.index.nonterminals + nonterminal.index()] as usize;
         let lane = self.lanes.get(number)?;
-        ((lane.start as usize, lane.nonterminal as usize) == (start, nonterminal)).then_some(number)
+        ((lane.start as usize, lane.nonterminal()) == (start, nonterminal)).then_some(number)
     }
 
     /// The item that a rule builds on a span, unless no derivation uses its lane.
     #[inline]
     fn head(&self, rule: &Occurrence, [start, end]: [usize; 2]) -> Option<usize> {
-        let lane = self.lane(start, rule.lhs as usize).filter(|&lane| self.is_used[lane])?;
+        let lane = self.lane(start, rule.lhs()).filter(|&lane| self.is_used[lane])?;
         Some(self.lanes[lane].first + end - start)
     }
 
     #[inline]
     fn weight(&mut self, rule: &Occurrence) -> f64 {
-        let weight = &mut self.weights[rule.rule as usize];
+        let weight = &mut self.weights[rule.rule()];
         if weight.is_nan() {
-            *weight = (self.weigh)(rule.rule as usize);
+            *weight = (self.weigh)(rule.rule());
         }
         *weight
     }
@@ -143,7 +143,7 @@ impl BackwardPass<'_> {
             return 0.0;
         }
         let outside = self.weight(rule) * unweighted;
-        self.counts[rule.rule as usize] += outside * inside;
+        self.counts[rule.rule()] += outside * inside;
         outside
     }
 
@@ -160,23 +160,23 @@ impl BackwardPass<'_> {
             lanes.clear();
             lanes.extend(first..rest);
             lanes.sort_unstable_by_key(|&lane| {
-                Reverse(self.index.places[self.lanes[lane].nonterminal as usize])
+                Reverse(self.index.places[self.lanes[lane].nonterminal()])
             });
             rest = first;
             for end in (start + 1..=length).rev() {
                 present.clear();
                 present.extend(lanes.iter().filter_map(|&lane| {
-                    let SpanRow { nonterminal, first, .. } = self.lanes[lane];
-                    let item = first + end - start;
+                    let row = &self.lanes[lane];
+                    let item = row.first + end - start;
                     (self.inside[item] > 0.0).then_some(Present {
-                        nonterminal: nonterminal as usize,
+                        nonterminal: row.nonterminal(),
                         lane,
                         item,
                     })
                 }));
                 for &Present { nonterminal, lane, item } in &present {
                     self.outside[item] +=
-                        self.begin_rules(nonterminal, self.inside[item], [start, end]);
+                        self.begin_rules(nonterminal.index(), self.inside[item], [start, end]);
                     self.is_used[lane] |= self.outside[item] > 0.0;
                 }
                 if !self.close(&present, [start, end], meter) {
@@ -205,7 +205,7 @@ impl BackwardPass<'_> {
             outside += added;
         }
         for rule in index.before_nonterminal.get(symbol) {
-            let Some(second) = self.lane(end, rule.other as usize) else { continue };
+            let Some(second) = self.lane(end, rule.sibling()) else { continue };
             let (right, lengths) = (self.lanes[second].first, self.lanes[second].lengths());
             let Some(heads) = self.head(rule, [start, end]).filter(|_| !lengths.is_empty()) else {
                 continue;
@@ -233,10 +233,10 @@ impl BackwardPass<'_> {
         symbol: usize,
         inside: f64,
         span: [usize; 2],
-        wanted: impl Fn(usize) -> bool,
+        wanted: impl Fn(NonterminalId) -> bool,
     ) -> f64 {
         let mut outside = 0.0;
-        for rule in self.index.alone.get(symbol).iter().filter(|rule| wanted(rule.lhs as usize)) {
+        for rule in self.index.alone.get(symbol).iter().filter(|rule| wanted(rule.lhs())) {
             if let Some(head) = self.head(rule, span) {
                 outside += self.count(rule, self.outside[head], inside);
             }
@@ -247,12 +247,14 @@ impl BackwardPass<'_> {
     /// Hands outside values down the unary rules of a span, and says whether each cycle was solved.
     fn close(&mut self, present: &[Present], span: [usize; 2], meter: &Meter) -> bool {
         let nonterminals = &self.model.nonterminals;
-        let group = |nonterminal: usize| nonterminals[nonterminal].group;
+        let group = |nonterminal: NonterminalId| nonterminals[nonterminal].group;
         for members in present.chunk_by(|a, b| group(a.nonterminal) == group(b.nonterminal)) {
             let own = group(members[0].nonterminal);
             for &Present { nonterminal, lane, item } in members {
                 self.outside[item] +=
-                    self.cover(nonterminal, self.inside[item], span, |lhs| group(lhs) != own);
+                    self.cover(nonterminal.index(), self.inside[item], span, |lhs| {
+                        group(lhs) != own
+                    });
                 self.is_used[lane] |= self.outside[item] > 0.0;
             }
             let is_used = members.iter().any(|member| self.outside[member.item] > 0.0);
@@ -261,7 +263,7 @@ impl BackwardPass<'_> {
                     return false;
                 }
                 for member in members {
-                    self.cover(member.nonterminal, self.inside[member.item], span, |lhs| {
+                    self.cover(member.nonterminal.index(), self.inside[member.item], span, |lhs| {
                         group(lhs) == own
                     });
                 }
@@ -273,15 +275,14 @@ impl BackwardPass<'_> {
     /// Adds what the cycles among `members` give to their outside values.
     fn solve(&mut self, members: &[Present], meter: &Meter) -> bool {
         let index = self.index;
-        let place = |nonterminal: usize| Reverse(index.places[nonterminal]);
+        let place = |nonterminal: NonterminalId| Reverse(index.places[nonterminal]);
         self.linear.matrix.clear();
         self.linear.vector.clear();
         for (row, member) in members.iter().enumerate() {
             self.linear.vector.push(Wide::new(self.outside[member.item]));
-            for rule in index.alone.get(member.nonterminal) {
-                let head = members.binary_search_by_key(&place(rule.lhs as usize), |head| {
-                    place(head.nonterminal)
-                });
+            for rule in index.alone.get(member.nonterminal.index()) {
+                let head = members
+                    .binary_search_by_key(&place(rule.lhs()), |head| place(head.nonterminal));
                 if let Ok(column) = head {
                     let weight = Wide::new(self.weight(rule));
                     self.linear.matrix.push((row, column, weight));
@@ -308,14 +309,14 @@ impl BackwardPass<'_> {
                 for lane in self
                     .lanes
                     .iter()
-                    .filter(|lane| !self.model.nonterminals[lane.nonterminal as usize].helper)
+                    .filter(|lane| !self.model.nonterminals[lane.nonterminal()].helper)
                 {
                     let start = lane.start as usize;
                     for covered in lane.lengths() {
                         let uses =
                             self.inside[lane.first + covered] * self.outside[lane.first + covered];
                         if uses > 0.0 {
-                            sink.item(lane.nonterminal as usize, &[start, start + covered], uses);
+                            sink.item(lane.nonterminal(), &[start, start + covered], uses);
                         }
                     }
                 }

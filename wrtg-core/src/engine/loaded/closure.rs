@@ -4,7 +4,7 @@ use super::index::{NONE, Occurrence, RuleIndex, symbols};
 use super::spans::{SpanChart, weigh};
 use crate::Error;
 use crate::fixpoint::{Entry, Job, Operand, Solver, may_gain};
-use crate::grammar::Model;
+use crate::grammar::{Model, NonterminalId};
 use crate::language::Grammar;
 use crate::weight::{Cycles, Monoid, Weighing};
 use alloc::{collections::BinaryHeap, vec::Vec};
@@ -16,13 +16,13 @@ pub(super) struct Closure {
     /// The groups that have something to hand on, by where they start in the model's order.
     groups: BinaryHeap<Reverse<usize>>,
     /// The members of a group that have improved.
-    changed: Vec<usize>,
+    changed: Vec<NonterminalId>,
     /// The nonterminals that have an item on the span, and those items.
-    pub present: Vec<(usize, usize)>,
+    pub present: Vec<(NonterminalId, usize)>,
 }
 
 /// The place of a nonterminal in the model's order.
-fn place(index: &RuleIndex, nonterminal: usize) -> usize {
+fn place(index: &RuleIndex, nonterminal: NonterminalId) -> usize {
     index.places[nonterminal]
 }
 
@@ -30,7 +30,7 @@ fn place(index: &RuleIndex, nonterminal: usize) -> usize {
 fn sides(model: &Model, symbol: usize, occurrence: &Occurrence) -> impl Iterator<Item = bool> {
     let sides = match occurrence.other {
         NONE => [true, false],
-        _ => symbols(model.nonterminals.len(), &model.rules[occurrence.rule as usize])
+        _ => symbols(model.nonterminals.len(), &model.rules[occurrence.rule()])
             .map(|side| side == Some(symbol)),
     };
     [true, false].into_iter().zip(sides).filter_map(|(is_first, holds)| holds.then_some(is_first))
@@ -81,7 +81,7 @@ impl<V: Clone + PartialEq> SpanChart<V> {
         for lane in first..self.lanes.len() {
             let item = self.lanes[lane].first + end - start;
             if !self.entries[item].is_absent() {
-                self.note(job, index, self.lanes[lane].nonterminal as usize, item);
+                self.note(job, index, self.lanes[lane].nonterminal(), item);
             }
         }
         if end == start + 1 {
@@ -108,8 +108,9 @@ impl<V: Clone + PartialEq> SpanChart<V> {
                 if let Some(item) =
                     self.item(member, span).filter(|&item| !self.entries[item].is_absent())
                 {
-                    let is_outside = |lhs: usize| place(index, lhs) >= group + members.len();
-                    self.hand_on(job, index, (member, Some(item)), span, is_outside);
+                    let is_outside =
+                        |lhs: NonterminalId| place(index, lhs) >= group + members.len();
+                    self.hand_on(job, index, (member.index(), Some(item)), span, is_outside);
                 }
             }
             // A member that the cycle has just reached needs no second turn.
@@ -126,11 +127,11 @@ impl<V: Clone + PartialEq> SpanChart<V> {
         &mut self,
         job: &Job<'_, '_, G, A>,
         index: &RuleIndex,
-        nonterminal: usize,
+        nonterminal: NonterminalId,
         item: usize,
     ) {
         self.closure.present.push((nonterminal, item));
-        if !index.alone.get(nonterminal).is_empty() {
+        if !index.alone.get(nonterminal.index()).is_empty() {
             self.closure
                 .groups
                 .push(Reverse(job.scene.grammar.model().nonterminals[nonterminal].group));
@@ -163,9 +164,7 @@ impl<V: Clone + PartialEq> SpanChart<V> {
     #[inline]
     fn sibling(&self, occurrence: &Occurrence) -> Option<usize> {
         let end = self.words.len();
-        (occurrence.other != NONE)
-            .then(|| self.item(occurrence.other as usize, [end, end]))
-            .flatten()
+        (occurrence.other != NONE).then(|| self.item(occurrence.sibling(), [end, end])).flatten()
     }
 
     /// Adds to an item of the span at work.
@@ -174,7 +173,7 @@ impl<V: Clone + PartialEq> SpanChart<V> {
         &mut self,
         job: &Job<'_, '_, G, A>,
         index: &RuleIndex,
-        nonterminal: usize,
+        nonterminal: NonterminalId,
         [start, end]: [usize; 2],
         term: Entry<V>,
     ) {
@@ -194,10 +193,9 @@ impl<V: Clone + PartialEq> SpanChart<V> {
         index: &RuleIndex,
         (symbol, item): (usize, Option<usize>),
         span: [usize; 2],
-        wanted: impl Fn(usize) -> bool,
+        wanted: impl Fn(NonterminalId) -> bool,
     ) {
-        for occurrence in index.alone.get(symbol).iter().filter(|found| wanted(found.lhs as usize))
-        {
+        for occurrence in index.alone.get(symbol).iter().filter(|found| wanted(found.lhs())) {
             for is_first in sides(job.scene.grammar.model(), symbol, occurrence) {
                 let term = self.term(
                     job,
@@ -205,7 +203,7 @@ impl<V: Clone + PartialEq> SpanChart<V> {
                     item.map(|item| self.entries[item].as_ref()),
                     is_first,
                 );
-                self.offer(job, index, occurrence.lhs as usize, span, term);
+                self.offer(job, index, occurrence.lhs(), span, term);
             }
         }
     }
@@ -216,7 +214,7 @@ impl<V: Clone + PartialEq> SpanChart<V> {
         &mut self,
         job: &Job<'_, '_, G, A>,
         index: &RuleIndex,
-        members: &[usize],
+        members: &[NonterminalId],
         span: [usize; 2],
     ) -> bool {
         if !matches!(A::Monoid::CYCLES, Cycles::Costs | Cycles::Superior) {
@@ -234,15 +232,15 @@ impl<V: Clone + PartialEq> SpanChart<V> {
             };
             for occurrence in index
                 .alone
-                .get(member)
+                .get(member.index())
                 .iter()
-                .filter(|found| place(index, found.lhs as usize) < after)
+                .filter(|found| place(index, found.lhs()) < after)
             {
-                for is_first in sides(job.scene.grammar.model(), member, occurrence) {
+                for is_first in sides(job.scene.grammar.model(), member.index(), occurrence) {
                     let Entry::Value(own) = &self.entries[item] else { return false };
                     let step =
                         |own: &V| self.term(job, occurrence, Some(Entry::Value(own)), is_first);
-                    let (lhs, term) = (occurrence.lhs as usize, step(own));
+                    let (lhs, term) = (occurrence.lhs(), step(own));
                     // Only the solver can tell a gain from rounding.
                     let is_no_worse =
                         matches!(&term, Entry::Value(term) if job.compare(term, own).is_le());
@@ -279,15 +277,16 @@ impl<V: Clone + PartialEq> SpanChart<V> {
         job: &Job<'_, '_, G, A>,
         solver: &mut Solver<V>,
         index: &RuleIndex,
-        members: &[usize],
+        members: &[NonterminalId],
         span: [usize; 2],
     ) -> Result<(), Error> {
         let (model, group) = (job.scene.grammar.model(), place(index, members[0]));
         for (own, &member) in members.iter().enumerate() {
-            for occurrence in index.alone.get(member) {
-                let (rule, head) =
-                    (occurrence.rule as usize, place(index, occurrence.lhs as usize) - group);
-                for is_first in sides(model, member, occurrence).filter(|_| head < members.len()) {
+            for occurrence in index.alone.get(member.index()) {
+                let (rule, head) = (occurrence.rule(), place(index, occurrence.lhs()) - group);
+                for is_first in
+                    sides(model, member.index(), occurrence).filter(|_| head < members.len())
+                {
                     let own = Operand::Member(own);
                     let other = self.sibling(occurrence);
                     let other = other.map(|item| Operand::Known(self.entries[item].clone()));

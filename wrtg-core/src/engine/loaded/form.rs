@@ -1,6 +1,6 @@
 //! Which way of deduction fits a grammar from a file.
 
-use crate::grammar::PackedGrammar;
+use crate::grammar::{PackedGrammar, RuleId};
 
 /// How a grammar can be deduced.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +28,7 @@ impl Form {
 }
 
 /// Whether a rule fits [`Form::Tuples`]. A loaded rule takes its children's components in order.
-fn is_on_sets(grammar: &PackedGrammar, rule: usize) -> bool {
+fn is_on_sets(grammar: &PackedGrammar, rule: RuleId) -> bool {
     let mut rhs = grammar.rhs(rule);
     let is_word_or_phrase = match rhs.clone().count() {
         1 => true,

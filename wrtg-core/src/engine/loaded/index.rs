@@ -1,9 +1,9 @@
 //! The rules of a big grammar by their right sides, for deduction from the words up.
 
 use super::form::Form;
-use crate::grammar::Rows;
 use crate::grammar::components::Adjacency;
 use crate::grammar::{Model, PackedGrammar, PackedSymbol, PieceSymbol, Rule, Weight};
+use crate::grammar::{NonterminalId, Rows, RuleId};
 use crate::language::Grammar;
 use alloc::{boxed::Box, sync::Arc, vec::Vec};
 use core::ops::Index;
@@ -17,11 +17,31 @@ pub trait Indexed: Grammar {
 /// A rule, as found from one of its symbols.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Occurrence {
-    pub rule: u32,
-    pub lhs: u32,
+    rule: u32,
+    lhs: u32,
     /// Its other symbol, or [`NONE`].
     pub other: u32,
     pub weight: Weight,
+}
+
+impl Occurrence {
+    /// The rule.
+    #[inline(always)]
+    pub fn rule(&self) -> RuleId {
+        RuleId::new(self.rule as usize)
+    }
+
+    /// Its left side.
+    #[inline(always)]
+    pub fn lhs(&self) -> NonterminalId {
+        NonterminalId::new(self.lhs as usize)
+    }
+
+    /// Its other symbol, where that is known to be a nonterminal.
+    #[inline(always)]
+    pub fn sibling(&self) -> NonterminalId {
+        NonterminalId::new(self.other as usize)
+    }
 }
 
 pub(crate) const NONE: u32 = u32::MAX;
@@ -33,7 +53,7 @@ pub(crate) struct Lists<T: 'static>(Rows<Box<[T]>>);
 impl<T> Lists<T> {
     #[inline]
     pub fn get(&self, symbol: usize) -> &[T] {
-        &self.0[symbol]
+        self.0.row(symbol)
     }
 }
 
@@ -51,17 +71,17 @@ impl Lists<Occurrence> {
 /// A binary rule of an LCFRS, as found from one of its children.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Link {
-    pub rule: usize,
+    pub rule: RuleId,
     /// Which child that is, and the nonterminal of the other.
     pub child: usize,
-    pub other: usize,
+    pub other: NonterminalId,
     /// Where the two touch, if they do: a bound of this child's, and one of the other's. The
     /// bounds of an item are the start and the end of each component.
     pub touch: Option<(usize, usize)>,
 }
 
 impl Link {
-    fn new(number: usize, rule: &Rule, child: usize) -> Self {
+    fn new(number: RuleId, rule: &Rule, child: usize) -> Self {
         let touch =
             rule.pieces.windows(2).find_map(|pair| match (pair[0].symbol, pair[1].symbol) {
                 (PieceSymbol::Child(first, before), PieceSymbol::Child(_, after))
@@ -92,12 +112,12 @@ struct Phrase {
 #[derive(Clone)]
 pub(crate) struct Places(Vec<usize>);
 
-impl Index<usize> for Places {
+impl Index<NonterminalId> for Places {
     type Output = usize;
 
     #[inline]
-    fn index(&self, nonterminal: usize) -> &usize {
-        self.0.get(nonterminal).unwrap_or(&usize::MAX)
+    fn index(&self, nonterminal: NonterminalId) -> &usize {
+        self.0.get(nonterminal.index()).unwrap_or(&usize::MAX)
     }
 }
 
@@ -114,7 +134,7 @@ pub struct RuleIndex {
     pub(crate) alone: Lists<Occurrence>,
     phrases: Lists<Phrase>,
     /// The nonterminals that may be empty.
-    pub(crate) nullable: Vec<usize>,
+    pub(crate) nullable: Vec<NonterminalId>,
     pub(crate) places: Places,
     /// Whether a rule has a layout, which may put its second child before its first.
     pub(crate) has_layouts: bool,
@@ -127,33 +147,37 @@ impl RuleIndex {
     pub(crate) fn new(grammar: &Arc<PackedGrammar>, model: &Model) -> Self {
         let source = Arc::new(IndexSource::new(grammar, Form::of(grammar, model.fan_out)));
         let (nonterminals, all) = (grammar.nonterminal_count(), source.by_symbol.len());
-        let mut places = alloc::vec![0; model.order.iter().max().map_or(0, |last| last + 1)];
+        let mut places =
+            alloc::vec![0; model.order.iter().max().map_or(0, |last| last.index() + 1)];
         model.order.iter().enumerate().for_each(|(place, &at)| places[at] = place);
-        let is_nullable = |&at: &usize| grammar.is_nullable(PackedSymbol::nonterminal(at));
+        let is_nullable =
+            |at: &NonterminalId| grammar.is_nullable(PackedSymbol::nonterminal(at.index()));
         Self {
             nonterminals,
             form: source.form,
             before_nonterminal: source.lists(all, |source, first| source.before(first, false)),
             before_word: source.lists(all, |source, first| source.before(first, true)),
             alone: source.lists(all, IndexSource::alone),
-            phrases: source.lists(nonterminals, IndexSource::phrases),
+            phrases: source
+                .lists(nonterminals, |source, at| source.phrases(NonterminalId::new(at))),
             nullable: model.order.iter().copied().filter(is_nullable).collect(),
             places: Places(places),
             has_layouts: grammar.useful_rules().any(|rule| grammar.layout(rule).next().is_some()),
-            links: source.lists(nonterminals, IndexSource::links),
+            links: source.lists(nonterminals, |source, at| source.links(NonterminalId::new(at))),
         }
     }
 
     /// The rules of a nonterminal that are empty, or start with a nonterminal that `may_start`.
     pub(crate) fn phrasal(
         &self,
-        nonterminal: usize,
-        may_start: impl Fn(usize) -> bool,
-    ) -> impl Iterator<Item = usize> {
-        let phrases = self.phrases.get(nonterminal).iter();
-        let possible =
-            phrases.filter(move |phrase| phrase.first == NONE || may_start(phrase.first as usize));
-        possible.map(|phrase| phrase.rule as usize)
+        nonterminal: NonterminalId,
+        may_start: impl Fn(NonterminalId) -> bool,
+    ) -> impl Iterator<Item = RuleId> {
+        let phrases = self.phrases.get(nonterminal.index()).iter();
+        let possible = phrases.filter(move |phrase| {
+            phrase.first == NONE || may_start(NonterminalId::new(phrase.first as usize))
+        });
+        possible.map(|phrase| RuleId::new(phrase.rule as usize))
     }
 }
 
@@ -175,7 +199,7 @@ impl IndexSource {
             let is_passed =
                 form == Form::Tuples || first.is_some_and(|first| grammar.is_nullable(first));
             let symbols = first.into_iter().chain(second.filter(|_| is_passed && first != second));
-            symbols.map(move |symbol| (number(grammar, symbol), rule))
+            symbols.map(move |symbol| (number(grammar, symbol), rule.index()))
         });
         let symbols = grammar.nonterminal_count() + grammar.written.words.len();
         source.by_symbol = Adjacency::narrow(symbols, found_from);
@@ -192,7 +216,7 @@ impl IndexSource {
     }
 
     /// The symbols of a rule that has at most two, from left to right.
-    fn pair(&self, rule: usize) -> [Option<PackedSymbol>; 2] {
+    fn pair(&self, rule: RuleId) -> [Option<PackedSymbol>; 2] {
         let mut rhs = self.grammar.rhs(rule);
         let (first, second) = (rhs.next(), rhs.next());
         let is_swapped = self.grammar.layout(rule).flatten().next() == Some(&1);
@@ -207,12 +231,13 @@ impl IndexSource {
         other: impl Fn([Option<PackedSymbol>; 2]) -> Option<Option<PackedSymbol>>,
     ) -> Box<[Occurrence]> {
         let grammar = &*self.grammar;
-        let occurrence = |rule: usize| {
+        let occurrence = |rule: RuleId| {
             let other = other(self.pair(rule))?.map_or(NONE, |other| number(grammar, other) as u32);
-            let (lhs, weight) = (grammar.lhs(rule) as u32, grammar.weight(rule));
-            Some(Occurrence { rule: rule as u32, lhs, other, weight })
+            let (lhs, weight) = (grammar.lhs(rule).index() as u32, grammar.weight(rule));
+            Some(Occurrence { rule: rule.index() as u32, lhs, other, weight })
         };
-        let mut found: Box<[_]> = self.by_symbol.list(symbol).filter_map(occurrence).collect();
+        let mut found: Box<[_]> =
+            self.by_symbol.list(symbol).map(RuleId::new).filter_map(occurrence).collect();
         found.sort_by_key(|occurrence| occurrence.other);
         found
     }
@@ -231,19 +256,19 @@ impl IndexSource {
         })
     }
 
-    fn phrases(&self, nonterminal: usize) -> Box<[Phrase]> {
-        let phrase = |rule: usize| match self.pair(rule)[0] {
-            None => Some(Phrase { rule: rule as u32, first: NONE }),
+    fn phrases(&self, nonterminal: NonterminalId) -> Box<[Phrase]> {
+        let phrase = |rule: RuleId| match self.pair(rule)[0] {
+            None => Some(Phrase { rule: rule.index() as u32, first: NONE }),
             Some(word) if word.is_word() => None,
-            Some(first) => Some(Phrase { rule: rule as u32, first: first.number() as u32 }),
+            Some(first) => Some(Phrase { rule: rule.index() as u32, first: first.number() as u32 }),
         };
         self.grammar.rules_of(nonterminal).filter_map(phrase).collect()
     }
 
-    fn links(&self, nonterminal: usize) -> Box<[Link]> {
-        let is_binary = |&rule: &usize| self.form == Form::Tuples && self.pair(rule)[1].is_some();
+    fn links(&self, nonterminal: NonterminalId) -> Box<[Link]> {
+        let is_binary = |&rule: &RuleId| self.form == Form::Tuples && self.pair(rule)[1].is_some();
         let mut links = Vec::new();
-        for number in self.by_symbol.list(nonterminal).filter(is_binary) {
+        for number in self.by_symbol.list(nonterminal.index()).map(RuleId::new).filter(is_binary) {
             let rule = self.grammar.rule(number);
             let own = (0..2).filter(|&child| rule.children[child].nonterminal == nonterminal);
             links.extend(own.map(|child| Link::new(number, &rule, child)));
@@ -260,7 +285,7 @@ fn number(grammar: &PackedGrammar, symbol: PackedSymbol) -> usize {
 /// The first two symbols of a rule from left to right, each where it first stands.
 pub(crate) fn symbols(nonterminals: usize, rule: &Rule) -> [Option<usize>; 2] {
     let mut symbols = rule.pieces.iter().filter_map(|piece| match piece.symbol {
-        PieceSymbol::Child(child, 0) => Some(rule.children[child].nonterminal),
+        PieceSymbol::Child(child, 0) => Some(rule.children[child].nonterminal.index()),
         PieceSymbol::Token(id, _) => Some(nonterminals + id),
         _ => None,
     });

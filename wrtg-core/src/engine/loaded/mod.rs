@@ -13,6 +13,7 @@ pub use index::{Indexed, RuleIndex};
 use super::interface::{Deduced, Engine, Estimate, Offer, Offers, Stop, Visit};
 use crate::Error;
 use crate::fixpoint::{Entry, Job, Solver, Values};
+use crate::grammar::NonterminalId;
 use crate::weight::{Algebra, Value, Weighing};
 use alloc::{boxed::Box, vec::Vec};
 use form::Form;
@@ -67,7 +68,7 @@ impl<V: Clone + PartialEq> LoadedCache<V> {
     fn visit<G: Indexed, A: Weighing<G, V>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
-        nonterminal: usize,
+        nonterminal: NonterminalId,
         visit: Visit<'_, G, A>,
     ) -> Result<(), Stop> {
         let (lexicon, words) = job.scene.sentence().ok_or(Stop::Declined)?;
@@ -118,7 +119,7 @@ impl<G: Indexed, A: Algebra<G>> Engine<G, A> for Loaded {
     fn visit(
         job: &Job<'_, '_, G, A>,
         cache: &mut Self::Cache,
-        nonterminal: usize,
+        nonterminal: NonterminalId,
         visit: Visit<'_, G, A>,
     ) -> Result<(), Stop> {
         cache.get_or_insert_default().visit(job, nonterminal, visit)

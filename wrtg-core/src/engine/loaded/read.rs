@@ -5,16 +5,16 @@ use super::index::Indexed;
 use super::spans::SpanChart;
 use crate::Error;
 use crate::fixpoint::{Deduction, Expected, Instances, Job};
-use crate::grammar::PieceSymbol;
+use crate::grammar::{NonterminalId, PieceSymbol, RuleId};
 use crate::language::splits::{Odometer, fits, range};
 use crate::weight::{Algebra, Monoid, Value};
 use alloc::vec::Vec;
 
 impl<V: Clone + PartialEq> SpanChart<V> {
     /// The nonterminal and the span of an item.
-    fn key(&self, item: usize) -> (usize, [usize; 2]) {
+    fn key(&self, item: usize) -> (NonterminalId, [usize; 2]) {
         let lane = &self.lanes[self.lanes.partition_point(|lane| lane.first <= item) - 1];
-        (lane.nonterminal as usize, [lane.start as usize, lane.start as usize + item - lane.first])
+        (lane.nonterminal(), [lane.start as usize, lane.start as usize + item - lane.first])
     }
 }
 
@@ -31,7 +31,7 @@ impl<G: Indexed, A: Algebra<G>> Deduction<G, A> for &SpanChart<Value<G, A>> {
         let (model, (nonterminal, [start, end])) = (job.scene.grammar.model(), self.key(item));
         let index = job.scene.grammar.rule_index();
         // The rules that start with a word are found from the word, however many others there are.
-        let mut merged: Vec<usize> = Vec::new();
+        let mut merged: Vec<RuleId> = Vec::new();
         if let Some(&word) = self.words[start..end].first() {
             let pair = self.words[start + 1..end]
                 .first()
@@ -39,11 +39,8 @@ impl<G: Indexed, A: Algebra<G>> Deduction<G, A> for &SpanChart<Value<G, A>> {
             let found = [index.alone.get(word), index.before_nonterminal.get(word), pair]
                 .into_iter()
                 .flatten();
-            merged.extend(
-                found
-                    .filter(|found| found.lhs as usize == nonterminal)
-                    .map(|found| found.rule as usize),
-            );
+            merged
+                .extend(found.filter(|found| found.lhs() == nonterminal).map(|found| found.rule()));
         }
         let mut phrasal = index.phrasal(nonterminal, |first| self.lane(start, first).is_some());
         if !merged.is_empty() {

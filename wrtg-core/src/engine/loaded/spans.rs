@@ -9,7 +9,7 @@ use super::closure::Closure;
 use super::index::{Occurrence, RuleIndex};
 use crate::Error;
 use crate::fixpoint::{Entry, Job, Solver};
-use crate::grammar::template;
+use crate::grammar::{NonterminalId, template};
 use crate::language::{Grammar, Site};
 use crate::weight::{Algebra, Value, Weighing, lookup};
 use alloc::vec::Vec;
@@ -19,7 +19,7 @@ use core::ops::Range;
 /// The entries of one nonterminal at one start.
 #[derive(Clone)]
 pub(super) struct SpanRow {
-    pub nonterminal: u32,
+    nonterminal: u32,
     pub start: u32,
     /// Where the entry of the empty span is. That of a span of `k` words is `k` further.
     pub first: usize,
@@ -28,6 +28,12 @@ pub(super) struct SpanRow {
 }
 
 impl SpanRow {
+    /// Whose entries they are.
+    #[inline(always)]
+    pub fn nonterminal(&self) -> NonterminalId {
+        NonterminalId::new(self.nonterminal as usize)
+    }
+
     /// Once it is finished, the lengths outside which it has no item.
     #[inline]
     pub fn lengths(&self) -> Range<usize> {
@@ -58,25 +64,30 @@ impl<V> Default for SpanChart<V> {
 
 impl<V: Clone + PartialEq> SpanChart<V> {
     #[inline]
-    pub(super) fn lane(&self, start: usize, nonterminal: usize) -> Option<&SpanRow> {
-        let lane = self.lanes.get(self.numbers[start * self.nonterminals + nonterminal] as usize);
-        lane.filter(|lane| (lane.start as usize, lane.nonterminal as usize) == (start, nonterminal))
+    pub(super) fn lane(&self, start: usize, nonterminal: NonterminalId) -> Option<&SpanRow> {
+        let lane =
+            self.lanes.get(self.numbers[start * self.nonterminals + nonterminal.index()] as usize);
+        lane.filter(|lane| (lane.start as usize, lane.nonterminal()) == (start, nonterminal))
     }
 
     /// The number of an item, if it has a lane.
     #[inline]
-    pub(super) fn item(&self, nonterminal: usize, [start, end]: [usize; 2]) -> Option<usize> {
+    pub(super) fn item(
+        &self,
+        nonterminal: NonterminalId,
+        [start, end]: [usize; 2],
+    ) -> Option<usize> {
         self.lane(start, nonterminal).map(|lane| lane.first + end - start)
     }
 
     /// The first entry of a lane at the start at work, which is made if need be.
     #[inline]
-    pub(super) fn open(&mut self, start: usize, nonterminal: usize) -> usize {
+    pub(super) fn open(&mut self, start: usize, nonterminal: NonterminalId) -> usize {
         self.lane(start, nonterminal).map(|lane| lane.first).unwrap_or_else(|| {
             let first = self.entries.len();
-            self.numbers[start * self.nonterminals + nonterminal] = self.lanes.len() as u32;
+            self.numbers[start * self.nonterminals + nonterminal.index()] = self.lanes.len() as u32;
             self.lanes.push(SpanRow {
-                nonterminal: nonterminal as u32,
+                nonterminal: nonterminal.index() as u32,
                 start: start as u32,
                 first,
                 lengths: 0..0,
@@ -132,8 +143,8 @@ impl<V: Clone + PartialEq> SpanChart<V> {
                     self.extend(job, index, finished, (self.words[start], None), [start, end]);
                 }
                 for at in 0..self.closure.present.len() {
-                    let (symbol, item) = self.closure.present[at];
-                    self.extend(job, index, finished, (symbol, Some(item)), [start, end]);
+                    let (left, item) = self.closure.present[at];
+                    self.extend(job, index, finished, (left.index(), Some(item)), [start, end]);
                 }
                 job.allow(size_of_val(&self.entries[..]) + size_of_val(&self.lanes[..]))?;
             }
@@ -172,21 +183,21 @@ impl<V: Clone + PartialEq> SpanChart<V> {
         for occurrence in index.before_word.with(symbol, self.words[end]) {
             let children = left.as_ref().map(Entry::as_ref);
             let term = weigh(job, occurrence, children.as_slice());
-            let target = self.open(start, occurrence.lhs as usize) + end + 1 - start;
+            let target = self.open(start, occurrence.lhs()) + end + 1 - start;
             self.add(job, target, term);
         }
         let model = job.scene.grammar.model();
         for occurrence in index.before_nonterminal.get(symbol) {
-            let Some(right) = self.lane(end, occurrence.other as usize) else { continue };
+            let Some(right) = self.lane(end, occurrence.sibling()) else { continue };
             let (lengths, first) = (right.lengths(), right.first);
             if lengths.is_empty() {
                 continue;
             }
-            let target = self.open(start, occurrence.lhs as usize) + end - start - finished;
+            let target = self.open(start, occurrence.lhs()) + end - start - finished;
             let (earlier, own) = self.entries.split_at_mut(finished);
             let pairs = own[target..][lengths.clone()].iter_mut().zip(&earlier[first..][lengths]);
             match &left {
-                Some(Entry::Value(left)) if occurrence.rule as usize >= model.user_rules => {
+                Some(Entry::Value(left)) if !model.is_user_rule(occurrence.rule()) => {
                     join::<G, A, { template(true, 2) }>(job, occurrence, left, pairs);
                 }
                 // A layout may put the second child first, which the templates do not know.
@@ -247,12 +258,7 @@ fn join<'e, G: Grammar, A: Algebra<G>, const R: usize>(
                 add(
                     job,
                     sum,
-                    Entry::Value(A::apply::<R>(
-                        job.algebra,
-                        occurrence.rule as usize,
-                        site,
-                        &children,
-                    )),
+                    Entry::Value(A::apply::<R>(job.algebra, occurrence.rule(), site, &children)),
                 );
             }
             _ => add(job, sum, weigh(job, occurrence, &[Entry::Value(left), right.as_ref()])),
@@ -267,10 +273,10 @@ pub(super) fn weigh<G: Grammar, A: Algebra<G>>(
     occurrence: &Occurrence,
     children: &[Entry<&Value<G, A>>],
 ) -> Entry<Value<G, A>> {
-    let (model, rule) = (job.scene.grammar.model(), occurrence.rule as usize);
+    let (model, rule) = (job.scene.grammar.model(), occurrence.rule());
     match *children {
         _ if job.is_spent() => Entry::Absent,
-        [Entry::Value(child)] => Entry::Value(match rule < model.user_rules {
+        [Entry::Value(child)] => Entry::Value(match model.is_user_rule(rule) {
             true => A::apply::<{ template(false, 1) }>(
                 job.algebra,
                 rule,

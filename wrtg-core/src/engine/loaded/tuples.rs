@@ -7,7 +7,7 @@
 use super::index::{Indexed, RuleIndex};
 use crate::Error;
 use crate::fixpoint::{Instances, Source};
-use crate::grammar::{Model, PieceSymbol, Rule};
+use crate::grammar::{Model, NonterminalId, PieceSymbol, Rule, RuleId};
 use crate::language::Scene;
 use crate::run::{Meter, Settings};
 use alloc::vec::Vec;
@@ -24,7 +24,7 @@ const REPORTED: usize = 4096;
 #[derive(Default)]
 pub(crate) struct Tuples {
     words: Vec<usize>,
-    items: Vec<(Set, usize)>,
+    items: Vec<(Set, NonterminalId)>,
     table: HashTable<(Set, u32, u32)>,
     hasher: DefaultHashBuilder,
     /// The finished items of each nonterminal by each of their bounds, and by its position there.
@@ -70,21 +70,21 @@ impl Tuples {
     /// The most words in a sentence.
     pub const LONGEST: usize = Set::BITS as usize - 1;
 
-    fn list(&self, nonterminal: usize, bound: usize, position: usize) -> usize {
+    fn list(&self, nonterminal: NonterminalId, bound: usize, position: usize) -> usize {
         (self.bounds[nonterminal] + bound) * (Self::LONGEST + 1) + position
     }
 
-    fn find(&self, nonterminal: usize, set: Set) -> Option<usize> {
-        let key = (set, nonterminal as u32);
+    fn find(&self, nonterminal: NonterminalId, set: Set) -> Option<usize> {
+        let key = (set, nonterminal.index() as u32);
         self.table
             .find(self.hasher.hash_one(key), |entry| (entry.0, entry.1) == key)
             .map(|entry| entry.2 as usize)
     }
 
     #[inline]
-    fn add(&mut self, nonterminal: usize, set: Set) {
+    fn add(&mut self, nonterminal: NonterminalId, set: Set) {
         if self.find(nonterminal, set).is_none() {
-            let entry = (set, nonterminal as u32, self.items.len() as u32);
+            let entry = (set, nonterminal.index() as u32, self.items.len() as u32);
             let hash = |entry: &(Set, u32, u32)| self.hasher.hash_one((entry.0, entry.1));
             self.table.insert_unique(hash(&entry), entry, hash);
             self.items.push((set, nonterminal));
@@ -120,11 +120,7 @@ impl Tuples {
         self.words.clear();
         self.words.extend(words);
         for at in 0..self.words.len() {
-            index
-                .alone
-                .get(self.words[at])
-                .iter()
-                .for_each(|found| self.add(found.lhs as usize, 1 << at));
+            index.alone.get(self.words[at]).iter().for_each(|found| self.add(found.lhs(), 1 << at));
         }
         let mut next = 0;
         while let Some(&(set, nonterminal)) = self.items.get(next) {
@@ -139,10 +135,14 @@ impl Tuples {
                 self.lists[list].push(set);
                 self.listed += 1;
             }
-            index.alone.get(nonterminal).iter().for_each(|found| self.add(found.lhs as usize, set));
+            index
+                .alone
+                .get(nonterminal.index())
+                .iter()
+                .for_each(|found| self.add(found.lhs(), set));
             self.places.clear();
             self.places.extend(bounds(set));
-            for link in index.links.get(nonterminal) {
+            for link in index.links.get(nonterminal.index()) {
                 let positions = match link.touch {
                     Some((own, _)) => self.places[own]..self.places[own] + 1,
                     None => 0..self.words.len(),
@@ -170,7 +170,12 @@ impl Tuples {
     }
 
     /// The first derivable item of a nonterminal from the one numbered `from`. `key` gets its spans.
-    pub fn next_of(&self, nonterminal: usize, from: usize, key: &mut Vec<usize>) -> Option<usize> {
+    pub fn next_of(
+        &self,
+        nonterminal: NonterminalId,
+        from: usize,
+        key: &mut Vec<usize>,
+    ) -> Option<usize> {
         let item = (from..self.items.len()).find(|&item| self.items[item].1 == nonterminal)?;
         key.clear();
         key.extend(bounds(self.items[item].0));
@@ -181,7 +186,7 @@ impl Tuples {
     fn offer(
         &mut self,
         item: usize,
-        number: usize,
+        number: RuleId,
         rule: &Rule,
         sets: [Set; 2],
         out: &mut Instances,
@@ -213,14 +218,11 @@ impl<G: Indexed> Source<G> for &mut Tuples {
         let (model, (set, nonterminal)) = (scene.grammar.model(), self.items[item]);
         let index = scene.grammar.rule_index();
         let (first, start) = (out.len(), set.trailing_zeros() as usize);
-        for found in index
-            .alone
-            .get(self.words[start])
-            .iter()
-            .filter(|found| found.lhs as usize == nonterminal)
+        for found in
+            index.alone.get(self.words[start]).iter().filter(|found| found.lhs() == nonterminal)
         {
             if set.is_power_of_two() {
-                out.push(item, found.rule as usize, [], &[start, start + 1]);
+                out.push(item, found.rule(), [], &[start, start + 1]);
             }
         }
         for number in index.phrasal(nonterminal, |_| true) {

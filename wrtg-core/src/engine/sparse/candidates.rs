@@ -1,7 +1,7 @@
 //! All the items that a nonterminal may have on strings or on a tree, derivable or not.
 
 use crate::Error;
-use crate::grammar::{Bounds, Interval, Model, Shape, shapes};
+use crate::grammar::{Bounds, Interval, Model, NonterminalId, Shape, shapes};
 use crate::language::{Extent, Grammar, Scene, Skeleton};
 use alloc::vec::Vec;
 
@@ -22,7 +22,7 @@ struct Candidates<'c> {
 pub(super) fn each_candidate<G: Grammar>(
     scene: &Scene<'_, '_, G>,
     ranges: &[Interval],
-    nonterminal: usize,
+    nonterminal: NonterminalId,
     found: OnCandidate<'_>,
 ) -> Result<(), Error> {
     let (model, lengths) = (scene.grammar.model(), scene.lengths());
@@ -38,9 +38,9 @@ pub(super) fn each_candidate<G: Grammar>(
 }
 
 /// The shape of each component. Where components can change places, only their lengths are known.
-fn shapes_of(model: &Model, nonterminal: usize) -> Vec<Shape> {
+fn shapes_of(model: &Model, nonterminal: NonterminalId) -> Vec<Shape> {
     if model.fan_out == model.tracks {
-        return shapes(model).swap_remove(nonterminal);
+        return shapes(model).swap_remove(nonterminal.index());
     }
     let own = &model.nonterminals[nonterminal];
     let shape = |component: usize| {

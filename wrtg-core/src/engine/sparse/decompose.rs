@@ -4,7 +4,7 @@ use super::items::{Expansion, Met, number_on_object};
 use super::numbering::BATCH;
 use super::objects::{ObjectId, Wanted};
 use crate::fixpoint::ItemId;
-use crate::grammar::ANY;
+use crate::grammar::{ANY, RuleId};
 use crate::grammar::{Kind, Rule, RuleTask};
 use crate::language::instances::each_pick;
 use crate::language::{Decompositions, Grammar, Scene};
@@ -21,7 +21,7 @@ struct InstanceCollector<'e, 'i, 'a, G: Grammar + 'a, const R: usize> {
     at: Expansion<'e, 'i, 'a, G>,
     object: ObjectId,
     whole: &'e G::Object,
-    number: usize,
+    number: RuleId,
     /// The ways so far, and the instances that those have given.
     ways: usize,
     count: usize,
@@ -33,7 +33,7 @@ impl<G: Grammar> RuleTask for Decompose<'_, '_, '_, G> {
     type Output = ();
 
     #[inline(always)]
-    fn run<const R: usize>(self, number: usize) {
+    fn run<const R: usize>(self, number: RuleId) {
         let Self(at, whole) = self;
         let (object, input) = (ObjectId(at.items.met.places[0]), at.scene.input);
         let mut collector = InstanceCollector::<G, R> {
@@ -62,7 +62,7 @@ impl<G: Grammar> RuleTask for Decompose<'_, '_, '_, G> {
 impl<G: Grammar, const R: usize> InstanceCollector<'_, '_, '_, G, R> {
     #[inline(always)]
     fn rule(&self) -> &'static Rule {
-        &G::MODEL.rules[if R == ANY { self.number } else { R }]
+        &G::MODEL.rules[if R == ANY { self.number } else { RuleId::new(R) }]
     }
 
     /// Takes the item's own object as the next child's.
@@ -77,7 +77,10 @@ impl<G: Grammar, const R: usize> InstanceCollector<'_, '_, '_, G, R> {
         let (row, children, mut at) = (G::MODEL.nonterminals.len(), &*self.rule().children, 0);
         if !children.is_empty() {
             self.at.items.met.objects.number_wanted(|ObjectId(object)| {
-                self.at.out.children.push(ItemId::new(object * row + children[at].nonterminal));
+                self.at
+                    .out
+                    .children
+                    .push(ItemId::new(object * row + children[at].nonterminal.index()));
                 at = if at + 1 < children.len() { at + 1 } else { 0 };
             });
         }
@@ -134,7 +137,7 @@ impl<G: Grammar, const R: usize> InstanceCollector<'_, '_, '_, G, R> {
         let (before, scene) = (self.count, &Scene { leaves, ..*scene });
         let _ = each_pick::<G, R>(scene, ranges, number, places, &mut |places| {
             for (at, (child, &object)) in rule.children.iter().zip(&*children).enumerate() {
-                let state = guide.map_or(child.nonterminal, |guide| guide.child(state, at));
+                let state = guide.map_or(child.nonterminal.index(), |guide| guide.child(state, at));
                 let indices = child.cuts.iter().map(|cut| cut.at(places));
                 self.at
                     .out

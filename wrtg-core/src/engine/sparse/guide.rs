@@ -1,11 +1,11 @@
 //! A tree of rules that deduction has to follow, to check rule numbers against an input.
 
 use crate::Error;
-use crate::grammar::{Bounds, Model, PieceSymbol};
+use crate::grammar::{Bounds, Model, PieceSymbol, RuleId};
 use alloc::{vec, vec::Vec};
 
 struct GuideNode {
-    rule: usize,
+    rule: RuleId,
     /// Where its children start in `children`, and its lengths in `lengths`.
     children: usize,
     lengths: usize,
@@ -21,7 +21,7 @@ pub(crate) struct Guide {
 
 impl Guide {
     /// The tree whose rules in preorder are `rules`.
-    pub fn new(model: &Model, rules: impl Iterator<Item = usize>) -> Result<Self, Error> {
+    pub fn new(model: &Model, rules: impl Iterator<Item = RuleId>) -> Result<Self, Error> {
         let mut rules = rules.enumerate().peekable();
         let fault = |position, reason| Error::NotADerivation { position, reason };
         let mut guide = Self { nodes: Vec::new(), children: Vec::new(), lengths: Vec::new() };
@@ -32,7 +32,7 @@ impl Guide {
             let rule = match rules.next_if(|_| !wanted.helper) {
                 None if wanted.helper => wanted.rules[0],
                 None => return Err(fault(None, "they end before the derivation does")),
-                Some((at, rule)) if rule >= model.user_rules => {
+                Some((at, rule)) if !model.is_user_rule(rule) => {
                     return Err(fault(Some(at), "the grammar has no rule of this number"));
                 }
                 Some((at, rule)) if model.rules[rule].lhs != nonterminal => {
@@ -76,7 +76,7 @@ impl Guide {
         self.nodes.len()
     }
 
-    pub(super) fn rule(&self, node: usize) -> &[usize] {
+    pub(super) fn rule(&self, node: usize) -> &[RuleId] {
         core::slice::from_ref(&self.nodes[node].rule)
     }
 

@@ -10,7 +10,7 @@ use super::objects::{ObjectId, Objects};
 use super::split::SplitSpans;
 use crate::Error;
 use crate::fixpoint::{Expander, ItemId, Pending, RuleRun};
-use crate::grammar::{Interval, Language, Model, RuleList};
+use crate::grammar::{Interval, Language, Model, NonterminalId, RuleId, RuleList};
 use crate::language::{Extent, Grammar, Scene};
 use crate::run::Band;
 use alloc::vec::Vec;
@@ -87,7 +87,7 @@ impl<'i, G: Grammar> Items<'i, G> {
     /// The start on the whole input.
     pub fn goal(&mut self, scene: &Scene<'_, '_, G>) -> ItemId {
         let model = scene.grammar.model();
-        let state = if self.guide.is_some() { 0 } else { model.start };
+        let state = if self.guide.is_some() { 0 } else { model.start.index() };
         if let Extent::Object(goal) = G::extent(scene.input, 0) {
             let mut object = ObjectId(0);
             self.met.objects.want(goal.clone());
@@ -110,7 +110,9 @@ impl<'i, G: Grammar> Items<'i, G> {
         }
         let mut key = keys.key(item);
         let state = key.next().unwrap_or(0);
-        let lhs = self.guide.map_or(state, |guide| model.rules[guide.rule(state)[0]].lhs);
+        let lhs = self
+            .guide
+            .map_or(NonterminalId::new(state), |guide| model.rules[guide.rule(state)[0]].lhs);
         let nonterminal = &model.nonterminals[lhs];
         if is_custom::<G>() {
             places.extend([key.next().unwrap_or(0), 0]);
@@ -122,7 +124,7 @@ impl<'i, G: Grammar> Items<'i, G> {
 
     /// Whether the band allows the item that is loaded, which is one of this rule's.
     #[inline(always)]
-    fn is_in_band(&self, scene: &Scene<'_, '_, G>, rule: usize) -> bool {
+    fn is_in_band(&self, scene: &Scene<'_, '_, G>, rule: RuleId) -> bool {
         let Some(band) = self.band.filter(|_| G::MODEL.tracks == 2) else { return true };
         let (places, [rows, columns, ..]) = (&self.met.places, scene.lengths());
         let allows = |end: usize| band.allows([places[end], places[2 + end]], [rows, columns]);
@@ -187,7 +189,7 @@ impl<G: Grammar, L: RuleList> Expander<G> for Compiled<'_, G, L> {
         let state = items.load(model, item);
         let rules = match items.guide {
             Some(guide) => guide.rule(state),
-            None => &model.nonterminals[state].rules,
+            None => &model.nonterminals[NonterminalId::new(state)].rules,
         };
         if const { is_custom::<G>() } {
             // The list of objects may move while the language is at work on this one.
@@ -205,13 +207,13 @@ impl<G: Grammar, L: RuleList> Expander<G> for Compiled<'_, G, L> {
 
     #[inline]
     fn number(&mut self, grammar: &G, run: &RuleRun, at: usize, places: &[usize]) -> ItemId {
-        let child = &grammar.model().rules[run.rule as usize].children[at];
+        let child = &grammar.model().rules[run.rule()].children[at];
         let state = match self.0.guide {
             Some(guide) => {
                 let node = self.0.met.keys.key(run.head).next();
                 guide.child(node.unwrap_or(0), at)
             }
-            None => child.nonterminal,
+            None => child.nonterminal.index(),
         };
         self.0.met.keys.number(state, child.cuts.iter().map(|cut| cut.at(places)))
     }

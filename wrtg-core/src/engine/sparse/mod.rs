@@ -32,7 +32,7 @@ pub(crate) use guide::Guide;
 use super::interface::{Deduced, Engine, Estimate, Offer, Offers, Stop, Visit};
 use crate::Error;
 use crate::fixpoint::{ItemId, Job, Solver, Values};
-use crate::grammar::RuleList;
+use crate::grammar::{NonterminalId, RuleList};
 use crate::language::Grammar;
 use crate::weight::{Algebra, Value, Weighing};
 use alloc::boxed::Box;
@@ -92,7 +92,7 @@ impl<G: Grammar, V: Clone + PartialEq> SparseCache<G, V> {
     fn visit<A: Weighing<G, V>, L: RuleList>(
         &mut self,
         job: &Job<'_, '_, G, A>,
-        nonterminal: usize,
+        nonterminal: NonterminalId,
         visit: Visit<'_, G, A>,
     ) -> Result<(), Error> {
         let Self { solver, met, values } = self;
@@ -103,7 +103,7 @@ impl<G: Grammar, V: Clone + PartialEq> SparseCache<G, V> {
         if const { !is_custom::<G>() } {
             let ranges = source.0.met.ranges.clone();
             return each_candidate(&job.scene, &ranges, nonterminal, &mut |places| {
-                let item = source.0.met.keys.number(nonterminal, places.iter().copied());
+                let item = source.0.met.keys.number(nonterminal.index(), places.iter().copied());
                 let value = values.value(job, solver, source, item)?;
                 value.map_or(Ok(()), |value| visit(places, None, value))
             });
@@ -112,7 +112,7 @@ impl<G: Grammar, V: Clone + PartialEq> SparseCache<G, V> {
         while next < source.0.met.keys.len() {
             let (item, model) = (ItemId::new(next), job.scene.grammar.model());
             next += 1;
-            let is_wanted = source.0.load(model, item) == nonterminal;
+            let is_wanted = source.0.load(model, item) == nonterminal.index();
             match values.value(job, solver, source, item) {
                 Ok(Some(value)) if is_wanted => {
                     source.0.load(model, item);
@@ -142,7 +142,7 @@ impl<G: Grammar, A: Algebra<G>, L: RuleList> Engine<G, A> for Sparse<L> {
     fn visit(
         job: &Job<'_, '_, G, A>,
         cache: &mut Self::Cache,
-        nonterminal: usize,
+        nonterminal: NonterminalId,
         visit: Visit<'_, G, A>,
     ) -> Result<(), Stop> {
         Ok(cache.get_or_insert_default().visit::<A, L>(job, nonterminal, visit)?)

@@ -5,7 +5,7 @@ use super::items::{Expansion, Met};
 use super::keys::Keys;
 use super::numbering::BATCH;
 use crate::fixpoint::{ItemId, Pending};
-use crate::grammar::ANY;
+use crate::grammar::{ANY, RuleId};
 use crate::grammar::{Child, Cut, Language, Model, PieceSymbol, Rule, RuleTask, Split};
 use crate::language::instances::{each_instance, each_pick, each_split};
 use crate::language::{Extent, Grammar, Skeleton, rule_at};
@@ -18,7 +18,7 @@ impl<G: Grammar> RuleTask for SplitSpans<'_, '_, '_, G> {
     type Output = ();
 
     #[inline]
-    fn run<const R: usize>(self, number: usize) {
+    fn run<const R: usize>(self, number: RuleId) {
         let Expansion { items, scene, item, state, out, held } = self.0;
         let (model, rule) = (scene.grammar.model(), rule_at::<G, R>(scene.grammar, number));
         let (guide, Met { keys, places, ranges, .. }) = (items.guide, &mut *items.met);
@@ -28,8 +28,8 @@ impl<G: Grammar> RuleTask for SplitSpans<'_, '_, '_, G> {
         let (places, ranges) = (&mut places[..rule.places()], &ranges[..G::MODEL.ranges]);
         // The first child of an instance is always looked at, so those are numbered in batches.
         let first = rule.children.first();
-        let first =
-            first.map(|child| guide.map_or(child.nonterminal, |guide| guide.child(state, 0)));
+        let first = first
+            .map(|child| guide.map_or(child.nonterminal.index(), |guide| guide.child(state, 0)));
         let mut count = 0_usize;
         let mut found = |places: &[usize]| {
             // Looked up here, the rule is a constant even if this closure is not inlined.

@@ -6,7 +6,9 @@ use crate::grammar::components::Adjacency;
 use crate::grammar::lay_out::{Facts, lay_out};
 use crate::grammar::outline::Outline;
 use crate::grammar::yields::Yields;
-use crate::grammar::{Bounds, DraftRule, Kind, Language, Rule, Weight, cycles};
+use crate::grammar::{
+    Bounds, DraftRule, Kind, Language, NonterminalId, Rule, RuleId, Weight, cycles,
+};
 use alloc::{sync::Arc, vec::Vec};
 use core::ops::Range;
 
@@ -55,39 +57,42 @@ impl PackedGrammar {
     }
 
     /// The rules that can take part in a derivation.
-    pub fn useful_rules(&self) -> impl Iterator<Item = usize> + Clone {
-        (0..self.rule_count()).filter(|&rule| self.useful.get(rule) != Some(&false))
+    pub fn useful_rules(&self) -> impl Iterator<Item = RuleId> + Clone {
+        RuleId::below(self.rule_count())
+            .filter(|rule| self.useful.get(rule.index()) != Some(&false))
     }
 
     /// Those of one nonterminal.
-    pub fn rules_of(&self, nonterminal: usize) -> impl Iterator<Item = usize> {
+    pub fn rules_of(&self, nonterminal: NonterminalId) -> impl Iterator<Item = RuleId> {
         let helper = self.helper(nonterminal).map(|helper| self.written.len() + helper);
-        helper.is_none().then(|| self.by_lhs.list(nonterminal)).into_iter().flatten().chain(helper)
+        let written = helper.is_none().then(|| self.by_lhs.list(nonterminal.index()));
+        written.into_iter().flatten().chain(helper).map(RuleId::new)
     }
 
     /// Which helper a nonterminal is, if it is one.
-    pub(super) fn helper(&self, nonterminal: usize) -> Option<usize> {
-        nonterminal.checked_sub(self.components.len())
+    pub(super) fn helper(&self, nonterminal: NonterminalId) -> Option<usize> {
+        nonterminal.index().checked_sub(self.components.len())
     }
 
     /// Whether a symbol may derive nothing but empty components.
     pub fn is_nullable(&self, symbol: PackedSymbol) -> bool {
-        match self.helper(symbol.number()) {
+        match self.helper(NonterminalId::new(symbol.number())) {
             _ if symbol.is_word() => false,
             Some(helper) => self.helpers.length(helper).min == 0,
             None => self.yields.least[symbol.number()] == 0,
         }
     }
 
-    pub fn lhs(&self, rule: usize) -> usize {
-        match rule.checked_sub(self.written.len()) {
+    pub fn lhs(&self, rule: RuleId) -> NonterminalId {
+        NonterminalId::new(match rule.index().checked_sub(self.written.len()) {
             Some(helper) => self.components.len() + helper,
-            None => self.written.lhs(rule),
-        }
+            None => self.written.lhs(rule.index()),
+        })
     }
 
     /// The right side of a rule, once it is cut.
-    pub fn rhs(&self, rule: usize) -> impl Iterator<Item = PackedSymbol> + Clone {
+    pub fn rhs(&self, rule: RuleId) -> impl Iterator<Item = PackedSymbol> + Clone {
+        let rule = rule.index();
         let (prefix, rest) = match rule.checked_sub(self.written.len()) {
             Some(helper) => (None, &self.helpers.pairs[helper][..]),
             None => match (self.helpers.prefix(rule), self.written.rhs(rule)) {
@@ -99,21 +104,23 @@ impl PackedGrammar {
     }
 
     /// The components of a rule's layout, each as places in its right side; none without a layout.
-    pub fn layout(&self, rule: usize) -> impl Iterator<Item = &[u32]> {
+    pub fn layout(&self, rule: RuleId) -> impl Iterator<Item = &[u32]> {
+        let rule = rule.index();
         (rule < self.written.len()).then(|| self.written.components(rule)).into_iter().flatten()
     }
 
-    pub fn weight(&self, rule: usize) -> Weight {
+    pub fn weight(&self, rule: RuleId) -> Weight {
+        let rule = rule.index();
         let weight = (rule < self.written.len()).then(|| self.written.weight(rule)).flatten();
         weight.map_or(Weight::One, Weight::constant)
     }
 
     /// A rule as the model has it.
-    pub fn rule(&self, number: usize) -> Rule {
+    pub fn rule(&self, number: RuleId) -> Rule {
         let arguments = self.rhs(number).map(PackedSymbol::argument).collect();
-        let mut rule = DraftRule::plain(self.lhs(number), arguments, self.weight(number));
-        if number < self.written.len() {
-            rule.layout = self.written.layout(number).map(|layout| layout.into_owned());
+        let mut rule = DraftRule::plain(self.lhs(number).index(), arguments, self.weight(number));
+        if number.index() < self.written.len() {
+            rule.layout = self.written.layout(number.index()).map(|layout| layout.into_owned());
         } else {
             rule.kind = Kind::Helper;
         }
@@ -122,18 +129,18 @@ impl PackedGrammar {
 }
 
 impl Facts for PackedGrammar {
-    fn components(&self, nonterminal: usize) -> usize {
-        self.components.get(nonterminal).copied().unwrap_or(1)
+    fn components(&self, nonterminal: NonterminalId) -> usize {
+        self.components.get(nonterminal.index()).copied().unwrap_or(1)
     }
 
-    fn ranges(&self, _: usize) -> Range<usize> {
+    fn ranges(&self, _: NonterminalId) -> Range<usize> {
         0..0
     }
 
-    fn length(&self, nonterminal: usize, component: usize) -> Bounds {
+    fn length(&self, nonterminal: NonterminalId, component: usize) -> Bounds {
         match self.helper(nonterminal) {
             Some(helper) => self.helpers.length(helper),
-            None => self.yields.get(nonterminal, component),
+            None => self.yields.get(nonterminal.index(), component),
         }
     }
 }

@@ -10,7 +10,7 @@ use alloc::{string::String, sync::Arc, vec, vec::Vec};
 
 /// The order of nonterminals on one span. A helper that never shares a span has no place in it.
 struct SpanOrder {
-    order: Vec<usize>,
+    order: Vec<NonterminalId>,
     /// For each nonterminal that may have a place, [`Nonterminal::group`] and its `loops`.
     of: Vec<[u32; 2]>,
     /// A loop with both its ends, or nothing.
@@ -25,32 +25,34 @@ impl PackedGrammar {
         let (for_nonterminals, for_rules) = (Arc::clone(self), Arc::clone(self));
         let nonterminals = Rows::build(self.nonterminal_count(), is_lazy, move |number| {
             let group = groups.get(number).map_or([number, 0], |group| group.map(u32::get));
-            for_nonterminals.nonterminal(number, group)
+            for_nonterminals.nonterminal(NonterminalId::new(number), group)
         });
         let monadic = (0..written.len()).all(|rule| written.children(rule).nth(1).is_none());
         let looping = !cycle.is_empty();
         Model {
             fan_out: self.components.iter().copied().max().unwrap_or(1),
-            start: written.start,
-            rules: Rows::build(self.rule_count(), is_lazy, move |rule| for_rules.rule(rule)),
+            start: NonterminalId::new(written.start),
+            rules: Rows::build(self.rule_count(), is_lazy, move |rule| {
+                for_rules.rule(RuleId::new(rule))
+            }),
             user_rules: written.len(),
             order: order.into(),
             class: Class { acyclic: self.is_acyclic, monadic, nonlooping: !looping, looping },
-            cycle: spell_cycle(&nonterminals, &cycle).into(),
+            cycle: spell_cycle(&nonterminals, cycle.into_iter().map(NonterminalId::new)).into(),
             nonterminals,
             ..TEMPLATES.clone()
         }
     }
 
-    fn name(&self, nonterminal: usize) -> &str {
+    fn name(&self, nonterminal: NonterminalId) -> &str {
         if self.helper(nonterminal).is_some() {
             ""
         } else {
-            self.written.nonterminals.name(nonterminal)
+            self.written.nonterminals.name(nonterminal.index())
         }
     }
 
-    fn nonterminal(&self, number: usize, [group, loops]: [usize; 2]) -> Nonterminal {
+    fn nonterminal(&self, number: NonterminalId, [group, loops]: [usize; 2]) -> Nonterminal {
         Nonterminal {
             name: String::from(self.name(number)).into(),
             helper: self.helper(number).is_some(),
@@ -58,14 +60,14 @@ impl PackedGrammar {
             indices: 0,
             first_range: 0,
             rules: self.rules_of(number).collect(),
-            nullable: self.is_nullable(PackedSymbol::nonterminal(number)),
+            nullable: self.is_nullable(PackedSymbol::nonterminal(number.index())),
             group,
             loops,
         }
     }
 
     /// The children that can cover the whole span of a rule, because all else may be empty.
-    fn on_the_same_span(&self, rule: usize) -> impl Iterator<Item = usize> + Clone {
+    fn on_the_same_span(&self, rule: RuleId) -> impl Iterator<Item = usize> + Clone {
         let solid = self.rhs(rule).filter(|&symbol| !self.is_nullable(symbol)).count();
         let is_alone =
             move |&symbol: &PackedSymbol| solid == usize::from(!self.is_nullable(symbol));
@@ -73,9 +75,9 @@ impl PackedGrammar {
     }
 
     fn groups(&self) -> SpanOrder {
-        let needs = self
-            .useful_rules()
-            .flat_map(|rule| self.on_the_same_span(rule).map(move |child| (self.lhs(rule), child)));
+        let needs = self.useful_rules().flat_map(|rule| {
+            self.on_the_same_span(rule).map(move |child| (self.lhs(rule).index(), child))
+        });
         let count = self.components.len() + self.helpers.sharing_spans;
         let needs = Adjacency::narrow(count, needs);
         let found = Components::of(&needs);
@@ -83,7 +85,7 @@ impl PackedGrammar {
         for members in found.iter().filter(|members| self.reached.get(members[0]) != Some(&false)) {
             let loops = if is_cyclic(&needs, members) { members.len() } else { 0 };
             members.iter().for_each(|&member| of[member] = [order.len(), loops].map(u32::new));
-            order.extend(members);
+            order.extend(members.iter().copied().map(NonterminalId::new));
         }
         drop(found);
         let looping = of.iter().position(|&[_, loops]| loops > 0);

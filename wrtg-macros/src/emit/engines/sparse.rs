@@ -14,7 +14,7 @@ pub(super) fn choose(sites: Sites<'_>) -> Option<Choice> {
     let is_first = model.language != Language::Strings || model.fan_out > model.tracks;
     let rules = if is_first && model.rules.len() <= MOST_COMPILED {
         let useful = model.nonterminals.iter().flat_map(|nonterminal| nonterminal.rules.iter());
-        let useful = useful.map(|&rule| number(rule));
+        let useful = useful.map(|&rule| number(rule.index()));
         useful.rfold(quote!(#p::NoRule), |rest, rule| quote!(#p::RuleOr<#rule, #rest>))
     } else {
         quote!(#p::AnyRule)

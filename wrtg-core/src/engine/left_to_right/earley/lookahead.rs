@@ -98,7 +98,8 @@ impl Lookahead {
             let terminals = classes.terminals(class).iter();
             self.starters.extend(terminals.map(|terminal| plan.nonterminals + terminal.index()));
         }
-        self.followed.extend(classes.has(class, TerminalId::END).then_some(plan.start as u32));
+        self.followed
+            .extend(classes.has(class, TerminalId::END).then_some(plan.start.index() as u32));
         // From each use of such a symbol, go left for as long as the symbols may be empty.
         while let Some(symbol) = self.starters.pop() {
             for &dot in plan.uses.get(symbol) {

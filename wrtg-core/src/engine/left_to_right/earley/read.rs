@@ -7,6 +7,7 @@ use super::chart::{DotStepId, DottedItem, EarleyChart, NodeId};
 use super::paths::Paths;
 use crate::Error;
 use crate::fixpoint::Instances;
+use crate::grammar::NonterminalId;
 use crate::run::Meter;
 use alloc::vec::Vec;
 
@@ -53,10 +54,10 @@ impl EarleyForest {
     }
 
     /// The nonterminal and the span of a node.
-    pub fn key(&self, node: usize) -> (usize, [u32; 2]) {
+    pub fn key(&self, node: usize) -> (NonterminalId, [u32; 2]) {
         let node = self.chart.nodes[node];
         let call = self.chart.calls[node.call.index()];
-        (call.nonterminal as usize, [call.start, node.end])
+        (NonterminalId::new(call.nonterminal as usize), [call.start, node.end])
     }
 
     /// Adds the instances of a node, in the order of their rules and splits. Every child of an
@@ -76,7 +77,7 @@ impl EarleyForest {
             let item = chart.entries[entry.index()].item;
             next = chart.entries[entry.index()].next;
             let production = plan.production_at(item.dot);
-            let rule = production.rule as usize;
+            let rule = production.rule();
             paths.first(plan, chart, item, end);
             loop {
                 if production.guard != Guard::Splits || tokens.admits(rule, &paths.places) {

@@ -106,7 +106,7 @@ impl<'s, 'r> EarleySweep<'s, 'r> {
         self.view = self.lookahead.view(self.plan, self.reading.classes, class);
         self.agenda.enter();
         if position == 0 {
-            self.call(self.plan.start as u32);
+            self.call(self.plan.start.index() as u32);
         }
         while let Some(item) = self.agenda.scanned.pop() {
             if self.allows(item.dot) {
@@ -272,8 +272,7 @@ impl<'s, 'r> EarleySweep<'s, 'r> {
     fn is_admitted(&mut self, item: DottedItem, try_all: bool) -> bool {
         let (EarleyForest { chart, paths, .. }, plan) = (&mut *self.forest, self.plan);
         paths.first(plan, chart, item, self.position);
-        while !self.reading.tokens.admits(plan.production_at(item.dot).rule as usize, &paths.places)
-        {
+        while !self.reading.tokens.admits(plan.production_at(item.dot).rule(), &paths.places) {
             *self.work += 1;
             if !try_all || !paths.advance(plan, chart, item) {
                 return false;

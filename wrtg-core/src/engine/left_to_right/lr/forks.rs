@@ -138,7 +138,7 @@ impl Forks {
         let base = self.frame(stack, top).0;
         self.popped.push(base);
         self.popped.reverse();
-        let state = goto(reading.plan, base.state, production.lhs as usize);
+        let state = goto(reading.plan, base.state, production.lhs());
         is_admitted(reading, production, &self.popped, &mut self.places)
             .then(|| self.push(stack, StackEntry { state, position }, top))
     }

@@ -29,6 +29,7 @@ use super::plan::{FlatProduction, Guard, Move, Plan, ProductionId, StateId};
 use super::reading::{Expectation, Outcome, Reading};
 use super::tokens::ClassId;
 use crate::Error;
+use crate::grammar::NonterminalId;
 use actions::{Action, Actions, Handle};
 use alloc::vec::Vec;
 use forks::{Forks, Verdict};
@@ -183,7 +184,7 @@ impl ShiftReduce {
     #[inline(always)]
     fn reduce(&mut self, plan: &Plan, handle: Handle, position: usize) -> StateId {
         let below = self.stack.len() - 1 - usize::from(handle.symbols);
-        let state = goto(plan, self.stack[below].state, handle.lhs.into());
+        let state = goto(plan, self.stack[below].state, NonterminalId::new(handle.lhs.into()));
         self.stack.truncate(below + 1);
         self.push_reduced(state, handle.production, position);
         state
@@ -219,8 +220,8 @@ impl ShiftReduce {
 
 /// The state that follows `state` after a nonterminal.
 #[inline(always)]
-fn goto(plan: &Plan, state: StateId, nonterminal: usize) -> StateId {
-    StateId(plan.automaton.gotos[state.index() * plan.nonterminals + nonterminal].into())
+fn goto(plan: &Plan, state: StateId, nonterminal: NonterminalId) -> StateId {
+    StateId(plan.automaton.gotos[state.index() * plan.nonterminals + nonterminal.index()].into())
 }
 
 /// Whether the lengths and the guard of a production allow the symbols between these frames.
@@ -242,6 +243,6 @@ fn is_admitted(
         let ends = [frames[0], frames[frames.len() - 1]];
         places.clear();
         places.extend(ends.into_iter().chain(splits).map(|frame| frame.position as usize));
-        reading.tokens.admits(production.rule as usize, places)
+        reading.tokens.admits(production.rule(), places)
     }
 }

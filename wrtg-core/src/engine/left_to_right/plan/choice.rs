@@ -6,7 +6,7 @@
 
 use super::{AfterDot, FlatProduction, Guard, Move, Plan, TerminalId};
 use crate::grammar::components::{Adjacency, Components};
-use crate::grammar::{Bounds, Model, Piece, PieceSymbol, Rule, Shape, shapes};
+use crate::grammar::{Bounds, Model, NonterminalId, Piece, PieceSymbol, Rule, Shape, shapes};
 use alloc::{vec, vec::Vec};
 
 /// What is known of a grammar before any input.
@@ -35,15 +35,16 @@ pub struct Cost {
 pub(super) fn yields(model: &Model) -> Vec<Bounds> {
     let hull =
         |all: Bounds, one: Bounds| Bounds { min: all.min.min(one.min), max: all.max.max(one.max) };
-    let of = |nonterminal: usize| {
+    let of = |nonterminal: NonterminalId| {
         let rules = model.nonterminals[nonterminal].rules.iter();
         rules.map(|&rule| model.rules[rule].lengths[0]).fold(Bounds::NONE, hull)
     };
-    (0..model.nonterminals.len()).map(of).collect()
+    NonterminalId::below(model.nonterminals.len()).map(of).collect()
 }
 
 fn useful_rules(model: &Model) -> impl Iterator<Item = &Rule> {
-    let numbers = (0..model.nonterminals.len()).flat_map(|at| model.nonterminals[at].rules.iter());
+    let numbers = NonterminalId::below(model.nonterminals.len())
+        .flat_map(|at| model.nonterminals[at].rules.iter());
     numbers.map(|&rule| &model.rules[rule])
 }
 

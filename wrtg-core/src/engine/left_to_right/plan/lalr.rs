@@ -35,7 +35,7 @@ pub(super) fn automaton(plan: &Plan) -> Option<Automaton> {
             }
         }
     }
-    moves[states.target(0, plan.start)].push(Move::Accept.pack(TerminalId::END));
+    moves[states.target(0, plan.start.index())].push(Move::Accept.pack(TerminalId::END));
     moves.iter_mut().for_each(|moves| moves.sort_unstable());
     let kernels = states.kernels.iter().map(|kernel| kernel.iter().map(|dot| dot.0));
     let automaton = Automaton {
@@ -71,8 +71,8 @@ impl States {
             // Each symbol that can come next, and the dot after it. The goal has no such dot.
             let mut steps: Vec<(usize, Option<DotId>)> = Vec::new();
             if state == 0 {
-                predict(plan.start, &mut open);
-                steps.push((plan.start, None));
+                predict(plan.start.index(), &mut open);
+                steps.push((plan.start.index(), None));
             }
             while let Some(dot) = open.pop() {
                 let Some(symbol) = plan.dot(dot).next.symbol(plan.nonterminals) else { continue };
@@ -164,7 +164,7 @@ fn reductions(plan: &Plan, by_lhs: &Adjacency, states: &States) -> Vec<Vec<u32>>
             AfterDot::End => {}
         }
     }
-    sets.insert(follow(0, plan.start), TerminalId::END.index());
+    sets.insert(follow(0, plan.start.index()), TerminalId::END.index());
     let mut reductions: HashMap<(usize, DotId), usize> = HashMap::new();
     for (origin, edges) in states.edges.iter().enumerate() {
         for &(lhs, _) in edges.iter().take_while(|edge| edge.0 < plan.nonterminals) {

@@ -12,8 +12,8 @@ pub use automaton::{Automaton, Move};
 pub use choice::{Cost, Outlook, outlook};
 pub use productions::{Alphabet, Spelling, repeats};
 
-use crate::grammar::Bounds;
 use crate::grammar::components::Adjacency;
+use crate::grammar::{Bounds, NonterminalId, RuleId};
 use crate::list::List;
 use alloc::vec::Vec;
 
@@ -47,6 +47,20 @@ ids! {
     StateId;
 }
 
+impl FlatProduction {
+    /// The rule that it spells.
+    #[inline(always)]
+    pub fn rule(&self) -> RuleId {
+        RuleId::new(self.rule as usize)
+    }
+
+    /// Its left side.
+    #[inline(always)]
+    pub fn lhs(&self) -> NonterminalId {
+        NonterminalId::new(self.lhs as usize)
+    }
+}
+
 impl TerminalId {
     /// The end of the input.
     pub const END: Self = Self(0);
@@ -62,7 +76,7 @@ impl TerminalId {
 #[derive(Clone, Debug)]
 pub struct Plan {
     /// The start nonterminal. Nonterminals have their numbers in the model.
-    pub start: usize,
+    pub start: NonterminalId,
     /// The number of nonterminals.
     pub nonterminals: usize,
     /// The number of lengths that only the run knows.

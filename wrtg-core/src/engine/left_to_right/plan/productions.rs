@@ -5,7 +5,7 @@ use super::{
     AfterDot, Automaton, Dot, DotId, FlatProduction, Guard, NumberLists, Plan, ProductionId,
     TerminalId,
 };
-use crate::grammar::{Bounds, Language, Model, Piece, PieceSymbol, Rule};
+use crate::grammar::{Bounds, Language, Model, NonterminalId, Piece, PieceSymbol, Rule, RuleId};
 use alloc::{vec, vec::Vec};
 
 /// The most productions of one rule. Past that, its choices of literals are tested like a guard.
@@ -39,8 +39,8 @@ impl Alphabet {
         }
     }
 
-    fn guard(&self, rule: usize) -> Guard {
-        self.guards.get(rule).copied().unwrap_or(Guard::Absent)
+    fn guard(&self, rule: RuleId) -> Guard {
+        self.guards.get(rule.index()).copied().unwrap_or(Guard::Absent)
     }
 }
 
@@ -58,7 +58,7 @@ impl Plan {
         model.language == Language::Strings
             && (model.tracks, model.fan_out) == (1, 1)
             && !model.has_families()
-            && (0..model.rules.len()).all(|rule| is_in_order(&model.rules[rule]))
+            && RuleId::below(model.rules.len()).all(|rule| is_in_order(&model.rules[rule]))
     }
 
     /// The plan of an inline grammar that the engine [covers](Self::covers).
@@ -72,7 +72,7 @@ impl Plan {
         let is_filler = fillers(model, alphabet, &yields);
         let (productions, dots) = Default::default();
         let mut builder = Builder { model, alphabet, yields, is_filler, productions, dots };
-        for nonterminal in 0..model.nonterminals.len() {
+        for nonterminal in NonterminalId::below(model.nonterminals.len()) {
             model.nonterminals[nonterminal].rules.iter().for_each(|&rule| builder.rule(rule));
         }
         let mut plan = builder.finish(rival);
@@ -116,7 +116,7 @@ struct Builder<'b> {
 
 impl Builder<'_> {
     /// Adds the productions of a rule: one for each choice of a spelling for each terminal.
-    fn rule(&mut self, number: usize) {
+    fn rule(&mut self, number: RuleId) {
         let (alphabet, rule) = (self.alphabet, &self.model.rules[number]);
         let counts = rule.pieces.iter().map(|piece| alphabet.spellings(piece).len().max(1));
         let choices = counts.fold(1, usize::saturating_mul);
@@ -137,7 +137,7 @@ impl Builder<'_> {
 
     fn production<'s>(
         &mut self,
-        number: usize,
+        number: RuleId,
         guard: Guard,
         mut spell: impl FnMut(&Piece) -> Option<&'s Spelling>,
     ) {
@@ -164,7 +164,7 @@ impl Builder<'_> {
                     let child = rule.children[child].nonterminal;
                     let is_implied = length.meet(self.yields[child]) == self.yields[child];
                     self.append(Dot {
-                        next: AfterDot::Child(child as u32),
+                        next: AfterDot::Child(child.index() as u32),
                         length: if is_implied { Bounds::ANY } else { length },
                         range,
                         is_nullable: length.min == 0,
@@ -196,8 +196,8 @@ impl Builder<'_> {
             }
         }
         self.productions.push(FlatProduction {
-            rule: number as u32,
-            lhs: rule.lhs as u32,
+            rule: number.index() as u32,
+            lhs: rule.lhs.index() as u32,
             first: DotId(first as u32),
             symbols: symbols.len() as u32,
             children: rule.children.len() as u32,

@@ -9,7 +9,7 @@ use crate::emit::sites::Sites;
 use crate::errors::spelled;
 use std::fmt::Write;
 use wrtg_core::__private::cost::{LETTERS, Order, WIDTH, big_o, class_line, direction, spans_of};
-use wrtg_core::__private::{Bounds, Shape};
+use wrtg_core::__private::{Bounds, RuleId, Shape};
 
 /// The most tables, and the most rules, that the text lists.
 const MOST_LISTED: usize = 24;
@@ -36,7 +36,7 @@ pub fn explain(sites: Sites<'_>, plan: &Plan<'_>) -> String {
         .collect();
     let kept = big_o(&used.iter().map(|&table| explainer.kept(table).1).collect::<Vec<_>>());
     if !program.unread.is_empty() {
-        let mut rules: Vec<usize> = program.unread.iter().map(|unread| unread.0).collect();
+        let mut rules: Vec<RuleId> = program.unread.iter().map(|unread| unread.0).collect();
         rules.dedup();
         return format!(
             "{NEXT}If the algebra does not read the long regions of {}, they are running sums. \
@@ -92,8 +92,8 @@ impl Explainer<'_> {
     }
 
     /// Some rules, as they were written.
-    fn listed(&self, rules: &[usize]) -> String {
-        let rule = |&rule: &usize| match self.sites.grammar.rules.get(rule) {
+    fn listed(&self, rules: &[RuleId]) -> String {
+        let rule = |&rule: &RuleId| match self.sites.grammar.rules.get(rule.index()) {
             Some(written) => format!("`{}`", spelled(&written.tokens).replace('\n', " ")),
             None => "a part of a long production".into(),
         };
@@ -174,13 +174,13 @@ impl Explainer<'_> {
             |cost: &Order| distinct.iter().all(|other| other == cost || !cost.is_below(other));
         let greatest =
             statements.iter().zip(&costs).filter(|(own, cost)| own.applies && is_greatest(cost));
-        let rules: Vec<usize> = greatest.map(|(statement, _)| statement.rule).collect();
+        let rules: Vec<RuleId> = greatest.map(|(statement, _)| statement.rule).collect();
         (big_o(&distinct), format!("The most instances are those of {}.", self.listed(&rules)))
     }
 
     /// The line that says which rules run along a row, and which item by item.
     fn vector_loops(&self) -> String {
-        let mut along: [Vec<usize>; 3] = Default::default();
+        let mut along: [Vec<RuleId>; 3] = Default::default();
         let mut open: Vec<&Block> = self.plan.column.iter().flatten().collect();
         while let Some(block) = open.pop() {
             let Block::Loop(own) = block else { continue };

@@ -10,7 +10,7 @@ use plan::Plan;
 use plan::expressions::Expressions;
 use quote::quote;
 use wrtg_core::__private::dense::{MOST_INDICES, MOST_SWEPT};
-use wrtg_core::__private::{Language, Model, Rule};
+use wrtg_core::__private::{Language, Model, Rule, RuleId};
 
 /// Whether the engine takes a grammar.
 fn fits(model: &Model) -> bool {
@@ -26,7 +26,7 @@ fn expressions(sites: Sites<'_>) -> Vec<Expressions> {
     let is_short = |rule: &Rule| rule.pieces.len().max(rule.places()) < 64;
     let count =
         if rules.len() <= MOST_SWEPT && rules.iter().all(is_short) { rules.len() } else { 0 };
-    (0..count).map(|rule| Expressions::of(sites, rule)).collect()
+    RuleId::below(count).map(|rule| Expressions::of(sites, rule)).collect()
 }
 
 fn choice(sites: Sites<'_>, variant: usize) -> Option<Choice> {

@@ -10,8 +10,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use steps::Outline;
 use wrtg_core::__private::cost::{Order, big_o, class_line, direction, spans_of};
-use wrtg_core::__private::lanes::{Formula, Plane, Presence, Step};
-use wrtg_core::__private::{Bounds, Model, shapes};
+use wrtg_core::__private::lanes::{Formula, Plane, PlaneContent, Presence, Step};
+use wrtg_core::__private::{Bounds, Model, RuleId, shapes};
 
 pub(super) fn choose(sites: Sites<'_>) -> Option<Choice> {
     let Input::Tracks(tracks) = sites.reader.input else { return None };
@@ -28,7 +28,7 @@ pub(super) fn choose(sites: Sites<'_>) -> Option<Choice> {
     let context @ Context { p, .. } = sites.reader.context;
     let (head, visitor) = (context.implement_trait(quote!(#p::lanes::TwoTracks)), local("visitor"));
     let calls = outline.steps.iter().enumerate().map(|(at, step)| {
-        let (at, rule) = (number(at), number(step.rule.unwrap_or(0)));
+        let (at, rule) = (number(at), number(step.rule.map_or(0, RuleId::index)));
         quote!(#p::lanes::EachStep::step::<#at, #rule>(#visitor);)
     });
     let (plan, tokens) = (plan(sites, &outline, &frame, window), tokens(sites, tracks, window));
@@ -98,6 +98,10 @@ fn plan(
     let maybe = |value: Option<TokenStream>| {
         value.map_or(quote!(#p::None), |value| quote!(#p::Some(#value)))
     };
+    let rule_id = |rule: RuleId| {
+        let rule = rule.index();
+        quote!(#p::RuleId::new(#rule))
+    };
     let sides = |sides: [Bounds; 2]| {
         let (min, max) = (sides.map(|side| size(side.min)), sides.map(|side| size(side.max)));
         quote!([#(#p::Bounds { min: #min, max: #max }),*])
@@ -106,13 +110,23 @@ fn plan(
         maybe(formula.map(|Formula { pieces, is_costly }| quote!(#p::lanes::Formula { pieces: #pieces, is_costly: #is_costly })))
     };
     let planes = planes.iter().map(|&Plane { subject, presence, reach, after }| {
-        let [subject, presence] = [format!("{subject:?}"), format!("{presence:?}")].map(|text| text.parse::<TokenStream>().ok());
+        let subject = match subject {
+            PlaneContent::Nonterminal(nonterminal) => {
+                let nonterminal = nonterminal.index();
+                quote!(Nonterminal(#p::NonterminalId::new(#nonterminal)))
+            }
+            PlaneContent::Gathered(rule) => {
+                let rule = rule_id(rule);
+                quote!(Gathered(#rule))
+            }
+        };
+        let presence = format!("{presence:?}").parse::<TokenStream>().ok();
         let (reach, after) = (pair(reach), pair(after));
         quote!(#p::lanes::Plane { subject: #p::lanes::PlaneContent::#subject, presence: #p::lanes::Presence::#presence, reach: #reach, after: #after })
     });
     let all = steps.iter().map(|step| {
         let Step { plane, is_inner, is_leftward, is_windowed, .. } = step;
-        let (rule, child, back) = (maybe(step.rule.map(size)), maybe(step.child.map(size)), pair(step.back));
+        let (rule, child, back) = (maybe(step.rule.map(rule_id)), maybe(step.child.map(size)), pair(step.back));
         let (before, after, guard, weight) = (sides(step.before), sides(step.after), formula(step.guard), formula(step.weight));
         quote!(#p::lanes::Step {
             plane: #plane, rule: #rule, child: #child, back: #back, before: #before, after: #after,

@@ -5,7 +5,9 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use wrtg_core::__private::lanes::{
     Formula, MOST_STEPS, Plane, PlaneContent, Presence, Step, WIDEST_WINDOW,
 };
-use wrtg_core::__private::{Bounds, Cut, Language, Model, Piece, PieceSymbol, Rule, Shape, shapes};
+use wrtg_core::__private::{
+    Bounds, Cut, Language, Model, NonterminalId, Piece, PieceSymbol, Rule, RuleId, Shape, shapes,
+};
 
 /// A plan before anything is known of its inner cells.
 pub struct Outline {
@@ -19,7 +21,8 @@ pub struct Outline {
 /// The outline, if the grammar has two tracks and each nonterminal is a pair of prefixes (or of
 /// suffixes) that grows by steps of fixed sizes. The start may instead gather.
 pub fn outline(grammar: &Grammar, model: &Model) -> Option<Outline> {
-    let rules_of = |nonterminal: usize| model.nonterminals[nonterminal].rules.iter().copied();
+    let rules_of =
+        |nonterminal: NonterminalId| model.nonterminals[nonterminal].rules.iter().copied();
     let useful = || model.order.iter().flat_map(|&at| rules_of(at)).map(|at| &model.rules[at]);
     let is_straight = |piece: &Piece| !matches!(piece.symbol, PieceSymbol::Child(_, part) if part != piece.component);
     let fits = model.language == Language::Strings
@@ -37,7 +40,7 @@ pub fn outline(grammar: &Grammar, model: &Model) -> Option<Outline> {
     };
     let mirrored = [0, 1].map(|track| !is_anchored(track, |shape| shape.before));
     (0..2).all(|track| !mirrored[track] || is_anchored(track, |shape| shape.after)).then_some(())?;
-    let after = |nonterminal: usize| {
+    let after = |nonterminal: NonterminalId| {
         let side = |track: usize| (shapes[nonterminal][track], mirrored[track]);
         [0, 1].map(side).map(
             |(shape, is_mirrored)| if is_mirrored { shape.before.max } else { shape.after.max },
@@ -52,13 +55,13 @@ pub fn outline(grammar: &Grammar, model: &Model) -> Option<Outline> {
         .flat_map(|rule| rule.children.iter())
         .any(|child| child.nonterminal == model.start);
     (!(gathers && is_start_used)).then_some(())?;
-    let held: Vec<usize> =
+    let held: Vec<NonterminalId> =
         model.order.iter().copied().filter(|&at| !(gathers && at == model.start)).collect();
 
     let plane =
         |subject, after| Plane { subject, presence: Presence::Sometimes, reach: [0; 2], after };
-    let step = |plane: usize, number: usize| {
-        let (rule, written) = (&model.rules[number], grammar.rules.get(number));
+    let step = |plane: usize, number: RuleId| {
+        let (rule, written) = (&model.rules[number], grammar.rules.get(number.index()));
         let child = rule
             .children
             .first()
@@ -148,14 +151,14 @@ pub fn window(rule: &Rule, mirrored: [bool; 2]) -> Option<[usize; 2]> {
 fn formula(
     grammar: &Grammar,
     model: &Model,
-    number: usize,
+    number: RuleId,
     expression: Option<&TokenStream>,
 ) -> Formula {
     // A name may hide in a format string, so the text is searched for words.
     let text = expression.map(ToString::to_string).unwrap_or_default();
     let words: Vec<&str> =
         text.split(|char: char| !(char.is_alphanumeric() || char == '_')).collect();
-    let bindings = grammar.rules.get(number).map_or(&[][..], |rule| &rule.bindings);
+    let bindings = grammar.rules.get(number.index()).map_or(&[][..], |rule| &rule.bindings);
     let is_named = |piece: &Piece| {
         bindings.iter().any(|(name, binding)| {
             let is_it = match (piece.symbol, *binding) {

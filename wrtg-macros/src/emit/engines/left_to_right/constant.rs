@@ -10,6 +10,7 @@ use wrtg_core::__private::left_to_right::{
 /// An expression of type `&'static Plan`.
 pub(super) fn plan(p: &TokenStream, plan: &Plan) -> TokenStream {
     let Plan { start, nonterminals, ranges, productions, dots, .. } = plan;
+    let start = start.index();
     let Automaton { moves, gotos, kernels } = &plan.automaton;
     let Cost { is_quadratic, degree, rules } = plan.rival;
     let (productions, dots) = (productions.iter().map(production), dots.iter().map(dot));
@@ -19,7 +20,7 @@ pub(super) fn plan(p: &TokenStream, plan: &Plan) -> TokenStream {
         use #p::{Bounds, List, None, Some};
         use #p::left_to_right::*;
         const WRTG_PLAN: &Plan = &Plan {
-            start: #start,
+            start: #p::NonterminalId::new(#start),
             nonterminals: #nonterminals,
             ranges: #ranges,
             productions: List::Static(&[#(#productions),*]),

@@ -12,7 +12,7 @@ use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::{BinOp, Expr};
 use wrtg_core::__private::left_to_right::Guard;
-use wrtg_core::__private::{Piece, PieceSymbol};
+use wrtg_core::__private::{Piece, PieceSymbol, RuleId};
 
 /// A guard, divided at its `&&`.
 pub(super) struct Divided {
@@ -33,7 +33,7 @@ enum Risk {
     Panic,
 }
 
-pub(super) fn divide(sites: Sites<'_>, rule: usize, guard: &TokenStream) -> Divided {
+pub(super) fn divide(sites: Sites<'_>, rule: RuleId, guard: &TokenStream) -> Divided {
     let pieces = &sites.model.rules[rule].pieces;
     let names: Vec<Vec<Ident>> = pieces.iter().map(|piece| names(sites, rule, piece)).collect();
     let is_tested = |piece: &Piece| match piece.symbol {
@@ -64,7 +64,7 @@ pub(super) fn divide(sites: Sites<'_>, rule: usize, guard: &TokenStream) -> Divi
 }
 
 /// The names under which a guard sees a piece.
-fn names(sites: Sites<'_>, rule: usize, piece: &Piece) -> Vec<Ident> {
+fn names(sites: Sites<'_>, rule: RuleId, piece: &Piece) -> Vec<Ident> {
     let is_it = |binding: Binding| match (piece.symbol, binding) {
         (PieceSymbol::Token(id, _) | PieceSymbol::Region(id), Binding::Terminal(named)) => {
             id == named

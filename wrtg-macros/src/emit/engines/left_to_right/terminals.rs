@@ -8,6 +8,7 @@ use crate::lower::{Binding, Word};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use std::collections::HashMap;
+use wrtg_core::__private::RuleId;
 use wrtg_core::__private::left_to_right::{Alphabet, Guard, Spelling, TerminalId};
 
 /// A test of one token.
@@ -48,7 +49,7 @@ impl Terminals {
         let mut names: HashMap<usize, Vec<Ident>> = HashMap::new();
         for (rule, written) in grammar.rules.iter().enumerate() {
             let Divided { moved, rest } = match &written.guard {
-                Some(guard) => divide(sites, rule, guard),
+                Some(guard) => divide(sites, RuleId::new(rule), guard),
                 None => Divided { moved: Vec::new(), rest: Guard::Absent },
             };
             terminals.alphabet.guards.push(rest);

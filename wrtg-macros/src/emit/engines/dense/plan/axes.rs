@@ -1,6 +1,6 @@
 //! The axes of each nonterminal's table, and the direction of each track.
 
-use wrtg_core::__private::{Bounds, Model, PieceSymbol, Rule, Shape, shapes};
+use wrtg_core::__private::{Bounds, Model, NonterminalId, PieceSymbol, Rule, Shape, shapes};
 
 /// An axis of a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,7 +29,7 @@ pub struct Table {
     /// On each track, whether an item's start is an axis. If not, it follows from the end.
     pub free_starts: Vec<bool>,
     /// The nonterminal whose indices it has, and their number.
-    pub indices_of: usize,
+    pub indices_of: NonterminalId,
     pub indices: usize,
     /// The nonterminal whose items are at least as long.
     pub within: usize,
@@ -84,7 +84,8 @@ pub(super) fn of(model: &Model) -> (Vec<bool>, Vec<Table>) {
         }
     }
     let table = |(at, shapes): (usize, Vec<Shape>)| {
-        let nonterminal = &model.nonterminals[at];
+        let id = NonterminalId::new(at);
+        let nonterminal = &model.nonterminals[id];
         // Tokens of one class are kept by their ends, where they are neighbours.
         let is_leaf = nonterminal.rules.iter().all(|&rule| model.rules[rule].children.is_empty());
         let is_free = |shape: &Shape| {
@@ -99,7 +100,7 @@ pub(super) fn of(model: &Model) -> (Vec<bool>, Vec<Table>) {
             },
             free_starts: shapes.iter().map(is_free).collect(),
             shapes,
-            indices_of: at,
+            indices_of: id,
             indices: nonterminal.indices,
             within: at,
             margin: if nonterminal.helper { usize::MAX } else { 0 },

@@ -10,7 +10,7 @@ use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::{BinOp, Expr};
-use wrtg_core::__private::{PieceSymbol, Reads, Rule};
+use wrtg_core::__private::{PieceSymbol, Reads, Rule, RuleId};
 
 /// A pattern, or one operand of the `&&` chain of a guard.
 pub struct Test {
@@ -78,11 +78,13 @@ pub struct Expressions {
 }
 
 /// The names of a rule, each with its piece or its place as a `Reads`, and whether it is a region.
-pub fn names(sites: Sites<'_>, number: usize) -> Vec<(Ident, Reads, bool)> {
+pub fn names(sites: Sites<'_>, number: RuleId) -> Vec<(Ident, Reads, bool)> {
     let rule = &sites.model.rules[number];
     let whole = |piece: usize| Reads { whole: 1 << piece, ..Reads::NOTHING };
     let mut names = Vec::new();
-    for (name, binding) in sites.grammar.rules.get(number).iter().flat_map(|rule| &rule.bindings) {
+    for (name, binding) in
+        sites.grammar.rules.get(number.index()).iter().flat_map(|rule| &rule.bindings)
+    {
         if let Binding::Index(index) = binding {
             names.push((
                 name.clone(),
@@ -185,8 +187,8 @@ fn operands(
 }
 
 impl Expressions {
-    pub fn of(sites: Sites<'_>, number: usize) -> Self {
-        let (rule, written) = (&sites.model.rules[number], sites.grammar.rules.get(number));
+    pub fn of(sites: Sites<'_>, number: RuleId) -> Self {
+        let (rule, written) = (&sites.model.rules[number], sites.grammar.rules.get(number.index()));
         let names = names(sites, number);
         let pattern = |(piece, _): (usize, _)| {
             let reads = Reads { whole: 1 << piece, ..Reads::NOTHING };

@@ -22,7 +22,7 @@ use expressions::Expressions;
 use schedule::Block;
 use statement::Statement;
 use wrtg_core::__private::dense::MOST_MAPS;
-use wrtg_core::__private::{Bounds, Model};
+use wrtg_core::__private::{Bounds, Model, RuleId};
 
 /// A grammar as tables and statements.
 #[derive(Clone)]
@@ -35,7 +35,7 @@ pub struct Program<'p> {
     pub tables: Vec<Table>,
     pub statements: Vec<Statement>,
     /// Each rule with pieces that its operators must not read.
-    pub unread: Vec<(usize, u64)>,
+    pub unread: Vec<(RuleId, u64)>,
 }
 
 /// A program with its loops, if it can have any.

@@ -54,7 +54,7 @@ pub struct Loop {
 pub(super) fn column(program: &Program<'_>) -> Option<Vec<Block>> {
     let most = program.tables.iter().map(|table| table.indices).max().unwrap_or(0);
     let scheduler = Scheduler { program, levels: levels(program.model.tracks, most) };
-    let tables = program.model.order.iter().copied();
+    let tables = program.model.order.iter().map(|nonterminal| nonterminal.index());
     let tables: Vec<usize> =
         tables.chain(program.model.nonterminals.len()..program.tables.len()).collect();
     scheduler.blocks(&tables, program.statements.clone(), 1)

@@ -2,7 +2,7 @@
 
 use super::Program;
 use super::axes::Table;
-use wrtg_core::__private::{Bounds, Choice, PieceSymbol};
+use wrtg_core::__private::{Bounds, Choice, PieceSymbol, RuleId};
 
 /// A part of the head's span on one track. Between two of them lies a *boundary*.
 #[derive(Clone, Copy, Debug)]
@@ -58,7 +58,7 @@ pub struct Operand {
 pub struct Statement {
     pub head: usize,
     /// The rule that it comes from.
-    pub rule: usize,
+    pub rule: RuleId,
     /// Whether it weighs that rule. If not, it hands on the value of its one operand.
     pub applies: bool,
     /// The stretches of each track.
@@ -73,7 +73,7 @@ pub struct Statement {
 
 impl Program<'_> {
     /// The pieces of a rule on a track, in the order of the sweep.
-    pub fn pieces(&self, rule: usize, track: usize) -> Vec<usize> {
+    pub fn pieces(&self, rule: RuleId, track: usize) -> Vec<usize> {
         let pieces = &self.model.rules[rule].pieces;
         let mut own: Vec<usize> =
             (0..pieces.len()).filter(|&at| pieces[at].component == track).collect();
@@ -86,7 +86,7 @@ impl Program<'_> {
 
 impl Statement {
     /// The statement of a rule, unless the shapes of its children leave it no instance.
-    pub(super) fn of(program: &Program<'_>, number: usize) -> Option<Self> {
+    pub(super) fn of(program: &Program<'_>, number: RuleId) -> Option<Self> {
         let rule = &program.model.rules[number];
         let stretch = |at: usize| {
             let piece = &rule.pieces[at];
@@ -106,7 +106,7 @@ impl Statement {
         let mut picks = 0;
         for child in rule.children.iter() {
             operands.push(Operand {
-                table: child.nonterminal,
+                table: child.nonterminal.index(),
                 first_pick: Some(picks),
                 check: None,
                 is_behind: false,
@@ -116,9 +116,10 @@ impl Statement {
         let own = |stretches: &Vec<Stretch>| {
             (0..=stretches.len()).map(|at| Position::At(at, 0)).collect()
         };
-        let tests = program.expressions.get(number).map_or(0, |written| written.tests.len());
+        let tests =
+            program.expressions.get(number.index()).map_or(0, |written| written.tests.len());
         tracks.iter().flatten().all(|stretch| !stretch.length.is_empty()).then(|| Self {
-            head: rule.lhs,
+            head: rule.lhs.index(),
             rule: number,
             applies: true,
             positions: tracks.iter().map(own).collect(),

@@ -81,12 +81,12 @@ impl Writer<'_> {
 
     /// The code that hands on the share of one instance, whose value is `term`.
     pub(super) fn hand_down(&self, nest: &Nest<'_>, term: &TokenStream) -> TokenStream {
-        let (statement, rule) = (nest.statement, nest.statement.rule);
+        let (statement, rule) = (nest.statement, nest.statement.rule.index());
         let tables = statement.operands.iter().map(|operand| operand.table);
         let children = (0..statement.operands.len()).map(|at| name("child", at));
         let count = statement.applies.then(|| {
             let places = self.all_places(nest);
-            quote!(expected_.count(#rule, share_); expected_.report(#rule, share_, || #places);)
+            quote!(expected_.count(RuleId::new(#rule), share_); expected_.report(RuleId::new(#rule), share_, || #places);)
         });
         quote! {
             let share_ = share(job_, head_, &#term);
@@ -98,7 +98,7 @@ impl Writer<'_> {
     /// The same for the lanes of a step, once their shares are known. `moves` says of each operand
     /// whether it moves with the lane.
     pub(super) fn hand_down_lanes(&self, nest: &Nest<'_>, moves: &[bool]) -> TokenStream {
-        let (statement, rule) = (nest.statement, nest.statement.rule);
+        let (statement, rule) = (nest.statement, nest.statement.rule.index());
         let operands = statement.operands.iter().enumerate().map(|(at, operand)| {
             let (table, child) = (operand.table, name("child", at));
             let rank = moves[..at].iter().filter(|&&moves| moves).count();
@@ -109,7 +109,7 @@ impl Writer<'_> {
         });
         let count = statement.applies.then(|| {
             let places = self.all_places(nest);
-            quote!(expected_.count(#rule, share_); expected_.report_lanes(#rule, step_.lanes(), |lane_| #places);)
+            quote!(expected_.count(RuleId::new(#rule), share_); expected_.report_lanes(RuleId::new(#rule), step_.lanes(), |lane_| #places);)
         });
         quote!(let share_ = expected_.total(step_.lanes()); #(#operands)* #count)
     }

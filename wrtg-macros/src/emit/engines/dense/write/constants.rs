@@ -36,19 +36,21 @@ impl Writer<'_> {
             let shapes = table.shapes.iter().map(shape);
             let free_starts =
                 table.free_starts.iter().rfold(0, |bits, &is_free| bits << 1 | u8::from(is_free));
-            let (indices_of, within) = (table.indices_of, table.within);
+            let (indices_of, within) = (table.indices_of.index(), table.within);
             let (lookback, margin) = (lookback.map(length), length(table.margin));
             quote!(TablePlan {
                 shapes: &[#(#shapes),*],
                 free_starts: #free_starts,
-                indices_of: #indices_of,
+                indices_of: NonterminalId::new(#indices_of),
                 within: #within,
                 lookback: [#(#lookback),*],
                 margin: #margin,
             })
         });
-        let unread =
-            program.unread.iter().map(|(rule, pieces)| quote!(Premise::Unread(#rule, #pieces)));
+        let unread = program.unread.iter().map(|(rule, pieces)| {
+            let rule = rule.index();
+            quote!(Premise::Unread(RuleId::new(#rule), #pieces))
+        });
         let has_registers = self.registers.iter().any(Option::is_some);
         // The loops keep the ends of items in a band, but not their starts.
         let mut used = program.model.order.iter().map(|&at| &program.tables[at]);

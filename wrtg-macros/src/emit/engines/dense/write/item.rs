@@ -68,7 +68,7 @@ impl Writer<'_> {
         let term = if statement.applies {
             let (rule, places, weight) =
                 (statement.rule, self.places(&nest, innermost), self.weight_of_item(&nest));
-            let site = self.site(rule, u64::MAX, quote!(places_));
+            let (site, rule) = (self.site(rule, u64::MAX, quote!(places_)), rule.index());
             quote!({
                 let places_ = #places;
                 apply::<_, _, #rule, _>(job_, #site, #weight, [#(#children),*])

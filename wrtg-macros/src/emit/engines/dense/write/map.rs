@@ -86,7 +86,7 @@ impl Writer<'_> {
         let [along, across] =
             [None, Some(0)].map(|depth| geometry.changes(program, statement, depth));
         let (algebra, variant) = (&self.sites.reader.context.algebra, self.variant);
-        let (rule, number) = (statement.rule, self.maps.len());
+        let (rule, number) = (statement.rule.index(), self.maps.len());
         let place_in_plan = number + if self.is_backward { MOST_MAPS } else { 0 };
         let map = quote!(Map::<Self, #algebra, #variant, #place_in_plan, #rule>);
         let (row, mask, by_row) =
@@ -451,10 +451,10 @@ impl Writer<'_> {
     ) -> TokenStream {
         let (statement, has_steps) = (nest.statement, lanes.has_steps);
         let written = &self.program.expressions[statement.rule];
-        let (rule, table) = (statement.rule, statement.head);
+        let (rule, table) = (statement.rule.index(), statement.head);
         let (rule, keys) = match statement.applies {
-            true => (quote!(#rule), self.key(nest, &self.outer_indices(nest)).1),
-            false => (quote!(usize::MAX), Vec::new()),
+            true => (quote!(Some(RuleId::new(#rule))), self.key(nest, &self.outer_indices(nest)).1),
+            false => (quote!(None), Vec::new()),
         };
         let is_guard_opaque =
             stages.lane.iter().chain(&stages.last).any(|&test| written.tests[test].is_opaque);

@@ -8,23 +8,23 @@ use crate::syntax::bound_names;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
-use wrtg_core::__private::PieceSymbol;
+use wrtg_core::__private::{PieceSymbol, RuleId};
 
 /// The method of one of a rule's tests. It takes a site, and gives a `bool`.
-pub(super) fn test_name(rule: usize, test: usize) -> Ident {
+pub(super) fn test_name(rule: RuleId, test: usize) -> Ident {
     format_ident!("wrtg_test_{rule}_{test}")
 }
 
 /// The method of a part of a rule's weight. It takes an `Option` of a site, and gives `None` if the
 /// part is no `f64`.
-pub(super) fn part_name(rule: usize, part: usize) -> Ident {
+pub(super) fn part_name(rule: RuleId, part: usize) -> Ident {
     format_ident!("wrtg_part_{rule}_{part}")
 }
 
 /// `body` if the pattern of a piece matches, with its names in scope; else `otherwise`.
 fn matched(
     sites: Sites<'_>,
-    rule: usize,
+    rule: RuleId,
     piece: usize,
     body: TokenStream,
     otherwise: &TokenStream,
@@ -45,7 +45,7 @@ fn matched(
 /// `body` with the names in scope that `tokens` may use.
 fn scoped(
     sites: Sites<'_>,
-    rule: usize,
+    rule: RuleId,
     tokens: &TokenStream,
     body: TokenStream,
     otherwise: &TokenStream,
@@ -80,7 +80,7 @@ pub fn methods(sites: Sites<'_>, expressions: &[Expressions]) -> TokenStream {
     let context @ Context { p, this, header, .. } = sites.reader.context;
     let [site, value] = ["site", "value"].map(local);
     let mut methods = Vec::new();
-    for (rule, written) in expressions.iter().enumerate() {
+    for (rule, written) in RuleId::below(expressions.len()).zip(expressions) {
         for (at, test) in written.tests.iter().enumerate() {
             let mut receiver = Receiver::default();
             let body = match &test.tokens {

@@ -8,7 +8,7 @@ use super::{Writer, name};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use wrtg_core::__private::dense::is_changed;
-use wrtg_core::__private::{Cut, PieceSymbol, Reads};
+use wrtg_core::__private::{Cut, PieceSymbol, Reads, RuleId};
 
 /// A statement on its way to code.
 pub(super) struct Nest<'n> {
@@ -41,6 +41,7 @@ impl Writer<'_> {
             Line::Within(pick) => {
                 let (rule, places) = (nest.statement.rule, self.places(nest, depth - 1));
                 let (variable, range) = (name("pick", *pick), self.program.model.rules[rule].picks[*pick].range);
+                let rule = rule.index();
                 quote! {
                     let lane_ = 0_i64;
                     for #variable in within::<_, _, #rule>(job_, #pick, &#places, ranges_[#range]).up() { #inner }
@@ -139,7 +140,7 @@ impl Writer<'_> {
     }
 
     /// The instance of a rule at some `places`, which are known for the set of `pieces`.
-    pub(super) fn site(&self, rule: usize, pieces: u64, places: TokenStream) -> TokenStream {
+    pub(super) fn site(&self, rule: RuleId, pieces: u64, places: TokenStream) -> TokenStream {
         let all = self.program.model.rules[rule].pieces.iter().enumerate();
         let tokens = all.filter(|(at, piece)| {
             pieces >> at & 1 == 1 && matches!(piece.symbol, PieceSymbol::Token(..))
@@ -159,7 +160,7 @@ impl Writer<'_> {
             if self.program.model.rules[rule].picks[at].choice.is_computed()
                 && point.variable == Some(variable.to_string())
             {
-                let places = self.places(nest, nest.geometry.depth);
+                let (rule, places) = (rule.index(), self.places(nest, nest.geometry.depth));
                 let origin = if point.is_lane { quote!(lane_) } else { quote!(0) };
                 lines.push(Line::Do(
                     quote!(let #variable = pick::<_, _, #rule>(job_, #at, &#places, #origin);),

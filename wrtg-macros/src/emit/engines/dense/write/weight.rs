@@ -8,8 +8,8 @@ use super::{Writer, name};
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::BinOp;
-use wrtg_core::__private::Reads;
 use wrtg_core::__private::dense::is_changed;
+use wrtg_core::__private::{Reads, RuleId};
 
 impl Lanes {
     /// Whether a part has a key that leaves out only the lane.
@@ -61,7 +61,7 @@ impl Writer<'_> {
     }
 
     /// Whether the parts of a rule's weight are put together on the other scale too.
-    fn converts(&self, rule: usize) -> bool {
+    fn converts(&self, rule: RuleId) -> bool {
         let parts = &self.program.expressions[rule].parts;
         let is_product = matches!(
             parts.last().and_then(|part| part.operator),
@@ -105,7 +105,7 @@ impl Writer<'_> {
 
     /// Whether the algebra reads a rule's weight and all its parts are numbers, and the weight from
     /// those `parts` if so.
-    fn whole(&self, rule: usize, parts: &[TokenStream]) -> [TokenStream; 2] {
+    fn whole(&self, rule: RuleId, parts: &[TokenStream]) -> [TokenStream; 2] {
         let (weights, converts) = (self.weights_type(), self.converts(rule));
         let (count, methods) = (parts.len(), (0..parts.len()).map(|at| part_name(rule, at)));
         let operators =
