@@ -19,7 +19,7 @@
 //! again on the way back. That at most about doubles the expansions, and memory grows with the
 //! items only.
 
-use super::values::{Results, Status};
+use super::results::{Results, Status};
 use super::{Entry, Expander, ItemId, Job, Operand, Pending, RuleRun, Solver};
 use crate::Error;
 use crate::const_if::const_if;

@@ -22,6 +22,8 @@ mod graph;
 #[cfg(feature = "alloc")]
 pub(crate) mod heap;
 #[cfg(feature = "alloc")]
+mod item_id;
+#[cfg(feature = "alloc")]
 mod iterate;
 #[cfg(feature = "alloc")]
 mod linear;
@@ -31,6 +33,8 @@ mod newton;
 mod pending;
 #[cfg(feature = "alloc")]
 mod relax;
+#[cfg(feature = "alloc")]
+mod results;
 #[cfg(feature = "alloc")]
 mod solver;
 #[cfg(feature = "alloc")]
@@ -46,7 +50,8 @@ with_alloc! {
     pub(crate) use linear::Linear;
     pub(crate) use rounding::may_gain;
     pub(crate) use solver::{Operand, Solver};
-    pub(crate) use source::{Expander, ItemId, Source};
+    pub(crate) use source::{Expander, Source};
+    pub(crate) use item_id::{ItemId};
     pub(crate) use pending::{Pending, RuleRun};
     pub(crate) use values::Values;
     pub(crate) use walk::{Visitor, walk};

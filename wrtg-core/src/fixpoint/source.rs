@@ -1,32 +1,9 @@
 //! Where the items and instances come from that are weighed from the goal down.
 
-use super::{Instances, Pending, RuleRun};
+use super::{Instances, ItemId, Pending, RuleRun};
 use crate::Error;
 use crate::grammar::{AnyRule, RuleList};
 use crate::language::{Grammar, Scene};
-
-/// The number that a source has given an item. They count from 0, with few gaps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct ItemId(u32);
-
-impl ItemId {
-    /// How many items a source may number. Near that it reports more bytes than any limit allows.
-    pub const MOST: usize = 1 << 29;
-
-    /// In place of a child of an instance: its number has not been looked up yet. It never is if a
-    /// child to its left has no derivation.
-    pub const UNKNOWN: Self = Self(u32::MAX);
-
-    #[inline(always)]
-    pub fn new(number: usize) -> Self {
-        Self(number as u32)
-    }
-
-    #[inline(always)]
-    pub fn get(self) -> usize {
-        self.0 as usize
-    }
-}
 
 /// A hypergraph that is made on demand. A child may turn out to have no derivation.
 pub(crate) trait Source<G: Grammar> {

@@ -1,7 +1,8 @@
 //! Trees in brackets, as treebanks write them.
 
 use super::Tree;
-use alloc::{string::ToString, vec::Vec};
+use super::escaped::is_special;
+use alloc::vec::Vec;
 use core::fmt::{self, Write};
 
 /// Why a text is no tree in brackets.
@@ -109,26 +110,4 @@ fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {
         rest = &rest[length..];
         Some(word)
     })
-}
-
-fn is_special(c: char) -> bool {
-    matches!(c, '(' | ')' | '\\') || c.is_whitespace()
-}
-
-/// Prints as one label: a backslash before each bracket, blank and backslash, and `\e` for nothing.
-pub(crate) struct Escaped<T>(pub T);
-
-impl<T: fmt::Display> fmt::Display for Escaped<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text = self.0.to_string();
-        if text.is_empty() {
-            return f.write_str("\\e");
-        }
-        text.chars().try_for_each(|c| match c {
-            '\n' => f.write_str("\\n"),
-            '\r' => f.write_str("\\r"),
-            _ if is_special(c) => write!(f, "\\{c}"),
-            _ => f.write_char(c),
-        })
-    }
 }

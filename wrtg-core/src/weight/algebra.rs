@@ -1,6 +1,6 @@
 //! How an algebra weighs the rules of a grammar: the paper's `wt`.
 
-use super::{Arms, Marks, Monoid, Subtrees, TermValue};
+use super::{Arms, Marks, Monoid};
 use crate::grammar::RuleId;
 use crate::language::{Grammar, Site};
 use core::marker::PhantomData;
@@ -247,4 +247,38 @@ impl<'v, V: 'v, F: Fn(usize) -> &'v V> Operands<V> for Lookup<'v, F> {
     fn get(&self, child: usize) -> &V {
         (self.0)(child)
     }
+}
+
+/// The values of the subtrees of a derivation that have no parent yet, the rightmost on top.
+pub trait Subtrees<V> {
+    /// Takes the top one.
+    fn take(&mut self) -> Option<V>;
+
+    /// Puts one on top. It is made when there is room for it, so that it is written in place.
+    fn put(&mut self, make: impl FnOnce() -> V);
+}
+
+#[cfg(feature = "alloc")]
+impl<V> Subtrees<V> for alloc::vec::Vec<V> {
+    #[inline(always)]
+    fn take(&mut self) -> Option<V> {
+        self.pop()
+    }
+
+    #[inline(always)]
+    fn put(&mut self, make: impl FnOnce() -> V) {
+        self.extend(core::iter::once_with(make));
+    }
+}
+
+/// The value of a term.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[must_use]
+pub struct TermValue {
+    /// Its bits, with zeros above them.
+    pub bits: u64,
+    /// Its width, or 0 if it is no plain number.
+    pub bytes: usize,
+    /// Whether checked arithmetic in it has overflowed. The engine must report that.
+    pub overflowed: bool,
 }

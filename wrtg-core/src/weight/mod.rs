@@ -46,8 +46,8 @@ pub use signature::{
 };
 pub use sorts::*;
 pub use stripe::Stripe;
-pub use terms::{Probe, TermSlot, TermValue, term_at, term_bytes};
-pub use unique::{Moved, Subtrees, Unique, put_answer, take_answer};
+pub use terms::{Probe, TermSlot, term_at, term_bytes};
+pub use unique::{Moved, Unique, put_answer, take_answer};
 pub use wrappers::{Closed, Superior, WithWeights};
 
 #[cfg(feature = "alloc")]

@@ -19,23 +19,12 @@
 //! The slot gives both copies one type. An engine fills its tables by [`term_at`], and hands their
 //! entries back through its [`Operands`](super::Operands).
 
+use super::TermValue;
 use super::{Algebra, Arms, Context, Marks, Uses};
 use crate::language::{Grammar, Site};
 use core::cell::Cell;
 use core::marker::PhantomData;
 use core::ops::Deref;
-
-/// The value of a term.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[must_use]
-pub struct TermValue {
-    /// Its bits, with zeros above them.
-    pub bits: u64,
-    /// Its width, or 0 if it is no plain number.
-    pub bytes: usize,
-    /// Whether checked arithmetic in it has overflowed. The engine must report that.
-    pub overflowed: bool,
-}
 
 /// The width of a term of the rule `R`, or 0 if it is no plain number. No code of the user's runs.
 #[inline(always)]

@@ -1,5 +1,6 @@
 //! The objective of an input that has one derivation.
 
+use super::Subtrees;
 use super::{Cycles, Objective, Operands, Promised, Sort};
 use crate::Error;
 use core::marker::PhantomData;
@@ -74,28 +75,6 @@ impl<T: Clone> Objective for Unique<T> {
 
 /// A cycle in a derivation makes the input ambiguous, which ends the parse.
 impl<T> Promised for Unique<T> {}
-
-/// The values of the subtrees of a derivation that have no parent yet, the rightmost on top.
-pub trait Subtrees<V> {
-    /// Takes the top one.
-    fn take(&mut self) -> Option<V>;
-
-    /// Puts one on top. It is made when there is room for it, so that it is written in place.
-    fn put(&mut self, make: impl FnOnce() -> V);
-}
-
-#[cfg(feature = "alloc")]
-impl<V> Subtrees<V> for alloc::vec::Vec<V> {
-    #[inline(always)]
-    fn take(&mut self) -> Option<V> {
-        self.pop()
-    }
-
-    #[inline(always)]
-    fn put(&mut self, make: impl FnOnce() -> V) {
-        self.extend(core::iter::once_with(make));
-    }
-}
 
 /// Takes the answer on top, which is of the sort at place `I`.
 #[inline(always)]

@@ -3,19 +3,11 @@
 //! To the model such a literal is a region with a pattern, so every engine can match it.
 
 use super::Lowering;
+use super::lowered::Word;
 use proc_macro2::{Literal, Span, TokenStream};
 use quote::quote;
 use syn::parse::Parser;
 use wrtg_core::__private::{Bounds, Language, Terminal};
-
-/// One of the literals that `|` parts in a pattern.
-#[derive(Clone)]
-pub struct Word {
-    /// A literal for each of its tokens.
-    pub tokens: Vec<Literal>,
-    /// The whole, as it was written.
-    pub text: String,
-}
 
 /// The literals of a pattern, if it is nothing but literals and one of them is a string.
 fn literals(pattern: &TokenStream) -> Option<Vec<syn::Lit>> {

@@ -5,19 +5,12 @@
 //! holds such a copy of each long rule, and its helpers, but no nonterminal lists them. Only a
 //! second view of the model does, in place of the originals, and an engine may plan for that too.
 
+use super::lowered::Shortened;
 use super::{Binding, Written};
 use wrtg_core::__private::{Draft, DraftRule, Kind, Model, NonterminalId, Rule, RuleId, compile};
 
 /// The most rules that the model may get. With more, an engine might not generate its loops.
 const MOST_RULES: usize = 40;
-
-/// The view in which the copies stand for the long rules.
-pub struct Shortened {
-    /// It has the same rules and nonterminals as the grammar's model, under the same numbers.
-    pub model: Model,
-    /// The long rules. Their copies follow the user's rules, in this order.
-    pub originals: Vec<RuleId>,
-}
 
 /// Whether cutting a rule makes it cheaper, and hides nothing that its guard and weight can see.
 fn is_long(rule: &Rule, written: &Written) -> bool {

@@ -7,6 +7,8 @@ mod generics;
 mod layout;
 mod literals;
 mod long_rules;
+mod lowered;
+mod lowering;
 mod offsets;
 mod problems;
 mod rule;
@@ -14,104 +16,19 @@ mod rule;
 pub use algebra::check_algebras;
 pub use file::File;
 pub use generics::check_generics;
-pub use literals::Word;
+pub use lowered::{Binding, Grammar, Names, Word, Written};
 
-use crate::errors::{Errors, did_you_mean, on_line, spelled};
+use crate::errors::{Errors, on_line, spelled};
 use crate::syntax::{Body, Definition, Input, Item, Track};
-use proc_macro2::{Ident, Span, TokenStream};
-use std::collections::{HashMap, HashSet};
+use lowering::Lowering;
+use proc_macro2::{Ident, Span};
+use std::collections::HashMap;
 use syn::ext::IdentExt;
-use wrtg_core::__private::{Draft, IndexName, Language, Model, Problem, Signature, check};
+use wrtg_core::__private::{Draft, Language, Model, Problem, check};
 
 pub enum Lowered {
     Rules(Box<Grammar>),
     File(Box<File>),
-}
-
-/// A grammar of inline rules.
-pub struct Grammar {
-    pub input: Input,
-    /// `None` if it has errors.
-    pub model: Option<Model>,
-    /// Its second view, if it has long operator rules.
-    pub shortened: Option<long_rules::Shortened>,
-    pub nonterminals: Vec<Ident>,
-    /// The start's comes first.
-    pub sorts: Names,
-    /// The sort of each nonterminal.
-    pub sort_of: Vec<usize>,
-    pub operators: Names,
-    pub signatures: Vec<Signature>,
-    /// Whether the sorts and signatures are beyond doubt, so that algebras can be checked.
-    is_understood: bool,
-    /// The pattern of each terminal, if it has one. That of a region is for its slice of tokens.
-    pub patterns: Vec<Option<TokenStream>>,
-    /// The string literals of the terminals that have them.
-    pub words: HashMap<usize, Vec<Word>>,
-    pub leaves: Vec<syn::Type>,
-    /// What is evaluated once for a parse: the ranges of the families, then the lengths that are
-    /// expressions. Each of those is a range or one number.
-    pub ranges: Vec<TokenStream>,
-    pub rules: Vec<Written>,
-    pub docs: Vec<(Ident, Vec<syn::Attribute>)>,
-    pub warnings: Vec<(Ident, String)>,
-}
-
-/// What a rule has beside its place in the model.
-#[derive(Clone, Default)]
-pub struct Written {
-    pub guard: Option<TokenStream>,
-    /// A weight that is no plain number.
-    pub weight: Option<TokenStream>,
-    /// For each index of each child, its expression or its range, unless it takes every index.
-    pub picks: Vec<Option<TokenStream>>,
-    /// What the guard, the weight and the picks see.
-    pub bindings: Vec<(Ident, Binding)>,
-    /// For errors: the alternative, its layout, its arguments and its terms.
-    pub tokens: TokenStream,
-    layout: Option<TokenStream>,
-    arguments: Vec<TokenStream>,
-    terms: Vec<TokenStream>,
-}
-
-#[derive(Clone, Copy)]
-pub enum Binding {
-    /// A token or a region, by the number of its terminal.
-    Terminal(usize),
-    /// A component of a child, as a region.
-    Child(usize, usize),
-    /// The rule's leaf of this number, and the number of its type.
-    Leaf(usize, usize),
-    /// An index.
-    Index(IndexName),
-}
-
-/// Names numbered in the order in which they first appear.
-#[derive(Default)]
-pub struct Names {
-    pub list: Vec<Ident>,
-    numbers: HashMap<String, usize>,
-}
-
-impl Names {
-    pub fn find(&self, name: &Ident) -> Option<usize> {
-        self.numbers.get(&name.unraw().to_string()).copied()
-    }
-
-    fn number(&mut self, name: &Ident) -> usize {
-        *self
-            .numbers
-            .entry(name.unraw().to_string())
-            .or_insert_with(|| (self.list.len(), self.list.push(name.clone())).0)
-    }
-
-    fn texts(&self) -> Vec<String> {
-        self.list.iter().map(|name| name.unraw().to_string()).collect()
-    }
-
-    fn suggest(&self, name: &Ident) -> Option<String> {
-        did_you_mean(&name.unraw().to_string(), self.texts().iter().map(String::as_str))
-    }
 }
 
 /// Reports items of one name.
@@ -174,24 +91,6 @@ fn take_log_weights(item: &mut Item) -> bool {
         item.errors.add(attribute, mistake);
     }
     !found.is_empty()
-}
-
-/// A grammar while it is being lowered.
-struct Lowering<'l> {
-    grammar: Grammar,
-    draft: Draft,
-    nonterminals: Names,
-    /// The numbers of terminals and of the types of leaves, by their text.
-    terminals: HashMap<(String, usize), usize>,
-    leaves: HashMap<String, usize>,
-    /// The numbers of the lengths that are expressions, by their text.
-    lengths: HashMap<String, usize>,
-    /// The number of indices of each nonterminal, unless a mistake hides it.
-    indices: Vec<Option<usize>>,
-    /// The undefined nonterminals that have had their error.
-    undefined: HashSet<String>,
-    log_weights: bool,
-    errors: &'l mut Errors,
 }
 
 fn rules(

@@ -1,7 +1,7 @@
 //! An algebra: its objectives and its arms.
 
-use super::fragments::{attributes, expression, parse, pattern};
-use super::item::{braces, without_where};
+use super::ends::{braces, without_where};
+use super::fragments::{attributes, expression, inside, parse, pattern};
 use super::tokens::*;
 use super::{Algebra, Arm, Header};
 use crate::errors::{Errors, error};

@@ -1,6 +1,6 @@
 //! Pieces of Rust within the input: checking them with syn, and keeping their meaning.
 
-use super::tokens::{Tokens, opened, starts, stream};
+use super::tokens::{Tokens, starts, stream};
 use crate::errors::error;
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use syn::ext::IdentExt;
@@ -150,7 +150,7 @@ pub fn attributes(tokens: Tokens<'_>) -> syn::Result<Vec<syn::Attribute>> {
 }
 
 /// Whether a fragment of `macro_rules!` is an expression that an operator beside it could split.
-pub fn is_compound(fragment: &Group) -> bool {
+fn is_compound(fragment: &Group) -> bool {
     use syn::Expr::{Assign, Binary, Break, Cast, Closure, Range, Reference, Return, Unary};
     let tokens: Vec<TokenTree> = fragment.stream().into_iter().collect();
     let is_long =
@@ -207,4 +207,32 @@ fn has_fragment(group: &Group) -> bool {
             .stream()
             .into_iter()
             .any(|token| matches!(&token, TokenTree::Group(group) if has_fragment(group)))
+}
+
+/// What is inside a group with this delimiter.
+pub fn inside(token: &TokenTree, delimiter: Delimiter) -> Option<Vec<TokenTree>> {
+    match token {
+        TokenTree::Group(group) if group.delimiter() == delimiter => Some(opened(group.stream())),
+        _ => None,
+    }
+}
+
+/// The tokens of a stream, with the fragments of `macro_rules!` opened unless they need brackets.
+pub fn opened(stream: TokenStream) -> Vec<TokenTree> {
+    let open = |token: TokenTree| match &token {
+        TokenTree::Group(group) if group.delimiter() == Delimiter::None && !is_compound(group) => {
+            opened(group.stream())
+        }
+        _ => vec![token],
+    };
+    stream.into_iter().flat_map(open).collect()
+}
+
+/// The tokens with every fragment opened, as suits a type.
+pub(super) fn opened_all(tokens: Tokens<'_>) -> Vec<TokenTree> {
+    let open = |token: &TokenTree| {
+        inside(token, Delimiter::None)
+            .map_or_else(|| vec![token.clone()], |inner| opened_all(&inner))
+    };
+    tokens.iter().flat_map(open).collect()
 }

@@ -1,6 +1,6 @@
 //! The brackets after the name of a family, on either side of a rule.
 
-use super::fragments::{expression, parse};
+use super::fragments::{expression, inside, parse};
 use super::tokens::*;
 use super::{Index, IndexRange};
 use crate::errors::{error, spelled};

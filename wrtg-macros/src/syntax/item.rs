@@ -1,6 +1,9 @@
 //! Items, and what stands before their braces.
 
-use super::fragments::{DEEPEST, attributes, parse, parse_with, too_deep};
+use super::ends::{braces, without_where};
+use super::fragments::{
+    DEEPEST, attributes, inside, opened, opened_all, parse, parse_with, too_deep,
+};
 use super::outlives::state_outlives;
 use super::tokens::*;
 use super::{Body, Header, Input, Item, Track, algebra, rules};
@@ -109,33 +112,6 @@ fn structure<'t>(
     Ok(&tokens[end..])
 }
 
-/// Takes a `where` clause off the end of `tokens`.
-pub(super) fn without_where<'t>(
-    header: &mut Header,
-    tokens: Tokens<'t>,
-) -> syn::Result<Tokens<'t>> {
-    let Some(at) = find_outside_angles(tokens, |rest| starts(rest, "where")) else {
-        return Ok(tokens);
-    };
-    let clause: syn::WhereClause = parse(&tokens[at..])?;
-    header.generics.make_where_clause().predicates.extend(clause.predicates);
-    Ok(&tokens[..at])
-}
-
-/// The tokens before the braces that end an item, and those within.
-pub(super) fn braces<'t>(
-    tokens: Tokens<'t>,
-    what: &str,
-    errors: &mut Errors,
-) -> syn::Result<(Tokens<'t>, Vec<TokenTree>)> {
-    let at = tokens.iter().rposition(|token| is_group(Some(token), Delimiter::Brace));
-    let at = at.ok_or_else(|| error(tokens.last(), format!("expected {what} after this")))?;
-    if let Some(extra) = tokens.get(at + 1) {
-        errors.add(extra, "expected `grammar` or `algebra`");
-    }
-    Ok((&tokens[..at], inside(&tokens[at], Delimiter::Brace).unwrap_or_default()))
-}
-
 fn grammar(header: &mut Header, tokens: Tokens<'_>, errors: &mut Errors) -> syn::Result<Body> {
     if let Some(at) = find(tokens, |rest| starts(rest, "from")) {
         let input = input(without_where(header, &tokens[..at])?)?;
@@ -191,15 +167,6 @@ fn input(tokens: Tokens<'_>) -> syn::Result<Input> {
         ));
     }
     Ok(Input::Tracks(tracks))
-}
-
-/// The tokens with every fragment opened, as suits a type.
-pub(super) fn opened_all(tokens: Tokens<'_>) -> Vec<TokenTree> {
-    let open = |token: &TokenTree| {
-        inside(token, Delimiter::None)
-            .map_or_else(|| vec![token.clone()], |inner| opened_all(&inner))
-    };
-    tokens.iter().flat_map(open).collect()
 }
 
 fn track(tokens: Tokens<'_>) -> syn::Result<Track> {

@@ -1,7 +1,7 @@
 //! Layouts: the tuples of an LCFRS and the trees of a TAG.
 
-use super::fragments::pattern;
-use super::item::opened_all;
+use super::fragments::opened_all;
+use super::fragments::{inside, pattern};
 use super::symbols::{constant_length, literal_length};
 use super::tokens::*;
 use super::{Label, Layout, Node, Shape};

@@ -1,7 +1,7 @@
 //! The braces after a region or a nonterminal: `{3}`, `{3..}`, `{1..=self.most}` and the like.
 
 use super::Length;
-use super::fragments::{expression, parse};
+use super::fragments::{expression, inside, parse};
 use super::tokens::*;
 use crate::errors::error;
 use proc_macro2::{Delimiter, TokenTree};

@@ -5,6 +5,7 @@
 
 mod algebra;
 mod ast;
+mod ends;
 mod fragments;
 mod indices;
 mod item;

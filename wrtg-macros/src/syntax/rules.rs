@@ -1,6 +1,6 @@
 //! Statements and their alternatives.
 
-use super::fragments::{attributes, expression};
+use super::fragments::{attributes, expression, inside, opened};
 use super::indices::{Families, declared};
 use super::tokens::*;
 use super::{Alternative, Definition, Form, layout, symbols};

@@ -1,8 +1,8 @@
 //! Symbols, and operators with their arguments.
 
-use super::fragments::{parse, pattern};
+use super::fragments::opened_all;
+use super::fragments::{inside, parse, pattern};
 use super::indices::{Families, picked};
-use super::item::opened_all;
 use super::lengths::length;
 use super::tokens::*;
 use super::{Argument, Call, Form, Length, Symbol};

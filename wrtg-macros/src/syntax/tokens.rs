@@ -65,29 +65,8 @@ pub fn comma_separated(mut tokens: Tokens<'_>) -> Vec<Tokens<'_>> {
     parts
 }
 
-/// What is inside a group with this delimiter.
-pub fn inside(token: &TokenTree, delimiter: Delimiter) -> Option<Vec<TokenTree>> {
-    match token {
-        TokenTree::Group(group) if group.delimiter() == delimiter => Some(opened(group.stream())),
-        _ => None,
-    }
-}
-
 pub fn is_group(token: Option<&TokenTree>, delimiter: Delimiter) -> bool {
     matches!(token, Some(TokenTree::Group(group)) if group.delimiter() == delimiter)
-}
-
-/// The tokens of a stream, with the fragments of `macro_rules!` opened unless they need brackets.
-pub fn opened(stream: TokenStream) -> Vec<TokenTree> {
-    let open = |token: TokenTree| match &token {
-        TokenTree::Group(group)
-            if group.delimiter() == Delimiter::None && !super::fragments::is_compound(group) =>
-        {
-            opened(group.stream())
-        }
-        _ => vec![token],
-    };
-    stream.into_iter().flat_map(open).collect()
 }
 
 /// A token as a name: an identifier that is no keyword.

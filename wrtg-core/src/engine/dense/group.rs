@@ -3,7 +3,7 @@
 //! They are the *members* of a group, numbered nonterminal by nonterminal and then by their indices.
 
 use super::chart::Tracks;
-use super::interpret::{TableReader, is_in_band};
+use super::instances::{TableReader, is_in_band};
 use super::layout::Row;
 use super::table::Table;
 use crate::Error;

@@ -34,6 +34,7 @@ mod chart;
 mod fill;
 mod fold;
 mod group;
+mod instances;
 mod interpret;
 mod layout;
 mod map;

@@ -3,7 +3,7 @@
 use super::cells::CellWalk;
 use super::chart::{CellSpans, Chart};
 use super::expect::expect;
-use super::interpret::TableReader;
+use super::instances::TableReader;
 use super::layout::SlotId;
 use super::plan::MOST_INDICES;
 use super::sweep::Planned;

@@ -11,6 +11,7 @@
 //!     copy the whole cells next to the run into the ring     s v v v
 //! ```
 
+use super::cell::edge_cell;
 use super::chunks::{AntidiagonalRun, turns};
 use super::frontier::Frontier;
 use super::grid::{Rectangle, meet};
@@ -186,7 +187,7 @@ pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const C: usize, const N: usize>(
                     ring.export::<G, N>(frontier, sum - up - left, row - up);
                 }
             }
-            rows::edge_cell(job, frontier, [row, sum - row]);
+            edge_cell(job, frontier, [row, sum - row]);
             if let Some(observer) = observer.as_mut().filter(|_| ends_row && row == cells.start) {
                 observer(frontier, row, sum - row..sum - row + 1);
             }

@@ -1,11 +1,11 @@
 //! Inner cells one at a time, row by row, with the cell to the left in registers.
 
+use super::cell::edge_cell;
 use super::frontier::Frontier;
 use super::grid::{Cell, Grid, Rectangle, diagonal, empty, meet, token_at, tokens};
 use super::hoist::NO_AXES;
 use super::lane::{Computed, LaneCell, Surroundings, compute};
 use super::plan::{EachStep, Presence, TwoTracks, WIDEST_WINDOW};
-use super::rows::edge_cell;
 use crate::fixpoint::Job;
 use crate::language::Scene;
 use crate::weight::{Algebra, Marks, Value};

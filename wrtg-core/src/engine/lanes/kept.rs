@@ -1,11 +1,12 @@
 //! The cells of a finished parse: the frontier before each tile is kept, and a tile is filled
 //! again when one of its cells is asked for.
 
+use super::cell::owned_bytes;
 use super::frontier::Frontier;
 use super::goal::{gathering, plus};
 use super::grid::{Cell, Grid, Rectangle, empty, meet};
 use super::plan::TwoTracks;
-use super::rows::{self, owned_bytes};
+use super::rows::{self};
 use super::sweep::{Listener, Sweep, SweepEvent};
 use super::tiling::Tiling;
 use crate::Error;

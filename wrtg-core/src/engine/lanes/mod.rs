@@ -6,7 +6,7 @@
 //!
 //! ```text
 //! for each tile:                                       sweep, threads
-//!     the cells of its frame, one by one               rows
+//!     the cells of its frame, one by one               rows, cell
 //!     its inner cells, with lanes down the rows        down, column, kernel
 //!         or by antidiagonals, at the edge of a band   diagonals
 //! ```
@@ -17,6 +17,7 @@
 //! Each cell adds its steps in the plan's order, whichever loop computes it. So all loops,
 //! instruction sets and numbers of threads give the same bits.
 
+mod cell;
 mod chunks;
 mod column;
 mod diagonals;

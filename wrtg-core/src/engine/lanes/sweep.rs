@@ -8,11 +8,13 @@
 //! if the last cell is outside the band: compute it apart
 //! ```
 
+use super::cell::any_cell;
+use super::cell::owned_bytes;
 use super::frontier::{Frontier, OwnedCells};
 use super::goal::{Totals, row_end};
 use super::grid::{Cell, Grid, Rectangle, empty, meet};
 use super::plan::TwoTracks;
-use super::rows::{self, any_cell, owned_bytes};
+use super::rows::{self};
 use super::tile::{self, scratch_bytes};
 use super::tiling::{Purpose, Tiling};
 use crate::Error;

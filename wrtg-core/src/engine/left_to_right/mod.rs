@@ -16,6 +16,7 @@ mod diagnosis;
 mod earley;
 mod explain;
 mod lr;
+mod occasion;
 mod plan;
 mod planned;
 mod reading;
@@ -27,10 +28,10 @@ mod values;
 mod words;
 
 pub use explain::explain;
+pub use occasion::Occasion;
 pub use plan::*;
-pub use planned::{
-    Description, LeftToRightGrammar, Occasion, Shown, TokenTerminals, latin1, show_byte,
-};
+pub use planned::{LeftToRightGrammar, Shown, TokenTerminals, latin1, show_byte};
+pub use tokens::Description;
 pub(crate) use words::LazyPlan;
 
 use super::interface::{Deduced, Engine, Estimate, Offer, Offers, Stop};

@@ -1,9 +1,10 @@
 //! What the engine asks of a grammar.
 
 use super::super::interface::Offer;
+use super::occasion::Occasion;
 use super::plan::{Plan, TerminalId};
 use super::reading::Task;
-use super::tokens::{Classes, Tokens};
+use super::tokens::{Classes, Description, Tokens};
 use super::words;
 use crate::grammar::Bounds;
 use crate::grammar::{ANY, RuleId};
@@ -15,20 +16,6 @@ use core::ops::{Deref, Range};
 
 /// The terminals that a token is of.
 pub type TokenTerminals = Vec<TerminalId>;
-
-/// A token as a message shows it, if its type can be shown.
-pub type Description = Option<String>;
-
-/// Why a plan is wanted. A loaded grammar builds its plan only where that may pay.
-#[derive(Clone, Copy, Debug)]
-pub enum Occasion {
-    /// To parse this many tokens, if this engine is the better one.
-    Parse(usize),
-    /// To place the syntax error in this many tokens.
-    Diagnosis(usize),
-    /// To parse in any case.
-    Certain,
-}
 
 /// A grammar that has a plan for the left-to-right engine. The defaults are for a grammar whose
 /// tokens are the words of a lexicon.

@@ -175,3 +175,6 @@ impl Classes {
         *class
     }
 }
+
+/// A token as a message shows it, if its type can be shown.
+pub type Description = Option<String>;

@@ -3,8 +3,9 @@
 use super::super::interface::{Deduced, Estimate, Stop};
 use super::earley::EarleyForest;
 use super::lr::Reduced;
+use super::occasion::Occasion;
 use super::plan::Plan;
-use super::planned::{Input, LeftToRightGrammar, Occasion};
+use super::planned::{Input, LeftToRightGrammar};
 use super::recogniser::{Recogniser, Rivalry};
 use crate::Error;
 use crate::fixpoint::{Deduction, Entry, Instances, Job, Solver, Source, Values};

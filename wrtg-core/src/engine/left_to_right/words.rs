@@ -1,7 +1,8 @@
 //! Loaded grammars, whose terminals are the words of their lexicon.
 
+use super::occasion::Occasion;
 use super::plan::{Alphabet, Cost, Plan, TerminalId};
-use super::planned::{Description, Occasion};
+use super::tokens::Description;
 use crate::grammar::{Lexicon, Model, RuleId};
 use crate::language::{Grammar, Scene};
 use alloc::{boxed::Box, format, vec};

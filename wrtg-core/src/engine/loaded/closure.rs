@@ -7,19 +7,7 @@ use crate::fixpoint::{Entry, Job, Operand, Solver, may_gain};
 use crate::grammar::{Model, NonterminalId};
 use crate::language::Grammar;
 use crate::weight::{Cycles, Monoid, Weighing};
-use alloc::{collections::BinaryHeap, vec::Vec};
 use core::cmp::Reverse;
-
-/// Reusable memory for one span.
-#[derive(Default)]
-pub(super) struct Closure {
-    /// The groups that have something to hand on, by where they start in the model's order.
-    groups: BinaryHeap<Reverse<usize>>,
-    /// The members of a group that have improved.
-    changed: Vec<NonterminalId>,
-    /// The nonterminals that have an item on the span, and those items.
-    pub present: Vec<(NonterminalId, usize)>,
-}
 
 /// The place of a nonterminal in the model's order.
 fn place(index: &RuleIndex, nonterminal: NonterminalId) -> usize {

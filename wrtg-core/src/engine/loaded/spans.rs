@@ -5,14 +5,14 @@
 //! left to right; a finished item finds the rules that it begins, and adds the whole lane of the
 //! second symbol to the lane of the left side. No pair of items is tried that no rule joins.
 
-use super::closure::Closure;
 use super::index::{Occurrence, RuleIndex};
 use crate::Error;
 use crate::fixpoint::{Entry, Job, Solver};
 use crate::grammar::{NonterminalId, template};
 use crate::language::{Grammar, Site};
 use crate::weight::{Algebra, Value, Weighing, lookup};
-use alloc::vec::Vec;
+use alloc::{collections::BinaryHeap, vec::Vec};
+use core::cmp::Reverse;
 use core::mem::needs_drop;
 use core::ops::Range;
 
@@ -295,4 +295,15 @@ pub(super) fn weigh<G: Grammar, A: Algebra<G>>(
             job.weigh(rule, &[], children.len(), |child| children[child ^ first])
         }
     }
+}
+
+/// Reusable memory for finishing one span.
+#[derive(Default)]
+pub(super) struct Closure {
+    /// The groups that have something to hand on, by where they start in the model's order.
+    pub(super) groups: BinaryHeap<Reverse<usize>>,
+    /// The members of a group that have improved.
+    pub(super) changed: Vec<NonterminalId>,
+    /// The nonterminals that have an item on the span, and those items.
+    pub present: Vec<(NonterminalId, usize)>,
 }

@@ -4,17 +4,13 @@
 //! its nonterminal or, along a guide, its node there.
 
 use super::Guide;
-use super::decompose::Decompose;
 use super::keys::Keys;
 use super::objects::{ObjectId, Objects};
-use super::split::SplitSpans;
-use crate::Error;
-use crate::fixpoint::{Expander, ItemId, Pending, RuleRun};
-use crate::grammar::{Interval, Language, Model, NonterminalId, RuleId, RuleList};
+use crate::fixpoint::{Expander, ItemId, Pending};
+use crate::grammar::{Interval, Language, Model, NonterminalId, RuleId};
 use crate::language::{Extent, Grammar, Scene};
 use crate::run::Band;
 use alloc::vec::Vec;
-use core::marker::PhantomData;
 
 /// The most nonterminals for which each object has a slot, whether or not it is asked for as those.
 const WIDEST_ROW: usize = 16;
@@ -124,7 +120,7 @@ impl<'i, G: Grammar> Items<'i, G> {
 
     /// Whether the band allows the item that is loaded, which is one of this rule's.
     #[inline(always)]
-    fn is_in_band(&self, scene: &Scene<'_, '_, G>, rule: RuleId) -> bool {
+    pub(super) fn is_in_band(&self, scene: &Scene<'_, '_, G>, rule: RuleId) -> bool {
         let Some(band) = self.band.filter(|_| G::MODEL.tracks == 2) else { return true };
         let (places, [rows, columns, ..]) = (&self.met.places, scene.lengths());
         let allows = |end: usize| band.allows([places[end], places[2 + end]], [rows, columns]);
@@ -161,9 +157,6 @@ pub(super) fn number_on_object<G: Grammar>(
     }
 }
 
-/// [`Items`] whose loops are compiled for each of the rules `L`.
-pub(super) struct Compiled<'i, G: Grammar, L>(pub Items<'i, G>, pub PhantomData<L>);
-
 /// Adding the instances of one rule on an item whose places are loaded.
 pub(super) struct Expansion<'e, 'i, 'a, G: Grammar + 'a> {
     pub items: &'e mut Items<'i, G>,
@@ -173,58 +166,4 @@ pub(super) struct Expansion<'e, 'i, 'a, G: Grammar + 'a> {
     pub out: &'e mut Pending,
     /// The memory in use elsewhere.
     pub held: usize,
-}
-
-impl<G: Grammar, L: RuleList> Expander<G> for Compiled<'_, G, L> {
-    type Rules = L;
-
-    fn expand(
-        &mut self,
-        scene: &Scene<'_, '_, G>,
-        item: ItemId,
-        out: &mut Pending,
-        held: usize,
-    ) -> Result<(), Error> {
-        let (model, items) = (scene.grammar.model(), &mut self.0);
-        let state = items.load(model, item);
-        let rules = match items.guide {
-            Some(guide) => guide.rule(state),
-            None => &model.nonterminals[NonterminalId::new(state)].rules,
-        };
-        if const { is_custom::<G>() } {
-            // The list of objects may move while the language is at work on this one.
-            let whole = &items.met.objects.list[items.met.places[0]].clone();
-            for &rule in rules {
-                L::with(rule, Decompose(Expansion { items, scene, item, state, out, held }, whole));
-            }
-        } else if rules.first().is_some_and(|&rule| items.is_in_band(scene, rule)) {
-            for &rule in rules {
-                L::with(rule, SplitSpans(Expansion { items, scene, item, state, out, held }));
-            }
-        }
-        scene.meter.allow(held + items.bytes() + out.bytes())
-    }
-
-    #[inline]
-    fn number(&mut self, grammar: &G, run: &RuleRun, at: usize, places: &[usize]) -> ItemId {
-        let child = &grammar.model().rules[run.rule()].children[at];
-        let state = match self.0.guide {
-            Some(guide) => {
-                let node = self.0.met.keys.key(run.head).next();
-                guide.child(node.unwrap_or(0), at)
-            }
-            None => child.nonterminal.index(),
-        };
-        self.0.met.keys.number(state, child.cuts.iter().map(|cut| cut.at(places)))
-    }
-
-    #[inline(always)]
-    fn leaves(&self) -> Option<&[G::Leaf]> {
-        is_custom::<G>().then_some(&self.0.met.leaves)
-    }
-
-    #[inline(always)]
-    fn keep_leaves(&mut self, count: usize) {
-        self.0.met.leaves.truncate(count);
-    }
 }

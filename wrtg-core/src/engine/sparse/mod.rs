@@ -18,6 +18,7 @@
 
 mod candidates;
 mod decompose;
+mod expand;
 mod explain;
 mod guide;
 mod items;
@@ -38,7 +39,8 @@ use crate::weight::{Algebra, Value, Weighing};
 use alloc::boxed::Box;
 use candidates::each_candidate;
 use core::marker::PhantomData;
-use items::{Compiled, Items, Met, is_custom};
+use expand::Compiled;
+use items::{Items, Met, is_custom};
 
 /// The engine that takes every grammar. Its loops are compiled for each of the rules `L`.
 pub struct Sparse<L>(PhantomData<L>);

@@ -2,12 +2,16 @@
 //!
 //! Each engine has a function here that looks at the grammar, and plans for it or passes.
 
+mod choice;
 mod dense;
 mod lanes;
 mod left_to_right;
 mod sparse;
 
+pub use choice::EVERY_ENGINE;
+
 use super::sites::Sites;
+use choice::{Choice, NEXT, is_forcible};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -20,23 +24,6 @@ const CHOICES: &[fn(Sites<'_>) -> Option<Choice>] = &[
     dense::plain,
     sparse::choose,
 ];
-
-/// The attribute with which a test has every engine compiled, so that it can ask for each by name.
-pub const EVERY_ENGINE: &str = "__every_engine";
-
-/// See [`Choice::explanation`].
-const NEXT: &str = "\0";
-
-/// An engine with its plan for one grammar.
-struct Choice {
-    /// The type that implements `Engine`.
-    engine: TokenStream,
-    /// The items that the type needs. They stand beside the grammar's impls, out of users' sight.
-    items: TokenStream,
-    /// What `explain()` says if this engine is the first. In it, [`NEXT`] stands for what the next
-    /// engine would say.
-    explanation: String,
-}
 
 /// All engines of a grammar.
 pub struct Engines {
@@ -64,9 +51,4 @@ pub fn choose(sites: Sites<'_>) -> Engines {
             .iter()
             .rfold(String::new(), |next, it| it.explanation.replace(NEXT, &next)),
     }
-}
-
-/// Whether a grammar has the attribute [`EVERY_ENGINE`].
-fn is_forcible(header: &crate::syntax::Header) -> bool {
-    header.attributes.iter().any(|attribute| attribute.path().is_ident(EVERY_ENGINE))
 }

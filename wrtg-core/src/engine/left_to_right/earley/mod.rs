@@ -31,39 +31,4 @@ mod sweep;
 mod tails;
 
 pub(super) use read::EarleyForest;
-
-use super::reading::{Expectation, Outcome, Reading};
-use crate::Error;
-use agenda::Agenda;
-use sweep::EarleySweep;
-
-/// What a run is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Aim {
-    /// Only to say whether there is a derivation.
-    Verdict,
-    /// To keep the forest.
-    Forest,
-    /// To find the last position, from this one on, at which anything could stand.
-    Expectation(usize),
-}
-
-/// The recogniser, in reusable memory.
-#[derive(Default)]
-pub(super) struct Earley {
-    /// After a run for it that has accepted, the forest.
-    pub forest: EarleyForest,
-    /// After a run for it, the expectation.
-    pub expected: Expectation,
-    /// The steps that the last run took.
-    pub work: u64,
-    agenda: Agenda,
-    lookahead: lookahead::Lookahead,
-}
-
-impl Earley {
-    /// Recognises the input. The position of a rejection is the last at which an item could go on.
-    pub fn run(&mut self, reading: &mut Reading<'_>, aim: Aim) -> Result<Outcome, Error> {
-        EarleySweep::new(self, reading, aim).run()
-    }
-}
+pub(super) use sweep::{Aim, Earley};

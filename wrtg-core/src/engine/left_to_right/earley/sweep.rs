@@ -6,11 +6,42 @@ use super::super::tokens::ClassId;
 use super::agenda::Agenda;
 use super::chart::{CallId, DotStepId, DottedItem, EarleyChart, EntryId, NodeId};
 use super::lookahead::{ClassView, Lookahead};
-use super::{Aim, Earley, EarleyForest};
+use super::read::EarleyForest;
 use crate::Error;
 
 /// The steps between two checks of the memory limit and reports of progress.
 const STEPS_PER_CHECK: u64 = 16_384;
+
+/// What a run is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in super::super) enum Aim {
+    /// Only to say whether there is a derivation.
+    Verdict,
+    /// To keep the forest.
+    Forest,
+    /// To find the last position, from this one on, at which anything could stand.
+    Expectation(usize),
+}
+
+/// The recogniser, in reusable memory.
+#[derive(Default)]
+pub(in super::super) struct Earley {
+    /// After a run for it that has accepted, the forest.
+    pub forest: EarleyForest,
+    /// After a run for it, the expectation.
+    pub expected: Expectation,
+    /// The steps that the last run took.
+    pub work: u64,
+    agenda: Agenda,
+    lookahead: Lookahead,
+}
+
+impl Earley {
+    /// Recognises the input. The position of a rejection is the last at which an item could go on.
+    pub fn run(&mut self, reading: &mut Reading<'_>, aim: Aim) -> Result<Outcome, Error> {
+        EarleySweep::new(self, reading, aim).run()
+    }
+}
 
 /// One run.
 pub(super) struct EarleySweep<'s, 'r> {

@@ -8,7 +8,7 @@ use super::super::plan::{DotId, Move, StateId};
 use super::super::reading::{Budget, Expectation, Outcome, Reading};
 use super::super::tokens::ClassId;
 use super::actions::Actions;
-use super::{StackEntry, goto, is_admitted};
+use super::stack::{StackEntry, goto, is_admitted};
 use alloc::vec::Vec;
 
 /// The moves that all forks of a parse may make: so many to begin with, and so many more for each

@@ -21,11 +21,12 @@
 
 mod actions;
 mod forks;
+mod stack;
 mod trace;
 
 pub(super) use trace::{Reduced, Replay, Trace};
 
-use super::plan::{FlatProduction, Guard, Move, Plan, ProductionId, StateId};
+use super::plan::{FlatProduction, Move, Plan, ProductionId, StateId};
 use super::reading::{Expectation, Outcome, Reading};
 use super::tokens::ClassId;
 use crate::Error;
@@ -33,6 +34,7 @@ use crate::grammar::NonterminalId;
 use actions::{Action, Actions, Handle};
 use alloc::vec::Vec;
 use forks::{Forks, Verdict};
+use stack::{StackEntry, goto, is_admitted};
 use trace::Reduction;
 
 /// The reductions between two checks of the limits.
@@ -40,13 +42,6 @@ const REDUCTIONS_PER_CHECK: usize = 8192;
 
 /// With more reductions than this for each token, the automaton is taken to be in a cycle.
 const MOST_REDUCTIONS_PER_TOKEN: usize = 256;
-
-/// A state on the stack, and the position at which it was entered.
-#[derive(Clone, Copy)]
-struct StackEntry {
-    state: StateId,
-    position: u32,
-}
 
 /// The parser, in reusable memory.
 #[derive(Default)]
@@ -215,34 +210,5 @@ impl ShiftReduce {
             [only] if position < horizon => Verdict::Take(only),
             _ => self.forks.explore(reading, &mut self.actions, &self.stack, [position, horizon]),
         }
-    }
-}
-
-/// The state that follows `state` after a nonterminal.
-#[inline(always)]
-fn goto(plan: &Plan, state: StateId, nonterminal: NonterminalId) -> StateId {
-    StateId(plan.automaton.gotos[state.index() * plan.nonterminals + nonterminal.index()].into())
-}
-
-/// Whether the lengths and the guard of a production allow the symbols between these frames.
-fn is_admitted(
-    reading: &Reading<'_>,
-    production: &FlatProduction,
-    frames: &[StackEntry],
-    places: &mut Vec<usize>,
-) -> bool {
-    let symbols = || reading.plan.symbols(production).iter().zip(frames.windows(2));
-    let length = |pair: &[StackEntry]| (pair[1].position - pair[0].position) as usize;
-    if production.is_bounded
-        && !symbols().all(|(dot, pair)| reading.lengths(dot).contains(length(pair)))
-    {
-        return false;
-    }
-    production.guard == Guard::Absent || {
-        let splits = symbols().filter(|(dot, _)| dot.is_split).map(|(_, pair)| pair[0]);
-        let ends = [frames[0], frames[frames.len() - 1]];
-        places.clear();
-        places.extend(ends.into_iter().chain(splits).map(|frame| frame.position as usize));
-        reading.tokens.admits(production.rule(), places)
     }
 }

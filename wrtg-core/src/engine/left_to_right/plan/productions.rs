@@ -1,6 +1,6 @@
 //! From the rule model to productions and their dots.
 
-use super::choice::{Cost, yields};
+use super::cost::{Cost, yields};
 use super::{
     AfterDot, Automaton, Dot, DotId, FlatProduction, Guard, NumberLists, Plan, ProductionId,
     TerminalId,

@@ -17,26 +17,13 @@ pub mod schedule;
 pub mod statement;
 mod sums;
 
-use axes::Table;
+pub use statement::Program;
+
 use expressions::Expressions;
 use schedule::Block;
-use statement::Statement;
+use statement::at_least;
+use wrtg_core::__private::Model;
 use wrtg_core::__private::dense::MOST_MAPS;
-use wrtg_core::__private::{Bounds, Model, RuleId};
-
-/// A grammar as tables and statements.
-#[derive(Clone)]
-pub struct Program<'p> {
-    pub model: &'p Model,
-    /// The guard and the weight of each rule; none if the grammar is too large for loops.
-    pub expressions: &'p [Expressions],
-    pub mirrored: Vec<bool>,
-    /// One for each nonterminal, then the planner's own.
-    pub tables: Vec<Table>,
-    pub statements: Vec<Statement>,
-    /// Each rule with pieces that its operators must not read.
-    pub unread: Vec<(RuleId, u64)>,
-}
 
 /// A program with its loops, if it can have any.
 pub struct Plan<'p> {
@@ -74,52 +61,6 @@ impl<'p> Plan<'p> {
         let lookbacks = (0..program.tables.len()).map(lookback).collect();
         Some(Self { program, column, lookbacks })
     }
-}
-
-impl<'p> Program<'p> {
-    fn new(model: &'p Model, expressions: &'p [Expressions]) -> Self {
-        let (mirrored, tables) = axes::of(model);
-        let (statements, unread) = Default::default();
-        let mut program = Self { model, expressions, mirrored, tables, statements, unread };
-        let rules = model.order.iter().flat_map(|&at| model.nonterminals[at].rules.iter());
-        program.statements = rules.filter_map(|&rule| Statement::of(&program, rule)).collect();
-        for statement in &program.statements {
-            for (at, operand) in statement.operands.iter().enumerate() {
-                let reach = statement.reach(at, &program.tables);
-                let table = &mut program.tables[operand.table];
-                table.reach = table.reach.max(reach);
-            }
-        }
-        program
-    }
-
-    /// How many columns before the current one a table is read.
-    fn lookback(&self, table: usize) -> usize {
-        if self.tables.len() == self.model.nonterminals.len() {
-            return self.tables.get(table).map_or(0, |table| table.reach);
-        }
-        self.uses(table).map(|(statement, at)| statement.reach(at, &self.tables)).max().unwrap_or(0)
-    }
-
-    /// Whether a table may keep only some of its columns.
-    pub fn rolls(&self, table: usize) -> bool {
-        self.lookback(table) != usize::MAX
-    }
-
-    /// Each statement that has a table as an operand, with the number of that.
-    pub fn uses(&self, table: usize) -> impl Iterator<Item = (&Statement, usize)> {
-        self.statements.iter().flat_map(move |statement| {
-            let operands = 0..statement.operands.len();
-            operands
-                .filter(move |&at| statement.operands[at].table == table)
-                .map(move |at| (statement, at))
-        })
-    }
-}
-
-/// The lengths from `min` up.
-fn at_least(min: usize) -> Bounds {
-    Bounds { min, max: usize::MAX }
 }
 
 /// The number of statements in some blocks that run along a row.

@@ -1,8 +1,8 @@
 //! A statement: one way to add to the items of a table. Each rule is one to begin with.
 
-use super::Program;
-use super::axes::Table;
-use wrtg_core::__private::{Bounds, Choice, PieceSymbol, RuleId};
+use super::axes::{self, Table};
+use super::expressions::Expressions;
+use wrtg_core::__private::{Bounds, Choice, Model, PieceSymbol, RuleId};
 
 /// A part of the head's span on one track. Between two of them lies a *boundary*.
 #[derive(Clone, Copy, Debug)]
@@ -71,7 +71,60 @@ pub struct Statement {
     pub tests: Vec<usize>,
 }
 
-impl Program<'_> {
+/// A grammar as tables and statements.
+#[derive(Clone)]
+pub struct Program<'p> {
+    pub model: &'p Model,
+    /// The guard and the weight of each rule; none if the grammar is too large for loops.
+    pub expressions: &'p [Expressions],
+    pub mirrored: Vec<bool>,
+    /// One for each nonterminal, then the planner's own.
+    pub tables: Vec<Table>,
+    pub statements: Vec<Statement>,
+    /// Each rule with pieces that its operators must not read.
+    pub unread: Vec<(RuleId, u64)>,
+}
+
+impl<'p> Program<'p> {
+    pub(super) fn new(model: &'p Model, expressions: &'p [Expressions]) -> Self {
+        let (mirrored, tables) = axes::of(model);
+        let (statements, unread) = Default::default();
+        let mut program = Self { model, expressions, mirrored, tables, statements, unread };
+        let rules = model.order.iter().flat_map(|&at| model.nonterminals[at].rules.iter());
+        program.statements = rules.filter_map(|&rule| Statement::of(&program, rule)).collect();
+        for statement in &program.statements {
+            for (at, operand) in statement.operands.iter().enumerate() {
+                let reach = statement.reach(at, &program.tables);
+                let table = &mut program.tables[operand.table];
+                table.reach = table.reach.max(reach);
+            }
+        }
+        program
+    }
+
+    /// How many columns before the current one a table is read.
+    pub(super) fn lookback(&self, table: usize) -> usize {
+        if self.tables.len() == self.model.nonterminals.len() {
+            return self.tables.get(table).map_or(0, |table| table.reach);
+        }
+        self.uses(table).map(|(statement, at)| statement.reach(at, &self.tables)).max().unwrap_or(0)
+    }
+
+    /// Whether a table may keep only some of its columns.
+    pub fn rolls(&self, table: usize) -> bool {
+        self.lookback(table) != usize::MAX
+    }
+
+    /// Each statement that has a table as an operand, with the number of that.
+    pub fn uses(&self, table: usize) -> impl Iterator<Item = (&Statement, usize)> {
+        self.statements.iter().flat_map(move |statement| {
+            let operands = 0..statement.operands.len();
+            operands
+                .filter(move |&at| statement.operands[at].table == table)
+                .map(move |at| (statement, at))
+        })
+    }
+
     /// The pieces of a rule on a track, in the order of the sweep.
     pub fn pieces(&self, rule: RuleId, track: usize) -> Vec<usize> {
         let pieces = &self.model.rules[rule].pieces;
@@ -171,4 +224,9 @@ impl Statement {
         let indices = program.tables[self.operands[operand].table].indices;
         (0..indices).any(|index| self.choice(program, operand, index).is_computed())
     }
+}
+
+/// The lengths from `min` up.
+pub(super) fn at_least(min: usize) -> Bounds {
+    Bounds { min, max: usize::MAX }
 }

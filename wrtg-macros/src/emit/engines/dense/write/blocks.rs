@@ -5,7 +5,7 @@ use super::super::plan::axes::Axis;
 use super::super::plan::geometry::{Geometry, Point, signed};
 use super::super::plan::schedule::{Block, Direction, Loop};
 use super::super::plan::statement::Statement;
-use super::frames::Frame;
+use super::Frame;
 use super::map::Place;
 use super::{Writer, name, variables};
 use proc_macro2::{Ident, TokenStream};

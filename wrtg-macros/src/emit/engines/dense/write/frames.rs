@@ -1,39 +1,9 @@
 //! What the items in a loop keep outside it: where their rows lie, and the item before.
 
-use super::super::plan::axes::Axis;
 use super::super::plan::geometry::Point;
-use super::{Writer, name, variables};
+use super::{Frame, Writer, name, variables};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-
-/// A loop over an axis, while its body is being written.
-pub(super) struct Frame {
-    axis: Axis,
-    /// The lines before the loop, each of which names a cursor.
-    cursors: Vec<(Ident, TokenStream)>,
-    /// What the axis changes by in each turn, if that is known.
-    stride: Option<i64>,
-    /// The tables whose item of this turn and of the last are in variables.
-    pub carried: Vec<usize>,
-}
-
-impl Frame {
-    pub fn new(axis: Axis, stride: Option<i64>, carried: Vec<usize>) -> Self {
-        Self { axis, cursors: Vec::new(), stride, carried }
-    }
-
-    /// The code before the loop, at the start of each turn, and at its end.
-    pub fn code(&self) -> [TokenStream; 3] {
-        let cursors = self.cursors.iter().map(|(name, cursor)| quote!(let #name = #cursor;));
-        let [last, this] = ["last", "this"]
-            .map(|kind| Vec::from_iter(self.carried.iter().map(|&t| name(kind, t))));
-        [
-            quote!(#(#cursors)* #(let mut #last = none(job_);)*),
-            quote!(#(let mut #this = none(job_);)*),
-            quote!(#(#last = #this;)*),
-        ]
-    }
-}
 
 impl Writer<'_> {
     /// An expression for a cursor. It is a variable outside each loop that does not change it.

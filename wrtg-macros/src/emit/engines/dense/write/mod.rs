@@ -18,7 +18,6 @@ use super::plan::axes::Axis;
 use super::plan::{Plan, Program};
 use crate::emit::sites::Sites;
 use crate::emit::{Context, local};
-use frames::Frame;
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use std::collections::BTreeSet;
@@ -241,5 +240,34 @@ impl Writer<'_> {
             (Axis::End(0), _) if self.program.rolls(table) => quote!(#address.along_ring()),
             (Axis::End(track) | Axis::Start(track), _) => quote!(#address.along_ends(#track)),
         }
+    }
+}
+
+/// A loop over an axis, while its body is being written.
+struct Frame {
+    axis: Axis,
+    /// The lines before the loop, each of which names a cursor.
+    cursors: Vec<(Ident, TokenStream)>,
+    /// What the axis changes by in each turn, if that is known.
+    stride: Option<i64>,
+    /// The tables whose item of this turn and of the last are in variables.
+    pub carried: Vec<usize>,
+}
+
+impl Frame {
+    pub fn new(axis: Axis, stride: Option<i64>, carried: Vec<usize>) -> Self {
+        Self { axis, cursors: Vec::new(), stride, carried }
+    }
+
+    /// The code before the loop, at the start of each turn, and at its end.
+    pub fn code(&self) -> [TokenStream; 3] {
+        let cursors = self.cursors.iter().map(|(name, cursor)| quote!(let #name = #cursor;));
+        let [last, this] = ["last", "this"]
+            .map(|kind| Vec::from_iter(self.carried.iter().map(|&t| name(kind, t))));
+        [
+            quote!(#(#cursors)* #(let mut #last = none(job_);)*),
+            quote!(#(let mut #this = none(job_);)*),
+            quote!(#(#last = #this;)*),
+        ]
     }
 }

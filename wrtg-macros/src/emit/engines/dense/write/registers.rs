@@ -17,7 +17,7 @@ use super::super::plan::axes::Axis;
 use super::super::plan::geometry::signed;
 use super::super::plan::schedule::Block;
 use super::super::plan::statement::{Statement, total};
-use super::frames::Frame;
+use super::Frame;
 use super::{Writer, name};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};

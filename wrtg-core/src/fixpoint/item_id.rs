@@ -1,0 +1,24 @@
+//! The numbers of items that are found on demand.
+
+/// The number that a source has given an item. They count from 0, with few gaps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ItemId(u32);
+
+impl ItemId {
+    /// How many items a source may number. Near that it reports more bytes than any limit allows.
+    pub const MOST: usize = 1 << 29;
+
+    /// In place of a child of an instance: its number has not been looked up yet. It never is if a
+    /// child to its left has no derivation.
+    pub const UNKNOWN: Self = Self(u32::MAX);
+
+    #[inline(always)]
+    pub fn new(number: usize) -> Self {
+        Self(number as u32)
+    }
+
+    #[inline(always)]
+    pub fn get(self) -> usize {
+        self.0 as usize
+    }
+}
