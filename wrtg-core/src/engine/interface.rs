@@ -4,6 +4,7 @@ use crate::Error;
 #[cfg(feature = "alloc")]
 use crate::error::syntax::SyntaxError;
 use crate::fixpoint::Job;
+#[cfg(feature = "alloc")]
 use crate::grammar::NonterminalId;
 use crate::language::Grammar;
 use crate::run::Arena;

@@ -7,6 +7,7 @@ use crate::const_if::const_if;
 #[cfg(feature = "alloc")]
 use crate::error::syntax::SyntaxError;
 use crate::fixpoint::Job;
+#[cfg(feature = "alloc")]
 use crate::grammar::NonterminalId;
 use crate::language::Grammar;
 use crate::run::Arena;

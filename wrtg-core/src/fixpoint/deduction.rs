@@ -36,7 +36,11 @@ pub(crate) trait Deduction<G: Grammar, A: Algebra<G>> {
     /// Finds expected numbers of uses by a backward pass over the engine's own tables, and says
     /// whether it has. If not, it must have reported nothing, and a walk over [`Self::instances`]
     /// takes over. The algebra is a real sum, and the goal's value is finite and not zero.
-    fn backward(&mut self, _job: &Job<'_, '_, G, A>, _wanted: Expected<'_>) -> Result<bool, Error> {
+    fn backward<'s>(
+        &mut self,
+        _job: &Job<'s, '_, G, A>,
+        _wanted: Expected<'s>,
+    ) -> Result<bool, Error> {
         Ok(false)
     }
 }

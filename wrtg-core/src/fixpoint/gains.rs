@@ -9,11 +9,11 @@ use crate::weight::{Monoid, Weighing};
 
 impl<V: Clone + PartialEq> Solver<V> {
     /// Shows the instance `at` to the ledger, with the value of its head.
-    pub(super) fn with_step<G, A, T>(
-        &mut self,
-        job: &Job<'_, '_, G, A>,
+    pub(super) fn with_step<'l, 'a, G, A, T>(
+        &'l mut self,
+        job: &'l Job<'l, 'a, G, A>,
         at: usize,
-        visit: impl FnOnce(&mut Ledger<'_, '_, '_, G, A>, &MemberInstance<'_, V>, Option<&V>) -> T,
+        visit: impl FnOnce(&mut Ledger<'l, 'a, G, A>, &MemberInstance<'_, V>, Option<&V>) -> T,
     ) -> T
     where
         G: Grammar,

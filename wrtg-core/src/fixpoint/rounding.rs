@@ -106,16 +106,16 @@ pub(crate) fn may_gain<G: Grammar, A: Algebra<G>>(
 }
 
 /// The accounts of all members: a row for each, with one for each cost in the algebra's values.
-pub(crate) struct Ledger<'l, 'j, 'a, G: Grammar, A: Algebra<G>> {
-    job: &'l Job<'j, 'a, G, A>,
+pub(crate) struct Ledger<'l, 'a, G: Grammar, A: Algebra<G>> {
+    job: &'l Job<'l, 'a, G, A>,
     accounts: &'l mut [Account],
 }
 
-impl<'l, 'j, 'a, G: Grammar, A: Algebra<G>> Ledger<'l, 'j, 'a, G, A> {
+impl<'l, 'a, G: Grammar, A: Algebra<G>> Ledger<'l, 'a, G, A> {
     const COSTS: usize = A::Monoid::COSTS;
 
     /// The ledger in as many `accounts` as [`accounts`] asks for. They start as the default.
-    pub fn new(job: &'l Job<'j, 'a, G, A>, accounts: &'l mut [Account]) -> Self {
+    pub fn new(job: &'l Job<'l, 'a, G, A>, accounts: &'l mut [Account]) -> Self {
         Self { job, accounts }
     }
 

@@ -68,14 +68,14 @@ pub(crate) fn fault_of_rounds<G: Grammar, A: Algebra<G>>(
     Error::Diverged { cycle: job.scene.grammar.model().cycle.clone(), cause }
 }
 
-struct Rounds<'l, 'j, 'a, G: Grammar, A: Algebra<G>> {
-    job: &'l Job<'j, 'a, G, A>,
-    ledger: Ledger<'l, 'j, 'a, G, A>,
+struct Rounds<'l, 'a, G: Grammar, A: Algebra<G>> {
+    job: &'l Job<'l, 'a, G, A>,
+    ledger: Ledger<'l, 'a, G, A>,
     /// Whether a step has had a negative cost.
     has_gains: bool,
 }
 
-impl<G: Grammar, A: Algebra<G>> Rounds<'_, '_, '_, G, A> {
+impl<G: Grammar, A: Algebra<G>> Rounds<'_, '_, G, A> {
     /// Sums up each member again, and says whether one has changed. With a `fault`, one that
     /// changes gets that instead.
     fn round(&mut self, group: &mut dyn Group<Value<G, A>>, fault: Option<u8>) -> bool {

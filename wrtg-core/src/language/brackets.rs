@@ -3,7 +3,7 @@
 use super::Tree;
 use super::escaped::is_special;
 use alloc::vec::Vec;
-use core::fmt::{self, Write};
+use core::fmt;
 
 /// Why a text is no tree in brackets.
 ///

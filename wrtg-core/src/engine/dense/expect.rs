@@ -17,11 +17,11 @@ const COLUMNS: i64 = 32;
 
 /// Answers `wanted` from tables that the sweep has filled, with these indices `descending`. It
 /// says whether it could.
-pub(super) fn expect<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize>(
-    job: &Job<'_, '_, G, A>,
+pub(super) fn expect<'s, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize>(
+    job: &Job<'s, '_, G, A>,
     chart: &Chart<'_, Value<G, A>>,
     descending: u8,
-    mut wanted: Expected<'_>,
+    mut wanted: Expected<'s>,
 ) -> Result<bool, Error> {
     // Running sums and binarised rules have no instances of the rules as written.
     let hides_instances = !G::PLAN.premises.is_empty();

@@ -82,11 +82,11 @@ impl<'m, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Filling<'m, G
     }
 
     /// Fills the tables. Calling it again goes straight to the method that has worked.
-    pub fn fill(
+    pub fn fill<'s>(
         &mut self,
-        job: &Job<'_, '_, G, A>,
+        job: &Job<'s, '_, G, A>,
         solve: &mut Solve<'_, Value<G, A>>,
-        mut after: Option<AfterColumn<'_, Value<G, A>>>,
+        mut after: Option<AfterColumn<'s, Value<G, A>>>,
     ) -> Result<(), Error> {
         let last = self.chart.tracks.tokens[0];
         let layouts = self.chart.tables.iter().map(|table| &table.layout);

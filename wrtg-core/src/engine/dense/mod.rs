@@ -59,6 +59,7 @@ mod threads;
 use super::interface::{Engine, Offer, Offers, Stop};
 use crate::Error;
 use crate::fixpoint::Job;
+#[cfg(feature = "alloc")]
 use crate::grammar::NonterminalId;
 use crate::run::Arena;
 use crate::weight::{Algebra, Cycles, Monoid, Value};

@@ -90,7 +90,11 @@ impl<'m, V: Clone + PartialEq, const VARIANT: usize> Finished<'m, V, VARIANT> {
 impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Deduction<G, A>
     for Finished<'_, Value<G, A>, VARIANT>
 {
-    fn backward(&mut self, job: &Job<'_, '_, G, A>, wanted: Expected<'_>) -> Result<bool, Error> {
+    fn backward<'s>(
+        &mut self,
+        job: &Job<'s, '_, G, A>,
+        wanted: Expected<'s>,
+    ) -> Result<bool, Error> {
         let Some(descending) = self.descending else { return Ok(false) };
         const_if!(A::Monoid::SUMS > 0 && size_of::<Value<G, A>>() == 8 => {
             expect::<G, A, VARIANT>(job, &self.chart, descending, wanted)

@@ -101,7 +101,7 @@ pub(super) fn fill<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize>(
 }
 
 fn strips<'m, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize>(
-    job: &Job<'_, '_, G, A>,
+    job: &Job<'m, '_, G, A>,
     chart: &'m Chart<'_, Value<G, A>>,
     starts: &[Window],
     arena: &mut Arena<'m>,

@@ -206,11 +206,11 @@ fn group<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
 
 impl<const L: usize> InputGroup<L> {
     /// The value of each lane's goal.
-    fn run<G: TwoTracks, A: Algebra<G>, const N: usize>(
+    fn run<'s, G: TwoTracks, A: Algebra<G>, const N: usize>(
         &self,
-        jobs: &[Job<'_, '_, G, A>; L],
+        jobs: &[Job<'s, '_, G, A>; L],
         frontiers: &mut [Frontier<'_, Value<G, A>, N>; L],
-        arena: Arena<'_>,
+        arena: Arena<'s>,
         size: TableSize,
     ) -> Option<[Option<Value<G, A>>; L]> {
         let Self { count, widest, .. } = *self;

@@ -139,13 +139,13 @@ fn crossing(area: &Rectangle, diagonals: &Range<isize>, sum: usize) -> Range<usi
 /// Computes those of a rectangle of inner cells that are in the band, in chunks of `C`. `filler`
 /// is any value.
 #[inline(never)]
-pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const C: usize, const N: usize>(
-    job: &Job<'_, '_, G, A>,
+pub(super) fn fill<'s, G: TwoTracks, A: Algebra<G>, const C: usize, const N: usize>(
+    job: &Job<'s, '_, G, A>,
     frontier: &mut Frontier<'_, Value<G, A>, N>,
     area: &Rectangle,
     filler: Value<G, A>,
-    arena: Arena<'_>,
-    mut observer: Option<&mut rows::Observer<'_, Value<G, A>, N>>,
+    arena: Arena<'s>,
+    mut observer: Option<&mut rows::Observer<'s, Value<G, A>, N>>,
 ) {
     let (grid, [up, left]) = (frontier.grid, G::PLAN.reach);
     let (mut ring, simd) = (

@@ -53,6 +53,7 @@ pub use raw::ByteStripe;
 
 use super::interface::{Engine, Offer, Offers, Stop};
 use crate::fixpoint::Job;
+#[cfg(feature = "alloc")]
 use crate::grammar::NonterminalId;
 use crate::run::Arena;
 use crate::weight::{Algebra, Value};

@@ -26,11 +26,11 @@ pub(super) type Observer<'o, V, const N: usize> =
 /// Computes those cells of `area` that are in the band. It stops early if values outgrow the
 /// memory limit.
 #[inline(always)]
-pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const N: usize>(
-    job: &Job<'_, '_, G, A>,
+pub(super) fn fill<'s, G: TwoTracks, A: Algebra<G>, const N: usize>(
+    job: &Job<'s, '_, G, A>,
     frontier: &mut Frontier<'_, Value<G, A>, N>,
     area: Rectangle,
-    observer: Option<&mut Observer<'_, Value<G, A>, N>>,
+    observer: Option<&mut Observer<'s, Value<G, A>, N>>,
 ) {
     if area.is_empty() {
     } else if observer.is_some() || frontier.grid.is_origin_apart() {
@@ -41,11 +41,11 @@ pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const N: usize>(
 }
 
 #[inline(never)]
-fn fill_row_by_row<G: TwoTracks, A: Algebra<G>, const N: usize>(
-    job: &Job<'_, '_, G, A>,
+fn fill_row_by_row<'s, G: TwoTracks, A: Algebra<G>, const N: usize>(
+    job: &Job<'s, '_, G, A>,
     frontier: &mut Frontier<'_, Value<G, A>, N>,
     area: Rectangle,
-    mut observer: Option<&mut Observer<'_, Value<G, A>, N>>,
+    mut observer: Option<&mut Observer<'s, Value<G, A>, N>>,
 ) {
     let grid = frontier.grid;
     for row in area.rows {

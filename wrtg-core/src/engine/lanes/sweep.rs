@@ -74,10 +74,10 @@ impl Sweep {
 
     /// The value of the goal.
     #[inline(never)]
-    pub fn run<G: TwoTracks, A: Algebra<G>, const N: usize>(
+    pub fn run<'s, G: TwoTracks, A: Algebra<G>, const N: usize>(
         &self,
-        job: &Job<'_, '_, G, A>,
-        arena: Arena<'_>,
+        job: &Job<'s, '_, G, A>,
+        arena: Arena<'s>,
         listener: Option<Listener<'_, Value<G, A>, N>>,
     ) -> Result<Option<Value<G, A>>, Error> {
         let (Self { grid, tiling, .. }, arena) = (self, &mut { arena });

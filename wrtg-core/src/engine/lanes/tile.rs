@@ -105,12 +105,12 @@ pub(super) fn scratch_bytes<G: TwoTracks, A: Algebra<G>, const N: usize>(
 /// Computes those cells of `area` that are in the band. The observer sees all of the frame, and the
 /// last cell of each row if the start gathers.
 #[inline(always)]
-pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const N: usize>(
-    job: &Job<'_, '_, G, A>,
+pub(super) fn fill<'s, G: TwoTracks, A: Algebra<G>, const N: usize>(
+    job: &Job<'s, '_, G, A>,
     frontier: &mut Frontier<'_, Value<G, A>, N>,
     area: Rectangle,
-    scratch: &mut [MaybeUninit<u8>],
-    mut observer: Option<&mut Observer<'_, Value<G, A>, N>>,
+    scratch: &'s mut [MaybeUninit<u8>],
+    mut observer: Option<&mut Observer<'s, Value<G, A>, N>>,
 ) {
     if const { has_lanes::<G, Value<G, A>>() } {
         let inner = area.meet(&frontier.grid.inner(G::PLAN));
@@ -129,12 +129,12 @@ pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const N: usize>(
 }
 
 #[inline(never)]
-fn fill_inner<G: TwoTracks, A: Algebra<G>, const N: usize>(
-    job: &Job<'_, '_, G, A>,
+fn fill_inner<'s, G: TwoTracks, A: Algebra<G>, const N: usize>(
+    job: &Job<'s, '_, G, A>,
     frontier: &mut Frontier<'_, Value<G, A>, N>,
     area: Rectangle,
-    arena: Arena<'_>,
-    observer: Option<&mut Observer<'_, Value<G, A>, N>>,
+    arena: Arena<'s>,
+    observer: Option<&mut Observer<'s, Value<G, A>, N>>,
 ) {
     let (grid, diagonals) = (frontier.grid, area.diagonals());
     // No row may end in it.

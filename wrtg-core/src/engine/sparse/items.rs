@@ -6,7 +6,7 @@
 use super::Guide;
 use super::keys::Keys;
 use super::objects::{ObjectId, Objects};
-use crate::fixpoint::{Expander, ItemId, Pending};
+use crate::fixpoint::{ItemId, Pending};
 use crate::grammar::{Interval, Language, Model, NonterminalId, RuleId};
 use crate::language::{Extent, Grammar, Scene};
 use crate::run::Band;

@@ -270,11 +270,11 @@ impl<V: Clone> RowSums<'_, V> {
     /// Runs `body` in a function of its own that is compiled for the processor's vectors. The flag
     /// that it gets says whether to look for runs.
     #[inline(always)]
-    pub fn vectorised<M: Mode, G: Grammar, A: Algebra<G>>(
+    pub fn vectorised<'a, M: Mode, G: Grammar, A: Algebra<G>>(
         mut self,
         simd: Simd,
-        job: &Job<'_, '_, G, A>,
-        body: impl FnOnce(&Job<'_, '_, G, A>, &mut RowSums<'_, V>, bool),
+        job: &Job<'_, 'a, G, A>,
+        body: impl for<'s> FnOnce(&Job<'s, 'a, G, A>, &mut RowSums<'s, V>, bool),
     ) {
         if const { M::IS_FIRST } {
             self.note.set(Window::EMPTY);
@@ -284,8 +284,9 @@ impl<V: Clone> RowSums<'_, V> {
         self.run = self.note.get().meet(self.window());
         if const { !is_small::<V>() || cfg!(debug_assertions) } {
             // Without optimisation nothing is vectorised, so one copy of the code will do.
-            body(job, &mut self, simd.instructions() != InstructionSet::Baseline);
-            return self.note.extend(self.run);
+            let mut sums = self;
+            body(job, &mut sums, simd.instructions() != InstructionSet::Baseline);
+            return sums.note.extend(sums.run);
         }
         let Self { values, states, first, run, note } = self;
         let (algebra, grammar) = (job.algebra, job.scene.grammar);
