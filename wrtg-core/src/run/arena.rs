@@ -128,7 +128,9 @@ impl<'m> Arena<'m> {
     pub fn room<T>(&mut self, count: usize) -> &'m mut [MaybeUninit<T>] {
         let start = self.take::<MaybeUninit<T>>(count);
         let count = if self.capacity.is_some() { count } else { 0 };
-        // SAFETY: `take` gave aligned room for `count` elements, which nothing else has.
+        // SAFETY: `take` gave aligned room for `count` elements within the memory, and has moved
+        // `used` past it, so nothing else has it. While measuring, the pointer dangles and `count`
+        // is 0.
         unsafe { core::slice::from_raw_parts_mut(start.as_ptr(), count) }
     }
 }

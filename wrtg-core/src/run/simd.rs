@@ -132,10 +132,11 @@ impl Simd {
         // A target without SSE2, such as a kernel's, must not touch the vector registers.
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         if WIDE && self.0 >= InstructionSet::Avx512 {
-            // SAFETY: `Self::new` has found these features on the processor.
+            // SAFETY: a `Simd` names no more than `InstructionSet::detect` has found, and this one
+            // names AVX-512.
             return unsafe { avx512(first, second, algebra, grammar, body) };
         } else if self.0 >= InstructionSet::Avx2 {
-            // SAFETY: `Self::new` has found these features on the processor.
+            // SAFETY: a `Simd` names no more than was detected, and this one names at least AVX2.
             return unsafe { avx2(first, second, algebra, grammar, body) };
         }
         baseline(first, second, algebra, grammar, body)
@@ -169,7 +170,7 @@ impl Simd {
         version!(avx2, inline, Avx2, "avx2");
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         if self.0 >= InstructionSet::Avx2 {
-            // SAFETY: `Self::new` has found this feature on the processor.
+            // SAFETY: a `Simd` names no more than was detected, and this one names at least AVX2.
             return unsafe { avx2(first, second, algebra, grammar, body) };
         }
         baseline(first, second, algebra, grammar, body)

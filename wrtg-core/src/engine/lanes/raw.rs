@@ -33,7 +33,8 @@ impl<const L: usize> Stripe for ByteStripe<L> {
         macro_rules! narrowed {
             ($wide:ty) => {{
                 let wide = <$wide>::from_ne_bytes(self.0.as_chunks().0[lane]);
-                // SAFETY: a lane is zero, written by `set`, or a copy of a whole lane.
+                // SAFETY: the field is private. A lane starts as zero, and the methods here write
+                // only whole lanes: a widened `u8`, or a copy of another lane.
                 unsafe { core::hint::assert_unchecked(wide < 256) };
                 wide as u8
             }};

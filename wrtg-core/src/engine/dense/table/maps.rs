@@ -63,6 +63,7 @@ pub struct Steps<'t, V, const N: usize> {
     lanes: Window,
     whole: Window,
     full: Window,
+    /// Each has passed through [`RowRef::moving`].
     lines: [RowRef<'t, V>; N],
     mask: Option<(&'t [u8], i64)>,
 }
@@ -88,6 +89,7 @@ impl<'t, V, const N: usize> Steps<'t, V, N> {
         lines: [RowRef<'t, V>; N],
         mask: Option<(&'t [u8], i64)>,
     ) -> Self {
+        debug_assert!(lines.iter().all(RowRef::is_straight));
         let (run, seeks_runs) =
             (run.unwrap_or(sums), has_full_loop::<M, V>() && seeks_runs && mask.is_none());
         let mut is_full = seeks_runs && run.covers(lanes);
@@ -134,11 +136,12 @@ impl<'t, V, const N: usize> Iterator for Steps<'t, V, N> {
         let part = Window::new(first, last);
         let (mut values, mut arrays) = ([core::ptr::null(); N], [&[][..]; N]);
         for child in 0..N {
-            // SAFETY: the line has these lanes, and does not wrap round: see `RowRef::moving`.
+            // SAFETY: `part` lies in `self.lanes`, which `new` has cut to the window of each line
+            // or found within its run. The lines are straight, as `RowRef::moving` has asserted.
             (values[child], arrays[child]) = unsafe { self.lines[child].part(part) };
         }
         let extra = self.mask.map(|(mask, origin)| {
-            // SAFETY: the mask has them too.
+            // SAFETY: `new` has cut `self.lanes` to the mask, whose first lane is `origin`.
             unsafe { mask.get_unchecked((first - origin) as usize..(last + 1 - origin) as usize) }
         });
         Some(VectorStep {
@@ -198,7 +201,8 @@ impl<'t, V, const N: usize> VectorStep<'t, V, N> {
         #[rustfmt::skip]
         let body = once(#[inline(always)] move |shares: &mut [f64], heads: &mut [f64], _: &A, _: &G, _| {
             let of = core::convert::identity(#[inline(always)] |at: usize, expected: f64| {
-                // SAFETY: it is asked only of lanes whose children and head are present.
+                // SAFETY: both loops below pass an `at` below `len`: the first in a full step,
+                // where all children are present, and the second after `is_ready`.
                 let children = unsafe { step.children(at) };
                 share(job, (children[N - 1], expected), &term(at, step.first + at as i64, children))
             });
@@ -210,7 +214,7 @@ impl<'t, V, const N: usize> VectorStep<'t, V, N> {
                 return;
             }
             for (at, (share, &expected)) in lanes {
-                // SAFETY: there are no more heads than lanes.
+                // SAFETY: `at` counts `heads`, which is cut to the step's `len`.
                 let (lane, is_ready) = (step.first + at as i64, unsafe { step.is_ready(at) });
                 let is_instance = if M::PICKS_OUT { is_ready && holds(lane) } else { is_ready & holds(lane) };
                 *share = if is_instance && also_holds(lane) { of(at, expected) } else { 0.0 };
@@ -231,7 +235,8 @@ impl<'t, V, const N: usize> VectorStep<'t, V, N> {
     /// The step has that lane.
     #[inline(always)]
     unsafe fn is_ready(&self, at: usize) -> bool {
-        // SAFETY: each slice has an element for each lane.
+        // SAFETY: `Steps::next` cuts the mask and the states to the step's lanes, of which `at` is
+        // one.
         let flag = |flags: &[u8]| unsafe { *flags.as_ptr().add(at) };
         let mut is_ready = self.flags.extra.is_none_or(|mask| flag(mask) != 0);
         for child in 0..N {
@@ -247,7 +252,8 @@ impl<'t, V, const N: usize> VectorStep<'t, V, N> {
     #[inline(always)]
     unsafe fn children(&self, at: usize) -> [&'t V; N] {
         core::array::from_fn(
-            // SAFETY: a present slot holds a value.
+            // SAFETY: `values` points to a slot for each lane, of which `at` is one. The child is
+            // present, so its slot holds a value.
             #[inline(always)]
             |child| unsafe { (*self.values[child].add(at)).assume_init_ref() },
         )
@@ -362,10 +368,12 @@ impl<V: Clone> RowSums<'_, V> {
     {
         let (first, len) = (step.first, step.flags.len);
         let from = (first - self.first) as usize;
-        // SAFETY: the lanes of a step lie in its row. So each `at` below is in both arrays.
+        // SAFETY: `steps` cuts the lanes to this row's window, and `full_step` takes them from its
+        // run. So both arrays have the `len` slots from `from` on.
         let (values, states) =
             unsafe { (self.values.as_mut_ptr().add(from), self.states.as_mut_ptr().add(from)) };
-        // SAFETY: as above; each slot is borrowed once at a time.
+        // SAFETY: each loop below passes an `at` below `len`, and is done with one slot before it
+        // asks for the next.
         let slot = move |at: usize| unsafe { (&mut *values.add(at), &mut *states.add(at)) };
         let lane = move |at: usize| first + at as i64;
 
@@ -375,9 +383,9 @@ impl<V: Clone> RowSums<'_, V> {
                 while bits != 0 && !job.is_spent() {
                     let at = chunk + bits.trailing_zeros() as usize;
                     bits &= bits - 1;
-                    // SAFETY: the bit is that of a lane, and a lane that is ready has its children.
+                    // SAFETY: `bits` has no bit beyond the step's lanes.
                     if unsafe { step.is_ready(at) } && holds(lane(at)) && also_holds(lane(at)) {
-                        // SAFETY: as above.
+                        // SAFETY: `is_ready` has just found the children of this lane present.
                         add_one(job, slot(at), term(at, lane(at), unsafe { step.children(at) }));
                     }
                 }
@@ -385,7 +393,7 @@ impl<V: Clone> RowSums<'_, V> {
             return;
         } else if const { has_full_loop::<M, V>() } && seeks_runs && step.is_full {
             for at in 0..len {
-                // SAFETY: in a full step all children are present.
+                // SAFETY: `at` is below `len`, and a full step lies in the run of each child.
                 let (children, (value, state)) = (unsafe { step.children(at) }, slot(at));
                 let is_instance = holds(lane(at)) && also_holds(lane(at));
                 let mut sum = match (M::IS_FIRST, is_long_integer::<V>()) {
@@ -394,7 +402,8 @@ impl<V: Clone> RowSums<'_, V> {
                     _ => core::mem::replace(value, MaybeUninit::uninit()),
                 };
                 if is_instance {
-                    // SAFETY: a full step lies in the row's run, unless the map is the first.
+                    // SAFETY: unless the map is the first, a full step lies in this row's run, so
+                    // the slot was present and `sum` is its value.
                     unsafe { add_to(job, &mut sum, !M::IS_FIRST, term(at, lane(at), children)) };
                 }
                 *value = sum;
@@ -409,13 +418,14 @@ impl<V: Clone> RowSums<'_, V> {
             // Every slot is written, since a store under a mask is slow.
             for at in 0..len {
                 let (value, state) = slot(at);
-                // SAFETY: `at` is a lane.
+                // SAFETY: `at` is below the step's `len`.
                 let is_ready = unsafe { step.is_ready(at) };
                 let is_instance = holds(lane(at)) & is_ready && also_holds(lane(at));
                 let had_sum = !M::IS_FIRST && *state == PRESENT;
                 let mut sum = taken(value, had_sum);
                 if is_instance {
-                    // SAFETY: a lane that is ready has its children, and a present slot a value.
+                    // SAFETY: `is_instance` implies `is_ready`, so the children are present. With
+                    // `had_sum` the state is `PRESENT`, and `taken` has given the slot's value.
                     unsafe {
                         add_to(job, &mut sum, had_sum, term(at, lane(at), step.children(at)))
                     };
@@ -465,7 +475,8 @@ unsafe fn add_to<V, G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
     term: V,
 ) {
     *sum = MaybeUninit::new(match has_begun {
-        // SAFETY: as the caller promises.
+        // SAFETY: a sum that has begun holds a value. It is overwritten with the result, and a
+        // `MaybeUninit` drops nothing, so the value is used once.
         true => A::Monoid::plus(job.algebra, unsafe { sum.assume_init_read() }, term),
         false => term,
     });
@@ -530,7 +541,8 @@ impl PerLane {
     #[inline(always)]
     pub(in crate::engine::dense) fn get(self, Lane(at): Lane, width: usize) -> u64 {
         let start = self.0;
-        // SAFETY: see `Lane::new`.
+        // SAFETY: a `Lane` exists only on the terms of `Lane::new`: the column is still its memo's,
+        // and has `width` initialised bytes for this lane. The reads need no alignment.
         unsafe {
             match width {
                 1 => start.add(at).read().into(),

@@ -118,7 +118,9 @@ impl<V> Cursor<V> {
     #[inline(always)]
     unsafe fn slot(self, at: i64) -> (NonNull<MaybeUninit<V>>, NonNull<u8>) {
         let offset = (at - self.first) as usize & self.ring;
-        // SAFETY: `Table::checked` has found `len` slots, or one more than the mask if that is fewer.
+        // SAFETY: the row holds the item, so the offset is below `len`, and it is at most `ring`.
+        // Only `Table::checked` makes a cursor that holds items, and it has asserted that both
+        // arrays have `min(len, ring + 1)` slots from these pointers on.
         unsafe { (self.values.add(offset), self.states.add(offset)) }
     }
 
@@ -128,7 +130,8 @@ impl<V> Cursor<V> {
     /// The row holds the item, and the table is not written for `'t`.
     #[inline(always)]
     pub(super) unsafe fn get<'t>(self, at: i64) -> Option<&'t V> {
-        // SAFETY: a present slot holds a value.
+        // SAFETY: the row holds the item, as `slot` asks. The value is borrowed only if its state
+        // is `PRESENT`, and nothing writes it for `'t`.
         unsafe {
             let (value, state) = self.slot(at);
             if state.read() == PRESENT { Some(value.as_ref().assume_init_ref()) } else { None }
@@ -148,7 +151,8 @@ impl<'t, V> View<'t, V> {
         let offset = (items.first - cursor.first) as usize;
         let before_wrap = (cursor.ring - (offset & cursor.ring)).saturating_add(1);
         let len = items.len().min(cursor.len - offset).min(before_wrap);
-        // SAFETY: the row has `len` slots from this one on, and the table is borrowed for `'t`.
+        // SAFETY: the row holds the first item, by the assertion. `len` stops at the row's end and
+        // at the ring's, so the slots are neighbours. The view borrows their table for `'t`.
         unsafe {
             let (values, states) = cursor.slot(items.first);
             Segment {
@@ -181,14 +185,14 @@ impl<'t, V> Segment<'t, V> {
     /// The value in one of them.
     #[inline(always)]
     pub fn get(&self, at: usize) -> Option<&'t V> {
-        // SAFETY: a present slot holds a value.
+        // SAFETY: the state at the same index is `PRESENT`, so the slot holds a value.
         (self.states[at] == PRESENT).then(|| unsafe { self.values[at].assume_init_ref() })
     }
 
     /// The values, if all are present.
     #[inline(always)]
     pub fn present(&self) -> Option<&'t [V]> {
-        // SAFETY: a present slot holds a value.
+        // SAFETY: the two slices are equally long, and each state is `PRESENT`.
         is_all_set(self.states).then(|| unsafe { self.values.assume_init_ref() })
     }
 }
@@ -265,7 +269,8 @@ impl<'m, V> Table<'m, V> {
     #[inline(always)]
     pub(in crate::engine::dense) fn entry(&self, SlotId(slot): SlotId) -> Entry<&V> {
         assert!(slot < self.len);
-        // SAFETY: the slot is in both arrays, and holds a value if its state says so.
+        // SAFETY: both arrays have `len` slots, so by the assertion they have this one. The value
+        // is borrowed only if its state is `PRESENT`.
         unsafe {
             match self.states.add(slot).read() {
                 ABSENT => Entry::Absent,
@@ -279,8 +284,9 @@ impl<'m, V> Table<'m, V> {
     #[inline(always)]
     fn replace(&mut self, SlotId(slot): SlotId, entry: Entry<V>) -> Entry<V> {
         assert!(slot < self.len);
-        // SAFETY: the slot is in both arrays. The old value is moved out only if its state says
-        // that there is one, and the state is then overwritten to fit the new entry.
+        // SAFETY: both arrays have `len` slots, so by the assertion they have this one. The old
+        // value is moved out only if its state is `PRESENT`, and the state is then overwritten to
+        // fit the new entry.
         unsafe {
             let (value, state) = (self.values.add(slot).as_mut(), self.states.add(slot).as_mut());
             let old = match *state {
@@ -356,7 +362,8 @@ impl<'m, V> Table<'m, V> {
             return;
         }
         assert!(slots.end <= self.len);
-        // SAFETY: the states are in the array. Absent slots promise nothing, and their runs are gone.
+        // SAFETY: the states are in the array, by the assertion. An absent slot promises nothing,
+        // and the notes of these rows were reset above, so no run covers them.
         unsafe {
             match slots.len() {
                 1 => self.states.add(slots.start).write(ABSENT),
@@ -396,7 +403,7 @@ impl<'m, V> Table<'m, V> {
         let Row { slot, first, len, ring, number } = row;
         let count = core::num::NonZero::new(len)?.get().min(ring.saturating_add(1));
         assert!(slot <= self.len && count <= self.len - slot);
-        // SAFETY: the slot is in both arrays.
+        // SAFETY: both arrays have `self.len` slots, and `slot` is at most that by the assertion.
         let (values, states) = unsafe { (self.values.add(slot), self.states.add(slot)) };
         Some((slot..slot + count, Cursor { values, states, first, len, ring }, &self.notes[number]))
     }
@@ -446,7 +453,8 @@ impl<'m, V> Table<'m, V> {
     /// The cursor is one of this table.
     #[inline(always)]
     pub unsafe fn read(&self, cursor: Cursor<V>, at: i64) -> Option<&V> {
-        // SAFETY: the table is borrowed.
+        // SAFETY: `holds` has found the item in the row. The row is one of this table, which cannot
+        // be written while the result borrows it.
         if cursor.holds(at) { unsafe { cursor.get(at) } } else { None }
     }
 
@@ -486,7 +494,8 @@ impl<'m, V> Table<'m, V> {
             self.checked(Row { ring: usize::MAX, ..row }.within(lanes))?;
         note.is_touched.set(true);
         let len = open.end - open.start;
-        // SAFETY: the slots are in both arrays. The table stays borrowed, and `Others` refuses them.
+        // SAFETY: without a ring, `checked` has asserted that all `len` slots are in both arrays.
+        // The table stays borrowed mutably, and `Others::line` refuses rows that meet them.
         let (values, states) = unsafe {
             (
                 NonNull::slice_from_raw_parts(values, len).as_mut(),
@@ -513,7 +522,9 @@ impl<V: Clone> Table<'_, V> {
         cursor: Cursor<V>,
         at: i64,
     ) -> Option<V> {
-        // SAFETY: as the caller promises. A value that owns memory lies in no run.
+        // SAFETY: both calls ask for a cursor of this table that holds the item, as this function
+        // does. `remove` also needs the item to lie in no run, and values that need a drop have
+        // none. What `get` lends is cloned before the table can be written.
         unsafe {
             if needs_drop::<V>() { self.remove(job, cursor, at) } else { cursor.get(at).cloned() }
         }
@@ -525,7 +536,9 @@ impl<V: Clone> Table<'_, V> {
     /// The cursor is one of this table, and the item lies in [`Self::run`] of its row.
     #[inline(always)]
     pub unsafe fn present(&self, cursor: Cursor<V>, at: i64) -> Option<V> {
-        // SAFETY: the slot is one of this table. It holds a value, unless that has no size.
+        // SAFETY: a run lies within its row, so the cursor holds the item. All slots of a run hold
+        // values, except that `run` gives the whole row for values without a size; for those, `get`
+        // tests the state.
         unsafe {
             match size_of::<V>() {
                 0 => cursor.get(at).cloned(),
@@ -541,7 +554,9 @@ impl<V: Clone> Table<'_, V> {
     #[inline(always)]
     pub unsafe fn replace_present(&mut self, cursor: Cursor<V>, at: i64, sum: Option<V>) {
         let Some(sum) = sum else { return };
-        // SAFETY: the slot is one of this table. A value in a run needs no drop.
+        // SAFETY: a run lies within its row, so the cursor holds the item, and `&mut self` keeps
+        // readers away. The slot is present and holds a value afterwards. The old one needs no
+        // drop, as only small values have runs.
         unsafe {
             let (value, state) = cursor.slot(at);
             value.write(MaybeUninit::new(sum));
@@ -562,7 +577,9 @@ impl<V: Clone> Table<'_, V> {
         cursor: Cursor<V>,
         at: i64,
     ) -> Option<V> {
-        // SAFETY: the slot is one of this table. Its value is moved out as it becomes absent.
+        // SAFETY: the cursor holds the item, and `&mut self` keeps readers away. The value is moved
+        // out only if the state was `PRESENT`. That becomes `ABSENT`, which breaks no run, as the
+        // item lies in none.
         let old = unsafe {
             let (value, state) = cursor.slot(at);
             (state.replace(ABSENT) == PRESENT).then(|| value.as_ref().assume_init_read())
@@ -589,7 +606,8 @@ impl<V: Clone> Table<'_, V> {
         if needs_drop::<V>() {
             job.scene.meter.exchange(0, A::Monoid::bytes(&sum));
         }
-        // SAFETY: the slot is one of this table, and gets a value as it becomes present.
+        // SAFETY: the cursor holds the item, and `&mut self` keeps readers away. The value is
+        // written before the state becomes `PRESENT`.
         unsafe {
             let (value, state) = cursor.slot(at);
             value.write(MaybeUninit::new(sum));
@@ -657,8 +675,9 @@ impl<'t, V> RowRef<'t, V> {
     #[inline(always)]
     pub(super) unsafe fn part(&self, items: Window) -> (*const MaybeUninit<V>, &'t [u8]) {
         let len = (items.last + 1 - items.first) as usize;
-        // SAFETY: the slots are the row's. They cannot change while the table is borrowed, but
-        // through `RowSums`, which `Others` keeps apart.
+        // SAFETY: a straight row has a slot for each of its items, side by side, and `items` are
+        // among those. They cannot change while the table is borrowed for `'t`, except through
+        // `RowSums`, which `Others` keeps apart.
         unsafe {
             let (values, states) = Cursor { ring: usize::MAX, ..self.cursor }.slot(items.first);
             (values.as_ptr(), NonNull::slice_from_raw_parts(states, len).as_ref())
@@ -669,7 +688,7 @@ impl<'t, V> RowRef<'t, V> {
     #[inline(always)]
     fn states(&self) -> (&'t [u8], i64) {
         let items = self.window().meet(Window::new(*self.readable, i64::MAX));
-        // SAFETY: those are items of the row.
+        // SAFETY: the row is straight by the test, and `items` is cut from its window.
         let states =
             (self.is_straight() && !items.is_empty()).then(|| unsafe { self.part(items).1 });
         (states.unwrap_or_default(), items.first)
@@ -697,7 +716,7 @@ impl<'t, V> RowRef<'t, V> {
     /// The value of an item.
     #[inline(always)]
     pub fn get(&self, at: i64) -> Option<&'t V> {
-        // SAFETY: the table is borrowed.
+        // SAFETY: `holds` has found the item in the row, which borrows its table for `'t`.
         if self.cursor.holds(at) { unsafe { self.cursor.get(at) } } else { None }
     }
 }
