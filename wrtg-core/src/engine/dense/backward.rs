@@ -55,14 +55,14 @@ impl Expectations<'_, '_> {
         table: &Table<'_, V>,
         item: Option<&'t V>,
     ) -> Option<(&'t V, f64)> {
-        let expected = self.items[number][table.slot_of(item?)];
+        let expected = self.items[number][table.slot_of(item?).index()];
         item.zip((expected > 0.0).then_some(expected))
     }
 
     /// Adds a share to an item of the table with this `number`.
     #[inline(always)]
     pub fn add<V>(&mut self, number: usize, table: &Table<'_, V>, item: &V, share: f64) {
-        self.items[number][table.slot_of(item)] += share;
+        self.items[number][table.slot_of(item).index()] += share;
     }
 
     /// Adds the shares of `lanes` to the items of a table from the one at `first` on.
@@ -74,7 +74,7 @@ impl Expectations<'_, '_> {
         first: *const V,
         lanes: Window,
     ) {
-        let items = &mut self.items[number][table.slot_of(first)..][..lanes.len()];
+        let items = &mut self.items[number][table.slot_of(first).index()..][..lanes.len()];
         items.iter_mut().zip(&*self.shares).for_each(|(item, share)| *item += share);
     }
 

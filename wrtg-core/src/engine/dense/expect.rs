@@ -42,7 +42,7 @@ pub(super) fn expect<'s, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usiz
     let shares = rest;
     let mut rules = vec![0.0; G::MODEL.rules.len()];
     let (row, at) = chart.goal_row::<G>();
-    row.slot(at).into_iter().for_each(|goal| items[G::MODEL.start][goal.0] = 1.0);
+    row.slot(at).into_iter().for_each(|goal| items[G::MODEL.start][goal.index()] = 1.0);
 
     let all = Window::new(0, chart.tracks.tokens[0]);
     for (done, columns) in all.chunks(COLUMNS, true).enumerate() {

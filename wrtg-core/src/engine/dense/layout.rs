@@ -18,7 +18,22 @@ use crate::grammar::{MOST_TRACKS, Shape};
 
 /// The number of a slot within its table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct SlotId(pub(super) usize);
+#[repr(transparent)]
+pub struct SlotId(usize);
+
+impl SlotId {
+    /// The slot with this number.
+    #[inline(always)]
+    pub(super) const fn new(index: usize) -> Self {
+        Self(index)
+    }
+
+    /// Its place in the arrays of its table.
+    #[inline(always)]
+    pub(super) const fn index(self) -> usize {
+        self.0
+    }
+}
 
 /// The spans of a table on one track.
 #[derive(Clone, Copy, Debug)]

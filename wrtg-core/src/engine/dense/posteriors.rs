@@ -49,7 +49,8 @@ impl ItemUses {
     #[inline]
     fn cell(&self, UsesOf { layout, numbers, indices }: &UsesOf, spans: &[[i64; 2]]) -> &[f64] {
         let (row, at) = layout.locate(spans, &indices[..layout.rank]);
-        row.slot(at).map_or(&[], |slot| &self.numbers[numbers.start + slot.0..][..layout.members()])
+        row.slot(at)
+            .map_or(&[], |slot| &self.numbers[numbers.start + slot.index()..][..layout.members()])
     }
 }
 
@@ -68,7 +69,7 @@ impl ItemTables for ItemUses {
             return 0.0;
         }
         let (row, at) = table.layout.locate(&swept[..spans.len()], indices);
-        row.slot(at).map_or(0.0, |slot| self.numbers[table.numbers.start + slot.0])
+        row.slot(at).map_or(0.0, |slot| self.numbers[table.numbers.start + slot.index()])
     }
 
     fn iter(&self) -> Box<dyn ExactSizeIterator<Item = Used<'_>> + Send + Sync + '_> {

@@ -66,7 +66,7 @@ impl<'m, V: Clone + PartialEq, const VARIANT: usize> Finished<'m, V, VARIANT> {
             next += table.len();
         }
         let (row, at) = chart.goal_row::<G>();
-        let goal = firsts[G::MODEL.start] + row.slot(at).map_or(0, |slot| slot.0);
+        let goal = firsts[G::MODEL.start] + row.slot(at).map_or(0, |slot| slot.index());
         Self { descending, chart, firsts, goal }
     }
 
@@ -74,7 +74,7 @@ impl<'m, V: Clone + PartialEq, const VARIANT: usize> Finished<'m, V, VARIANT> {
     fn slot(&self, item: usize) -> (NonterminalId, SlotId) {
         let nonterminal =
             NonterminalId::new(self.firsts.partition_point(|&first| first <= item) - 1);
-        (nonterminal, SlotId(item - self.firsts[nonterminal]))
+        (nonterminal, SlotId::new(item - self.firsts[nonterminal]))
     }
 
     /// The nonterminal, the spans and the indices of an item.
@@ -123,7 +123,7 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Deduction<G, A>
                 let table = &tables[child.nonterminal];
                 let (row, at) = tracks.locate::<G>(&table.layout, &child.cuts, places);
                 let slot = row.slot(at).filter(|&slot| table.entry(slot).value().is_some())?;
-                Some(self.firsts[child.nonterminal] + slot.0)
+                Some(self.firsts[child.nonterminal] + slot.index())
             });
             if children.clone().all(|child| child.is_some()) {
                 out.push(item, number, children.flatten(), places);

@@ -13,6 +13,7 @@
 //! These are maps, never reductions, so each instruction set adds in the same order. Nothing in
 //! them checks a bound, since a loop that can be left early is not vectorised.
 
+use super::mode::{Mode, has_full_loop, is_long_integer, once, taken};
 use super::runs::Flags;
 use super::slots::{ABSENT, PRESENT, RowRef, RowSums, Table, is_small};
 use crate::engine::dense::backward::{Expectations, share};
@@ -23,27 +24,6 @@ use crate::run::InstructionSet;
 use crate::run::simd::Simd;
 use crate::weight::{Algebra, Monoid};
 use core::mem::{MaybeUninit, needs_drop};
-
-/// What is known of a map at compile time.
-pub trait Mode {
-    /// Whether nothing has been added to the row before it.
-    const IS_FIRST: bool;
-    /// Whether it has no test that can differ between lanes.
-    const IS_TOTAL: bool;
-    /// Whether it is worth looking for lanes in which all is present.
-    const SEEKS_RUNS: bool;
-    /// Whether it should pick out its few instances, since its loop would not vectorise.
-    const PICKS_OUT: bool;
-}
-
-/// Whether a map has a loop for the lanes in which all is present.
-const fn has_full_loop<M: Mode, V>() -> bool {
-    M::SEEKS_RUNS
-        && !M::PICKS_OUT
-        && (M::IS_TOTAL || M::IS_FIRST)
-        && is_small::<V>()
-        && size_of::<V>() > 0
-}
 
 /// Some lanes, with the `N` children in each. Each array has one element for each lane.
 pub struct VectorStep<'t, V, const N: usize> {
@@ -197,7 +177,8 @@ impl<'t, V, const N: usize> VectorStep<'t, V, N> {
         term: impl Fn(usize, i64, [&V; N]) -> V,
     ) {
         let (step, len) = (Self { ..*self }, self.flags.len);
-        let heads = &mut expected.items[number][table.slot_of(self.first_child(N - 1))..][..len];
+        let heads =
+            &mut expected.items[number][table.slot_of(self.first_child(N - 1)).index()..][..len];
         #[rustfmt::skip]
         let body = once(#[inline(always)] move |shares: &mut [f64], heads: &mut [f64], _: &A, _: &G, _| {
             let of = core::convert::identity(#[inline(always)] |at: usize, expected: f64| {
@@ -438,29 +419,6 @@ impl<V: Clone> RowSums<'_, V> {
             self.run = self.run.join(step.whole.meet(step.lanes()));
         }
     }
-}
-
-/// Makes a closure one that is called once, as [`Simd::run`] does. Any other kind would be called
-/// through a function that is not inlined.
-#[inline(always)]
-fn once<X, Y, A, G, F: FnOnce(&mut [X], &mut [Y], &A, &G, Simd)>(body: F) -> F {
-    body
-}
-
-/// The contents of a slot, or zeros unless it `is_present`.
-///
-/// If a loop chose between a new value and the very one that it has loaded, the compiler would
-/// store under a mask, and some processors take ten times as long for that.
-#[inline(always)]
-fn taken<V>(slot: &mut MaybeUninit<V>, is_present: bool) -> MaybeUninit<V> {
-    let old = core::mem::replace(slot, MaybeUninit::uninit());
-    core::hint::select_unpredictable(is_present, old, MaybeUninit::zeroed())
-}
-
-/// Whether values are 64-bit integers, of which AVX2 finds the greater only by such a choice.
-#[inline(always)]
-fn is_long_integer<V>() -> bool {
-    size_of::<V>() == 8 && core::any::type_name::<V>() != "f64"
 }
 
 /// Adds a term to a sum, or begins that.

@@ -9,10 +9,13 @@
 //!
 //! Everything that it hands out is checked against the table's bounds once for each row.
 
+mod items;
 mod maps;
+mod mode;
 mod runs;
 mod slots;
 
-pub use maps::{Lane, Mode, PerLane, Steps, VectorStep};
+pub use maps::{Lane, PerLane, Steps, VectorStep};
+pub use mode::Mode;
 pub(super) use runs::{Flags, around};
 pub use slots::{Table, View, is_small};

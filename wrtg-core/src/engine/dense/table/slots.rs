@@ -1,12 +1,12 @@
 //! Tables, and views of their rows.
 
-use super::runs::{Note, is_all_set, occupied};
+use super::runs::{Note, is_all_set};
 use crate::engine::dense::layout::{Layout, Row, SlotId};
 use crate::engine::dense::window::Window;
 use crate::fixpoint::{Entry, Job};
 use crate::language::Grammar;
 use crate::run::Arena;
-use crate::weight::{Algebra, Monoid, Value};
+use crate::weight::{Algebra, Monoid};
 use core::marker::PhantomData;
 use core::mem::{MaybeUninit, needs_drop};
 use core::ops::Range;
@@ -259,15 +259,16 @@ impl<'m, V> Table<'m, V> {
         self.len
     }
 
-    /// The number of the slot that holds a value.
+    /// The slot that holds a value.
     #[inline(always)]
-    pub(in crate::engine::dense) fn slot_of(&self, value: *const V) -> usize {
-        value.addr().wrapping_sub(self.values.addr().get()) / size_of::<V>().max(1)
+    pub(in crate::engine::dense) fn slot_of(&self, value: *const V) -> SlotId {
+        SlotId::new(value.addr().wrapping_sub(self.values.addr().get()) / size_of::<V>().max(1))
     }
 
     /// Whether an item has a value, and if so which.
     #[inline(always)]
-    pub(in crate::engine::dense) fn entry(&self, SlotId(slot): SlotId) -> Entry<&V> {
+    pub(in crate::engine::dense) fn entry(&self, slot: SlotId) -> Entry<&V> {
+        let slot = slot.index();
         assert!(slot < self.len);
         // SAFETY: both arrays have `len` slots, so by the assertion they have this one. The value
         // is borrowed only if its state is `PRESENT`.
@@ -282,7 +283,8 @@ impl<'m, V> Table<'m, V> {
 
     /// Puts an entry into a slot, and gives the one that was there. It knows nothing of runs.
     #[inline(always)]
-    fn replace(&mut self, SlotId(slot): SlotId, entry: Entry<V>) -> Entry<V> {
+    fn replace(&mut self, slot: SlotId, entry: Entry<V>) -> Entry<V> {
+        let slot = slot.index();
         assert!(slot < self.len);
         // SAFETY: both arrays have `len` slots, so by the assertion they have this one. The old
         // value is moved out only if its state is `PRESENT`, and the state is then overwritten to
@@ -304,12 +306,6 @@ impl<'m, V> Table<'m, V> {
             };
             old
         }
-    }
-
-    /// The value of an item.
-    #[inline(always)]
-    pub fn get(&self, row: Row, at: i64) -> Option<&V> {
-        self.entry(row.slot(at)?).value()
     }
 
     /// Puts an entry into the table, and gives the one that was there. Both count towards the
@@ -355,7 +351,7 @@ impl<'m, V> Table<'m, V> {
         }
         if needs_drop::<V>() {
             for slot in slots {
-                if let Entry::Value(old) = self.replace(SlotId(slot), Entry::Absent) {
+                if let Entry::Value(old) = self.replace(SlotId::new(slot), Entry::Absent) {
                     job.scene.meter.exchange(A::Monoid::bytes(&old), 0);
                 }
             }
@@ -363,7 +359,8 @@ impl<'m, V> Table<'m, V> {
         }
         assert!(slots.end <= self.len);
         // SAFETY: the states are in the array, by the assertion. An absent slot promises nothing,
-        // and the notes of these rows were reset above, so no run covers them.
+        // and no run covers these: the notes of their rows were reset above, or else the rows
+        // wrap round, and have no runs.
         unsafe {
             match slots.len() {
                 1 => self.states.add(slots.start).write(ABSENT),
@@ -382,7 +379,7 @@ impl<'m, V> Table<'m, V> {
     ) {
         self.notes.iter().for_each(|note| _ = note.reset());
         for slot in 0..self.len {
-            if let Entry::Value(old) = self.replace(SlotId(slot), Entry::Absent)
+            if let Entry::Value(old) = self.replace(SlotId::new(slot), Entry::Absent)
                 && needs_drop::<V>()
             {
                 job.scene.meter.exchange(A::Monoid::bytes(&old), 0);
@@ -393,7 +390,7 @@ impl<'m, V> Table<'m, V> {
     /// Drops all values that need it.
     pub(in crate::engine::dense) fn clear(&mut self) {
         if needs_drop::<V>() {
-            (0..self.len).for_each(|slot| drop(self.replace(SlotId(slot), Entry::Absent)));
+            (0..self.len).for_each(|slot| drop(self.replace(SlotId::new(slot), Entry::Absent)));
         }
     }
 
@@ -422,29 +419,6 @@ impl<'m, V> Table<'m, V> {
         };
         note.is_touched.set(true);
         cursor
-    }
-
-    /// The run of a row, brought up to date, for [`Self::present`]. Values without a size are
-    /// nothing but their states, so for them it gives the whole row.
-    #[inline]
-    pub fn run(&self, row: Row) -> Window {
-        match self.line(row.within(self.writable())) {
-            Some(line) if is_small::<V>() && size_of::<V>() == 0 => line.window(),
-            Some(mut line) if is_small::<V>() && line.is_straight() => {
-                line.find_run();
-                line.run
-            }
-            _ => Window::EMPTY,
-        }
-    }
-
-    /// The least window that holds the present items of a row.
-    #[inline]
-    pub fn occupied(&self, row: Row) -> Window {
-        let Some(line) = self.line(row).filter(RowRef::is_straight) else { return Window::EMPTY };
-        let (states, first) = line.states();
-        let found = occupied(states);
-        Window::new(first + found.start as i64, first + found.end as i64 - 1)
     }
 
     /// The value of an item.
@@ -614,31 +588,6 @@ impl<V: Clone> Table<'_, V> {
             state.write(PRESENT);
         }
     }
-
-    /// Takes an item's value out.
-    #[inline(always)]
-    pub fn take<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
-        &mut self,
-        job: &Job<'_, '_, G, A>,
-        row: Row,
-        at: i64,
-    ) -> Option<V> {
-        self.exchange(job, (row, at), Entry::Absent).value()
-    }
-
-    /// Gives an item its sum, if there is one.
-    #[inline(always)]
-    pub fn save<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
-        &mut self,
-        job: &Job<'_, '_, G, A>,
-        row: Row,
-        at: i64,
-        sum: Option<Value<G, A>>,
-    ) {
-        if let Some(sum) = sum {
-            self.exchange(job, (row, at), Entry::Value(sum));
-        }
-    }
 }
 
 impl<'t, V> Others<'t, '_, V> {
@@ -686,7 +635,7 @@ impl<'t, V> RowRef<'t, V> {
 
     /// The states that this thread may read, and the last axis of the first.
     #[inline(always)]
-    fn states(&self) -> (&'t [u8], i64) {
+    pub(super) fn states(&self) -> (&'t [u8], i64) {
         let items = self.window().meet(Window::new(*self.readable, i64::MAX));
         // SAFETY: the row is straight by the test, and `items` is cut from its window.
         let states =
