@@ -6,6 +6,7 @@ use super::weighed::Weighed;
 use crate::Error;
 use crate::engine::Session;
 use crate::fixpoint::{Deduction, Entry, Instances, Job, Operand, Solver};
+use crate::grammar::ItemId;
 use crate::grammar::components::{Adjacency, Components, is_cyclic};
 use crate::language::Grammar;
 use crate::weight::{Algebra, Weighing};
@@ -15,7 +16,7 @@ use hashbrown::HashMap;
 /// The best instance of each item that was asked for.
 pub(super) struct Choices<V> {
     pub instances: Instances,
-    chosen: HashMap<usize, usize>,
+    chosen: HashMap<ItemId, usize>,
     /// For a choice on a cycle and one of its children, the choice that it builds on. That is the
     /// child's last one, unless an operator is monotone but neither strictly so nor superior.
     links: HashMap<(usize, usize), usize>,
@@ -37,7 +38,7 @@ impl<V: Clone + PartialEq> Choices<V> {
         &mut self,
         job: &Job<'_, '_, G, A>,
         deduction: &mut dyn Deduction<G, A>,
-        item: usize,
+        item: ItemId,
     ) -> Result<usize, Error>
     where
         G: Grammar,
@@ -53,7 +54,7 @@ impl<V: Clone + PartialEq> Choices<V> {
             .iter()
             .reduce(|best, next| if job.compare(next.1, best.1).is_lt() { next } else { best });
         let (best, _) = best.ok_or(Error::no_parse())?;
-        if best.children.iter().any(|&child| deduction.may_cycle(job, item, child)) {
+        if best.children.iter().any(|child| deduction.may_cycle(job, item, child)) {
             self.choose_on_cycle(job, deduction, item)?;
         } else {
             self.chosen.insert(item, self.instances.len());
@@ -68,7 +69,7 @@ impl<V: Clone + PartialEq> Choices<V> {
         &mut self,
         job: &Job<'_, '_, G, A>,
         deduction: &mut dyn Deduction<G, A>,
-        item: usize,
+        item: ItemId,
     ) -> Result<(), Error>
     where
         G: Grammar,
@@ -82,7 +83,7 @@ impl<V: Clone + PartialEq> Choices<V> {
             for (instance, _) in self.weighed.iter() {
                 let place = places[&head];
                 let mut children = Vec::new();
-                for &child in instance.children {
+                for child in instance.children.iter() {
                     let is_open = !self.chosen.contains_key(&child);
                     if is_open
                         && !places.contains_key(&child)
@@ -108,7 +109,7 @@ impl<V: Clone + PartialEq> Choices<V> {
         let mut last = vec![None; solver.entries.len()];
         for at in log {
             let (local, choice) = (solver.instances.get(at), self.instances.len());
-            for (child, &place) in local.children.iter().enumerate() {
+            for (child, place) in local.children.iter().enumerate() {
                 self.links.extend(last[place].map(|(link, _)| ((choice, child), link)));
             }
             last[local.head] = Some((choice, at));
@@ -118,7 +119,7 @@ impl<V: Clone + PartialEq> Choices<V> {
         let chosen = last.iter().flatten().map(|last| solver.instances.get(last.1));
         let needs = Adjacency::of(
             last.len(),
-            chosen.flat_map(|i| i.children.iter().map(move |&c| (i.head, c))),
+            chosen.flat_map(|i| i.children.iter().map(move |c| (i.head, c))),
         );
         self.is_circular |= Components::of(&needs).iter().any(|members| is_cyclic(&needs, members));
         Ok(())
@@ -138,8 +139,7 @@ pub(crate) fn best<'a, G: Grammar, A: Algebra<G>>(
             choices.links.get(&(choice, child)).copied().filter(|_| choices.is_circular)
         };
         flat.push(instance);
-        below
-            .extend(instance.children.iter().enumerate().map(|(child, &item)| (item, link(child))));
+        below.extend(instance.children.iter().enumerate().map(|(child, item)| (item, link(child))));
         Ok(())
     })?;
     Ok(Derivation::new(&session.subject, flat))

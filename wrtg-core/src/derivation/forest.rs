@@ -7,6 +7,7 @@ use super::trim::trim;
 use crate::Error;
 use crate::engine::{Estimate, ParsedInput, Request, Session};
 use crate::fixpoint::{Graph, Instance, Job, Solver, Values};
+use crate::grammar::ItemId;
 use crate::language::{Grammar, Spelled};
 use crate::run::{Meter, Settings};
 use crate::weight::{Algebra, Monoid, Output, ValueAlgebra};
@@ -44,7 +45,7 @@ pub struct Forest<'a, G: Grammar> {
 pub struct ForestRule<'f, 'a, G: Grammar> {
     forest: &'f Forest<'a, G>,
     instance: Instance<'f>,
-    parts: Vec<ChildOrToken>,
+    parts: Vec<ChildOrToken<ItemId>>,
 }
 
 impl<'a, G: Grammar> Forest<'a, G> {
@@ -97,14 +98,20 @@ impl<'a, G: Grammar> Forest<'a, G> {
             |Request { algebra, settings, .. }| {
                 let (meter, mut solver) = (Meter::new(memory_limit), Solver::default());
                 let job = Job { scene: self.subject.scene(&meter), algebra: *algebra, settings };
-                let value = Values::default().evaluate(&job, &mut solver, &self.graph, 0, false)?;
+                let value = Values::default().evaluate(
+                    &job,
+                    &mut solver,
+                    &self.graph,
+                    ItemId::new(0),
+                    false,
+                )?;
                 Ok(Estimate { value, doubt: solver.delicate })
             },
         )?;
         A::Monoid::finish(&algebra, value)
     }
 
-    fn item(&self, item: usize) -> Item<'_, G> {
+    fn item(&self, item: ItemId) -> Item<'_, G> {
         let instance = self.graph.instances.get(self.graph.range(item).start);
         Item::of(
             &self.subject,
@@ -113,7 +120,7 @@ impl<'a, G: Grammar> Forest<'a, G> {
         )
     }
 
-    fn is_helper(&self, item: usize) -> bool {
+    fn is_helper(&self, item: ItemId) -> bool {
         self.graph
             .of(item)
             .next()
@@ -130,7 +137,7 @@ impl<'a, G: Grammar> Forest<'a, G> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn items(&self) -> impl Iterator<Item = Item<'_, G>> {
-        (0..self.graph.len()).filter(|&item| !self.is_helper(item)).map(|item| self.item(item))
+        self.graph.items().filter(|&item| !self.is_helper(item)).map(|item| self.item(item))
     }
 
     /// Its rules, item by item. They are those of the user's grammar, so a long production can
@@ -145,7 +152,8 @@ impl<'a, G: Grammar> Forest<'a, G> {
     /// ```
     pub fn rules(&self) -> impl Iterator<Item = ForestRule<'_, 'a, G>> {
         let model = self.subject.grammar.model();
-        let parts_of = |i: Instance<'_>| parts(model, i.rule, i.places, |child| i.children[child]);
+        let parts_of =
+            |i: Instance<'_>| parts(model, i.rule, i.places, |child| i.children.at(child));
         let instances =
             self.graph.instances.from(0).filter(|instance| model.is_user_rule(instance.rule));
         instances.flat_map(move |instance| {
@@ -193,8 +201,8 @@ impl<G: Spelled> Forest<'_, G> {
         fmt::from_fn(move |f| {
             let (model, scene) = (self.subject.grammar.model(), self.subject.unlimited());
             let (mut dot, mut ids) = (DotWriter::begin(f, "forest")?, self.graph.len()..);
-            for item in (0..self.graph.len()).filter(|&item| !self.is_helper(item)) {
-                dot.item(item, self.item(item), None)?;
+            for item in self.graph.items().filter(|&item| !self.is_helper(item)) {
+                dot.item(item.index(), self.item(item), None)?;
             }
             for rule in self.rules() {
                 let (id, number) = (ids.next().unwrap_or(0), rule.instance.rule);
@@ -204,10 +212,10 @@ impl<G: Spelled> Forest<'_, G> {
                     &operator
                         .map_or(format!("{number}"), |operator| format!("{number}: {operator}")),
                 )?;
-                dot.edge(rule.instance.head, id)?;
+                dot.edge(rule.instance.head.index(), id)?;
                 for &part in &rule.parts {
                     match part {
-                        ChildOrToken::Child(item) => dot.edge(id, item)?,
+                        ChildOrToken::Child(item) => dot.edge(id, item.index())?,
                         ChildOrToken::Token(track, at) => {
                             let token = ids.next().unwrap_or(0);
                             dot.token(token, &spell(&scene, track, at)?)?;

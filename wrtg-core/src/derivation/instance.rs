@@ -7,7 +7,7 @@ use super::weighed::Weighed;
 use crate::Error;
 use crate::engine::Session;
 use crate::fixpoint::{Deduction, Expected, Instance, Instances, Job, PASS};
-use crate::grammar::{Language, Model, NonterminalId, RuleId};
+use crate::grammar::{ItemId, Language, Model, NonterminalId, RuleId};
 use crate::language::Grammar;
 use crate::weight::{Algebra, Value};
 use alloc::{sync::Arc, vec, vec::Vec};
@@ -115,7 +115,7 @@ impl ChildItems {
 /// A child of a long production, or a helper that stands for several.
 #[derive(Clone)]
 struct LongChild {
-    item: usize,
+    item: ItemId,
     nonterminal: NonterminalId,
     places: Vec<usize>,
 }
@@ -125,7 +125,7 @@ struct LongChild {
 struct ChildFinder<V> {
     weighed: Weighed<V>,
     /// In a user's language, the first places of each item that has been a child.
-    known: HashMap<usize, Vec<usize>>,
+    known: HashMap<ItemId, Vec<usize>>,
     instances: Instances,
 }
 
@@ -138,7 +138,9 @@ impl<V> ChildFinder<V> {
     ) -> Vec<LongChild> {
         let model = job.scene.grammar.model();
         let mut operands = Vec::new();
-        for (child, &item) in model.rules[instance.rule].children.iter().zip(instance.children) {
+        for (child, item) in
+            model.rules[instance.rule].children.iter().zip(instance.children.iter())
+        {
             let places = if model.language == Language::Custom {
                 let places = self.known.entry(item).or_insert_with(|| {
                     self.instances.clear();
@@ -175,7 +177,7 @@ fn each_row<G: Grammar, A: Algebra<G>>(
         weighed.load(job, deduction, row[at].item)?;
         for (part, part_share) in shares::<G, A>(&weighed) {
             let operands = match part.rule {
-                PASS => vec![LongChild { item: part.children[0], ..row[at].clone() }],
+                PASS => vec![LongChild { item: part.children.at(0), ..row[at].clone() }],
                 _ => expansion.operands(job, deduction, part),
             };
             rows.push(([&row[..at], &operands, &row[at + 1..]].concat(), share * part_share));

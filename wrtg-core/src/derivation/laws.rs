@@ -137,7 +137,7 @@ fn operator_tree(model: &Model, flat: &Flat) -> String {
 fn by_height(graph: &Graph) -> Vec<Vec<usize>> {
     let mut counts = vec![vec![0; graph.len()]];
     while let Some(last) = counts.last().filter(|last| last[0] == 0 || counts.len() <= HIGHEST) {
-        let next: Vec<usize> = (0..graph.len()).map(|item| count(graph, item, last)).collect();
+        let next: Vec<usize> = graph.items().map(|item| count(graph, item, last)).collect();
         if last[0] > 0 && next[0] > MOST_OF_ENDLESS {
             break;
         }
@@ -170,7 +170,7 @@ where
     let allows = |instance: Instance<'_>, depth: usize| {
         heights.as_ref().is_none_or(|heights| {
             let room = heights.len().checked_sub(depth + 2);
-            room.is_some_and(|room| instance.children.iter().all(|&child| heights[room][child] > 0))
+            room.is_some_and(|room| instance.children.iter().all(|child| heights[room][child] > 0))
         })
     };
     let is_close = |a: &Option<Value<G, A>>, b: &Option<Value<G, A>>| match (a, b) {

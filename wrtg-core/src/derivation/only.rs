@@ -5,7 +5,7 @@ use super::flat::Flat;
 use crate::Error;
 use crate::engine::Session;
 use crate::fixpoint::{Deduction, Instance, Instances, Job, PASS};
-use crate::grammar::{Language, Model, RuleId, RuleInfo};
+use crate::grammar::{ItemId, Language, Model, RuleId, RuleInfo};
 use crate::language::Grammar;
 use crate::weight::Recognize;
 use alloc::collections::BinaryHeap;
@@ -26,7 +26,7 @@ pub(crate) fn only<G: Grammar>(session: &mut Session<'_, '_, G, Recognize>) -> R
             return Err(Error::ambiguous());
         }
         flat.push(found.get(0));
-        below.extend(found.get(0).children);
+        below.extend(found.get(0).children.iter());
         Ok(())
     });
     if !matches!(flat, Err(Error::Ambiguous { .. })) {
@@ -60,7 +60,7 @@ fn smallest_ambiguous<G: Grammar>(
         found.clear();
         rule_instances(job, deduction, item, &mut found);
         for instance in found.from(0) {
-            for (at, &child) in instance.children.iter().enumerate() {
+            for (at, child) in instance.children.iter().enumerate() {
                 if seen.insert(child) {
                     open.push(Reverse((size_of_child(model, instance, at, size), child)));
                 }
@@ -82,7 +82,7 @@ fn smallest_ambiguous<G: Grammar>(
 fn rule_instances<G: Grammar>(
     job: &Job<'_, '_, G, Recognize>,
     deduction: &mut dyn Deduction<G, Recognize>,
-    item: usize,
+    item: ItemId,
     out: &mut Instances,
 ) {
     let (mut parts, mut found) = (alloc::vec![item], Instances::default());
@@ -90,7 +90,11 @@ fn rule_instances<G: Grammar>(
         found.clear();
         deduction.instances(job, part, &mut found);
         for instance in found.from(0) {
-            if instance.rule == PASS { parts.extend(instance.children) } else { out.copy(instance) }
+            if instance.rule == PASS {
+                parts.extend(instance.children.iter())
+            } else {
+                out.copy(instance)
+            }
         }
     }
 }

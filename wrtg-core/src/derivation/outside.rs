@@ -9,7 +9,7 @@ use super::weighed::Weighed;
 use crate::engine::Session;
 use crate::fixpoint::{Deduction, Expected, Instance, Instances, Job, Linear, Visitor, walk};
 use crate::float::Wide;
-use crate::grammar::{NonterminalId, cycle_through};
+use crate::grammar::{ItemId, NonterminalId, cycle_through};
 use crate::language::Grammar;
 use crate::weight::{Algebra, Monoid, Value};
 use crate::{Divergence, Error};
@@ -30,13 +30,13 @@ struct ComponentLister<'o, 's, 'a, G: Grammar, A: Algebra<G>> {
     job: &'o Job<'s, 'a, G, A>,
     deduction: &'o mut dyn Deduction<G, A>,
     weighed: Weighed<Value<G, A>>,
-    members: Vec<usize>,
+    members: Vec<ItemId>,
     /// Where each component starts, and whether it holds a cycle.
     starts: Vec<(usize, bool)>,
 }
 
 impl<G: Grammar, A: Algebra<G>> Visitor for ComponentLister<'_, '_, '_, G, A> {
-    fn expand(&mut self, item: usize, out: &mut Instances, held: usize) -> Result<(), Error> {
+    fn expand(&mut self, item: ItemId, out: &mut Instances, held: usize) -> Result<(), Error> {
         // An instance of weight zero closes no cycle.
         if self.job.scene.grammar.model().class.nonlooping {
             self.deduction.instances(self.job, item, out);
@@ -47,7 +47,7 @@ impl<G: Grammar, A: Algebra<G>> Visitor for ComponentLister<'_, '_, '_, G, A> {
         self.job.allow(2 * held + out.bytes() + 24 * self.members.len())
     }
 
-    fn component(&mut self, members: &[usize], is_cyclic: bool) {
+    fn component(&mut self, members: &[ItemId], is_cyclic: bool) {
         self.starts.push((self.members.len(), is_cyclic));
         self.members.extend(members);
     }
@@ -70,7 +70,7 @@ pub(super) fn expectations<G: Grammar, A: Algebra<G>>(
     };
     walk(goal, &mut order)?;
     let ComponentLister { deduction, mut weighed, mut members, starts, .. } = order;
-    let mut occurrences = vec![0.0; members.iter().max().map_or(0, |last| last + 1)];
+    let mut occurrences = vec![0.0; members.iter().max().map_or(0, |last| last.index() + 1)];
     occurrences[goal] = 1.0;
     let (mut linear, mut places) = (Linear::default(), HashMap::new());
     for (done, &(start, is_cyclic)) in starts.iter().rev().enumerate() {
@@ -87,7 +87,7 @@ pub(super) fn expectations<G: Grammar, A: Algebra<G>>(
                 weighed.load(job, deduction, item)?;
                 for (instance, share) in shares::<G, A>(&weighed) {
                     let before = linear.matrix.len();
-                    let inner = instance.children.iter().filter_map(|child| places.get(child));
+                    let inner = instance.children.iter().filter_map(|child| places.get(&child));
                     linear.matrix.extend(inner.map(|&child| (child, place, Wide::new(share))));
                     is_linear &= linear.matrix.len() <= before + 1;
                     lhs = job.scene.grammar.model().rules[instance.rule].lhs;
@@ -112,7 +112,7 @@ pub(super) fn expectations<G: Grammar, A: Algebra<G>>(
                     instance
                         .children
                         .iter()
-                        .for_each(|&child| occurrences[child] += expected * share);
+                        .for_each(|child| occurrences[child] += expected * share);
                     visit(deduction, instance, expected * share)?;
                 }
             }

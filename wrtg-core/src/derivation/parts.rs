@@ -7,19 +7,19 @@ use core::fmt::Write;
 
 /// A child, or a token of a track at a position. A leaf counts as a token.
 #[derive(Clone, Copy)]
-pub(super) enum ChildOrToken {
-    Child(usize),
+pub(super) enum ChildOrToken<C> {
+    Child(C),
     Token(usize, usize),
 }
 
 /// The parts of an instance from left to right. `child` names its children. A child with several
 /// components stands where the first one does.
-pub(super) fn parts(
+pub(super) fn parts<C>(
     model: &Model,
     rule: RuleId,
     places: &[usize],
-    child: impl Fn(usize) -> usize,
-) -> Vec<ChildOrToken> {
+    child: impl Fn(usize) -> C,
+) -> Vec<ChildOrToken<C>> {
     let (rule, mut parts) = (&model.rules[rule], Vec::new());
     let mut seen = alloc::vec![false; rule.children.len()];
     let mut add = |term: Term| match term {

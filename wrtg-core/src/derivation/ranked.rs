@@ -7,6 +7,7 @@ use super::weighed::{Weighed, weigh_instance};
 use crate::Error;
 use crate::engine::Session;
 use crate::fixpoint::{Deduction, Instances, Job, heap};
+use crate::grammar::ItemId;
 use crate::language::Grammar;
 use crate::weight::{Algebra, Monoid, Output, Value, Weighing};
 use alloc::{vec, vec::Vec};
@@ -52,7 +53,7 @@ struct Vertex<V> {
 
 struct Ranking<V> {
     choices: Choices<V>,
-    vertices: HashMap<usize, Vertex<V>>,
+    vertices: HashMap<ItemId, Vertex<V>>,
     instances: Instances,
     ranks: Vec<usize>,
     weighed: Weighed<V>,
@@ -65,7 +66,7 @@ impl<V: Clone + PartialEq> Ranking<V> {
     }
 
     /// Whether an item has a derivation of a rank above 0, if that is known yet.
-    fn has(&self, item: usize, rank: usize) -> Option<bool> {
+    fn has(&self, item: ItemId, rank: usize) -> Option<bool> {
         let vertex = self.vertices.get(&item)?;
         (rank < vertex.found.len() || vertex.child.is_none()).then_some(rank < vertex.found.len())
     }
@@ -88,7 +89,7 @@ impl<V: Clone + PartialEq> Ranking<V> {
         &mut self,
         job: &Job<'_, '_, G, A>,
         deduction: &mut dyn Deduction<G, A>,
-        item: usize,
+        item: ItemId,
     ) -> Result<usize, Error>
     where
         G: Grammar,
@@ -104,7 +105,7 @@ impl<V: Clone + PartialEq> Ranking<V> {
         &mut self,
         job: &Job<'_, '_, G, A>,
         deduction: &mut dyn Deduction<G, A>,
-        item: usize,
+        item: ItemId,
     ) -> Result<(), Error>
     where
         G: Grammar,
@@ -144,7 +145,7 @@ impl<V: Clone + PartialEq> Ranking<V> {
         &mut self,
         job: &Job<'_, '_, G, A>,
         deduction: &mut dyn Deduction<G, A>,
-        goal: usize,
+        goal: ItemId,
         rank: usize,
     ) -> Result<bool, Error>
     where
@@ -171,14 +172,14 @@ impl<V: Clone + PartialEq> Ranking<V> {
             // combination of ranks is reached once.
             let child = child.max(ranks.iter().rposition(|&rank| rank > 0).unwrap_or(0));
             let mut candidate = None;
-            if let Some(&below) = instance.children.get(child) {
+            if let Some(below) = instance.children.iter().nth(child) {
                 ranks[child] += 1;
                 let Some(exists) = self.has(below, ranks[child]) else {
                     wanted.push((below, ranks[child]));
                     continue;
                 };
                 if exists {
-                    let value = |(&item, &rank): (&usize, &usize)| match rank {
+                    let value = |(item, &rank): (ItemId, &usize)| match rank {
                         0 => deduction.value(job, item),
                         _ => self.vertices[&item].found[rank].value.clone(),
                     };
@@ -228,7 +229,7 @@ impl<V: Clone + PartialEq> Ranking<V> {
             flat.push(instance);
             let rank = |child: usize| pick.map_or(0, |pick| self.rank(pick, child));
             below.extend(
-                instance.children.iter().enumerate().map(|(child, &item)| (item, rank(child))),
+                instance.children.iter().enumerate().map(|(child, item)| (item, rank(child))),
             );
             Ok(())
         })

@@ -63,7 +63,7 @@ impl<'a, G: Grammar, A: Algebra<G>> Iterator for Samples<'_, 'a, G, A> {
                 .take_while(|&(_, share)| (left >= 0.0, left -= share).0);
             let (instance, _) = reached.last().ok_or(Error::no_parse())?;
             flat.push(instance);
-            below.extend(instance.children);
+            below.extend(instance.children.iter());
             Ok(())
         });
         flat.map(|flat| Derivation::new(&self.session.subject, flat))

@@ -6,7 +6,7 @@ use super::weighed::Weighed;
 use crate::engine::Session;
 use crate::fixpoint::{Deduction, Graph, Instance, Job};
 use crate::grammar::components::{Adjacency, Components, is_cyclic};
-use crate::grammar::{Model, NonterminalId, spell_cycle};
+use crate::grammar::{ItemId, Model, NonterminalId, spell_cycle};
 use crate::language::Grammar;
 use crate::weight::{Algebra, BestDerivations, Value, Weighing};
 use crate::{Divergence, Error};
@@ -22,16 +22,23 @@ pub(super) fn trim<G: Grammar, A: Algebra<G>>(
 ) -> Result<Graph, Error> {
     let (mut graph, mut weighed) = (Graph::default(), Weighed::default());
     let (mut items, mut numbers) =
-        (vec![deduction.goal()], HashMap::<_, _>::from([(deduction.goal(), 0)]));
+        (vec![deduction.goal()], HashMap::<_, _>::from([(deduction.goal(), ItemId::new(0))]));
     let mut head = 0;
     while let Some(&item) = items.get(head) {
         weighed.load(job, deduction, item)?;
         let whole = deduction.value(job, item);
         for (instance, _) in weighed.iter().filter(|(_, value)| keep(value, &whole)) {
-            let number = |&child: &usize| {
-                *numbers.entry(child).or_insert_with(|| (items.len(), items.push(child)).0)
+            let number = |child: ItemId| {
+                *numbers
+                    .entry(child)
+                    .or_insert_with(|| (ItemId::new(items.len()), items.push(child)).0)
             };
-            graph.push(head, instance.rule, instance.children.iter().map(number), instance.places);
+            graph.push(
+                ItemId::new(head),
+                instance.rule,
+                instance.children.iter().map(number),
+                instance.places,
+            );
         }
         job.allow(graph.bytes() + 48 * items.len())?;
         head += 1;
@@ -40,23 +47,25 @@ pub(super) fn trim<G: Grammar, A: Algebra<G>>(
 }
 
 /// The number of derivations of an item, from those of the items below it. It saturates.
-pub(super) fn count(graph: &Graph, item: usize, below: &[usize]) -> usize {
+pub(super) fn count(graph: &Graph, item: ItemId, below: &[usize]) -> usize {
     let ways = |instance: Instance<'_>| {
-        instance.children.iter().fold(1_usize, |ways, &c| ways.saturating_mul(below[c]))
+        instance.children.iter().fold(1_usize, |ways, c| ways.saturating_mul(below[c]))
     };
     graph.of(item).map(ways).fold(0, usize::saturating_add)
 }
 
 /// The number of derivations of the goal or, if they never end, a cycle.
 pub(super) fn count_all(model: &Model, graph: &Graph) -> Result<usize, crate::Name> {
-    let needs =
-        graph.instances.from(0).flat_map(|i| i.children.iter().map(move |&child| (i.head, child)));
+    let needs = graph
+        .instances
+        .from(0)
+        .flat_map(|i| i.children.iter().map(move |child| (i.head.index(), child.index())));
     let (needs, mut counts) = (Adjacency::of(graph.len(), needs), vec![0; graph.len()]);
     for members in Components::of(&needs).iter() {
         if is_cyclic(&needs, members) {
             let lhs = |item: &usize| {
                 graph
-                    .of(*item)
+                    .of(ItemId::new(*item))
                     .next()
                     .map_or(NonterminalId::new(0), |instance| model.rules[instance.rule].lhs)
             };
@@ -64,7 +73,7 @@ pub(super) fn count_all(model: &Model, graph: &Graph) -> Result<usize, crate::Na
             let cycle = needs.cycle(first, |_| true);
             return Err(spell_cycle(&model.nonterminals, cycle.iter().map(lhs)).into());
         }
-        counts[members[0]] = count(graph, members[0], &counts);
+        counts[members[0]] = count(graph, ItemId::new(members[0]), &counts);
     }
     Ok(counts[0])
 }
@@ -82,7 +91,7 @@ pub(super) fn enumerate<G: Grammar, A: Algebra<G>>(
     let mut varied = None;
     loop {
         let mut node = 0;
-        visit(Flat::build(job, (0, 0), |(item, depth), flat, below| {
+        visit(Flat::build(job, (ItemId::new(0), 0), |(item, depth), flat, below| {
             if node == picks.len() {
                 let range = graph.range(item);
                 let from = varied.take().unwrap_or(range.start);
@@ -93,7 +102,7 @@ pub(super) fn enumerate<G: Grammar, A: Algebra<G>>(
             let instance = graph.instances.get(picks[node].0);
             node += 1;
             flat.push(instance);
-            below.extend(instance.children.iter().map(|&child| (child, depth + 1)));
+            below.extend(instance.children.iter().map(|child| (child, depth + 1)));
             Ok(())
         })?)?;
         while varied.is_none() {

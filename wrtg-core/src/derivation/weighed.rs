@@ -2,6 +2,7 @@
 
 use crate::Error;
 use crate::fixpoint::{Deduction, Instance, Instances, Job, PASS};
+use crate::grammar::ItemId;
 use crate::language::Grammar;
 use crate::weight::{Algebra, Value, Weighing};
 use alloc::vec::Vec;
@@ -37,7 +38,7 @@ impl<V> Weighed<V> {
         &mut self,
         job: &Job<'_, '_, G, A>,
         deduction: &mut dyn Deduction<G, A>,
-        item: usize,
+        item: ItemId,
     ) -> Result<(), Error>
     where
         G: Grammar,
@@ -53,7 +54,7 @@ impl<V> Weighed<V> {
         &mut self,
         job: &Job<'_, '_, G, A>,
         deduction: &mut dyn Deduction<G, A>,
-        item: usize,
+        item: ItemId,
     ) -> Result<(), Error> {
         self.instances.clear();
         deduction.contenders(job, item, &mut self.instances);
@@ -68,8 +69,7 @@ impl<V> Weighed<V> {
         self.values.clear();
         for (at, instance) in self.instances.from(0).enumerate() {
             self.children.clear();
-            self.children
-                .extend(instance.children.iter().map(|&child| deduction.value(job, child)));
+            self.children.extend(instance.children.iter().map(|child| deduction.value(job, child)));
             let value = weigh_instance(job, instance, &self.children);
             self.values.extend((!job.is_zero(&value)).then_some((at, value)));
         }

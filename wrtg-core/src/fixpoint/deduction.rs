@@ -2,10 +2,12 @@
 
 use super::Job;
 use crate::Error;
-use crate::grammar::{MOST_TRACKS, NonterminalId, RuleId};
+use crate::grammar::components::Number;
+use crate::grammar::{ItemId, MOST_TRACKS, NonterminalId, RuleId};
 use crate::language::Grammar;
 use crate::weight::{Algebra, Value};
 use alloc::{boxed::Box, vec::Vec};
+use core::marker::PhantomData;
 use core::ops::Range;
 use core::panic::{RefUnwindSafe, UnwindSafe};
 
@@ -13,25 +15,25 @@ use core::panic::{RefUnwindSafe, UnwindSafe};
 /// derivation. An engine uses it to split an item with very many instances.
 pub(crate) const PASS: RuleId = RuleId::new(usize::MAX);
 
-/// A finished parse, in which the goal has a value. Items are numbers that the engine chooses.
+/// A finished parse, in which the goal has a value. The engine chooses the numbers of the items.
 pub(crate) trait Deduction<G: Grammar, A: Algebra<G>> {
-    fn goal(&self) -> usize;
+    fn goal(&self) -> ItemId;
 
     /// The value of the goal, or of a child of an instance.
-    fn value(&mut self, job: &Job<'_, '_, G, A>, item: usize) -> Value<G, A>;
+    fn value(&mut self, job: &Job<'_, '_, G, A>, item: ItemId) -> Value<G, A>;
 
     /// Adds the instances of `item` whose guard holds and whose children have values: in the
     /// order of the rules, and for one rule with the leftmost splits first.
-    fn instances(&mut self, job: &Job<'_, '_, G, A>, item: usize, out: &mut Instances);
+    fn instances(&mut self, job: &Job<'_, '_, G, A>, item: ItemId, out: &mut Instances);
 
     /// Adds some of [`Self::instances`], in their order. Under an algebra that selects, the first
     /// of the best must be among them.
-    fn contenders(&mut self, job: &Job<'_, '_, G, A>, item: usize, out: &mut Instances) {
+    fn contenders(&mut self, job: &Job<'_, '_, G, A>, item: ItemId, out: &mut Instances) {
         self.instances(job, item, out);
     }
 
     /// Whether a cycle may lead from `item` through `child` and back.
-    fn may_cycle(&self, job: &Job<'_, '_, G, A>, item: usize, child: usize) -> bool;
+    fn may_cycle(&self, job: &Job<'_, '_, G, A>, item: ItemId, child: ItemId) -> bool;
 
     /// Finds expected numbers of uses by a backward pass over the engine's own tables, and says
     /// whether it has. If not, it must have reported nothing, and a walk over [`Self::instances`]
@@ -84,28 +86,76 @@ pub(crate) struct Used<'t> {
     pub uses: f64,
 }
 
-/// A rule instance.
+/// A rule instance. `N` names its items.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Instance<'i> {
+pub(crate) struct Instance<'i, N = ItemId> {
     /// The item that it builds.
-    pub head: usize,
+    pub head: N,
     pub rule: RuleId,
-    pub children: &'i [usize],
+    pub children: ChildIds<'i, N>,
     pub places: &'i [usize],
 }
 
-/// A list of instances, stored flat.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Instances {
+/// The children of an [`Instance`]. They are stored as plain numbers, in one array with its places.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ChildIds<'i, N>(&'i [usize], PhantomData<N>);
+
+impl<'i, N: Number> ChildIds<'i, N> {
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        self.0.len()
+    }
+
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The child with this number, which the instance must have.
+    #[inline(always)]
+    pub fn at(self, child: usize) -> N {
+        N::new(self.0[child])
+    }
+
+    #[inline(always)]
+    pub fn iter(
+        self,
+    ) -> impl DoubleEndedIterator<Item = N> + ExactSizeIterator + Clone + use<'i, N> {
+        self.0.iter().map(|&number| N::new(number))
+    }
+}
+
+impl Number for ItemId {
+    #[inline(always)]
+    fn new(number: usize) -> Self {
+        Self::new(number)
+    }
+
+    #[inline(always)]
+    fn get(self) -> usize {
+        self.index()
+    }
+}
+
+/// A list of instances, stored flat. A solver's list names items by their places in the solver.
+#[derive(Clone, Debug)]
+pub(crate) struct Instances<N = ItemId> {
     /// Where each starts in `data`.
     starts: Vec<usize>,
     /// For each: its head, rule and number of children, then its children and places.
     data: Vec<usize>,
     /// Room for sorting.
     order: Vec<usize>,
+    items: PhantomData<N>,
 }
 
-impl Instances {
+impl<N> Default for Instances<N> {
+    fn default() -> Self {
+        Self { starts: Vec::new(), data: Vec::new(), order: Vec::new(), items: PhantomData }
+    }
+}
+
+impl<N: Number> Instances<N> {
     #[inline]
     pub fn len(&self) -> usize {
         self.starts.len()
@@ -129,30 +179,31 @@ impl Instances {
     #[inline]
     pub fn push(
         &mut self,
-        head: usize,
+        head: N,
         rule: RuleId,
-        children: impl IntoIterator<Item = usize>,
+        children: impl IntoIterator<Item = N>,
         places: &[usize],
     ) {
         let start = self.data.len();
         self.starts.push(start);
-        self.data.extend([head, rule.index(), 0]);
-        self.data.extend(children);
+        self.data.extend([head.get(), rule.index(), 0]);
+        self.data.extend(children.into_iter().map(N::get));
         self.data[start + 2] = self.data.len() - start - 3;
         self.data.extend_from_slice(places);
     }
 
     /// Adds a copy of an instance.
-    pub fn copy(&mut self, instance: Instance<'_>) {
-        self.push(instance.head, instance.rule, instance.children.iter().copied(), instance.places);
+    pub fn copy(&mut self, instance: Instance<'_, N>) {
+        self.push(instance.head, instance.rule, instance.children.iter(), instance.places);
     }
 
     #[inline]
-    pub fn get(&self, at: usize) -> Instance<'_> {
+    pub fn get(&self, at: usize) -> Instance<'_, N> {
         let end = self.starts.get(at + 1).copied().unwrap_or(self.data.len());
         let data = &self.data[self.starts[at]..end];
         let (children, places) = data[3..].split_at(data[2]);
-        Instance { head: data[0], rule: RuleId::new(data[1]), children, places }
+        let children = ChildIds(children, PhantomData);
+        Instance { head: N::new(data[0]), rule: RuleId::new(data[1]), children, places }
     }
 
     /// Sorts the instances from this one on by their rules, then by their places.
@@ -185,7 +236,7 @@ impl Instances {
     pub fn from(
         &self,
         first: usize,
-    ) -> impl DoubleEndedIterator<Item = Instance<'_>> + ExactSizeIterator + Clone {
+    ) -> impl DoubleEndedIterator<Item = Instance<'_, N>> + ExactSizeIterator + Clone {
         (first..self.len()).map(|at| self.get(at))
     }
 }

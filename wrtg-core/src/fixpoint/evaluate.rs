@@ -20,7 +20,7 @@
 //! items only.
 
 use super::results::{Results, Status};
-use super::{Entry, Expander, ItemId, Job, Operand, Pending, RuleRun, Solver};
+use super::{Entry, Expander, Job, Operand, PackedItemId, Pending, RuleRun, Solver};
 use crate::Error;
 use crate::const_if::const_if;
 use crate::grammar::tarjan::{Component, Searched};
@@ -92,7 +92,7 @@ impl<'e, 'a, G: Grammar, A: Algebra<G>, S: Expander<G>> Evaluator<'e, 'a, G, A, 
 
     /// Pushes the instances of an item.
     #[inline(always)]
-    fn expand(&mut self, item: ItemId) -> Result<InstanceCursor, Error> {
+    fn expand(&mut self, item: PackedItemId) -> Result<InstanceCursor, Error> {
         let (first, before) = (self.pending.runs.len() as u32, self.pending.bytes());
         let leaves = self.source.leaves().map_or(0, <[_]>::len) as u32;
         let held = self.held + self.results.bytes();
@@ -112,12 +112,12 @@ impl<'e, 'a, G: Grammar, A: Algebra<G>, S: Expander<G>> Evaluator<'e, 'a, G, A, 
 
     /// Moves the cursor to the next instance that waits for a new child, and gives that child.
     #[inline]
-    fn scan(&mut self, cursor: &mut InstanceCursor, low: &mut u32) -> Option<ItemId> {
+    fn scan(&mut self, cursor: &mut InstanceCursor, low: &mut u32) -> Option<PackedItemId> {
         let Pending { runs, children, places } = &mut *self.pending;
         while let Some(run) = runs.get(cursor.run as usize) {
             for at in cursor.next..run.count {
                 for (child, item) in children[run.children(at)].iter_mut().enumerate() {
-                    if *item == ItemId::UNKNOWN {
+                    if *item == PackedItemId::UNKNOWN {
                         let places = &places[run.places(at)];
                         *item = self.source.number(self.job.scene.grammar, run, child, places);
                     }
@@ -139,7 +139,7 @@ impl<'e, 'a, G: Grammar, A: Algebra<G>, S: Expander<G>> Evaluator<'e, 'a, G, A, 
 
     /// Weighs an item that is on no cycle.
     #[inline(always)]
-    fn sum(&mut self, item: ItemId, first: usize) {
+    fn sum(&mut self, item: PackedItemId, first: usize) {
         let job = with_leaves(&self.job, self.source);
         let mut sum = Entry::Absent;
         let (pending, results) = (&*self.pending, &*self.results);
@@ -153,7 +153,11 @@ impl<'e, 'a, G: Grammar, A: Algebra<G>, S: Expander<G>> Evaluator<'e, 'a, G, A, 
     /// Weighs the members of a cyclic component. Those of the first are the last on `pending`, from
     /// `first` on; the instances of the others were popped, and are found again.
     #[inline(never)]
-    fn solve(&mut self, component: &Component<'_, ItemId>, first: usize) -> Result<(), Error> {
+    fn solve(
+        &mut self,
+        component: &Component<'_, PackedItemId>,
+        first: usize,
+    ) -> Result<(), Error> {
         for &member in &component.members[1..] {
             let mut cursor = self.expand(member)?;
             // This numbers the children. None is new, unless the user's code answers differently now.
@@ -162,7 +166,7 @@ impl<'e, 'a, G: Grammar, A: Algebra<G>, S: Expander<G>> Evaluator<'e, 'a, G, A, 
             }
         }
         let (job, results) = (with_leaves(&self.job, self.source), &mut *self.results);
-        let operand = |item: ItemId| match results.status(item) {
+        let operand = |item: PackedItemId| match results.status(item) {
             Status::Open(depth) if depth >= component.depth => {
                 Operand::Member((depth - component.depth) as usize)
             }
@@ -186,14 +190,14 @@ impl<'e, 'a, G: Grammar, A: Algebra<G>, S: Expander<G>> Evaluator<'e, 'a, G, A, 
 
     /// Stores the instances of a finished component that take part in derivations.
     #[inline(never)]
-    fn keep(&mut self, members: &[ItemId], first: usize) {
+    fn keep(&mut self, members: &[PackedItemId], first: usize) {
         let results = &mut *self.results;
         results.components.resize(results.len(), members[0]);
-        members.iter().for_each(|member| results.components[member.get()] = members[0]);
+        members.iter().for_each(|member| results.components[member.index()] = members[0]);
         self.pending.each(first, |run, children, places| {
             if children.iter().all(|&child| results.entry(child).value().is_some()) {
-                let children = children.iter().map(|child| child.get());
-                results.graph.push(run.head.get(), run.rule(), children, places);
+                let children = children.iter().map(|child| child.unpack());
+                results.graph.push(run.head.unpack(), run.rule(), children, places);
             }
         });
     }
@@ -241,12 +245,17 @@ fn with_leaves<'s, 'a, G: Grammar, A: Algebra<G>>(
 }
 
 impl<G: Grammar, A: Algebra<G>, S: Expander<G>> Searched for Evaluator<'_, '_, G, A, S> {
-    type Node = ItemId;
+    type Node = PackedItemId;
     type Cursor = InstanceCursor;
     type Error = Error;
 
     #[inline]
-    fn enter(&mut self, item: ItemId, depth: u32, held: usize) -> Result<InstanceCursor, Error> {
+    fn enter(
+        &mut self,
+        item: PackedItemId,
+        depth: u32,
+        held: usize,
+    ) -> Result<InstanceCursor, Error> {
         if self.entered.is_multiple_of(REPORTED) {
             self.job.settings.report(self.entered + 1, None)?;
         }
@@ -265,10 +274,10 @@ impl<G: Grammar, A: Algebra<G>, S: Expander<G>> Searched for Evaluator<'_, '_, G
     #[inline]
     fn advance(
         &mut self,
-        item: ItemId,
+        item: PackedItemId,
         cursor: &mut InstanceCursor,
         low: &mut u32,
-    ) -> Result<Option<ItemId>, Error> {
+    ) -> Result<Option<PackedItemId>, Error> {
         if self.length == self.forgotten {
             self.forgotten -= 1;
             *cursor = self.expand(item)?;
@@ -280,7 +289,7 @@ impl<G: Grammar, A: Algebra<G>, S: Expander<G>> Searched for Evaluator<'_, '_, G
     fn leave(
         &mut self,
         cursor: InstanceCursor,
-        finished: Option<Component<'_, ItemId>>,
+        finished: Option<Component<'_, PackedItemId>>,
     ) -> Result<(), Error> {
         if let Some(component) = finished {
             let first = cursor.first as usize;

@@ -22,7 +22,7 @@ impl<V: Clone + PartialEq> Solver<V> {
         let (instance, component) = (self.instances.get(at), &self.components.of);
         let (head, rule, places) = (instance.head, instance.rule, instance.places);
         let child = &|at: usize| {
-            let item = instance.children[at];
+            let item = instance.children.at(at);
             (self.entries[item].as_ref(), (component[item] == component[head]).then_some(item))
         };
         let step = MemberInstance { head, rule, places, arity: instance.children.len(), child };

@@ -2,7 +2,7 @@
 
 use super::{Instance, Instances, Source};
 use crate::Error;
-use crate::grammar::RuleId;
+use crate::grammar::{ItemId, RuleId};
 use crate::language::{Grammar, Scene};
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -25,6 +25,11 @@ impl Graph {
         self.ranges.len()
     }
 
+    /// All items below that.
+    pub fn items(&self) -> impl Iterator<Item = ItemId> + use<> {
+        ItemId::below(self.len())
+    }
+
     pub fn bytes(&self) -> usize {
         self.instances.bytes() + size_of_val(&self.ranges[..])
     }
@@ -32,25 +37,25 @@ impl Graph {
     /// Adds an instance: the first of its head, or one more of the last head.
     pub fn push(
         &mut self,
-        head: usize,
+        head: ItemId,
         rule: RuleId,
-        children: impl IntoIterator<Item = usize>,
+        children: impl IntoIterator<Item = ItemId>,
         places: &[usize],
     ) {
         let at = self.instances.len();
         self.instances.push(head, rule, children, places);
-        self.ranges.resize(self.ranges.len().max(head + 1), 0..0);
+        self.ranges.resize(self.ranges.len().max(head.index() + 1), 0..0);
         let range = &mut self.ranges[head];
         *range = if Range::is_empty(range) { at } else { range.start }..at + 1;
     }
 
     /// The numbers of the instances of an item.
-    pub fn range(&self, item: usize) -> Range<usize> {
-        self.ranges.get(item).cloned().unwrap_or_default()
+    pub fn range(&self, item: ItemId) -> Range<usize> {
+        self.ranges.get(item.index()).cloned().unwrap_or_default()
     }
 
     /// The instances of an item.
-    pub fn of(&self, item: usize) -> impl Iterator<Item = Instance<'_>> + Clone {
+    pub fn of(&self, item: ItemId) -> impl Iterator<Item = Instance<'_>> + Clone {
         self.range(item).map(|at| self.instances.get(at))
     }
 }
@@ -59,7 +64,7 @@ impl<G: Grammar> Source<G> for &Graph {
     fn expand(
         &mut self,
         scene: &Scene<'_, '_, G>,
-        item: usize,
+        item: ItemId,
         out: &mut Instances,
         held: usize,
     ) -> Result<(), Error> {

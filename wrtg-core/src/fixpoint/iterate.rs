@@ -103,9 +103,9 @@ impl<V: Clone + PartialEq> Solver<V> {
                 }
                 for &at in self.heads.get(item).iter().filter(|&&at| self.waiting[at] != DEAD) {
                     let children = self.instances.get(at).children.iter();
-                    let inner = children.filter(|&&child| self.is_beside(child, item));
+                    let inner = children.filter(|&child| self.is_beside(child, item));
                     if let Some(factor) = share(self, item, self.weigh(job, at)) {
-                        newton.add(place, factor, inner.map(|&child| self.states[child].scratch));
+                        newton.add(place, factor, inner.map(|child| self.states[child].scratch));
                     }
                 }
             }

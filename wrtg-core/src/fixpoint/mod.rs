@@ -22,13 +22,13 @@ mod graph;
 #[cfg(feature = "alloc")]
 pub(crate) mod heap;
 #[cfg(feature = "alloc")]
-mod item_id;
-#[cfg(feature = "alloc")]
 mod iterate;
 #[cfg(feature = "alloc")]
 mod linear;
 #[cfg(feature = "alloc")]
 mod newton;
+#[cfg(feature = "alloc")]
+mod packed_id;
 #[cfg(feature = "alloc")]
 mod pending;
 #[cfg(feature = "alloc")]
@@ -51,7 +51,7 @@ with_alloc! {
     pub(crate) use rounding::may_gain;
     pub(crate) use solver::{Operand, Solver};
     pub(crate) use source::{Expander, Source};
-    pub(crate) use item_id::{ItemId};
+    pub(crate) use packed_id::{PackedItemId};
     pub(crate) use pending::{Pending, RuleRun};
     pub(crate) use values::Values;
     pub(crate) use walk::{Visitor, walk};

@@ -9,14 +9,14 @@
 //! places:    [ a a a | b b b | c c c       | d d                        | … ]
 //! ```
 
-use super::ItemId;
+use super::PackedItemId;
 use crate::grammar::{Rule, RuleId};
 use alloc::vec::Vec;
 
 /// The instances of one rule on one item.
 #[derive(Clone, Copy)]
 pub(crate) struct RuleRun {
-    pub head: ItemId,
+    pub head: PackedItemId,
     rule: u32,
     pub count: u32,
     /// The numbers of children and of places of each.
@@ -31,7 +31,7 @@ pub(crate) struct RuleRun {
 #[derive(Default)]
 pub(crate) struct Pending {
     pub(super) runs: Vec<RuleRun>,
-    pub children: Vec<ItemId>,
+    pub children: Vec<PackedItemId>,
     pub places: Vec<usize>,
 }
 
@@ -60,7 +60,7 @@ impl Pending {
     #[inline(always)]
     pub fn bytes(&self) -> usize {
         // The instances of a run are counted in 32 bits.
-        if self.places.len() > ItemId::MOST {
+        if self.places.len() > PackedItemId::MOST {
             return usize::MAX / 2;
         }
         size_of_val(&self.runs[..])
@@ -70,7 +70,7 @@ impl Pending {
 
     /// Makes a run of the last `count` instances, which are of `rule`, the one with this `number`.
     #[inline(always)]
-    pub fn close(&mut self, head: ItemId, number: RuleId, rule: &Rule, count: usize) {
+    pub fn close(&mut self, head: PackedItemId, number: RuleId, rule: &Rule, count: usize) {
         let (arity, width) = (rule.children.len(), rule.places());
         if count > 0 {
             self.runs.push(RuleRun {
@@ -88,7 +88,7 @@ impl Pending {
     /// Adds an instance as a run of its own.
     pub fn push(&mut self, instance: super::Instance<'_>) {
         self.runs.push(RuleRun {
-            head: ItemId::new(instance.head),
+            head: PackedItemId::pack(instance.head),
             rule: instance.rule.index() as u32,
             count: 1,
             arity: instance.children.len() as u32,
@@ -96,7 +96,7 @@ impl Pending {
             children: self.children.len(),
             places: self.places.len(),
         });
-        self.children.extend(instance.children.iter().map(|&child| ItemId::new(child)));
+        self.children.extend(instance.children.iter().map(PackedItemId::pack));
         self.places.extend_from_slice(instance.places);
     }
 
@@ -112,7 +112,11 @@ impl Pending {
 
     /// Visits the run, the children and the places of each instance from the run `first` on.
     #[inline(always)]
-    pub(super) fn each(&self, first: usize, mut visit: impl FnMut(&RuleRun, &[ItemId], &[usize])) {
+    pub(super) fn each(
+        &self,
+        first: usize,
+        mut visit: impl FnMut(&RuleRun, &[PackedItemId], &[usize]),
+    ) {
         for run in &self.runs[first..] {
             for at in 0..run.count {
                 visit(run, &self.children[run.children(at)], &self.places[run.places(at)]);

@@ -1,6 +1,6 @@
 //! What the search from the goal down has found of each item.
 
-use super::{Entry, Graph, ItemId};
+use super::{Entry, Graph, PackedItemId};
 use alloc::vec::Vec;
 
 /// What is known of an item.
@@ -57,7 +57,7 @@ pub(super) struct Results<V> {
     /// The instances whose children have values.
     pub graph: Graph,
     /// For each item, the first member of its component.
-    pub components: Vec<ItemId>,
+    pub components: Vec<PackedItemId>,
 }
 
 impl<V> Default for Results<V> {
@@ -84,13 +84,13 @@ impl<V> Results<V> {
     }
 
     #[inline(always)]
-    pub fn status(&self, item: ItemId) -> Status {
-        self.slots.get(item.get()).unwrap_or(&PackedStatus::UNSEEN).get()
+    pub fn status(&self, item: PackedItemId) -> Status {
+        self.slots.get(item.index()).unwrap_or(&PackedStatus::UNSEEN).get()
     }
 
     /// The entry of an item. One that is not finished counts as absent.
     #[inline(always)]
-    pub fn entry(&self, item: ItemId) -> Entry<&V> {
+    pub fn entry(&self, item: PackedItemId) -> Entry<&V> {
         match self.status(item) {
             Status::Value(number) => Entry::Value(&self.values[number as usize]),
             Status::Diverged(fault) => Entry::Diverged(fault),
@@ -100,17 +100,17 @@ impl<V> Results<V> {
 
     /// Notes that the search has entered an item.
     #[inline(always)]
-    pub fn open(&mut self, item: ItemId, depth: u32) {
-        if self.slots.len() <= item.get() {
-            self.slots.resize((item.get() + 1).next_multiple_of(64), PackedStatus::UNSEEN);
+    pub fn open(&mut self, item: PackedItemId, depth: u32) {
+        if self.slots.len() <= item.index() {
+            self.slots.resize((item.index() + 1).next_multiple_of(64), PackedStatus::UNSEEN);
         }
-        self.slots[item.get()] = PackedStatus::new(Status::Open(depth));
+        self.slots[item.index()] = PackedStatus::new(Status::Open(depth));
     }
 
     /// Gives an open item its entry.
     #[inline(always)]
-    pub fn finish(&mut self, item: ItemId, entry: Entry<V>) {
-        self.slots[item.get()] = PackedStatus::new(match entry {
+    pub fn finish(&mut self, item: PackedItemId, entry: Entry<V>) {
+        self.slots[item.index()] = PackedStatus::new(match entry {
             Entry::Absent => Status::Absent,
             Entry::Diverged(fault) => Status::Diverged(fault),
             Entry::Value(value) => {

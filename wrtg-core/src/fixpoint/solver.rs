@@ -18,7 +18,7 @@ use alloc::{collections::VecDeque, vec::Vec};
 /// results. A child that is known is kept as an entry that heads no instance.
 pub(crate) struct Solver<V> {
     pub entries: Vec<Entry<V>>,
-    pub instances: Instances,
+    pub instances: Instances<usize>,
     pub faults: Faults,
     /// A nonterminal on a cycle whose sum may have amplified rounding.
     pub delicate: Option<NonterminalId>,
@@ -207,7 +207,7 @@ impl<V: Clone + PartialEq> Solver<V> {
         A: Weighing<G, V>,
     {
         let (items, instances) = (self.entries.len(), self.instances.from(0).enumerate());
-        let uses = instances.clone().flat_map(|(at, i)| i.children.iter().map(move |&c| (c, at)));
+        let uses = instances.clone().flat_map(|(at, i)| i.children.iter().map(move |c| (c, at)));
         self.uses.fill(items, uses);
         reset(&mut self.states, items, SolverState::default());
         self.queue.clear();
@@ -238,8 +238,7 @@ impl<V: Clone + PartialEq> Solver<V> {
         self.states.iter_mut().for_each(|state| state.marked = false);
         let live = instances.filter(|instance| self.waiting[instance.0] == 0);
         self.heads.fill(items, live.clone().map(|(at, instance)| (instance.head, at)));
-        self.needs
-            .fill(items, live.flat_map(|(_, i)| i.children.iter().map(move |&c| (i.head, c))));
+        self.needs.fill(items, live.flat_map(|(_, i)| i.children.iter().map(move |c| (i.head, c))));
         self.components.find(&self.needs);
     }
 
@@ -261,7 +260,7 @@ impl<V: Clone + PartialEq> Solver<V> {
     {
         let instance = self.instances.get(at);
         let head = instance.head;
-        for &child in instance.children {
+        for child in instance.children.iter() {
             if self.is_beside(child, head) {
                 self.waiting[at] += 1;
                 self.states[head].cause = child;
@@ -287,7 +286,7 @@ impl<V: Clone + PartialEq> Solver<V> {
         A: Weighing<G, V>,
     {
         let instance = self.instances.get(at);
-        let child = |child: usize| self.entries[instance.children[child]].as_ref();
+        let child = |child: usize| self.entries[instance.children.at(child)].as_ref();
         job.weigh(instance.rule, instance.places, instance.children.len(), child)
     }
 

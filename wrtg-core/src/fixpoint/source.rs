@@ -1,8 +1,8 @@
 //! Where the items and instances come from that are weighed from the goal down.
 
-use super::{Instances, ItemId, Pending, RuleRun};
+use super::{Instances, PackedItemId, Pending, RuleRun};
 use crate::Error;
-use crate::grammar::{AnyRule, RuleList};
+use crate::grammar::{AnyRule, ItemId, RuleList};
 use crate::language::{Grammar, Scene};
 
 /// A hypergraph that is made on demand. A child may turn out to have no derivation.
@@ -13,7 +13,7 @@ pub(crate) trait Source<G: Grammar> {
     fn expand(
         &mut self,
         scene: &Scene<'_, '_, G>,
-        item: usize,
+        item: ItemId,
         out: &mut Instances,
         held: usize,
     ) -> Result<(), Error>;
@@ -28,15 +28,15 @@ impl<G: Grammar, S: Source<G>> Expander<G> for Listing<'_, S> {
     fn expand(
         &mut self,
         scene: &Scene<'_, '_, G>,
-        item: ItemId,
+        item: PackedItemId,
         out: &mut Pending,
         held: usize,
     ) -> Result<(), Error> {
         let Self(source, found) = self;
         found.clear();
-        source.expand(scene, item.get(), found, held + out.bytes())?;
+        source.expand(scene, item.unpack(), found, held + out.bytes())?;
         found.from(0).for_each(|instance| out.push(instance));
-        let is_too_far = item.get() >= ItemId::MOST;
+        let is_too_far = item.index() >= PackedItemId::MOST;
         scene.meter.allow(if is_too_far { usize::MAX } else { held + found.bytes() + out.bytes() })
     }
 }
@@ -50,13 +50,19 @@ pub(crate) trait Expander<G: Grammar> {
     fn expand(
         &mut self,
         scene: &Scene<'_, '_, G>,
-        item: ItemId,
+        item: PackedItemId,
         out: &mut Pending,
         held: usize,
     ) -> Result<(), Error>;
 
-    /// The number of a child that [`Self::expand`] has left [unknown](ItemId::UNKNOWN).
-    fn number(&mut self, _grammar: &G, _run: &RuleRun, _child: usize, _places: &[usize]) -> ItemId {
+    /// The number of a child that [`Self::expand`] has left [unknown](PackedItemId::UNKNOWN).
+    fn number(
+        &mut self,
+        _grammar: &G,
+        _run: &RuleRun,
+        _child: usize,
+        _places: &[usize],
+    ) -> PackedItemId {
         unreachable!("this source numbers every child at once")
     }
 

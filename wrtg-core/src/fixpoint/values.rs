@@ -3,8 +3,9 @@
 use super::evaluate::{Evaluator, InstanceCursor};
 use super::results::{Results, Status};
 use super::source::Listing;
-use super::{Deduction, Entry, Expander, Instances, ItemId, Job, Pending, Solver, Source};
+use super::{Deduction, Entry, Expander, Instances, Job, PackedItemId, Pending, Solver, Source};
 use crate::Error;
+use crate::grammar::ItemId;
 use crate::grammar::tarjan::Tarjan;
 use crate::language::Grammar;
 use crate::weight::{Algebra, Value, Weighing};
@@ -12,8 +13,8 @@ use crate::weight::{Algebra, Value, Weighing};
 /// The values of items, in reusable memory.
 pub(crate) struct Values<V> {
     results: Results<V>,
-    goal: ItemId,
-    tarjan: Tarjan<ItemId, InstanceCursor>,
+    goal: PackedItemId,
+    tarjan: Tarjan<PackedItemId, InstanceCursor>,
     pending: Pending,
     listed: Instances,
 }
@@ -22,7 +23,7 @@ impl<V> Default for Values<V> {
     fn default() -> Self {
         let (results, tarjan, pending, listed) = Default::default();
 
-        Self { results, goal: ItemId::new(0), tarjan, pending, listed }
+        Self { results, goal: PackedItemId::new(0), tarjan, pending, listed }
     }
 }
 
@@ -39,7 +40,7 @@ impl<V: Clone + PartialEq> Values<V> {
         job: &Job<'_, '_, G, A>,
         solver: &mut Solver<V>,
         source: impl Source<G>,
-        goal: usize,
+        goal: ItemId,
         keeps: bool,
     ) -> Result<Option<V>, Error> {
         self.start(keeps);
@@ -52,11 +53,12 @@ impl<V: Clone + PartialEq> Values<V> {
         job: &Job<'_, '_, G, A>,
         solver: &mut Solver<V>,
         source: impl Source<G>,
-        item: usize,
+        item: ItemId,
     ) -> Result<Option<V>, Error> {
         let mut listed = core::mem::take(&mut self.listed);
         let source = &mut Listing(source, &mut listed);
-        let value = self.value(job, solver, source, ItemId::new(item)).map(|value| value.cloned());
+        let value =
+            self.value(job, solver, source, PackedItemId::pack(item)).map(|value| value.cloned());
         self.listed = listed;
         value
     }
@@ -67,7 +69,7 @@ impl<V: Clone + PartialEq> Values<V> {
         job: &Job<'_, '_, G, A>,
         solver: &mut Solver<V>,
         source: &mut impl Expander<G>,
-        goal: ItemId,
+        goal: PackedItemId,
     ) -> Result<Option<&V>, Error>
     where
         G: Grammar,
@@ -88,19 +90,19 @@ impl<V: Clone + PartialEq> Values<V> {
 }
 
 impl<G: Grammar, A: Algebra<G>> Deduction<G, A> for &Values<Value<G, A>> {
-    fn goal(&self) -> usize {
-        self.goal.get()
+    fn goal(&self) -> ItemId {
+        self.goal.unpack()
     }
 
-    fn value(&mut self, _: &Job<'_, '_, G, A>, item: usize) -> Value<G, A> {
-        self.results.entry(ItemId::new(item)).cloned().value().expect("the item has a value")
+    fn value(&mut self, _: &Job<'_, '_, G, A>, item: ItemId) -> Value<G, A> {
+        self.results.entry(PackedItemId::pack(item)).cloned().value().expect("the item has a value")
     }
 
-    fn instances(&mut self, _: &Job<'_, '_, G, A>, item: usize, out: &mut Instances) {
+    fn instances(&mut self, _: &Job<'_, '_, G, A>, item: ItemId, out: &mut Instances) {
         self.results.graph.of(item).for_each(|instance| out.copy(instance));
     }
 
-    fn may_cycle(&self, _: &Job<'_, '_, G, A>, item: usize, child: usize) -> bool {
+    fn may_cycle(&self, _: &Job<'_, '_, G, A>, item: ItemId, child: ItemId) -> bool {
         self.results.components[item] == self.results.components[child]
     }
 }

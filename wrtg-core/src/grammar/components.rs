@@ -4,7 +4,7 @@ use super::tarjan::{Component, Searched, Tarjan};
 use alloc::vec::Vec;
 use core::convert::Infallible;
 
-/// The type in which an [`Adjacency`] stores its numbers.
+/// A type that stands for a number, such as that in which an [`Adjacency`] stores its numbers.
 pub(crate) trait Number: Copy + Default {
     fn new(number: usize) -> Self;
     fn get(self) -> usize;

@@ -1,7 +1,7 @@
-//! The numbers of rules and of nonterminals, as types that cannot be mixed up.
+//! The numbers of rules, of nonterminals and of items, as types that cannot be mixed up.
 //!
-//! They are plain `usize` in three places: in the public API, in const parameters, and in a grammar
-//! that is still being read and checked, before it has a [`Model`](super::Model).
+//! Rules and nonterminals are plain `usize` in the public API, in const parameters, and in a
+//! grammar that is still being read and checked, before it has a [`Model`](super::Model).
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
@@ -12,7 +12,7 @@ use core::ops::{Index, IndexMut};
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident;)+) => {$(
         $(#[$doc])*
-        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[repr(transparent)]
         pub struct $name(usize);
 
@@ -56,7 +56,7 @@ macro_rules! ids {
     )+};
 }
 
-/// Lets an id index a list that has a `T` for each rule, or for each nonterminal.
+/// Lets an id index a list that has a `T` for each id.
 macro_rules! index_by {
     ($id:ident, $list:ty) => {
         impl<T> Index<$id> for $list {
@@ -82,4 +82,6 @@ ids! {
     NonterminalId;
     /// A rule, by its place in [`Model::rules`](super::Model::rules).
     RuleId;
+    /// An item, by the number that its engine has given it. That means nothing in another parse.
+    ItemId;
 }

@@ -12,7 +12,7 @@ mod rows;
 mod rule_list;
 
 pub use bounds::{Bounds, LONGEST, Shape};
-pub use ids::{NonterminalId, RuleId};
+pub use ids::{ItemId, NonterminalId, RuleId};
 pub use indices::{Choice, IndexRange, Interval, Pick, Shift};
 pub use info::{RuleInfo, rules};
 pub use model::*;

@@ -10,7 +10,7 @@ use super::sweep::Planned;
 use crate::Error;
 use crate::const_if::const_if;
 use crate::fixpoint::{Deduction, Entry, Expected, Instances, Job};
-use crate::grammar::{MOST_TRACKS, NonterminalId};
+use crate::grammar::{ItemId, MOST_TRACKS, NonterminalId};
 use crate::language::Grammar;
 use crate::weight::{Algebra, Monoid, Value};
 use alloc::vec::Vec;
@@ -54,7 +54,7 @@ pub(super) struct Finished<'m, V, const VARIANT: usize> {
     pub chart: Chart<'m, V>,
     /// The number of each nonterminal's first item.
     firsts: Vec<usize>,
-    goal: usize,
+    goal: ItemId,
 }
 
 impl<'m, V: Clone + PartialEq, const VARIANT: usize> Finished<'m, V, VARIANT> {
@@ -66,19 +66,19 @@ impl<'m, V: Clone + PartialEq, const VARIANT: usize> Finished<'m, V, VARIANT> {
             next += table.len();
         }
         let (row, at) = chart.goal_row::<G>();
-        let goal = firsts[G::MODEL.start] + row.slot(at).map_or(0, |slot| slot.index());
+        let goal = ItemId::new(firsts[G::MODEL.start] + row.slot(at).map_or(0, SlotId::index));
         Self { descending, chart, firsts, goal }
     }
 
     /// The nonterminal and the slot of an item.
-    fn slot(&self, item: usize) -> (NonterminalId, SlotId) {
+    fn slot(&self, item: ItemId) -> (NonterminalId, SlotId) {
         let nonterminal =
-            NonterminalId::new(self.firsts.partition_point(|&first| first <= item) - 1);
-        (nonterminal, SlotId::new(item - self.firsts[nonterminal]))
+            NonterminalId::new(self.firsts.partition_point(|&first| first <= item.index()) - 1);
+        (nonterminal, SlotId::new(item.index() - self.firsts[nonterminal]))
     }
 
     /// The nonterminal, the spans and the indices of an item.
-    fn key<G: Grammar>(&self, item: usize) -> (NonterminalId, CellSpans, [usize; MOST_INDICES]) {
+    fn key<G: Grammar>(&self, item: ItemId) -> (NonterminalId, CellSpans, [usize; MOST_INDICES]) {
         let (nonterminal, slot) = self.slot(item);
         let (mut spans, mut indices) = (CellSpans::default(), [0; MOST_INDICES]);
         let layout = &self.chart.tables[nonterminal].layout;
@@ -102,16 +102,16 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Deduction<G, A>
         .unwrap_or(Ok(false))
     }
 
-    fn goal(&self) -> usize {
+    fn goal(&self) -> ItemId {
         self.goal
     }
 
-    fn value(&mut self, _: &Job<'_, '_, G, A>, item: usize) -> Value<G, A> {
+    fn value(&mut self, _: &Job<'_, '_, G, A>, item: ItemId) -> Value<G, A> {
         let (nonterminal, slot) = self.slot(item);
         self.chart.tables[nonterminal].entry(slot).cloned().value().expect("the item has a value")
     }
 
-    fn instances(&mut self, job: &Job<'_, '_, G, A>, item: usize, out: &mut Instances) {
+    fn instances(&mut self, job: &Job<'_, '_, G, A>, item: ItemId, out: &mut Instances) {
         let (nonterminal, spans, indices) = self.key::<G>(item);
         let Chart { tables, tracks, ranges, places, .. } = &mut self.chart;
         let rank = tables[nonterminal].layout.rank;
@@ -123,7 +123,7 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Deduction<G, A>
                 let table = &tables[child.nonterminal];
                 let (row, at) = tracks.locate::<G>(&table.layout, &child.cuts, places);
                 let slot = row.slot(at).filter(|&slot| table.entry(slot).value().is_some())?;
-                Some(self.firsts[child.nonterminal] + slot.index())
+                Some(ItemId::new(self.firsts[child.nonterminal] + slot.index()))
             });
             if children.clone().all(|child| child.is_some()) {
                 out.push(item, number, children.flatten(), places);
@@ -135,8 +135,8 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Deduction<G, A>
         });
     }
 
-    fn may_cycle(&self, _: &Job<'_, '_, G, A>, item: usize, child: usize) -> bool {
-        let cell = |item: usize| {
+    fn may_cycle(&self, _: &Job<'_, '_, G, A>, item: ItemId, child: ItemId) -> bool {
+        let cell = |item: ItemId| {
             let (nonterminal, spans, _) = self.key::<G>(item);
             let nonterminal = &G::MODEL.nonterminals[nonterminal];
             (nonterminal.loops > 0).then_some((nonterminal.group, spans))

@@ -8,7 +8,7 @@ use super::grid::{applies, meet, places};
 use super::kept::Kept;
 use super::plan::TwoTracks;
 use crate::fixpoint::{Deduction, Instances, Job, PASS};
-use crate::grammar::ANY;
+use crate::grammar::{ANY, ItemId};
 use crate::weight::{Algebra, Monoid, Value, Weighing};
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
@@ -28,7 +28,7 @@ enum ItemKey {
 pub(super) struct TileReader<V, const N: usize> {
     kept: Kept<V, N>,
     items: Vec<(ItemKey, V)>,
-    numbers: HashMap<ItemKey, usize>,
+    numbers: HashMap<ItemKey, ItemId>,
 }
 
 /// Rows or columns in the order of their positions in the input.
@@ -50,14 +50,14 @@ impl<V: Clone + PartialEq, const N: usize> TileReader<V, N> {
         job: &Job<'_, '_, G, A>,
         key: ItemKey,
         value: V,
-    ) -> usize {
+    ) -> ItemId {
         *self.numbers.entry(key).or_insert_with(|| {
             let bytes = size_of::<(ItemKey, V)>()
-                + size_of::<(ItemKey, usize)>()
+                + size_of::<(ItemKey, ItemId)>()
                 + A::Monoid::bytes(&value);
             job.scene.meter.exchange(0, bytes);
             self.items.push((key, value));
-            self.items.len() - 1
+            ItemId::new(self.items.len() - 1)
         })
     }
 
@@ -65,7 +65,7 @@ impl<V: Clone + PartialEq, const N: usize> TileReader<V, N> {
     fn offer<G: TwoTracks, A: Weighing<G, V>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
-        (item, number): (usize, usize),
+        (item, number): (ItemId, usize),
         cell: [usize; 2],
         out: &mut Instances,
     ) -> Option<()> {
@@ -102,7 +102,7 @@ impl<V: Clone + PartialEq, const N: usize> TileReader<V, N> {
     fn expand<G: TwoTracks, A: Weighing<G, V>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
-        item: usize,
+        item: ItemId,
         columns: Range<usize>,
         out: &mut Instances,
     ) {
@@ -160,7 +160,7 @@ impl<V: Clone + PartialEq, const N: usize> TileReader<V, N> {
     fn best_columns<G: TwoTracks, A: Weighing<G, V>>(
         &self,
         job: &Job<'_, '_, G, A>,
-        item: usize,
+        item: ItemId,
     ) -> Range<usize> {
         let (Kept { grid, tiling, .. }, (key, best)) = (&self.kept, &self.items[item]);
         let mut columns = 0..grid.lengths[1] + 1;
@@ -185,23 +185,23 @@ impl<V: Clone + PartialEq, const N: usize> TileReader<V, N> {
 }
 
 impl<G: TwoTracks, A: Algebra<G>, const N: usize> Deduction<G, A> for TileReader<Value<G, A>, N> {
-    fn goal(&self) -> usize {
-        0
+    fn goal(&self) -> ItemId {
+        ItemId::new(0)
     }
 
-    fn value(&mut self, _: &Job<'_, '_, G, A>, item: usize) -> Value<G, A> {
+    fn value(&mut self, _: &Job<'_, '_, G, A>, item: ItemId) -> Value<G, A> {
         self.items[item].1.clone()
     }
 
-    fn instances(&mut self, job: &Job<'_, '_, G, A>, item: usize, out: &mut Instances) {
+    fn instances(&mut self, job: &Job<'_, '_, G, A>, item: ItemId, out: &mut Instances) {
         self.expand(job, item, 0..usize::MAX, out);
     }
 
-    fn contenders(&mut self, job: &Job<'_, '_, G, A>, item: usize, out: &mut Instances) {
+    fn contenders(&mut self, job: &Job<'_, '_, G, A>, item: ItemId, out: &mut Instances) {
         self.expand(job, item, self.best_columns(job, item), out);
     }
 
-    fn may_cycle(&self, _: &Job<'_, '_, G, A>, _: usize, _: usize) -> bool {
+    fn may_cycle(&self, _: &Job<'_, '_, G, A>, _: ItemId, _: ItemId) -> bool {
         false
     }
 }

@@ -95,7 +95,7 @@ impl Recogniser {
     /// Makes a forest of the trace.
     pub fn plant(&mut self, plan: &Plan, meter: &Meter) -> Result<(), Error> {
         self.earley.forest.plant(plan, &self.lr.trace, &mut self.replay, meter)?;
-        self.earley.work = self.earley.forest.goal as u64 + 1;
+        self.earley.work = self.earley.forest.goal.index() as u64 + 1;
         Ok(())
     }
 }

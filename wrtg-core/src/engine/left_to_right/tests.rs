@@ -34,7 +34,7 @@ struct Case {
 }
 
 /// A rule and its places.
-type RuleAndPlaces = (usize, Vec<usize>);
+type RuleAndPlaces = (RuleId, Vec<usize>);
 
 impl Tokens for Case {
     fn classify(&self, positions: Range<usize>, classes: &mut Classes) {
@@ -53,7 +53,8 @@ impl Tokens for Case {
                 _ => true,
             }
         });
-        let hash = |seen: &[usize]| seen.iter().fold(rule, |hash, place| (hash * 5 + place) % 11);
+        let hash =
+            |seen: &[usize]| seen.iter().fold(rule.index(), |hash, place| (hash * 5 + place) % 11);
         are_matched
             && match self.guards[rule] {
                 Guard::Absent => true,
@@ -163,11 +164,13 @@ impl Case {
 
     fn children(&self, (rule, places): &RuleAndPlaces) -> Vec<[usize; 3]> {
         let children = self.model.rules[*rule].children.iter();
-        children.map(|it| [it.nonterminal, it.cuts[0].at(places), it.cuts[1].at(places)]).collect()
+        children
+            .map(|it| [it.nonterminal.index(), it.cuts[0].at(places), it.cuts[1].at(places)])
+            .collect()
     }
 
     fn head(&self, (rule, places): &RuleAndPlaces) -> [usize; 3] {
-        [self.model.rules[*rule].lhs, places[0], places[1]]
+        [self.model.rules[*rule].lhs.index(), places[0], places[1]]
     }
 
     /// The instances in all derivations of the input.
@@ -195,7 +198,7 @@ impl Case {
             derivable.extend(found.iter().map(|instance| self.head(instance)));
             sound.extend(found);
         }
-        let (mut wanted, mut used) = (vec![[self.model.start, 0, length]], BTreeSet::new());
+        let (mut wanted, mut used) = (vec![[self.model.start.index(), 0, length]], BTreeSet::new());
         while let Some(item) = wanted.pop() {
             for instance in sound.extract_if(.., |instance| self.head(instance) == item) {
                 wanted.extend(self.children(&instance));
@@ -216,12 +219,12 @@ impl Case {
             }
             for instance in found.from(0) {
                 let key = (instance.rule, instance.places.to_vec());
-                let children = instance.children.iter().map(|&child| forest.key(child));
+                let children = instance.children.iter().map(|child| forest.key(child));
                 let children =
-                    children.map(|(at, [start, end])| [at, start as usize, end as usize]);
+                    children.map(|(at, [start, end])| [at.index(), start as usize, end as usize]);
                 assert_eq!(Vec::from_iter(children), self.children(&key));
                 used.insert(key);
-                open.extend(instance.children);
+                open.extend(instance.children.iter());
             }
             assert!(found.from(0).is_sorted_by(|a, b| (a.rule, a.places) < (b.rule, b.places)));
         }

@@ -9,7 +9,7 @@ use super::planned::{Input, LeftToRightGrammar};
 use super::recogniser::{Recogniser, Rivalry};
 use crate::Error;
 use crate::fixpoint::{Deduction, Entry, Instances, Job, Solver, Source, Values};
-use crate::grammar::NonterminalId;
+use crate::grammar::{ItemId, NonterminalId};
 use crate::language::Scene;
 use crate::weight::{Algebra, Monoid, Value, Weighing};
 use alloc::vec::Vec;
@@ -125,7 +125,7 @@ impl<G: LeftToRightGrammar> Source<G> for ForestSource<'_> {
     fn expand(
         &mut self,
         scene: &Scene<'_, '_, G>,
-        item: usize,
+        item: ItemId,
         out: &mut Instances,
         held: usize,
     ) -> Result<(), Error> {
@@ -144,22 +144,22 @@ impl<G: LeftToRightGrammar> Source<G> for ForestSource<'_> {
 struct Unweighed<'m>(&'m mut EarleyForest);
 
 impl<G: LeftToRightGrammar, A: Algebra<G>> Deduction<G, A> for Unweighed<'_> {
-    fn goal(&self) -> usize {
+    fn goal(&self) -> ItemId {
         self.0.goal
     }
 
-    fn value(&mut self, _: &Job<'_, '_, G, A>, _: usize) -> Value<G, A> {
+    fn value(&mut self, _: &Job<'_, '_, G, A>, _: ItemId) -> Value<G, A> {
         A::Monoid::ONLY_VALUE.expect("the algebra has only one value")()
     }
 
-    fn instances(&mut self, job: &Job<'_, '_, G, A>, item: usize, out: &mut Instances) {
+    fn instances(&mut self, job: &Job<'_, '_, G, A>, item: ItemId, out: &mut Instances) {
         if let Some(plan) = job.scene.grammar.left_to_right_plan(Occasion::Certain) {
             let fits = |out: &Instances| job.scene.meter.fits(out.bytes());
             self.0.instances(plan, &Input(job.scene), item, out, &fits);
         }
     }
 
-    fn may_cycle(&self, job: &Job<'_, '_, G, A>, item: usize, child: usize) -> bool {
+    fn may_cycle(&self, job: &Job<'_, '_, G, A>, item: ItemId, child: ItemId) -> bool {
         let [item, child] = [item, child].map(|node| self.0.key(node));
         let group =
             |nonterminal: NonterminalId| job.scene.grammar.model().nonterminals[nonterminal].group;

@@ -87,7 +87,7 @@ impl<V: Clone + PartialEq> LoadedCache<V> {
                 if let Some(value) = values.evaluate_more(job, solver, &mut *tuples, item)? {
                     visit(&key, None, &value)?;
                 }
-                next = item + 1;
+                next = item.index() + 1;
             }
             return Ok(());
         }

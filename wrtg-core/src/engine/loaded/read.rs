@@ -5,29 +5,30 @@ use super::index::Indexed;
 use super::spans::SpanChart;
 use crate::Error;
 use crate::fixpoint::{Deduction, Expected, Instances, Job};
-use crate::grammar::{NonterminalId, PieceSymbol, RuleId};
+use crate::grammar::{ItemId, NonterminalId, PieceSymbol, RuleId};
 use crate::language::splits::{Odometer, fits, range};
 use crate::weight::{Algebra, Monoid, Value};
 use alloc::vec::Vec;
 
 impl<V: Clone + PartialEq> SpanChart<V> {
     /// The nonterminal and the span of an item.
-    fn key(&self, item: usize) -> (NonterminalId, [usize; 2]) {
+    fn key(&self, item: ItemId) -> (NonterminalId, [usize; 2]) {
+        let item = item.index();
         let lane = &self.lanes[self.lanes.partition_point(|lane| lane.first <= item) - 1];
         (lane.nonterminal(), [lane.start as usize, lane.start as usize + item - lane.first])
     }
 }
 
 impl<G: Indexed, A: Algebra<G>> Deduction<G, A> for &SpanChart<Value<G, A>> {
-    fn goal(&self) -> usize {
-        self.goal
+    fn goal(&self) -> ItemId {
+        ItemId::new(self.goal)
     }
 
-    fn value(&mut self, _: &Job<'_, '_, G, A>, item: usize) -> Value<G, A> {
+    fn value(&mut self, _: &Job<'_, '_, G, A>, item: ItemId) -> Value<G, A> {
         self.entries[item].clone().value().expect("the item has a value")
     }
 
-    fn instances(&mut self, job: &Job<'_, '_, G, A>, item: usize, out: &mut Instances) {
+    fn instances(&mut self, job: &Job<'_, '_, G, A>, item: ItemId, out: &mut Instances) {
         let (model, (nonterminal, [start, end])) = (job.scene.grammar.model(), self.key(item));
         let index = job.scene.grammar.rule_index();
         // The rules that start with a word are found from the word, however many others there are.
@@ -69,7 +70,7 @@ impl<G: Indexed, A: Algebra<G>> Deduction<G, A> for &SpanChart<Value<G, A>> {
                     _ => true,
                 });
                 if words_match && children.clone().all(|child| child.is_some()) {
-                    out.push(item, number, children.flatten(), places);
+                    out.push(item, number, children.flatten().map(ItemId::new), places);
                 }
             }
         }
@@ -82,7 +83,7 @@ impl<G: Indexed, A: Algebra<G>> Deduction<G, A> for &SpanChart<Value<G, A>> {
         backward(job, self, job.scene.grammar.rule_index(), wanted)
     }
 
-    fn may_cycle(&self, job: &Job<'_, '_, G, A>, item: usize, child: usize) -> bool {
+    fn may_cycle(&self, job: &Job<'_, '_, G, A>, item: ItemId, child: ItemId) -> bool {
         let (nonterminals, [item, child]) =
             (&job.scene.grammar.model().nonterminals, [item, child].map(|item| self.key(item)));
         item.1 == child.1 && nonterminals[item.0].group == nonterminals[child.0].group

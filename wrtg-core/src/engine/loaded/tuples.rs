@@ -7,7 +7,7 @@
 use super::index::{Indexed, RuleIndex};
 use crate::Error;
 use crate::fixpoint::{Instances, Source};
-use crate::grammar::{Model, NonterminalId, PieceSymbol, Rule, RuleId};
+use crate::grammar::{ItemId, Model, NonterminalId, PieceSymbol, Rule, RuleId};
 use crate::language::Scene;
 use crate::run::{Meter, Settings};
 use alloc::vec::Vec;
@@ -74,11 +74,11 @@ impl Tuples {
         (self.bounds[nonterminal] + bound) * (Self::LONGEST + 1) + position
     }
 
-    fn find(&self, nonterminal: NonterminalId, set: Set) -> Option<usize> {
+    fn find(&self, nonterminal: NonterminalId, set: Set) -> Option<ItemId> {
         let key = (set, nonterminal.index() as u32);
         self.table
             .find(self.hasher.hash_one(key), |entry| (entry.0, entry.1) == key)
-            .map(|entry| entry.2 as usize)
+            .map(|entry| ItemId::new(entry.2 as usize))
     }
 
     #[inline]
@@ -103,7 +103,7 @@ impl Tuples {
         words: impl Iterator<Item = usize>,
         settings: &Settings<'_>,
         meter: &Meter,
-    ) -> Result<Option<usize>, Error> {
+    ) -> Result<Option<ItemId>, Error> {
         self.items.clear();
         self.table.clear();
         self.used.drain(..).for_each(|list| self.lists[list].clear());
@@ -175,17 +175,17 @@ impl Tuples {
         nonterminal: NonterminalId,
         from: usize,
         key: &mut Vec<usize>,
-    ) -> Option<usize> {
+    ) -> Option<ItemId> {
         let item = (from..self.items.len()).find(|&item| self.items[item].1 == nonterminal)?;
         key.clear();
         key.extend(bounds(self.items[item].0));
-        Some(item)
+        Some(ItemId::new(item))
     }
 
     /// Adds the instance of a rule whose children cover these sets, if they are derivable.
     fn offer(
         &mut self,
-        item: usize,
+        item: ItemId,
         number: RuleId,
         rule: &Rule,
         sets: [Set; 2],
@@ -211,7 +211,7 @@ impl<G: Indexed> Source<G> for &mut Tuples {
     fn expand(
         &mut self,
         scene: &Scene<'_, '_, G>,
-        item: usize,
+        item: ItemId,
         out: &mut Instances,
         held: usize,
     ) -> Result<(), Error> {

@@ -3,7 +3,7 @@
 use super::items::{Expansion, Met, number_on_object};
 use super::numbering::BATCH;
 use super::objects::{ObjectId, Wanted};
-use crate::fixpoint::ItemId;
+use crate::fixpoint::PackedItemId;
 use crate::grammar::{ANY, RuleId};
 use crate::grammar::{Kind, Rule, RuleTask};
 use crate::language::instances::each_pick;
@@ -80,7 +80,7 @@ impl<G: Grammar, const R: usize> InstanceCollector<'_, '_, '_, G, R> {
                 self.at
                     .out
                     .children
-                    .push(ItemId::new(object * row + children[at].nonterminal.index()));
+                    .push(PackedItemId::new(object * row + children[at].nonterminal.index()));
                 at = if at + 1 < children.len() { at + 1 } else { 0 };
             });
         }

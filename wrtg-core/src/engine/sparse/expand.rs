@@ -4,7 +4,7 @@ use super::decompose::Decompose;
 use super::items::{Expansion, Items, is_custom};
 use super::split::SplitSpans;
 use crate::Error;
-use crate::fixpoint::{Expander, ItemId, Pending, RuleRun};
+use crate::fixpoint::{Expander, PackedItemId, Pending, RuleRun};
 use crate::grammar::{NonterminalId, RuleList};
 use crate::language::{Grammar, Scene};
 use core::marker::PhantomData;
@@ -18,7 +18,7 @@ impl<G: Grammar, L: RuleList> Expander<G> for Compiled<'_, G, L> {
     fn expand(
         &mut self,
         scene: &Scene<'_, '_, G>,
-        item: ItemId,
+        item: PackedItemId,
         out: &mut Pending,
         held: usize,
     ) -> Result<(), Error> {
@@ -43,7 +43,7 @@ impl<G: Grammar, L: RuleList> Expander<G> for Compiled<'_, G, L> {
     }
 
     #[inline]
-    fn number(&mut self, grammar: &G, run: &RuleRun, at: usize, places: &[usize]) -> ItemId {
+    fn number(&mut self, grammar: &G, run: &RuleRun, at: usize, places: &[usize]) -> PackedItemId {
         let child = &grammar.model().rules[run.rule()].children[at];
         let state = match self.0.guide {
             Some(guide) => {

@@ -6,7 +6,7 @@
 use super::Guide;
 use super::keys::Keys;
 use super::objects::{ObjectId, Objects};
-use crate::fixpoint::{ItemId, Pending};
+use crate::fixpoint::{PackedItemId, Pending};
 use crate::grammar::{Interval, Language, Model, NonterminalId, RuleId};
 use crate::language::{Extent, Grammar, Scene};
 use crate::run::Band;
@@ -64,7 +64,7 @@ impl<'i, G: Grammar> Items<'i, G> {
         met.ranges.extend((0..model.ranges).map(|number| scene.grammar.range(number)));
 
         let (covered, mut greatest) = match is_custom::<G>() {
-            true => (1, ItemId::MOST),
+            true => (1, PackedItemId::MOST),
             false => (2 * model.fan_out, scene.lengths().into_iter().max().unwrap_or(0)),
         };
         greatest = greatest.max(guide.map_or(model.nonterminals.len(), Guide::len));
@@ -81,7 +81,7 @@ impl<'i, G: Grammar> Items<'i, G> {
     }
 
     /// The start on the whole input.
-    pub fn goal(&mut self, scene: &Scene<'_, '_, G>) -> ItemId {
+    pub fn goal(&mut self, scene: &Scene<'_, '_, G>) -> PackedItemId {
         let model = scene.grammar.model();
         let state = if self.guide.is_some() { 0 } else { model.start.index() };
         if let Extent::Object(goal) = G::extent(scene.input, 0) {
@@ -96,13 +96,13 @@ impl<'i, G: Grammar> Items<'i, G> {
 
     /// Sets the places of an item, as its instances start with them, and gives its state.
     #[inline]
-    pub fn load(&mut self, model: &Model, item: ItemId) -> usize {
+    pub fn load(&mut self, model: &Model, item: PackedItemId) -> usize {
         let Met { keys, places, .. } = &mut *self.met;
         places.clear();
         if is_custom::<G>() && self.has_rows {
             let row = G::MODEL.nonterminals.len();
-            places.extend([item.get() / row, 0]);
-            return item.get() % row;
+            places.extend([item.index() / row, 0]);
+            return item.index() % row;
         }
         let mut key = keys.key(item);
         let state = key.next().unwrap_or(0);
@@ -135,7 +135,7 @@ impl<'i, G: Grammar> Items<'i, G> {
         }
         let row = if self.has_rows { G::MODEL.nonterminals.len() } else { 1 };
         match (objects.list.len() * row).max(leaves.len()) {
-            ItemId::MOST.. => usize::MAX / 2,
+            PackedItemId::MOST.. => usize::MAX / 2,
             _ => keys.bytes() + objects.bytes() + size_of_val(&leaves[..]),
         }
     }
@@ -149,9 +149,9 @@ pub(super) fn number_on_object<G: Grammar>(
     state: usize,
     ObjectId(object): ObjectId,
     indices: impl IntoIterator<Item = usize>,
-) -> ItemId {
+) -> PackedItemId {
     if has_rows {
-        ItemId::new(object * G::MODEL.nonterminals.len() + state)
+        PackedItemId::new(object * G::MODEL.nonterminals.len() + state)
     } else {
         keys.number(state, core::iter::once(object).chain(indices))
     }
@@ -161,7 +161,7 @@ pub(super) fn number_on_object<G: Grammar>(
 pub(super) struct Expansion<'e, 'i, 'a, G: Grammar + 'a> {
     pub items: &'e mut Items<'i, G>,
     pub scene: &'e Scene<'e, 'a, G>,
-    pub item: ItemId,
+    pub item: PackedItemId,
     pub state: usize,
     pub out: &'e mut Pending,
     /// The memory in use elsewhere.

@@ -1,7 +1,7 @@
 //! Numbering items by their keys.
 
 use super::numbering::Numbering;
-use crate::fixpoint::ItemId;
+use crate::fixpoint::PackedItemId;
 use alloc::vec::Vec;
 
 /// A key is a short list of numbers, packed into as few words as the greatest number of the parse
@@ -35,15 +35,15 @@ impl Keys {
     #[inline]
     pub fn bytes(&self) -> usize {
         match self.len() {
-            ItemId::MOST.. => usize::MAX / 2,
+            PackedItemId::MOST.. => usize::MAX / 2,
             _ => self.numbering.bytes() + size_of_val(&self.keys[..]),
         }
     }
 
     /// The numbers in the key of an item. It must not be asked for more than a key has.
     #[inline]
-    pub fn key(&self, item: ItemId) -> impl Iterator<Item = usize> {
-        let (mut word, mut shift) = (item.get() * self.words, 0);
+    pub fn key(&self, item: PackedItemId) -> impl Iterator<Item = usize> {
+        let (mut word, mut shift) = (item.index() * self.words, 0);
         core::iter::repeat_with(move || {
             if shift + self.width > u64::BITS {
                 (word, shift) = (word + 1, 0);
@@ -77,13 +77,13 @@ impl Keys {
     /// Hands `found` the number of each key that was announced, in order. An unknown key gets the
     /// next number.
     #[inline(always)]
-    pub fn number_wanted(&mut self, mut found: impl FnMut(ItemId)) {
+    pub fn number_wanted(&mut self, mut found: impl FnMut(PackedItemId)) {
         let Self { words, keys, numbering, wanted, .. } = self;
         if *words == 1 {
             numbering.reserve(wanted.len() / 2, |item| keys[item]);
             for &[key, hash] in wanted.as_chunks().0 {
                 let number = numbering.number(hash, |item| keys[item] == key);
-                found(ItemId::new(number.unwrap_or_else(|new| {
+                found(PackedItemId::new(number.unwrap_or_else(|new| {
                     keys.push(key);
                     new
                 })));
@@ -94,7 +94,7 @@ impl Keys {
                 let (key, hash) = (&entry[..*words], entry[*words]);
                 let is_it =
                     |item: usize| keys[item * *words..].iter().zip(key).all(|(a, b)| a == b);
-                found(ItemId::new(numbering.number(hash, is_it).unwrap_or_else(|new| {
+                found(PackedItemId::new(numbering.number(hash, is_it).unwrap_or_else(|new| {
                     keys.extend_from_slice(key);
                     new
                 })));
@@ -105,8 +105,8 @@ impl Keys {
 
     /// The number of one key, while no other is announced.
     #[inline(always)]
-    pub fn number(&mut self, state: usize, rest: impl Iterator<Item = usize>) -> ItemId {
-        let mut number = ItemId::UNKNOWN;
+    pub fn number(&mut self, state: usize, rest: impl Iterator<Item = usize>) -> PackedItemId {
+        let mut number = PackedItemId::UNKNOWN;
         self.want(state, rest);
         self.number_wanted(|item| number = item);
         number

@@ -32,7 +32,7 @@ pub(crate) use guide::Guide;
 
 use super::interface::{Deduced, Engine, Estimate, Offer, Offers, Stop, Visit};
 use crate::Error;
-use crate::fixpoint::{ItemId, Job, Solver, Values};
+use crate::fixpoint::{Job, PackedItemId, Solver, Values};
 use crate::grammar::{NonterminalId, RuleList};
 use crate::language::Grammar;
 use crate::weight::{Algebra, Value, Weighing};
@@ -110,9 +110,9 @@ impl<G: Grammar, V: Clone + PartialEq> SparseCache<G, V> {
                 value.map_or(Ok(()), |value| visit(places, None, value))
             });
         }
-        let mut next = source.0.goal(&job.scene).get();
+        let mut next = source.0.goal(&job.scene).index();
         while next < source.0.met.keys.len() {
-            let (item, model) = (ItemId::new(next), job.scene.grammar.model());
+            let (item, model) = (PackedItemId::new(next), job.scene.grammar.model());
             next += 1;
             let is_wanted = source.0.load(model, item) == nonterminal.index();
             match values.value(job, solver, source, item) {

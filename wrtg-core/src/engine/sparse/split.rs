@@ -4,7 +4,7 @@ use super::Guide;
 use super::items::{Expansion, Met};
 use super::keys::Keys;
 use super::numbering::BATCH;
-use crate::fixpoint::{ItemId, Pending};
+use crate::fixpoint::{PackedItemId, Pending};
 use crate::grammar::{ANY, RuleId};
 use crate::grammar::{Child, Cut, Language, Model, PieceSymbol, Rule, RuleTask, Split};
 use crate::language::instances::{each_instance, each_pick, each_split};
@@ -78,7 +78,7 @@ impl<G: Grammar> RuleTask for SplitSpans<'_, '_, '_, G> {
 fn push_children(keys: &mut Keys, rule: &Rule, out: &mut Pending) {
     keys.number_wanted(|first| {
         out.children.push(first);
-        (1..rule.children.len()).for_each(|_| out.children.push(ItemId::UNKNOWN));
+        (1..rule.children.len()).for_each(|_| out.children.push(PackedItemId::UNKNOWN));
     });
 }
 

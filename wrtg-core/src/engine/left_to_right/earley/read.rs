@@ -7,7 +7,7 @@ use super::chart::{DotStepId, DottedItem, EarleyChart, NodeId};
 use super::paths::Paths;
 use crate::Error;
 use crate::fixpoint::Instances;
-use crate::grammar::NonterminalId;
+use crate::grammar::{ItemId, NonterminalId};
 use crate::run::Meter;
 use alloc::vec::Vec;
 
@@ -15,7 +15,7 @@ use alloc::vec::Vec;
 #[derive(Default)]
 pub(in super::super) struct EarleyForest {
     /// The node of the start on the whole input.
-    pub goal: usize,
+    pub goal: ItemId,
     pub(super) chart: EarleyChart,
     pub(super) paths: Paths,
     /// While a trace is read, the nodes that have no parent yet.
@@ -49,12 +49,12 @@ impl EarleyForest {
             orphans.push(node);
             meter.fits(chart.bytes()).then_some(())
         });
-        self.goal = chart.nodes.len() - 1;
+        self.goal = ItemId::new(chart.nodes.len() - 1);
         meter.reserve(chart.bytes())
     }
 
     /// The nonterminal and the span of a node.
-    pub fn key(&self, node: usize) -> (NonterminalId, [u32; 2]) {
+    pub fn key(&self, node: ItemId) -> (NonterminalId, [u32; 2]) {
         let node = self.chart.nodes[node];
         let call = self.chart.calls[node.call.index()];
         (NonterminalId::new(call.nonterminal as usize), [call.start, node.end])
@@ -66,12 +66,12 @@ impl EarleyForest {
         &mut self,
         plan: &Plan,
         tokens: &dyn Tokens,
-        node: usize,
+        node: ItemId,
         out: &mut Instances,
         fits: &dyn Fn(&Instances) -> bool,
     ) {
         let (Self { chart, paths, .. }, first) = (self, out.len());
-        chart.unfold(plan, NodeId(node as u32));
+        chart.unfold(plan, NodeId(node.index() as u32));
         let (mut next, end) = (chart.nodes[node].finished, chart.nodes[node].end as usize);
         while let Some(entry) = next.get() {
             let item = chart.entries[entry.index()].item;
@@ -81,7 +81,12 @@ impl EarleyForest {
             paths.first(plan, chart, item, end);
             loop {
                 if production.guard != Guard::Splits || tokens.admits(rule, &paths.places) {
-                    out.push(node, rule, paths.children.iter().copied(), &paths.places);
+                    out.push(
+                        node,
+                        rule,
+                        paths.children.iter().copied().map(ItemId::new),
+                        &paths.places,
+                    );
                 }
                 if !fits(out) {
                     return;

@@ -8,6 +8,7 @@ use super::chart::{CallId, DotStepId, DottedItem, EarleyChart, EntryId, NodeId};
 use super::lookahead::{ClassView, Lookahead};
 use super::read::EarleyForest;
 use crate::Error;
+use crate::grammar::ItemId;
 
 /// The steps between two checks of the memory limit and reports of progress.
 const STEPS_PER_CHECK: u64 = 16_384;
@@ -103,7 +104,7 @@ impl<'s, 'r> EarleySweep<'s, 'r> {
             if goal.end == position as u32 {
                 self.expect(None);
                 if position == self.reading.length() {
-                    self.forest.goal = goal.node.index();
+                    self.forest.goal = ItemId::new(goal.node.index());
                     return Ok(Outcome::Accepted);
                 }
             }

@@ -1,10 +1,12 @@
 //! The numbers of items that are found on demand.
 
-/// The number that a source has given an item. They count from 0, with few gaps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct ItemId(u32);
+use crate::grammar::ItemId;
 
-impl ItemId {
+/// An [`ItemId`] in four bytes. A source counts its items from 0, with few gaps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct PackedItemId(u32);
+
+impl PackedItemId {
     /// How many items a source may number. Near that it reports more bytes than any limit allows.
     pub const MOST: usize = 1 << 29;
 
@@ -18,7 +20,17 @@ impl ItemId {
     }
 
     #[inline(always)]
-    pub fn get(self) -> usize {
+    pub fn index(self) -> usize {
         self.0 as usize
+    }
+
+    #[inline(always)]
+    pub fn pack(item: ItemId) -> Self {
+        Self::new(item.index())
+    }
+
+    #[inline(always)]
+    pub fn unpack(self) -> ItemId {
+        ItemId::new(self.index())
     }
 }
