@@ -1,11 +1,17 @@
-//! A grammar of inline rules, as the emitter reads it.
+//! A grammar, as the emitter reads it.
 
+use super::File;
 use crate::errors::did_you_mean;
 use crate::syntax::Input;
 use proc_macro2::{Ident, Literal, TokenStream};
 use std::collections::HashMap;
 use syn::ext::IdentExt;
 use wrtg_core::__private::{IndexName, Model, RuleId, Signature};
+
+pub enum Lowered {
+    Rules(Box<Grammar>),
+    File(Box<File>),
+}
 
 /// A grammar of inline rules.
 pub struct Grammar {

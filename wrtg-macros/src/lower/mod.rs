@@ -16,7 +16,7 @@ mod rule;
 pub use algebra::check_algebras;
 pub use file::File;
 pub use generics::check_generics;
-pub use lowered::{Binding, Grammar, Names, Word, Written};
+pub use lowered::{Binding, Grammar, Lowered, Names, Word, Written};
 
 use crate::errors::{Errors, on_line, spelled};
 use crate::syntax::{Body, Definition, Input, Item, Track};
@@ -25,11 +25,6 @@ use proc_macro2::{Ident, Span};
 use std::collections::HashMap;
 use syn::ext::IdentExt;
 use wrtg_core::__private::{Draft, Language, Model, Problem, check};
-
-pub enum Lowered {
-    Rules(Box<Grammar>),
-    File(Box<File>),
-}
 
 /// Reports items of one name.
 pub fn check_names(items: &mut Vec<Item>) {

@@ -22,7 +22,7 @@
 //! | `table` | the slots and the vector loops: all uninitialised memory |
 //! | `map`, `weights`, `memo` | taking terms and weights out of the loops |
 //! | `chart`, `fill` | one parse |
-//! | `cells`, `interpret`, `group` | the same without generated code, and cycles |
+//! | `cells`, `instances`, `interpret`, `group` | the same without generated code, and cycles |
 //! | `threads` | one parse on several cores |
 //! | `read` | derivations |
 //! | `backward`, `expect`, `posteriors` | expected counts and posteriors |

@@ -1,7 +1,5 @@
 //! Why a grammar is asked for its plan.
 
-use core::fmt::Debug;
-
 /// Why a plan is wanted. A loaded grammar builds its plan only where that may pay.
 #[derive(Clone, Copy, Debug)]
 pub enum Occasion {
