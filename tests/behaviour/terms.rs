@@ -72,7 +72,7 @@ const fn arms<A: Algebra<Fold>>() -> Arms {
 
 /// What each outermost term of a rule reads, and whether it is costly.
 fn terms<A: Algebra<Fold>>(rule: usize) -> Vec<(Reads, bool)> {
-    let (arms, model) = (A::ARMS, Fold::MODEL);
+    let (arms, model, rule) = (A::ARMS, Fold::MODEL, RuleId::new(rule));
     let set = arms.outermost(model, rule, arms.terms(model, rule));
     let each = (0..64).filter(|number| set >> number & 1 == 1);
     each.map(|number| arms.term(model, rule, number)).map(|it| (it.reads, it.is_costly)).collect()
@@ -81,14 +81,20 @@ fn terms<A: Algebra<Fold>>(rule: usize) -> Vec<(Reads, bool)> {
 #[test]
 fn arms_say_which_pieces_they_read() {
     let (model, nothing) = (Fold::MODEL, Reads::NOTHING);
-    assert_eq!(arms::<Energy>().reads(model, SKIP), nothing);
+    assert_eq!(arms::<Energy>().reads(model, RuleId::new(SKIP)), nothing);
     let close = Reads { whole: 0b10001, length: 0b01010, ..nothing };
-    assert_eq!(arms::<&Energy>().reads(model, CLOSE), close);
-    assert_eq!(arms::<Energy>().reads(model, TWICE), Reads { whole: 0b110, ..nothing });
-    assert_eq!(arms::<Inside>().reads(model, CLOSE), nothing);
-    assert_eq!(arms::<Lex<Energy, Narrow>>().reads(model, CLOSE), Reads { start: 0b10, ..close });
+    assert_eq!(arms::<&Energy>().reads(model, RuleId::new(CLOSE)), close);
+    assert_eq!(
+        arms::<Energy>().reads(model, RuleId::new(TWICE)),
+        Reads { whole: 0b110, ..nothing }
+    );
+    assert_eq!(arms::<Inside>().reads(model, RuleId::new(CLOSE)), nothing);
+    assert_eq!(
+        arms::<Lex<Energy, Narrow>>().reads(model, RuleId::new(CLOSE)),
+        Reads { start: 0b10, ..close }
+    );
     // The name is only in a string.
-    assert_eq!(arms::<Text>().reads(model, CLOSE), Reads { whole: 0b10, ..nothing });
+    assert_eq!(arms::<Text>().reads(model, RuleId::new(CLOSE)), Reads { whole: 0b10, ..nothing });
     assert!(arms::<Both<Count, &Narrow>>().is_checked() && !arms::<Energy>().is_checked());
 }
 

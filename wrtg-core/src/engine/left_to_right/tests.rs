@@ -8,7 +8,7 @@ use super::recogniser::Recogniser;
 use super::tokens::{Classes, Tokens};
 use crate::fixpoint::Instances;
 use crate::grammar::{
-    Argument, Bounds, Draft, FlatProduction, Kind, Language, Model, PieceSymbol, RuleId, Terminal,
+    Argument, Bounds, Draft, DraftRule, Kind, Language, Model, PieceSymbol, RuleId, Terminal,
     Weight, check, compile,
 };
 use crate::language::splits::{Odometer, fits, range};
@@ -109,11 +109,11 @@ fn draw(rng: &mut Rng, is_plain: bool) -> Option<(Case, Plan)> {
                 _ => free(LITERAL, Some(Bounds { min: 1, max: 2 })),
             }
         });
-        let rule = FlatProduction::plain(lhs, symbols.collect(), Weight::One);
+        let rule = DraftRule::plain(lhs, symbols.collect(), Weight::One);
         if rng.usize(..4) > 0 {
             let guard = [Guard::Ends, Guard::Splits].get(rng.usize(..10)).filter(|_| !is_plain);
             // A rule with an operator is not binarised.
-            rules.push(FlatProduction { kind: Kind::Operator, guarded: guard.is_some(), ..rule });
+            rules.push(DraftRule { kind: Kind::Operator, guarded: guard.is_some(), ..rule });
             guards.push(guard.copied().unwrap_or(Guard::Absent));
         }
     }

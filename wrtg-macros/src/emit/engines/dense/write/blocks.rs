@@ -241,7 +241,7 @@ impl Writer<'_> {
         });
         quote!({
             #take #add #save
-            if let Err(reason_) = close_(&mut tables_[..], #first, &[#(#spans),*]) { return Err(reason_); }
+            if let Err(reason_) = close_(&mut tables_[..], NonterminalId::new(#first), &[#(#spans),*]) { return Err(reason_); }
         })
     }
 }
