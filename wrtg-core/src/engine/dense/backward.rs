@@ -13,7 +13,7 @@
 //! `expected` has one `f64` beside each slot of each table. Shares are at most the expected number
 //! of their head, so they need no logarithms however long the input is.
 
-use super::table::Table;
+use super::table::{Table, VectorStep};
 use super::window::Window;
 use crate::fixpoint::Job;
 use crate::grammar::RuleId;
@@ -57,6 +57,19 @@ impl Expectations<'_, '_> {
     ) -> Option<(&'t V, f64)> {
         let expected = self.items[number][table.slot_of(item?).index()];
         item.zip((expected > 0.0).then_some(expected))
+    }
+
+    /// The expected numbers from the first head of a step on, in the table with this `number`, and
+    /// room for the shares of its lanes.
+    #[inline(always)]
+    pub fn heads_and_shares<V, const N: usize>(
+        &mut self,
+        number: usize,
+        table: &Table<'_, V>,
+        step: &VectorStep<'_, V, N>,
+    ) -> [&mut [f64]; 2] {
+        let first = table.slot_of(step.first_child(N - 1));
+        [&mut self.items[number][first.index()..], self.shares]
     }
 
     /// Adds a share to an item of the table with this `number`.

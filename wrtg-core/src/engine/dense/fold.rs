@@ -37,12 +37,12 @@ const fn spreads<V>() -> bool {
 /// `IS_LONG` can there be many.
 #[cfg_attr(not(debug_assertions), inline(always))]
 #[rustfmt::skip]
-pub fn add_each<const IS_TOTAL: bool, const IS_LONG: bool, const N: usize, G: Grammar, A: Algebra<G>>(
-    (simd, job): (Simd, &Job<'_, '_, G, A>),
+pub fn add_each<'s, 'a, const IS_TOTAL: bool, const IS_LONG: bool, const N: usize, G: Grammar, A: Algebra<G>>(
+    (simd, job): (Simd, &Job<'s, 'a, G, A>),
     sum: &mut Option<Value<G, A>>,
     mut splits: Window,
-    rows: [(View<'_, Value<G, A>>, i64); N],
-    mut term: impl FnMut(&Job<'_, '_, G, A>, i64, [&Value<G, A>; N]) -> Option<Value<G, A>>,
+    rows: [(View<'s, Value<G, A>>, i64); N],
+    mut term: impl FnMut(&Job<'_, 'a, G, A>, i64, [&Value<G, A>; N]) -> Option<Value<G, A>>,
 ) {
     // A row that keeps only some columns wraps round, so the splits may come in two segments.
     while !splits.is_empty() {
@@ -88,11 +88,11 @@ pub fn add_each<const IS_TOTAL: bool, const IS_LONG: bool, const N: usize, G: Gr
 /// The sum of the terms of the splits from `first` on, whose children are the elements of `rows`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 #[rustfmt::skip]
-fn in_vectors<const IS_TOTAL: bool, const N: usize, G: Grammar, A: Algebra<G>>(
-    (simd, job): (Simd, &Job<'_, '_, G, A>),
+fn in_vectors<'a, const IS_TOTAL: bool, const N: usize, G: Grammar, A: Algebra<G>>(
+    (simd, job): (Simd, &Job<'_, 'a, G, A>),
     first: i64,
     rows: [&[Value<G, A>]; N],
-    mut term: impl FnMut(&Job<'_, '_, G, A>, i64, [&Value<G, A>; N]) -> Option<Value<G, A>>,
+    mut term: impl FnMut(&Job<'_, 'a, G, A>, i64, [&Value<G, A>; N]) -> Option<Value<G, A>>,
 ) -> Option<Value<G, A>> {
     let (count, filler) = (rows[0].len(), rows[0][0].clone());
     let sums: &mut [_; PARTIAL] = &mut core::array::repeat(filler.clone());

@@ -159,7 +159,7 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
 
     /// The bits of the term with this `number` at a site.
     #[inline(always)]
-    pub fn term(job: &Job<'_, '_, G, A>, number: usize, site: Site<'_, '_, G>) -> u64 {
+    pub fn term<'s>(job: &Job<'s, '_, G, A>, number: usize, site: Site<'s, '_, G>) -> u64 {
         if const { Self::HOISTED.by_step | Self::HOISTED.by_row | Self::HOISTED.by_index == 0 } {
             return 0;
         }
@@ -174,11 +174,11 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
     /// and `key` the number of the indices and the first lane of the row.
     /// `value` gives [`Self::term`] in a lane.
     #[inline(always)]
-    pub fn terms<const N: usize>(
-        job: &Job<'_, '_, G, A>,
-        memos: (&mut Memo<'_>, &mut Memo<'_>),
+    pub fn terms<'s, 'm, const N: usize>(
+        job: &Job<'s, '_, G, A>,
+        memos: (&mut Memo<'m>, &mut Memo<'m>),
         [key, origin]: [i64; 2],
-        (step, instance): (&VectorStep<'_, Value<G, A>, N>, i64),
+        (step, instance): (&VectorStep<'s, Value<G, A>, N>, i64),
         holds: impl Fn(i64) -> bool + Copy,
         value: impl Fn(usize, i64) -> u64 + Copy,
     ) -> Terms {
@@ -224,9 +224,9 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
 
     /// The value of the instance in a lane. `marks` notes overflow.
     #[inline(always)]
-    pub fn apply<const N: usize>(
-        job: &Job<'_, '_, G, A>,
-        (mut site, weight): (Site<'_, '_, G>, Option<Weight>),
+    pub fn apply<'s, const N: usize>(
+        job: &Job<'s, '_, G, A>,
+        (mut site, weight): (Site<'s, '_, G>, Option<Weight>),
         children: [&Value<G, A>; N],
         (terms, at): (&Terms, Lane),
         marks: &Cell<Marks>,

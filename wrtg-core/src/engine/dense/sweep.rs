@@ -29,13 +29,13 @@ pub unsafe trait Planned<const VARIANT: usize>: Grammar {
     ///
     /// # Safety
     /// The tables and the aids were made for this plan and for the job's input.
-    unsafe fn sweep<'m, A: Algebra<Self>>(
+    unsafe fn sweep<'x, 'm, A: Algebra<Self>>(
         &self,
         _algebra: &A,
         _simd: Simd,
-        _job: &Job<'_, '_, Self, A>,
+        _job: &Job<'x, '_, Self, A>,
         _tables: &mut [Table<'m, Value<Self, A>>],
-        _aids: Aids<'_, 'm, Value<Self, A>>,
+        _aids: Aids<'x, 'm, Value<Self, A>>,
         _columns: Window,
     ) -> Result<(), Abandoned> {
         Err(Abandoned::Cycle)
@@ -47,14 +47,14 @@ pub unsafe trait Planned<const VARIANT: usize>: Grammar {
     /// # Safety
     /// As for [`Self::sweep`].
     #[allow(clippy::too_many_arguments)]
-    unsafe fn backward<A: Algebra<Self>>(
+    unsafe fn backward<'x, 'm, A: Algebra<Self>>(
         &self,
         _algebra: &A,
         _simd: Simd,
-        _job: &Job<'_, '_, Self, A>,
-        _tables: &[Table<'_, Value<Self, A>>],
-        _aids: Aids<'_, '_, Value<Self, A>>,
-        _expected: Expectations<'_, '_>,
+        _job: &Job<'x, '_, Self, A>,
+        _tables: &[Table<'m, Value<Self, A>>],
+        _aids: Aids<'x, 'm, Value<Self, A>>,
+        _expected: Expectations<'x, 'm>,
         _columns: Window,
     ) {
     }
@@ -63,15 +63,17 @@ pub unsafe trait Planned<const VARIANT: usize>: Grammar {
 /// Runs the generated loops, compiled for the processor's vectors if they have a use for those. The
 /// tables and the aids must be those of a `Filling` of this job.
 #[inline(never)]
-pub(super) fn run_sweep<'m, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize>(
-    job: &Job<'_, '_, G, A>,
+pub(super) fn run_sweep<'x, 'm, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize>(
+    job: &Job<'x, '_, G, A>,
     tables: &mut [Table<'m, Value<G, A>>],
-    aids: Aids<'_, 'm, Value<G, A>>,
+    aids: Aids<'x, 'm, Value<G, A>>,
     columns: Window,
 ) -> Result<(), Abandoned> {
     #[rustfmt::skip]
     let body = identity(#[inline(always)] |tables: &mut [Table<'m, _>], _: &mut [()], algebra: &A, grammar: &G, simd| {
-        // SAFETY: `Filling::new` has made the tables and the scratch for this plan and input.
+        // SAFETY: `sweep` asks for tables and aids of this plan and input. Both callers, in `fill` and
+        // in `threads`, take them from a `Chart` and a `Scratch` made with the same `G`, `VARIANT`
+        // and job.
         unsafe { grammar.sweep(algebra, simd, job, tables, aids, columns) }
     });
     let (simd, algebra, grammar) =
@@ -88,16 +90,18 @@ pub(super) fn run_sweep<'m, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: u
 
 /// The same for the backward sweep, whose aids and expectations must be made for it.
 #[cfg(feature = "alloc")]
-pub(super) fn run_backward<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize>(
-    job: &Job<'_, '_, G, A>,
-    tables: &[Table<'_, Value<G, A>>],
-    aids: Aids<'_, '_, Value<G, A>>,
-    expected: Expectations<'_, '_>,
+pub(super) fn run_backward<'x, 'm, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize>(
+    job: &Job<'x, '_, G, A>,
+    tables: &[Table<'m, Value<G, A>>],
+    aids: Aids<'x, 'm, Value<G, A>>,
+    expected: Expectations<'x, 'm>,
     columns: Window,
 ) {
     #[rustfmt::skip]
     let body = identity(#[inline(always)] |_: &mut [()], _: &mut [()], algebra: &A, grammar: &G, simd| {
-        // SAFETY: as for `run_sweep`.
+        // SAFETY: `backward` asks for tables and aids of this plan and input. The only caller,
+        // `expect`, passes the chart that the sweep has filled, and a `Scratch` made with the same
+        // `G`, `VARIANT` and job.
         unsafe { grammar.backward(algebra, simd, job, tables, aids, expected, columns) };
     });
     let (simd, algebra, grammar) =
@@ -201,7 +205,7 @@ pub unsafe fn with_token<'p, 'a, G: Grammar>(
     track: usize,
     (place, offset): (usize, isize),
 ) -> Site<'p, 'a, G> {
-    // SAFETY: `has_token` tests just what the caller promises.
+    // SAFETY: the track has a token at this position, by the contract, and `has_token` tests no more.
     unsafe {
         core::hint::assert_unchecked(site.scene.has_token(track, site.position(place, offset)))
     };
@@ -210,9 +214,9 @@ pub unsafe fn with_token<'p, 'a, G: Grammar>(
 
 /// The value of an instance of the rule `R`. Without a `weight`, the rule computes its own.
 #[inline(always)]
-pub fn apply<G: Grammar, A: Algebra<G>, const R: usize, const N: usize>(
-    job: &Job<'_, '_, G, A>,
-    site: Site<'_, '_, G>,
+pub fn apply<'s, G: Grammar, A: Algebra<G>, const R: usize, const N: usize>(
+    job: &Job<'s, '_, G, A>,
+    site: Site<'s, '_, G>,
     weight: Option<Weight>,
     children: [&Value<G, A>; N],
 ) -> Value<G, A> {
@@ -229,7 +233,8 @@ pub fn apply<G: Grammar, A: Algebra<G>, const R: usize, const N: usize>(
 /// That is so.
 #[inline(always)]
 pub unsafe fn assume_region([start, end]: [usize; 2], least: usize, tokens: i64) {
-    // SAFETY: as the caller promises.
+    // SAFETY: a region of at least `least` tokens ends no earlier than it starts, and later if that
+    // is not 0. One that lies on the track ends at `tokens` at the latest.
     unsafe {
         core::hint::assert_unchecked(if least > 0 { start < end } else { start <= end });
         core::hint::assert_unchecked(end <= tokens as usize);

@@ -15,8 +15,8 @@
 
 use super::mode::{Mode, has_full_loop, is_long_integer, once, taken};
 use super::runs::Flags;
-use super::slots::{ABSENT, PRESENT, RowRef, RowSums, Table, is_small};
-use crate::engine::dense::backward::{Expectations, share};
+use super::slots::{ABSENT, PRESENT, RowRef, RowSums, is_small};
+use crate::engine::dense::backward::share;
 use crate::engine::dense::window::Window;
 use crate::fixpoint::Job;
 use crate::language::{Grammar, Scene};
@@ -166,19 +166,18 @@ impl<'t, V, const N: usize> VectorStep<'t, V, N> {
         self.values[child].cast()
     }
 
-    /// Finds the share of the instance in each lane of a step of [`Steps::backwards`], whose heads
-    /// lie in the table with this `number`. The tests and `term` are those of [`RowSums::add`].
+    /// Finds the share of the instance in each lane of a step of [`Steps::backwards`], given
+    /// the expected numbers of its heads. The tests and `term` are those of [`RowSums::add`].
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn find_shares<M: Mode, G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
         &self,
         (simd, job): (Simd, &Job<'_, '_, G, A>),
-        (expected, number, table): (&mut Expectations<'_, '_>, usize, &Table<'_, V>),
+        [heads, shares]: [&mut [f64]; 2],
         (holds, also_holds): (impl Fn(i64) -> bool, impl Fn(i64) -> bool),
         term: impl Fn(usize, i64, [&V; N]) -> V,
     ) {
         let (step, len) = (Self { ..*self }, self.flags.len);
-        let heads =
-            &mut expected.items[number][table.slot_of(self.first_child(N - 1)).index()..][..len];
+        let heads = &mut heads[..len];
         #[rustfmt::skip]
         let body = once(#[inline(always)] move |shares: &mut [f64], heads: &mut [f64], _: &A, _: &G, _| {
             let of = core::convert::identity(#[inline(always)] |at: usize, expected: f64| {
@@ -201,8 +200,7 @@ impl<'t, V, const N: usize> VectorStep<'t, V, N> {
                 *share = if is_instance && also_holds(lane) { of(at, expected) } else { 0.0 };
             }
         });
-        let (shares, algebra, grammar) =
-            (&mut expected.shares[..len], job.algebra, job.scene.grammar);
+        let (shares, algebra, grammar) = (&mut shares[..len], job.algebra, job.scene.grammar);
         if const { cfg!(debug_assertions) } {
             body(shares, heads, algebra, grammar, simd);
         } else {

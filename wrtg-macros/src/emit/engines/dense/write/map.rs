@@ -390,7 +390,7 @@ impl Writer<'_> {
                     #prepare
                     step_.find_shares::<#map, _, _>(
                         (simd_, job_),
-                        (&mut expected_, #head, &tables_[#head]),
+                        expected_.heads_and_shares(#head, &tables_[#head], &step_),
                         (#[inline(always)] |lane_| #holds, #[inline(always)] |lane_| #holds_last),
                         #[inline(always)] |at_, lane_, moving_| #term,
                     );

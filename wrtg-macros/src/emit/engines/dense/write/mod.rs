@@ -95,17 +95,18 @@ pub fn planned(
     let [mut writer, mut reverse] =
         [false, true].map(|is_backward| Writer::new(sites, plan, variant, is_backward));
     let value = quote!(#p::Value<Self, #algebra>);
-    let parameters = quote!(&self, algebra_: &#algebra, simd_: #p::dense::Simd, job_: &#p::dense::Job<'_, '_, Self, #algebra>);
-    // Each loop has exact bounds, so each token that is read lies on the input.
+    let parameters = quote!(&self, algebra_: &#algebra, simd_: #p::dense::Simd, job_: &#p::dense::Job<'wrtg_run, '_, Self, #algebra>);
+    // SAFETY: of both `unsafe` blocks below. Each loop has exact bounds, so each token that is read
+    // lies on the input. Each cursor is used with the table that made it, and each step with its row.
     let sweep = plan.column.as_ref().map(|column| {
         let body = writer.columns(column);
         let prologue = writer.prologue();
         quote! {
             #[cfg_attr(not(debug_assertions), inline(always))]
-            unsafe fn sweep<'wrtg_memory, #algebra: #p::Algebra<Self>>(
+            unsafe fn sweep<'wrtg_run, 'wrtg_memory, #algebra: #p::Algebra<Self>>(
                 #parameters,
                 tables_: &mut [#p::dense::Table<'wrtg_memory, #value>],
-                aids_: #p::dense::Aids<'_, 'wrtg_memory, #value>,
+                aids_: #p::dense::Aids<'wrtg_run, 'wrtg_memory, #value>,
                 columns_: #p::dense::Window,
             ) -> #p::Result<(), #p::dense::Abandoned> {
                 use #p::dense::*;
@@ -122,11 +123,11 @@ pub fn planned(
                 let prologue = reverse.prologue();
                 quote! {
                     #[cfg_attr(not(debug_assertions), inline(always))]
-                    unsafe fn backward<#algebra: #p::Algebra<Self>>(
+                    unsafe fn backward<'wrtg_run, 'wrtg_memory, #algebra: #p::Algebra<Self>>(
                         #parameters,
-                        tables_: &[#p::dense::Table<'_, #value>],
-                        aids_: #p::dense::Aids<'_, '_, #value>,
-                        mut expected_: #p::dense::Expectations<'_, '_>,
+                        tables_: &[#p::dense::Table<'wrtg_memory, #value>],
+                        aids_: #p::dense::Aids<'wrtg_run, 'wrtg_memory, #value>,
+                        mut expected_: #p::dense::Expectations<'wrtg_run, 'wrtg_memory>,
                         columns_: #p::dense::Window,
                     ) {
                         use #p::dense::*;
