@@ -5,7 +5,7 @@ use super::flat::Flat;
 use crate::Error;
 use crate::engine::Session;
 use crate::fixpoint::{Deduction, Instance, Instances, Job, PASS};
-use crate::grammar::{Language, Model, RuleInfo};
+use crate::grammar::{ItemId, Language, Model, RuleId, RuleInfo};
 use crate::language::Grammar;
 use crate::weight::Recognize;
 use alloc::collections::BinaryHeap;
@@ -26,7 +26,7 @@ pub(crate) fn only<G: Grammar>(session: &mut Session<'_, '_, G, Recognize>) -> R
             return Err(Error::ambiguous());
         }
         flat.push(found.get(0));
-        below.extend(found.get(0).children);
+        below.extend(found.get(0).children.iter());
         Ok(())
     });
     if !matches!(flat, Err(Error::Ambiguous { .. })) {
@@ -60,7 +60,7 @@ fn smallest_ambiguous<G: Grammar>(
         found.clear();
         rule_instances(job, deduction, item, &mut found);
         for instance in found.from(0) {
-            for (at, &child) in instance.children.iter().enumerate() {
+            for (at, child) in instance.children.iter().enumerate() {
                 if seen.insert(child) {
                     open.push(Reverse((size_of_child(model, instance, at, size), child)));
                 }
@@ -82,7 +82,7 @@ fn smallest_ambiguous<G: Grammar>(
 fn rule_instances<G: Grammar>(
     job: &Job<'_, '_, G, Recognize>,
     deduction: &mut dyn Deduction<G, Recognize>,
-    item: usize,
+    item: ItemId,
     out: &mut Instances,
 ) {
     let (mut parts, mut found) = (alloc::vec![item], Instances::default());
@@ -90,7 +90,11 @@ fn rule_instances<G: Grammar>(
         found.clear();
         deduction.instances(job, part, &mut found);
         for instance in found.from(0) {
-            if instance.rule == PASS { parts.extend(instance.children) } else { out.copy(instance) }
+            if instance.rule == PASS {
+                parts.extend(instance.children.iter())
+            } else {
+                out.copy(instance)
+            }
         }
     }
 }
@@ -107,14 +111,14 @@ fn size_of_child(model: &Model, instance: Instance<'_>, at: usize, parent: Size)
 
 /// The rules of some instances, as in ``rule 0 (`minus`) in 2 ways and rule 3``.
 fn spell_rules(model: &Model, instances: &Instances) -> String {
-    let mut numbers: Vec<usize> = instances.from(0).map(|instance| instance.rule).collect();
+    let mut numbers: Vec<RuleId> = instances.from(0).map(|instance| instance.rule).collect();
     numbers.sort_unstable();
-    let spell = |same: &[usize]| {
+    let spell = |same: &[RuleId]| {
         let mut text = format!("rule {}", same[0]);
-        if let Some(operator) = (RuleInfo { model, number: same[0] }).operator() {
+        if let Some(operator) = (RuleInfo { model, id: same[0] }).operator() {
             text += &format!(" (`{operator}`)");
         }
         if same.len() > 1 { format!("{text} in {} ways", same.len()) } else { text }
     };
-    numbers.chunk_by(usize::eq).map(spell).collect::<Vec<_>>().join(" and ")
+    numbers.chunk_by(RuleId::eq).map(spell).collect::<Vec<_>>().join(" and ")
 }

@@ -9,11 +9,11 @@ use crate::weight::{Monoid, Weighing};
 
 impl<V: Clone + PartialEq> Solver<V> {
     /// Shows the instance `at` to the ledger, with the value of its head.
-    pub(super) fn with_step<G, A, T>(
-        &mut self,
-        job: &Job<'_, '_, G, A>,
+    pub(super) fn with_step<'l, 'a, G, A, T>(
+        &'l mut self,
+        job: &'l Job<'l, 'a, G, A>,
         at: usize,
-        visit: impl FnOnce(&mut Ledger<'_, '_, '_, G, A>, &MemberInstance<'_, V>, Option<&V>) -> T,
+        visit: impl FnOnce(&mut Ledger<'l, 'a, G, A>, &MemberInstance<'_, V>, Option<&V>) -> T,
     ) -> T
     where
         G: Grammar,
@@ -22,7 +22,7 @@ impl<V: Clone + PartialEq> Solver<V> {
         let (instance, component) = (self.instances.get(at), &self.components.of);
         let (head, rule, places) = (instance.head, instance.rule, instance.places);
         let child = &|at: usize| {
-            let item = instance.children[at];
+            let item = instance.children.at(at);
             (self.entries[item].as_ref(), (component[item] == component[head]).then_some(item))
         };
         let step = MemberInstance { head, rule, places, arity: instance.children.len(), child };

@@ -28,9 +28,13 @@ mod linear;
 #[cfg(feature = "alloc")]
 mod newton;
 #[cfg(feature = "alloc")]
+mod packed_id;
+#[cfg(feature = "alloc")]
 mod pending;
 #[cfg(feature = "alloc")]
 mod relax;
+#[cfg(feature = "alloc")]
+mod results;
 #[cfg(feature = "alloc")]
 mod solver;
 #[cfg(feature = "alloc")]
@@ -46,7 +50,8 @@ with_alloc! {
     pub(crate) use linear::Linear;
     pub(crate) use rounding::may_gain;
     pub(crate) use solver::{Operand, Solver};
-    pub(crate) use source::{Expander, ItemId, Source};
+    pub(crate) use source::{Expander, Source};
+    pub(crate) use packed_id::{PackedItemId};
     pub(crate) use pending::{Pending, RuleRun};
     pub(crate) use values::Values;
     pub(crate) use walk::{Visitor, walk};

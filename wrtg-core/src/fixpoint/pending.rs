@@ -9,15 +9,15 @@
 //! places:    [ a a a | b b b | c c c       | d d                        | … ]
 //! ```
 
-use super::ItemId;
-use crate::grammar::Rule;
+use super::PackedItemId;
+use crate::grammar::{Rule, RuleId};
 use alloc::vec::Vec;
 
 /// The instances of one rule on one item.
 #[derive(Clone, Copy)]
 pub(crate) struct RuleRun {
-    pub head: ItemId,
-    pub rule: u32,
+    pub head: PackedItemId,
+    rule: u32,
     pub count: u32,
     /// The numbers of children and of places of each.
     arity: u32,
@@ -31,11 +31,16 @@ pub(crate) struct RuleRun {
 #[derive(Default)]
 pub(crate) struct Pending {
     pub(super) runs: Vec<RuleRun>,
-    pub children: Vec<ItemId>,
+    pub children: Vec<PackedItemId>,
     pub places: Vec<usize>,
 }
 
 impl RuleRun {
+    #[inline(always)]
+    pub fn rule(&self) -> RuleId {
+        RuleId::new(self.rule as usize)
+    }
+
     /// Where the children of its instance with this number are.
     #[inline(always)]
     pub fn children(&self, at: u32) -> core::ops::Range<usize> {
@@ -55,7 +60,7 @@ impl Pending {
     #[inline(always)]
     pub fn bytes(&self) -> usize {
         // The instances of a run are counted in 32 bits.
-        if self.places.len() > ItemId::MOST {
+        if self.places.len() > PackedItemId::MOST {
             return usize::MAX / 2;
         }
         size_of_val(&self.runs[..])
@@ -65,12 +70,12 @@ impl Pending {
 
     /// Makes a run of the last `count` instances, which are of `rule`, the one with this `number`.
     #[inline(always)]
-    pub fn close(&mut self, head: ItemId, number: usize, rule: &Rule, count: usize) {
+    pub fn close(&mut self, head: PackedItemId, number: RuleId, rule: &Rule, count: usize) {
         let (arity, width) = (rule.children.len(), rule.places());
         if count > 0 {
             self.runs.push(RuleRun {
                 head,
-                rule: number as u32,
+                rule: number.index() as u32,
                 count: count as u32,
                 arity: arity as u32,
                 width: width as u32,
@@ -83,15 +88,15 @@ impl Pending {
     /// Adds an instance as a run of its own.
     pub fn push(&mut self, instance: super::Instance<'_>) {
         self.runs.push(RuleRun {
-            head: ItemId::new(instance.head),
-            rule: instance.rule as u32,
+            head: PackedItemId::pack(instance.head),
+            rule: instance.rule.index() as u32,
             count: 1,
             arity: instance.children.len() as u32,
             width: instance.places.len() as u32,
             children: self.children.len(),
             places: self.places.len(),
         });
-        self.children.extend(instance.children.iter().map(|&child| ItemId::new(child)));
+        self.children.extend(instance.children.iter().map(PackedItemId::pack));
         self.places.extend_from_slice(instance.places);
     }
 
@@ -107,7 +112,11 @@ impl Pending {
 
     /// Visits the run, the children and the places of each instance from the run `first` on.
     #[inline(always)]
-    pub(super) fn each(&self, first: usize, mut visit: impl FnMut(&RuleRun, &[ItemId], &[usize])) {
+    pub(super) fn each(
+        &self,
+        first: usize,
+        mut visit: impl FnMut(&RuleRun, &[PackedItemId], &[usize]),
+    ) {
         for run in &self.runs[first..] {
             for at in 0..run.count {
                 visit(run, &self.children[run.children(at)], &self.places[run.places(at)]);

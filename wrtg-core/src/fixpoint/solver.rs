@@ -4,8 +4,8 @@ use super::faults::Faults;
 use super::newton::Newton;
 use super::rounding::{Account, accounts};
 use super::{Entry, Instances, Job};
-use crate::grammar::Model;
 use crate::grammar::components::{Adjacency, Components, is_cyclic, reset};
+use crate::grammar::{Model, NonterminalId, RuleId};
 use crate::language::Grammar;
 use crate::weight::{Algebra, Cycles, Monoid, Weighing};
 use crate::{Divergence, Error};
@@ -18,10 +18,10 @@ use alloc::{collections::VecDeque, vec::Vec};
 /// results. A child that is known is kept as an entry that heads no instance.
 pub(crate) struct Solver<V> {
     pub entries: Vec<Entry<V>>,
-    pub instances: Instances,
+    pub instances: Instances<usize>,
     pub faults: Faults,
     /// A nonterminal on a cycle whose sum may have amplified rounding.
-    pub delicate: Option<usize>,
+    pub delicate: Option<NonterminalId>,
     /// When choosing: each instance that improved its head, in order.
     pub(super) log: Option<Vec<usize>>,
     /// The instances that each item takes part in, and the live ones that it heads.
@@ -121,7 +121,7 @@ impl<V: Clone + PartialEq> Solver<V> {
     pub fn add(
         &mut self,
         head: usize,
-        rule: usize,
+        rule: RuleId,
         places: &[usize],
         children: impl IntoIterator<Item = Operand<V>>,
     ) {
@@ -207,7 +207,7 @@ impl<V: Clone + PartialEq> Solver<V> {
         A: Weighing<G, V>,
     {
         let (items, instances) = (self.entries.len(), self.instances.from(0).enumerate());
-        let uses = instances.clone().flat_map(|(at, i)| i.children.iter().map(move |&c| (c, at)));
+        let uses = instances.clone().flat_map(|(at, i)| i.children.iter().map(move |c| (c, at)));
         self.uses.fill(items, uses);
         reset(&mut self.states, items, SolverState::default());
         self.queue.clear();
@@ -238,8 +238,7 @@ impl<V: Clone + PartialEq> Solver<V> {
         self.states.iter_mut().for_each(|state| state.marked = false);
         let live = instances.filter(|instance| self.waiting[instance.0] == 0);
         self.heads.fill(items, live.clone().map(|(at, instance)| (instance.head, at)));
-        self.needs
-            .fill(items, live.flat_map(|(_, i)| i.children.iter().map(move |&c| (i.head, c))));
+        self.needs.fill(items, live.flat_map(|(_, i)| i.children.iter().map(move |c| (i.head, c))));
         self.components.find(&self.needs);
     }
 
@@ -261,7 +260,7 @@ impl<V: Clone + PartialEq> Solver<V> {
     {
         let instance = self.instances.get(at);
         let head = instance.head;
-        for &child in instance.children {
+        for child in instance.children.iter() {
             if self.is_beside(child, head) {
                 self.waiting[at] += 1;
                 self.states[head].cause = child;
@@ -287,7 +286,7 @@ impl<V: Clone + PartialEq> Solver<V> {
         A: Weighing<G, V>,
     {
         let instance = self.instances.get(at);
-        let child = |child: usize| self.entries[instance.children[child]].as_ref();
+        let child = |child: usize| self.entries[instance.children.at(child)].as_ref();
         job.weigh(instance.rule, instance.places, instance.children.len(), child)
     }
 
@@ -327,7 +326,7 @@ impl<V: Clone + PartialEq> Solver<V> {
     }
 
     /// The nonterminal of an item on a cycle.
-    pub(super) fn nonterminal(&self, model: &Model, item: usize) -> usize {
+    pub(super) fn nonterminal(&self, model: &Model, item: usize) -> NonterminalId {
         model.rules[self.instances.get(self.heads.get(item)[0]).rule].lhs
     }
 }

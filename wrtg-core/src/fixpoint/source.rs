@@ -1,32 +1,9 @@
 //! Where the items and instances come from that are weighed from the goal down.
 
-use super::{Instances, Pending, RuleRun};
+use super::{Instances, PackedItemId, Pending, RuleRun};
 use crate::Error;
-use crate::grammar::{AnyRule, RuleList};
+use crate::grammar::{AnyRule, ItemId, RuleList};
 use crate::language::{Grammar, Scene};
-
-/// The number that a source has given an item. They count from 0, with few gaps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct ItemId(u32);
-
-impl ItemId {
-    /// How many items a source may number. Near that it reports more bytes than any limit allows.
-    pub const MOST: usize = 1 << 29;
-
-    /// In place of a child of an instance: its number has not been looked up yet. It never is if a
-    /// child to its left has no derivation.
-    pub const UNKNOWN: Self = Self(u32::MAX);
-
-    #[inline(always)]
-    pub fn new(number: usize) -> Self {
-        Self(number as u32)
-    }
-
-    #[inline(always)]
-    pub fn get(self) -> usize {
-        self.0 as usize
-    }
-}
 
 /// A hypergraph that is made on demand. A child may turn out to have no derivation.
 pub(crate) trait Source<G: Grammar> {
@@ -36,7 +13,7 @@ pub(crate) trait Source<G: Grammar> {
     fn expand(
         &mut self,
         scene: &Scene<'_, '_, G>,
-        item: usize,
+        item: ItemId,
         out: &mut Instances,
         held: usize,
     ) -> Result<(), Error>;
@@ -51,15 +28,15 @@ impl<G: Grammar, S: Source<G>> Expander<G> for Listing<'_, S> {
     fn expand(
         &mut self,
         scene: &Scene<'_, '_, G>,
-        item: ItemId,
+        item: PackedItemId,
         out: &mut Pending,
         held: usize,
     ) -> Result<(), Error> {
         let Self(source, found) = self;
         found.clear();
-        source.expand(scene, item.get(), found, held + out.bytes())?;
+        source.expand(scene, item.unpack(), found, held + out.bytes())?;
         found.from(0).for_each(|instance| out.push(instance));
-        let is_too_far = item.get() >= ItemId::MOST;
+        let is_too_far = item.index() >= PackedItemId::MOST;
         scene.meter.allow(if is_too_far { usize::MAX } else { held + found.bytes() + out.bytes() })
     }
 }
@@ -73,13 +50,19 @@ pub(crate) trait Expander<G: Grammar> {
     fn expand(
         &mut self,
         scene: &Scene<'_, '_, G>,
-        item: ItemId,
+        item: PackedItemId,
         out: &mut Pending,
         held: usize,
     ) -> Result<(), Error>;
 
-    /// The number of a child that [`Self::expand`] has left [unknown](ItemId::UNKNOWN).
-    fn number(&mut self, _grammar: &G, _run: &RuleRun, _child: usize, _places: &[usize]) -> ItemId {
+    /// The number of a child that [`Self::expand`] has left [unknown](PackedItemId::UNKNOWN).
+    fn number(
+        &mut self,
+        _grammar: &G,
+        _run: &RuleRun,
+        _child: usize,
+        _places: &[usize],
+    ) -> PackedItemId {
         unreachable!("this source numbers every child at once")
     }
 

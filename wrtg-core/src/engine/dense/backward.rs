@@ -13,14 +13,15 @@
 //! `expected` has one `f64` beside each slot of each table. Shares are at most the expected number
 //! of their head, so they need no logarithms however long the input is.
 
-use super::table::Table;
+use super::table::{Table, VectorStep};
 use super::window::Window;
 use crate::fixpoint::Job;
+use crate::grammar::RuleId;
 use crate::language::Grammar;
 use crate::weight::{Algebra, Monoid, Value};
 
 /// Takes a rule, the places of one of its instances, and the expected number of that.
-pub type VisitInstance<'v> = &'v mut dyn FnMut(usize, &[usize], f64);
+pub type VisitInstance<'v> = &'v mut dyn FnMut(RuleId, &[usize], f64);
 
 /// What a backward sweep adds to.
 pub struct Expectations<'x, 'm> {
@@ -54,14 +55,27 @@ impl Expectations<'_, '_> {
         table: &Table<'_, V>,
         item: Option<&'t V>,
     ) -> Option<(&'t V, f64)> {
-        let expected = self.items[number][table.slot_of(item?)];
+        let expected = self.items[number][table.slot_of(item?).index()];
         item.zip((expected > 0.0).then_some(expected))
+    }
+
+    /// The expected numbers from the first head of a step on, in the table with this `number`, and
+    /// room for the shares of its lanes.
+    #[inline(always)]
+    pub fn heads_and_shares<V, const N: usize>(
+        &mut self,
+        number: usize,
+        table: &Table<'_, V>,
+        step: &VectorStep<'_, V, N>,
+    ) -> [&mut [f64]; 2] {
+        let first = table.slot_of(step.first_child(N - 1));
+        [&mut self.items[number][first.index()..], self.shares]
     }
 
     /// Adds a share to an item of the table with this `number`.
     #[inline(always)]
     pub fn add<V>(&mut self, number: usize, table: &Table<'_, V>, item: &V, share: f64) {
-        self.items[number][table.slot_of(item)] += share;
+        self.items[number][table.slot_of(item).index()] += share;
     }
 
     /// Adds the shares of `lanes` to the items of a table from the one at `first` on.
@@ -73,7 +87,7 @@ impl Expectations<'_, '_> {
         first: *const V,
         lanes: Window,
     ) {
-        let items = &mut self.items[number][table.slot_of(first)..][..lanes.len()];
+        let items = &mut self.items[number][table.slot_of(first).index()..][..lanes.len()];
         items.iter_mut().zip(&*self.shares).for_each(|(item, share)| *item += share);
     }
 
@@ -91,7 +105,7 @@ impl Expectations<'_, '_> {
 
     /// Adds a share to a rule.
     #[inline(always)]
-    pub fn count(&mut self, rule: usize, share: f64) {
+    pub fn count(&mut self, rule: RuleId, share: f64) {
         self.rules[rule] += share;
     }
 
@@ -99,7 +113,7 @@ impl Expectations<'_, '_> {
     #[inline(always)]
     pub fn report<const P: usize>(
         &mut self,
-        rule: usize,
+        rule: RuleId,
         share: f64,
         places: impl FnOnce() -> [usize; P],
     ) {
@@ -112,7 +126,7 @@ impl Expectations<'_, '_> {
     #[inline(always)]
     pub fn report_lanes<const P: usize>(
         &mut self,
-        rule: usize,
+        rule: RuleId,
         lanes: Window,
         places: impl Fn(i64) -> [usize; P],
     ) {

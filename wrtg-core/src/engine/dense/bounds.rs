@@ -4,7 +4,7 @@ use super::layout::Row;
 use super::sweep::Abandoned;
 use super::window::Window;
 use crate::fixpoint::Job;
-use crate::grammar::Interval;
+use crate::grammar::{Interval, RuleId};
 use crate::language::Grammar;
 use crate::weight::Algebra;
 
@@ -40,7 +40,7 @@ pub fn within<G: Grammar, A: Algebra<G>, const R: usize>(
         return Window::EMPTY;
     }
     Window::of_indices(declared.meet(job.scene.grammar.within::<R>(
-        R,
+        RuleId::new(R),
         pick,
         job.scene.site(places),
     )))
@@ -54,7 +54,7 @@ pub fn pick<G: Grammar, A: Algebra<G>, const R: usize>(
     pick: usize,
     places: &[usize],
 ) -> i64 {
-    job.scene.grammar.pick::<R>(R, pick, job.scene.site(places)) as i64
+    job.scene.grammar.pick::<R>(RuleId::new(R), pick, job.scene.site(places)) as i64
 }
 
 /// An index less `origin`. One that is far outside every range stays so, but small enough to add to.

@@ -18,6 +18,7 @@ use super::window::Window;
 use crate::Error;
 use crate::const_if::const_if;
 use crate::fixpoint::{Entry, Job, fault_of_rounds};
+use crate::grammar::NonterminalId;
 use crate::run::Arena;
 use crate::weight::{Algebra, Value};
 
@@ -81,11 +82,11 @@ impl<'m, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Filling<'m, G
     }
 
     /// Fills the tables. Calling it again goes straight to the method that has worked.
-    pub fn fill(
+    pub fn fill<'s>(
         &mut self,
-        job: &Job<'_, '_, G, A>,
+        job: &Job<'s, '_, G, A>,
         solve: &mut Solve<'_, Value<G, A>>,
-        mut after: Option<AfterColumn<'_, Value<G, A>>>,
+        mut after: Option<AfterColumn<'s, Value<G, A>>>,
     ) -> Result<(), Error> {
         let last = self.chart.tracks.tokens[0];
         let layouts = self.chart.tables.iter().map(|table| &table.layout);
@@ -134,7 +135,9 @@ impl<'m, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Filling<'m, G
             return Ok(Ok(()));
         };
         let Chart { tables, tracks, ranges, places, .. } = &mut self.chart;
-        let close = &mut |tables: &mut [Table<'m, _>], nonterminal: usize, spans: &[[i64; 2]]| {
+        let close = &mut |tables: &mut [Table<'m, _>],
+                          nonterminal: NonterminalId,
+                          spans: &[[i64; 2]]| {
             #[cfg(feature = "alloc")]
             if let Solve::With(solver) = solve {
                 let room = (&*tracks, *ranges, &mut **places);

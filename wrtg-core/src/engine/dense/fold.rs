@@ -39,12 +39,12 @@ const fn spreads<V>() -> bool {
 /// `IS_LONG` can there be many.
 #[cfg_attr(not(debug_assertions), inline(always))]
 #[rustfmt::skip]
-pub fn add_each<const IS_TOTAL: bool, const IS_LONG: bool, const N: usize, G: Grammar, A: Algebra<G>>(
-    (simd, job): (Simd, &Job<'_, '_, G, A>),
+pub fn add_each<'s, 'a, const IS_TOTAL: bool, const IS_LONG: bool, const N: usize, G: Grammar, A: Algebra<G>>(
+    (simd, job): (Simd, &Job<'s, 'a, G, A>),
     sum: &mut Option<Value<G, A>>,
     mut splits: Window,
-    rows: [(View<'_, Value<G, A>>, i64); N],
-    mut term: impl FnMut(&Job<'_, '_, G, A>, i64, [&Value<G, A>; N]) -> Option<Value<G, A>>,
+    rows: [(View<'s, Value<G, A>>, i64); N],
+    mut term: impl FnMut(&Job<'_, 'a, G, A>, i64, [&Value<G, A>; N]) -> Option<Value<G, A>>,
 ) {
     // A row that keeps only some columns wraps round, so the splits may come in two segments.
     while !splits.is_empty() {
@@ -94,12 +94,12 @@ pub fn add_each<const IS_TOTAL: bool, const IS_LONG: bool, const N: usize, G: Gr
 /// child has a bit in `REVERSED`. Only one with a bit in `FINISHED` can be known to be absent.
 #[cfg_attr(not(debug_assertions), inline(always))]
 #[rustfmt::skip]
-pub fn add_present<const IS_TOTAL: bool, const REVERSED: u64, const FINISHED: u64, const N: usize, G: Grammar, A: Algebra<G>>(
-    (simd, job): (Simd, &Job<'_, '_, G, A>),
+pub fn add_present<'a, const IS_TOTAL: bool, const REVERSED: u64, const FINISHED: u64, const N: usize, G: Grammar, A: Algebra<G>>(
+    (simd, job): (Simd, &Job<'_, 'a, G, A>),
     sum: &mut Option<Value<G, A>>,
     picks: Window,
     rows: [(View<'_, Value<G, A>>, i64); N],
-    mut term: impl FnMut(&Job<'_, '_, G, A>, i64, [&Value<G, A>; N]) -> Option<Value<G, A>>,
+    mut term: impl FnMut(&Job<'_, 'a, G, A>, i64, [&Value<G, A>; N]) -> Option<Value<G, A>>,
 ) -> bool {
     if const { !is_small::<Value<G, A>>() } {
         return false;
@@ -159,11 +159,11 @@ fn nth<'r, const REVERSED: u64, V>(rows: &[&'r [V]], child: usize, at: usize) ->
 /// The sum of the terms of the splits from `first` on, whose children are the elements of `rows`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 #[rustfmt::skip]
-fn in_vectors<const IS_TOTAL: bool, const REVERSED: u64, const N: usize, G: Grammar, A: Algebra<G>>(
-    (simd, job): (Simd, &Job<'_, '_, G, A>),
+fn in_vectors<'a, const IS_TOTAL: bool, const REVERSED: u64, const N: usize, G: Grammar, A: Algebra<G>>(
+    (simd, job): (Simd, &Job<'_, 'a, G, A>),
     first: i64,
     rows: [&[Value<G, A>]; N],
-    mut term: impl FnMut(&Job<'_, '_, G, A>, i64, [&Value<G, A>; N]) -> Option<Value<G, A>>,
+    mut term: impl FnMut(&Job<'_, 'a, G, A>, i64, [&Value<G, A>; N]) -> Option<Value<G, A>>,
 ) -> Option<Value<G, A>> {
     let (count, filler) = (rows[0].len(), rows[0][0].clone());
     let sums: &mut [_; PARTIAL] = &mut core::array::repeat(filler.clone());

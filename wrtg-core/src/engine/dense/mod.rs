@@ -22,7 +22,7 @@
 //! | `table` | the slots and the vector loops: all uninitialised memory |
 //! | `map`, `weights`, `memo` | taking terms and weights out of the loops |
 //! | `chart`, `fill` | one parse |
-//! | `cells`, `interpret`, `group` | the same without generated code, and cycles |
+//! | `cells`, `instances`, `interpret`, `group` | the same without generated code, and cycles |
 //! | `threads` | one parse on several cores |
 //! | `read` | derivations |
 //! | `backward`, `expect`, `posteriors` | expected counts and posteriors |
@@ -34,6 +34,7 @@ mod chart;
 mod fill;
 mod fold;
 mod group;
+mod instances;
 mod interpret;
 mod layout;
 mod map;
@@ -58,6 +59,8 @@ mod threads;
 use super::interface::{Engine, Offer, Offers, Stop};
 use crate::Error;
 use crate::fixpoint::Job;
+#[cfg(feature = "alloc")]
+use crate::grammar::NonterminalId;
 use crate::run::Arena;
 use crate::weight::{Algebra, Cycles, Monoid, Value};
 use core::marker::PhantomData;
@@ -91,7 +94,7 @@ pub mod generated {
     pub use super::weights::{MaybeNumber, WeightOperand, WeightPart, Weights};
     pub use super::window::Window;
     pub use crate::fixpoint::Job;
-    pub use crate::grammar::{Bounds, Shape};
+    pub use crate::grammar::{Bounds, NonterminalId, RuleId, Shape};
     pub use crate::run::simd::Simd;
     pub use crate::weight::{Marks, Reads, Value};
     pub use core::cell::Cell;
@@ -190,7 +193,7 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Engine<G, A> for 
     fn visit(
         job: &Job<'_, '_, G, A>,
         cache: &mut Self::Cache,
-        nonterminal: usize,
+        nonterminal: NonterminalId,
         visit: Visit<'_, G, A>,
     ) -> Result<(), Stop> {
         let (mut filling, mut solve) = cache.begin::<G, A, VARIANT>(job, Keep::Swept)?;

@@ -3,14 +3,14 @@
 use super::cells::CellWalk;
 use super::chart::{CellSpans, Chart};
 use super::expect::expect;
-use super::interpret::TableReader;
+use super::instances::TableReader;
 use super::layout::SlotId;
 use super::plan::MOST_INDICES;
 use super::sweep::Planned;
 use crate::Error;
 use crate::const_if::const_if;
 use crate::fixpoint::{Deduction, Entry, Expected, Instances, Job};
-use crate::grammar::MOST_TRACKS;
+use crate::grammar::{ItemId, MOST_TRACKS, NonterminalId};
 use crate::language::Grammar;
 use crate::weight::{Algebra, Monoid, Value};
 use alloc::vec::Vec;
@@ -24,7 +24,7 @@ impl<V> Chart<'_, V> {
     /// unless it is absent.
     pub(super) fn each_item<G: Grammar>(
         &self,
-        nonterminal: usize,
+        nonterminal: NonterminalId,
         column: i64,
         visit: VisitEntry<'_, V>,
     ) -> Result<(), Error> {
@@ -54,7 +54,7 @@ pub(super) struct Finished<'m, V, const VARIANT: usize> {
     pub chart: Chart<'m, V>,
     /// The number of each nonterminal's first item.
     firsts: Vec<usize>,
-    goal: usize,
+    goal: ItemId,
 }
 
 impl<'m, V: Clone + PartialEq, const VARIANT: usize> Finished<'m, V, VARIANT> {
@@ -66,18 +66,19 @@ impl<'m, V: Clone + PartialEq, const VARIANT: usize> Finished<'m, V, VARIANT> {
             next += table.len();
         }
         let (row, at) = chart.goal_row::<G>();
-        let goal = firsts[G::MODEL.start] + row.slot(at).map_or(0, |slot| slot.0);
+        let goal = ItemId::new(firsts[G::MODEL.start] + row.slot(at).map_or(0, SlotId::index));
         Self { descending, chart, firsts, goal }
     }
 
     /// The nonterminal and the slot of an item.
-    fn slot(&self, item: usize) -> (usize, SlotId) {
-        let nonterminal = self.firsts.partition_point(|&first| first <= item) - 1;
-        (nonterminal, SlotId(item - self.firsts[nonterminal]))
+    fn slot(&self, item: ItemId) -> (NonterminalId, SlotId) {
+        let nonterminal =
+            NonterminalId::new(self.firsts.partition_point(|&first| first <= item.index()) - 1);
+        (nonterminal, SlotId::new(item.index() - self.firsts[nonterminal]))
     }
 
     /// The nonterminal, the spans and the indices of an item.
-    fn key<G: Grammar>(&self, item: usize) -> (usize, CellSpans, [usize; MOST_INDICES]) {
+    fn key<G: Grammar>(&self, item: ItemId) -> (NonterminalId, CellSpans, [usize; MOST_INDICES]) {
         let (nonterminal, slot) = self.slot(item);
         let (mut spans, mut indices) = (CellSpans::default(), [0; MOST_INDICES]);
         let layout = &self.chart.tables[nonterminal].layout;
@@ -89,7 +90,11 @@ impl<'m, V: Clone + PartialEq, const VARIANT: usize> Finished<'m, V, VARIANT> {
 impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Deduction<G, A>
     for Finished<'_, Value<G, A>, VARIANT>
 {
-    fn backward(&mut self, job: &Job<'_, '_, G, A>, wanted: Expected<'_>) -> Result<bool, Error> {
+    fn backward<'s>(
+        &mut self,
+        job: &Job<'s, '_, G, A>,
+        wanted: Expected<'s>,
+    ) -> Result<bool, Error> {
         let Some(descending) = self.descending else { return Ok(false) };
         const_if!(A::Monoid::SUMS > 0 && size_of::<Value<G, A>>() == 8 => {
             expect::<G, A, VARIANT>(job, &self.chart, descending, wanted)
@@ -97,16 +102,16 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Deduction<G, A>
         .unwrap_or(Ok(false))
     }
 
-    fn goal(&self) -> usize {
+    fn goal(&self) -> ItemId {
         self.goal
     }
 
-    fn value(&mut self, _: &Job<'_, '_, G, A>, item: usize) -> Value<G, A> {
+    fn value(&mut self, _: &Job<'_, '_, G, A>, item: ItemId) -> Value<G, A> {
         let (nonterminal, slot) = self.slot(item);
         self.chart.tables[nonterminal].entry(slot).cloned().value().expect("the item has a value")
     }
 
-    fn instances(&mut self, job: &Job<'_, '_, G, A>, item: usize, out: &mut Instances) {
+    fn instances(&mut self, job: &Job<'_, '_, G, A>, item: ItemId, out: &mut Instances) {
         let (nonterminal, spans, indices) = self.key::<G>(item);
         let Chart { tables, tracks, ranges, places, .. } = &mut self.chart;
         let rank = tables[nonterminal].layout.rank;
@@ -118,7 +123,7 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Deduction<G, A>
                 let table = &tables[child.nonterminal];
                 let (row, at) = tracks.locate::<G>(&table.layout, &child.cuts, places);
                 let slot = row.slot(at).filter(|&slot| table.entry(slot).value().is_some())?;
-                Some(self.firsts[child.nonterminal] + slot.0)
+                Some(ItemId::new(self.firsts[child.nonterminal] + slot.index()))
             });
             if children.clone().all(|child| child.is_some()) {
                 out.push(item, number, children.flatten(), places);
@@ -130,8 +135,8 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Deduction<G, A>
         });
     }
 
-    fn may_cycle(&self, _: &Job<'_, '_, G, A>, item: usize, child: usize) -> bool {
-        let cell = |item: usize| {
+    fn may_cycle(&self, _: &Job<'_, '_, G, A>, item: ItemId, child: ItemId) -> bool {
+        let cell = |item: ItemId| {
             let (nonterminal, spans, _) = self.key::<G>(item);
             let nonterminal = &G::MODEL.nonterminals[nonterminal];
             (nonterminal.loops > 0).then_some((nonterminal.group, spans))

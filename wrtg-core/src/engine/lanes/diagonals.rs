@@ -11,6 +11,7 @@
 //!     copy the whole cells next to the run into the ring     s v v v
 //! ```
 
+use super::cell::edge_cell;
 use super::chunks::{AntidiagonalRun, turns};
 use super::frontier::Frontier;
 use super::grid::{Rectangle, meet};
@@ -138,13 +139,13 @@ fn crossing(area: &Rectangle, diagonals: &Range<isize>, sum: usize) -> Range<usi
 /// Computes those of a rectangle of inner cells that are in the band, in chunks of `C`. `filler`
 /// is any value.
 #[inline(never)]
-pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const C: usize, const N: usize>(
-    job: &Job<'_, '_, G, A>,
+pub(super) fn fill<'s, G: TwoTracks, A: Algebra<G>, const C: usize, const N: usize>(
+    job: &Job<'s, '_, G, A>,
     frontier: &mut Frontier<'_, Value<G, A>, N>,
     area: &Rectangle,
     filler: Value<G, A>,
-    arena: Arena<'_>,
-    mut observer: Option<&mut rows::Observer<'_, Value<G, A>, N>>,
+    arena: Arena<'s>,
+    mut observer: Option<&mut rows::Observer<'s, Value<G, A>, N>>,
 ) {
     let (grid, [up, left]) = (frontier.grid, G::PLAN.reach);
     let (mut ring, simd) = (
@@ -186,7 +187,7 @@ pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const C: usize, const N: usize>(
                     ring.export::<G, N>(frontier, sum - up - left, row - up);
                 }
             }
-            rows::edge_cell(job, frontier, [row, sum - row]);
+            edge_cell(job, frontier, [row, sum - row]);
             if let Some(observer) = observer.as_mut().filter(|_| ends_row && row == cells.start) {
                 observer(frontier, row, sum - row..sum - row + 1);
             }

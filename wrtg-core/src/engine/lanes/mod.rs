@@ -6,7 +6,7 @@
 //!
 //! ```text
 //! for each tile:                                       sweep, threads
-//!     the cells of its frame, one by one               rows
+//!     the cells of its frame, one by one               rows, cell
 //!     its inner cells, with lanes down the rows        down, column, kernel
 //!         or by antidiagonals, at the edge of a band   diagonals
 //! ```
@@ -17,6 +17,7 @@
 //! Each cell adds its steps in the plan's order, whichever loop computes it. So all loops,
 //! instruction sets and numbers of threads give the same bits.
 
+mod cell;
 mod chunks;
 mod column;
 mod diagonals;
@@ -52,6 +53,8 @@ pub use raw::ByteStripe;
 
 use super::interface::{Engine, Offer, Offers, Stop};
 use crate::fixpoint::Job;
+#[cfg(feature = "alloc")]
+use crate::grammar::NonterminalId;
 use crate::run::Arena;
 use crate::weight::{Algebra, Value};
 use sweep::Sweep;
@@ -173,7 +176,7 @@ impl<G: TwoTracks, A: Algebra<G>, const N: usize> Engine<G, A> for Lanes<N> {
     fn visit(
         job: &Job<'_, '_, G, A>,
         LanesCache(heap, _): &mut Self::Cache,
-        nonterminal: usize,
+        nonterminal: NonterminalId,
         visit: Visit<'_, G, A>,
     ) -> Result<(), Stop> {
         let lengths = [job.scene.lengths()[0], job.scene.lengths()[1]];

@@ -8,11 +8,13 @@
 //! if the last cell is outside the band: compute it apart
 //! ```
 
+use super::cell::any_cell;
+use super::cell::owned_bytes;
 use super::frontier::{Frontier, OwnedCells};
 use super::goal::{Totals, row_end};
 use super::grid::{Cell, Grid, Rectangle, empty, meet};
 use super::plan::TwoTracks;
-use super::rows::{self, any_cell, owned_bytes};
+use super::rows::{self};
 use super::tile::{self, scratch_bytes};
 use super::tiling::{Purpose, Tiling};
 use crate::Error;
@@ -72,10 +74,10 @@ impl Sweep {
 
     /// The value of the goal.
     #[inline(never)]
-    pub fn run<G: TwoTracks, A: Algebra<G>, const N: usize>(
+    pub fn run<'s, G: TwoTracks, A: Algebra<G>, const N: usize>(
         &self,
-        job: &Job<'_, '_, G, A>,
-        arena: Arena<'_>,
+        job: &Job<'s, '_, G, A>,
+        arena: Arena<'s>,
         listener: Option<Listener<'_, Value<G, A>, N>>,
     ) -> Result<Option<Value<G, A>>, Error> {
         let (Self { grid, tiling, .. }, arena) = (self, &mut { arena });

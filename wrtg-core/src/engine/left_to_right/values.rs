@@ -3,11 +3,13 @@
 use super::super::interface::{Deduced, Estimate, Stop};
 use super::earley::EarleyForest;
 use super::lr::Reduced;
+use super::occasion::Occasion;
 use super::plan::Plan;
-use super::planned::{Input, LeftToRightGrammar, Occasion};
+use super::planned::{Input, LeftToRightGrammar};
 use super::recogniser::{Recogniser, Rivalry};
 use crate::Error;
 use crate::fixpoint::{Deduction, Entry, Instances, Job, Solver, Source, Values};
+use crate::grammar::{ItemId, NonterminalId};
 use crate::language::Scene;
 use crate::weight::{Algebra, Monoid, Value, Weighing};
 use alloc::vec::Vec;
@@ -41,7 +43,7 @@ impl<V: Clone + PartialEq> Cache<V> {
         let Self { recogniser: Recogniser { lr, replay, .. }, stack, .. } = self;
         stack.clear();
         let weighed = replay.each(plan, &lr.trace, |production, places| {
-            let (rule, arity) = (production.rule as usize, production.children as usize);
+            let (rule, arity) = (production.rule(), production.children as usize);
             let first = stack.len() - arity;
             let entry = job.weigh(rule, places, arity, |child| stack[first + child].as_ref());
             if needs_drop::<V>() {
@@ -69,7 +71,7 @@ impl<V: Clone + PartialEq> Cache<V> {
         replay.begin();
         for &reduction in &lr.trace.reductions {
             let Reduced { production, places, times } = replay.step(plan, reduction);
-            let (rule, site) = (production.rule as usize, job.scene.site(places));
+            let (rule, site) = (production.rule(), job.scene.site(places));
             A::apply_moving(job.algebra, rule, site, times, answers)?;
         }
         answers.pop()
@@ -123,7 +125,7 @@ impl<G: LeftToRightGrammar> Source<G> for ForestSource<'_> {
     fn expand(
         &mut self,
         scene: &Scene<'_, '_, G>,
-        item: usize,
+        item: ItemId,
         out: &mut Instances,
         held: usize,
     ) -> Result<(), Error> {
@@ -142,24 +144,25 @@ impl<G: LeftToRightGrammar> Source<G> for ForestSource<'_> {
 struct Unweighed<'m>(&'m mut EarleyForest);
 
 impl<G: LeftToRightGrammar, A: Algebra<G>> Deduction<G, A> for Unweighed<'_> {
-    fn goal(&self) -> usize {
+    fn goal(&self) -> ItemId {
         self.0.goal
     }
 
-    fn value(&mut self, _: &Job<'_, '_, G, A>, _: usize) -> Value<G, A> {
+    fn value(&mut self, _: &Job<'_, '_, G, A>, _: ItemId) -> Value<G, A> {
         A::Monoid::ONLY_VALUE.expect("the algebra has only one value")()
     }
 
-    fn instances(&mut self, job: &Job<'_, '_, G, A>, item: usize, out: &mut Instances) {
+    fn instances(&mut self, job: &Job<'_, '_, G, A>, item: ItemId, out: &mut Instances) {
         if let Some(plan) = job.scene.grammar.left_to_right_plan(Occasion::Certain) {
             let fits = |out: &Instances| job.scene.meter.fits(out.bytes());
             self.0.instances(plan, &Input(job.scene), item, out, &fits);
         }
     }
 
-    fn may_cycle(&self, job: &Job<'_, '_, G, A>, item: usize, child: usize) -> bool {
+    fn may_cycle(&self, job: &Job<'_, '_, G, A>, item: ItemId, child: ItemId) -> bool {
         let [item, child] = [item, child].map(|node| self.0.key(node));
-        let group = |nonterminal: usize| job.scene.grammar.model().nonterminals[nonterminal].group;
+        let group =
+            |nonterminal: NonterminalId| job.scene.grammar.model().nonterminals[nonterminal].group;
         item.1 == child.1 && group(item.0) == group(child.0)
     }
 }

@@ -4,17 +4,13 @@
 //! its nonterminal or, along a guide, its node there.
 
 use super::Guide;
-use super::decompose::Decompose;
 use super::keys::Keys;
 use super::objects::{ObjectId, Objects};
-use super::split::SplitSpans;
-use crate::Error;
-use crate::fixpoint::{Expander, ItemId, Pending, RuleRun};
-use crate::grammar::{Interval, Language, Model, RuleList};
+use crate::fixpoint::{PackedItemId, Pending};
+use crate::grammar::{Interval, Language, Model, NonterminalId, RuleId};
 use crate::language::{Extent, Grammar, Scene};
 use crate::run::Band;
 use alloc::vec::Vec;
-use core::marker::PhantomData;
 
 /// The most nonterminals for which each object has a slot, whether or not it is asked for as those.
 const WIDEST_ROW: usize = 16;
@@ -68,7 +64,7 @@ impl<'i, G: Grammar> Items<'i, G> {
         met.ranges.extend((0..model.ranges).map(|number| scene.grammar.range(number)));
 
         let (covered, mut greatest) = match is_custom::<G>() {
-            true => (1, ItemId::MOST),
+            true => (1, PackedItemId::MOST),
             false => (2 * model.fan_out, scene.lengths().into_iter().max().unwrap_or(0)),
         };
         greatest = greatest.max(guide.map_or(model.nonterminals.len(), Guide::len));
@@ -85,9 +81,9 @@ impl<'i, G: Grammar> Items<'i, G> {
     }
 
     /// The start on the whole input.
-    pub fn goal(&mut self, scene: &Scene<'_, '_, G>) -> ItemId {
+    pub fn goal(&mut self, scene: &Scene<'_, '_, G>) -> PackedItemId {
         let model = scene.grammar.model();
-        let state = if self.guide.is_some() { 0 } else { model.start };
+        let state = if self.guide.is_some() { 0 } else { model.start.index() };
         if let Extent::Object(goal) = G::extent(scene.input, 0) {
             let mut object = ObjectId(0);
             self.met.objects.want(goal.clone());
@@ -100,17 +96,19 @@ impl<'i, G: Grammar> Items<'i, G> {
 
     /// Sets the places of an item, as its instances start with them, and gives its state.
     #[inline]
-    pub fn load(&mut self, model: &Model, item: ItemId) -> usize {
+    pub fn load(&mut self, model: &Model, item: PackedItemId) -> usize {
         let Met { keys, places, .. } = &mut *self.met;
         places.clear();
         if is_custom::<G>() && self.has_rows {
             let row = G::MODEL.nonterminals.len();
-            places.extend([item.get() / row, 0]);
-            return item.get() % row;
+            places.extend([item.index() / row, 0]);
+            return item.index() % row;
         }
         let mut key = keys.key(item);
         let state = key.next().unwrap_or(0);
-        let lhs = self.guide.map_or(state, |guide| model.rules[guide.rule(state)[0]].lhs);
+        let lhs = self
+            .guide
+            .map_or(NonterminalId::new(state), |guide| model.rules[guide.rule(state)[0]].lhs);
         let nonterminal = &model.nonterminals[lhs];
         if is_custom::<G>() {
             places.extend([key.next().unwrap_or(0), 0]);
@@ -122,7 +120,7 @@ impl<'i, G: Grammar> Items<'i, G> {
 
     /// Whether the band allows the item that is loaded, which is one of this rule's.
     #[inline(always)]
-    fn is_in_band(&self, scene: &Scene<'_, '_, G>, rule: usize) -> bool {
+    pub(super) fn is_in_band(&self, scene: &Scene<'_, '_, G>, rule: RuleId) -> bool {
         let Some(band) = self.band.filter(|_| G::MODEL.tracks == 2) else { return true };
         let (places, [rows, columns, ..]) = (&self.met.places, scene.lengths());
         let allows = |end: usize| band.allows([places[end], places[2 + end]], [rows, columns]);
@@ -137,7 +135,7 @@ impl<'i, G: Grammar> Items<'i, G> {
         }
         let row = if self.has_rows { G::MODEL.nonterminals.len() } else { 1 };
         match (objects.list.len() * row).max(leaves.len()) {
-            ItemId::MOST.. => usize::MAX / 2,
+            PackedItemId::MOST.. => usize::MAX / 2,
             _ => keys.bytes() + objects.bytes() + size_of_val(&leaves[..]),
         }
     }
@@ -151,78 +149,21 @@ pub(super) fn number_on_object<G: Grammar>(
     state: usize,
     ObjectId(object): ObjectId,
     indices: impl IntoIterator<Item = usize>,
-) -> ItemId {
+) -> PackedItemId {
     if has_rows {
-        ItemId::new(object * G::MODEL.nonterminals.len() + state)
+        PackedItemId::new(object * G::MODEL.nonterminals.len() + state)
     } else {
         keys.number(state, core::iter::once(object).chain(indices))
     }
 }
 
-/// [`Items`] whose loops are compiled for each of the rules `L`.
-pub(super) struct Compiled<'i, G: Grammar, L>(pub Items<'i, G>, pub PhantomData<L>);
-
 /// Adding the instances of one rule on an item whose places are loaded.
 pub(super) struct Expansion<'e, 'i, 'a, G: Grammar + 'a> {
     pub items: &'e mut Items<'i, G>,
     pub scene: &'e Scene<'e, 'a, G>,
-    pub item: ItemId,
+    pub item: PackedItemId,
     pub state: usize,
     pub out: &'e mut Pending,
     /// The memory in use elsewhere.
     pub held: usize,
-}
-
-impl<G: Grammar, L: RuleList> Expander<G> for Compiled<'_, G, L> {
-    type Rules = L;
-
-    fn expand(
-        &mut self,
-        scene: &Scene<'_, '_, G>,
-        item: ItemId,
-        out: &mut Pending,
-        held: usize,
-    ) -> Result<(), Error> {
-        let (model, items) = (scene.grammar.model(), &mut self.0);
-        let state = items.load(model, item);
-        let rules = match items.guide {
-            Some(guide) => guide.rule(state),
-            None => &model.nonterminals[state].rules,
-        };
-        if const { is_custom::<G>() } {
-            // The list of objects may move while the language is at work on this one.
-            let whole = &items.met.objects.list[items.met.places[0]].clone();
-            for &rule in rules {
-                L::with(rule, Decompose(Expansion { items, scene, item, state, out, held }, whole));
-            }
-        } else if rules.first().is_some_and(|&rule| items.is_in_band(scene, rule)) {
-            for &rule in rules {
-                L::with(rule, SplitSpans(Expansion { items, scene, item, state, out, held }));
-            }
-        }
-        scene.meter.allow(held + items.bytes() + out.bytes())
-    }
-
-    #[inline]
-    fn number(&mut self, grammar: &G, run: &RuleRun, at: usize, places: &[usize]) -> ItemId {
-        let child = &grammar.model().rules[run.rule as usize].children[at];
-        let state = match self.0.guide {
-            Some(guide) => {
-                let node = self.0.met.keys.key(run.head).next();
-                guide.child(node.unwrap_or(0), at)
-            }
-            None => child.nonterminal,
-        };
-        self.0.met.keys.number(state, child.cuts.iter().map(|cut| cut.at(places)))
-    }
-
-    #[inline(always)]
-    fn leaves(&self) -> Option<&[G::Leaf]> {
-        is_custom::<G>().then_some(&self.0.met.leaves)
-    }
-
-    #[inline(always)]
-    fn keep_leaves(&mut self, count: usize) {
-        self.0.met.leaves.truncate(count);
-    }
 }

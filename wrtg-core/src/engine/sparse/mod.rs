@@ -18,6 +18,7 @@
 
 mod candidates;
 mod decompose;
+mod expand;
 mod explain;
 mod guide;
 mod items;
@@ -31,14 +32,15 @@ pub(crate) use guide::Guide;
 
 use super::interface::{Deduced, Engine, Estimate, Offer, Offers, Stop, Visit};
 use crate::Error;
-use crate::fixpoint::{ItemId, Job, Solver, Values};
-use crate::grammar::RuleList;
+use crate::fixpoint::{Job, PackedItemId, Solver, Values};
+use crate::grammar::{NonterminalId, RuleList};
 use crate::language::Grammar;
 use crate::weight::{Algebra, Value, Weighing};
 use alloc::boxed::Box;
 use candidates::each_candidate;
 use core::marker::PhantomData;
-use items::{Compiled, Items, Met, is_custom};
+use expand::Compiled;
+use items::{Items, Met, is_custom};
 
 /// The engine that takes every grammar. Its loops are compiled for each of the rules `L`.
 pub struct Sparse<L>(PhantomData<L>);
@@ -92,7 +94,7 @@ impl<G: Grammar, V: Clone + PartialEq> SparseCache<G, V> {
     fn visit<A: Weighing<G, V>, L: RuleList>(
         &mut self,
         job: &Job<'_, '_, G, A>,
-        nonterminal: usize,
+        nonterminal: NonterminalId,
         visit: Visit<'_, G, A>,
     ) -> Result<(), Error> {
         let Self { solver, met, values } = self;
@@ -103,16 +105,16 @@ impl<G: Grammar, V: Clone + PartialEq> SparseCache<G, V> {
         if const { !is_custom::<G>() } {
             let ranges = source.0.met.ranges.clone();
             return each_candidate(&job.scene, &ranges, nonterminal, &mut |places| {
-                let item = source.0.met.keys.number(nonterminal, places.iter().copied());
+                let item = source.0.met.keys.number(nonterminal.index(), places.iter().copied());
                 let value = values.value(job, solver, source, item)?;
                 value.map_or(Ok(()), |value| visit(places, None, value))
             });
         }
-        let mut next = source.0.goal(&job.scene).get();
+        let mut next = source.0.goal(&job.scene).index();
         while next < source.0.met.keys.len() {
-            let (item, model) = (ItemId::new(next), job.scene.grammar.model());
+            let (item, model) = (PackedItemId::new(next), job.scene.grammar.model());
             next += 1;
-            let is_wanted = source.0.load(model, item) == nonterminal;
+            let is_wanted = source.0.load(model, item) == nonterminal.index();
             match values.value(job, solver, source, item) {
                 Ok(Some(value)) if is_wanted => {
                     source.0.load(model, item);
@@ -142,7 +144,7 @@ impl<G: Grammar, A: Algebra<G>, L: RuleList> Engine<G, A> for Sparse<L> {
     fn visit(
         job: &Job<'_, '_, G, A>,
         cache: &mut Self::Cache,
-        nonterminal: usize,
+        nonterminal: NonterminalId,
         visit: Visit<'_, G, A>,
     ) -> Result<(), Stop> {
         Ok(cache.get_or_insert_default().visit::<A, L>(job, nonterminal, visit)?)

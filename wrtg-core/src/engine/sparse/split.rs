@@ -4,8 +4,8 @@ use super::Guide;
 use super::items::{Expansion, Met};
 use super::keys::Keys;
 use super::numbering::BATCH;
-use crate::fixpoint::{ItemId, Pending};
-use crate::grammar::ANY;
+use crate::fixpoint::{PackedItemId, Pending};
+use crate::grammar::{ANY, RuleId};
 use crate::grammar::{Child, Cut, Language, Model, PieceSymbol, Rule, RuleTask, Split};
 use crate::language::instances::{each_instance, each_pick, each_split};
 use crate::language::{Extent, Grammar, Skeleton, rule_at};
@@ -18,7 +18,7 @@ impl<G: Grammar> RuleTask for SplitSpans<'_, '_, '_, G> {
     type Output = ();
 
     #[inline]
-    fn run<const R: usize>(self, number: usize) {
+    fn run<const R: usize>(self, number: RuleId) {
         let Expansion { items, scene, item, state, out, held } = self.0;
         let (model, rule) = (scene.grammar.model(), rule_at::<G, R>(scene.grammar, number));
         let (guide, Met { keys, places, ranges, .. }) = (items.guide, &mut *items.met);
@@ -28,8 +28,8 @@ impl<G: Grammar> RuleTask for SplitSpans<'_, '_, '_, G> {
         let (places, ranges) = (&mut places[..rule.places()], &ranges[..G::MODEL.ranges]);
         // The first child of an instance is always looked at, so those are numbered in batches.
         let first = rule.children.first();
-        let first =
-            first.map(|child| guide.map_or(child.nonterminal, |guide| guide.child(state, 0)));
+        let first = first
+            .map(|child| guide.map_or(child.nonterminal.index(), |guide| guide.child(state, 0)));
         let mut count = 0_usize;
         let mut found = |places: &[usize]| {
             // Looked up here, the rule is a constant even if this closure is not inlined.
@@ -78,7 +78,7 @@ impl<G: Grammar> RuleTask for SplitSpans<'_, '_, '_, G> {
 fn push_children(keys: &mut Keys, rule: &Rule, out: &mut Pending) {
     keys.number_wanted(|first| {
         out.children.push(first);
-        (1..rule.children.len()).for_each(|_| out.children.push(ItemId::UNKNOWN));
+        (1..rule.children.len()).for_each(|_| out.children.push(PackedItemId::UNKNOWN));
     });
 }
 

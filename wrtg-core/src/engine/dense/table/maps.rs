@@ -13,9 +13,10 @@
 //! These are maps, never reductions, so each instruction set adds in the same order. Nothing in
 //! them checks a bound, since a loop that can be left early is not vectorised.
 
+use super::mode::{Mode, has_full_loop, is_long_integer, once, taken};
 use super::runs::Flags;
-use super::slots::{ABSENT, PRESENT, RowRef, RowSums, Table, is_small};
-use crate::engine::dense::backward::{Expectations, share};
+use super::slots::{ABSENT, PRESENT, RowRef, RowSums, is_small};
+use crate::engine::dense::backward::share;
 use crate::engine::dense::window::Window;
 use crate::fixpoint::Job;
 use crate::language::{Grammar, Scene};
@@ -23,27 +24,6 @@ use crate::run::InstructionSet;
 use crate::run::simd::Simd;
 use crate::weight::{Algebra, Monoid};
 use core::mem::{MaybeUninit, needs_drop};
-
-/// What is known of a map at compile time.
-pub trait Mode {
-    /// Whether nothing has been added to the row before it.
-    const IS_FIRST: bool;
-    /// Whether it has no test that can differ between lanes.
-    const IS_TOTAL: bool;
-    /// Whether it is worth looking for lanes in which all is present.
-    const SEEKS_RUNS: bool;
-    /// Whether it should pick out its few instances, since its loop would not vectorise.
-    const PICKS_OUT: bool;
-}
-
-/// Whether a map has a loop for the lanes in which all is present.
-const fn has_full_loop<M: Mode, V>() -> bool {
-    M::SEEKS_RUNS
-        && !M::PICKS_OUT
-        && (M::IS_TOTAL || M::IS_FIRST)
-        && is_small::<V>()
-        && size_of::<V>() > 0
-}
 
 /// Some lanes, with the `N` children in each. Each array has one element for each lane.
 pub struct VectorStep<'t, V, const N: usize> {
@@ -63,6 +43,7 @@ pub struct Steps<'t, V, const N: usize> {
     lanes: Window,
     whole: Window,
     full: Window,
+    /// Each has passed through [`RowRef::moving`].
     lines: [RowRef<'t, V>; N],
     mask: Option<(&'t [u8], i64)>,
 }
@@ -88,6 +69,7 @@ impl<'t, V, const N: usize> Steps<'t, V, N> {
         lines: [RowRef<'t, V>; N],
         mask: Option<(&'t [u8], i64)>,
     ) -> Self {
+        debug_assert!(lines.iter().all(RowRef::is_straight));
         let (run, seeks_runs) =
             (run.unwrap_or(sums), has_full_loop::<M, V>() && seeks_runs && mask.is_none());
         let mut is_full = seeks_runs && run.covers(lanes);
@@ -134,11 +116,12 @@ impl<'t, V, const N: usize> Iterator for Steps<'t, V, N> {
         let part = Window::new(first, last);
         let (mut values, mut arrays) = ([core::ptr::null(); N], [&[][..]; N]);
         for child in 0..N {
-            // SAFETY: the line has these lanes, and does not wrap round: see `RowRef::moving`.
+            // SAFETY: `part` lies in `self.lanes`, which `new` has cut to the window of each line
+            // or found within its run. The lines are straight, as `RowRef::moving` has asserted.
             (values[child], arrays[child]) = unsafe { self.lines[child].part(part) };
         }
         let extra = self.mask.map(|(mask, origin)| {
-            // SAFETY: the mask has them too.
+            // SAFETY: `new` has cut `self.lanes` to the mask, whose first lane is `origin`.
             unsafe { mask.get_unchecked((first - origin) as usize..(last + 1 - origin) as usize) }
         });
         Some(VectorStep {
@@ -183,22 +166,23 @@ impl<'t, V, const N: usize> VectorStep<'t, V, N> {
         self.values[child].cast()
     }
 
-    /// Finds the share of the instance in each lane of a step of [`Steps::backwards`], whose heads
-    /// lie in the table with this `number`. The tests and `term` are those of [`RowSums::add`].
+    /// Finds the share of the instance in each lane of a step of [`Steps::backwards`], given
+    /// the expected numbers of its heads. The tests and `term` are those of [`RowSums::add`].
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn find_shares<M: Mode, G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
         &self,
         (simd, job): (Simd, &Job<'_, '_, G, A>),
-        (expected, number, table): (&mut Expectations<'_, '_>, usize, &Table<'_, V>),
+        [heads, shares]: [&mut [f64]; 2],
         (holds, also_holds): (impl Fn(i64) -> bool, impl Fn(i64) -> bool),
         term: impl Fn(usize, i64, [&V; N]) -> V,
     ) {
         let (step, len) = (Self { ..*self }, self.flags.len);
-        let heads = &mut expected.items[number][table.slot_of(self.first_child(N - 1))..][..len];
+        let heads = &mut heads[..len];
         #[rustfmt::skip]
         let body = once(#[inline(always)] move |shares: &mut [f64], heads: &mut [f64], _: &A, _: &G, _| {
             let of = core::convert::identity(#[inline(always)] |at: usize, expected: f64| {
-                // SAFETY: it is asked only of lanes whose children and head are present.
+                // SAFETY: both loops below pass an `at` below `len`: the first in a full step,
+                // where all children are present, and the second after `is_ready`.
                 let children = unsafe { step.children(at) };
                 share(job, (children[N - 1], expected), &term(at, step.first + at as i64, children))
             });
@@ -210,14 +194,13 @@ impl<'t, V, const N: usize> VectorStep<'t, V, N> {
                 return;
             }
             for (at, (share, &expected)) in lanes {
-                // SAFETY: there are no more heads than lanes.
+                // SAFETY: `at` counts `heads`, which is cut to the step's `len`.
                 let (lane, is_ready) = (step.first + at as i64, unsafe { step.is_ready(at) });
                 let is_instance = if M::PICKS_OUT { is_ready && holds(lane) } else { is_ready & holds(lane) };
                 *share = if is_instance && also_holds(lane) { of(at, expected) } else { 0.0 };
             }
         });
-        let (shares, algebra, grammar) =
-            (&mut expected.shares[..len], job.algebra, job.scene.grammar);
+        let (shares, algebra, grammar) = (&mut shares[..len], job.algebra, job.scene.grammar);
         if const { cfg!(debug_assertions) } {
             body(shares, heads, algebra, grammar, simd);
         } else {
@@ -231,7 +214,8 @@ impl<'t, V, const N: usize> VectorStep<'t, V, N> {
     /// The step has that lane.
     #[inline(always)]
     unsafe fn is_ready(&self, at: usize) -> bool {
-        // SAFETY: each slice has an element for each lane.
+        // SAFETY: `Steps::next` cuts the mask and the states to the step's lanes, of which `at` is
+        // one.
         let flag = |flags: &[u8]| unsafe { *flags.as_ptr().add(at) };
         let mut is_ready = self.flags.extra.is_none_or(|mask| flag(mask) != 0);
         for child in 0..N {
@@ -247,7 +231,8 @@ impl<'t, V, const N: usize> VectorStep<'t, V, N> {
     #[inline(always)]
     unsafe fn children(&self, at: usize) -> [&'t V; N] {
         core::array::from_fn(
-            // SAFETY: a present slot holds a value.
+            // SAFETY: `values` points to a slot for each lane, of which `at` is one. The child is
+            // present, so its slot holds a value.
             #[inline(always)]
             |child| unsafe { (*self.values[child].add(at)).assume_init_ref() },
         )
@@ -270,11 +255,11 @@ impl<V: Clone> RowSums<'_, V> {
     /// Runs `body` in a function of its own that is compiled for the processor's vectors. The flag
     /// that it gets says whether to look for runs.
     #[inline(always)]
-    pub fn vectorised<M: Mode, G: Grammar, A: Algebra<G>>(
+    pub fn vectorised<'a, M: Mode, G: Grammar, A: Algebra<G>>(
         mut self,
         simd: Simd,
-        job: &Job<'_, '_, G, A>,
-        body: impl FnOnce(&Job<'_, '_, G, A>, &mut RowSums<'_, V>, bool),
+        job: &Job<'_, 'a, G, A>,
+        body: impl for<'s> FnOnce(&Job<'s, 'a, G, A>, &mut RowSums<'s, V>, bool),
     ) {
         if const { M::IS_FIRST } {
             self.note.set(Window::EMPTY);
@@ -284,8 +269,9 @@ impl<V: Clone> RowSums<'_, V> {
         self.run = self.note.get().meet(self.window());
         if const { !is_small::<V>() || cfg!(debug_assertions) } {
             // Without optimisation nothing is vectorised, so one copy of the code will do.
-            body(job, &mut self, simd.instructions() != InstructionSet::Baseline);
-            return self.note.extend(self.run);
+            let mut sums = self;
+            body(job, &mut sums, simd.instructions() != InstructionSet::Baseline);
+            return sums.note.extend(sums.run);
         }
         let Self { values, states, first, run, note } = self;
         let (algebra, grammar) = (job.algebra, job.scene.grammar);
@@ -361,10 +347,12 @@ impl<V: Clone> RowSums<'_, V> {
     {
         let (first, len) = (step.first, step.flags.len);
         let from = (first - self.first) as usize;
-        // SAFETY: the lanes of a step lie in its row. So each `at` below is in both arrays.
+        // SAFETY: `steps` cuts the lanes to this row's window, and `full_step` takes them from its
+        // run. So both arrays have the `len` slots from `from` on.
         let (values, states) =
             unsafe { (self.values.as_mut_ptr().add(from), self.states.as_mut_ptr().add(from)) };
-        // SAFETY: as above; each slot is borrowed once at a time.
+        // SAFETY: each loop below passes an `at` below `len`, and is done with one slot before it
+        // asks for the next.
         let slot = move |at: usize| unsafe { (&mut *values.add(at), &mut *states.add(at)) };
         let lane = move |at: usize| first + at as i64;
 
@@ -374,9 +362,9 @@ impl<V: Clone> RowSums<'_, V> {
                 while bits != 0 && !job.is_spent() {
                     let at = chunk + bits.trailing_zeros() as usize;
                     bits &= bits - 1;
-                    // SAFETY: the bit is that of a lane, and a lane that is ready has its children.
+                    // SAFETY: `bits` has no bit beyond the step's lanes.
                     if unsafe { step.is_ready(at) } && holds(lane(at)) && also_holds(lane(at)) {
-                        // SAFETY: as above.
+                        // SAFETY: `is_ready` has just found the children of this lane present.
                         add_one(job, slot(at), term(at, lane(at), unsafe { step.children(at) }));
                     }
                 }
@@ -384,7 +372,7 @@ impl<V: Clone> RowSums<'_, V> {
             return;
         } else if const { has_full_loop::<M, V>() } && seeks_runs && step.is_full {
             for at in 0..len {
-                // SAFETY: in a full step all children are present.
+                // SAFETY: `at` is below `len`, and a full step lies in the run of each child.
                 let (children, (value, state)) = (unsafe { step.children(at) }, slot(at));
                 let is_instance = holds(lane(at)) && also_holds(lane(at));
                 let mut sum = match (M::IS_FIRST, is_long_integer::<V>()) {
@@ -393,7 +381,8 @@ impl<V: Clone> RowSums<'_, V> {
                     _ => core::mem::replace(value, MaybeUninit::uninit()),
                 };
                 if is_instance {
-                    // SAFETY: a full step lies in the row's run, unless the map is the first.
+                    // SAFETY: unless the map is the first, a full step lies in this row's run, so
+                    // the slot was present and `sum` is its value.
                     unsafe { add_to(job, &mut sum, !M::IS_FIRST, term(at, lane(at), children)) };
                 }
                 *value = sum;
@@ -408,13 +397,14 @@ impl<V: Clone> RowSums<'_, V> {
             // Every slot is written, since a store under a mask is slow.
             for at in 0..len {
                 let (value, state) = slot(at);
-                // SAFETY: `at` is a lane.
+                // SAFETY: `at` is below the step's `len`.
                 let is_ready = unsafe { step.is_ready(at) };
                 let is_instance = holds(lane(at)) & is_ready && also_holds(lane(at));
                 let had_sum = !M::IS_FIRST && *state == PRESENT;
                 let mut sum = taken(value, had_sum);
                 if is_instance {
-                    // SAFETY: a lane that is ready has its children, and a present slot a value.
+                    // SAFETY: `is_instance` implies `is_ready`, so the children are present. With
+                    // `had_sum` the state is `PRESENT`, and `taken` has given the slot's value.
                     unsafe {
                         add_to(job, &mut sum, had_sum, term(at, lane(at), step.children(at)))
                     };
@@ -429,29 +419,6 @@ impl<V: Clone> RowSums<'_, V> {
     }
 }
 
-/// Makes a closure one that is called once, as [`Simd::run`] does. Any other kind would be called
-/// through a function that is not inlined.
-#[inline(always)]
-fn once<X, Y, A, G, F: FnOnce(&mut [X], &mut [Y], &A, &G, Simd)>(body: F) -> F {
-    body
-}
-
-/// The contents of a slot, or zeros unless it `is_present`.
-///
-/// If a loop chose between a new value and the very one that it has loaded, the compiler would
-/// store under a mask, and some processors take ten times as long for that.
-#[inline(always)]
-fn taken<V>(slot: &mut MaybeUninit<V>, is_present: bool) -> MaybeUninit<V> {
-    let old = core::mem::replace(slot, MaybeUninit::uninit());
-    core::hint::select_unpredictable(is_present, old, MaybeUninit::zeroed())
-}
-
-/// Whether values are 64-bit integers, of which AVX2 finds the greater only by such a choice.
-#[inline(always)]
-fn is_long_integer<V>() -> bool {
-    size_of::<V>() == 8 && core::any::type_name::<V>() != "f64"
-}
-
 /// Adds a term to a sum, or begins that.
 ///
 /// # Safety
@@ -464,7 +431,8 @@ unsafe fn add_to<V, G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
     term: V,
 ) {
     *sum = MaybeUninit::new(match has_begun {
-        // SAFETY: as the caller promises.
+        // SAFETY: a sum that has begun holds a value. It is overwritten with the result, and a
+        // `MaybeUninit` drops nothing, so the value is used once.
         true => A::Monoid::plus(job.algebra, unsafe { sum.assume_init_read() }, term),
         false => term,
     });
@@ -529,7 +497,8 @@ impl PerLane {
     #[inline(always)]
     pub(in crate::engine::dense) fn get(self, Lane(at): Lane, width: usize) -> u64 {
         let start = self.0;
-        // SAFETY: see `Lane::new`.
+        // SAFETY: a `Lane` exists only on the terms of `Lane::new`: the column is still its memo's,
+        // and has `width` initialised bytes for this lane. The reads need no alignment.
         unsafe {
             match width {
                 1 => start.add(at).read().into(),

@@ -1,12 +1,12 @@
 //! Tables, and views of their rows.
 
-use super::runs::{Note, is_all_set, occupied};
+use super::runs::{Note, is_all_set};
 use crate::engine::dense::layout::{Layout, Row, SlotId};
 use crate::engine::dense::window::Window;
 use crate::fixpoint::{Entry, Job};
 use crate::language::Grammar;
 use crate::run::Arena;
-use crate::weight::{Algebra, Monoid, Value};
+use crate::weight::{Algebra, Monoid};
 use core::marker::PhantomData;
 use core::mem::{MaybeUninit, needs_drop};
 use core::ops::Range;
@@ -118,7 +118,9 @@ impl<V> Cursor<V> {
     #[inline(always)]
     unsafe fn slot(self, at: i64) -> (NonNull<MaybeUninit<V>>, NonNull<u8>) {
         let offset = (at - self.first) as usize & self.ring;
-        // SAFETY: `Table::checked` has found `len` slots, or one more than the mask if that is fewer.
+        // SAFETY: the row holds the item, so the offset is below `len`, and it is at most `ring`.
+        // Only `Table::checked` makes a cursor that holds items, and it has asserted that both
+        // arrays have `min(len, ring + 1)` slots from these pointers on.
         unsafe { (self.values.add(offset), self.states.add(offset)) }
     }
 
@@ -128,7 +130,8 @@ impl<V> Cursor<V> {
     /// The row holds the item, and the table is not written for `'t`.
     #[inline(always)]
     pub(super) unsafe fn get<'t>(self, at: i64) -> Option<&'t V> {
-        // SAFETY: a present slot holds a value.
+        // SAFETY: the row holds the item, as `slot` asks. The value is borrowed only if its state
+        // is `PRESENT`, and nothing writes it for `'t`.
         unsafe {
             let (value, state) = self.slot(at);
             if state.read() == PRESENT { Some(value.as_ref().assume_init_ref()) } else { None }
@@ -154,7 +157,8 @@ impl<'t, V> View<'t, V> {
         let offset = (items.first - cursor.first) as usize;
         let before_wrap = (cursor.ring - (offset & cursor.ring)).saturating_add(1);
         let len = items.len().min(cursor.len - offset).min(before_wrap);
-        // SAFETY: the row has `len` slots from this one on, and the table is borrowed for `'t`.
+        // SAFETY: the row holds the first item, by the assertion. `len` stops at the row's end and
+        // at the ring's, so the slots are neighbours. The view borrows their table for `'t`.
         unsafe {
             let (values, states) = cursor.slot(items.first);
             Segment {
@@ -187,7 +191,7 @@ impl<'t, V> Segment<'t, V> {
     /// The value in one of them.
     #[inline(always)]
     pub fn get(&self, at: usize) -> Option<&'t V> {
-        // SAFETY: a present slot holds a value.
+        // SAFETY: the state at the same index is `PRESENT`, so the slot holds a value.
         (self.states[at] == PRESENT).then(|| unsafe { self.values[at].assume_init_ref() })
     }
 
@@ -196,14 +200,14 @@ impl<'t, V> Segment<'t, V> {
     pub fn occupied(&self) -> Range<usize> {
         match self.states {
             [PRESENT] | [PRESENT, .., PRESENT] => 0..self.len(),
-            states => occupied(states),
+            states => super::runs::occupied(states),
         }
     }
 
     /// The values, if all are present.
     #[inline(always)]
     pub fn present(&self) -> Option<&'t [V]> {
-        // SAFETY: a present slot holds a value.
+        // SAFETY: the two slices are equally long, and each state is `PRESENT`.
         is_all_set(self.states).then(|| unsafe { self.values.assume_init_ref() })
     }
 }
@@ -270,17 +274,19 @@ impl<'m, V> Table<'m, V> {
         self.len
     }
 
-    /// The number of the slot that holds a value.
+    /// The slot that holds a value.
     #[inline(always)]
-    pub(in crate::engine::dense) fn slot_of(&self, value: *const V) -> usize {
-        value.addr().wrapping_sub(self.values.addr().get()) / size_of::<V>().max(1)
+    pub(in crate::engine::dense) fn slot_of(&self, value: *const V) -> SlotId {
+        SlotId::new(value.addr().wrapping_sub(self.values.addr().get()) / size_of::<V>().max(1))
     }
 
     /// Whether an item has a value, and if so which.
     #[inline(always)]
-    pub(in crate::engine::dense) fn entry(&self, SlotId(slot): SlotId) -> Entry<&V> {
+    pub(in crate::engine::dense) fn entry(&self, slot: SlotId) -> Entry<&V> {
+        let slot = slot.index();
         assert!(slot < self.len);
-        // SAFETY: the slot is in both arrays, and holds a value if its state says so.
+        // SAFETY: both arrays have `len` slots, so by the assertion they have this one. The value
+        // is borrowed only if its state is `PRESENT`.
         unsafe {
             match self.states.add(slot).read() {
                 ABSENT => Entry::Absent,
@@ -292,10 +298,12 @@ impl<'m, V> Table<'m, V> {
 
     /// Puts an entry into a slot, and gives the one that was there. It knows nothing of runs.
     #[inline(always)]
-    fn replace(&mut self, SlotId(slot): SlotId, entry: Entry<V>) -> Entry<V> {
+    fn replace(&mut self, slot: SlotId, entry: Entry<V>) -> Entry<V> {
+        let slot = slot.index();
         assert!(slot < self.len);
-        // SAFETY: the slot is in both arrays. The old value is moved out only if its state says
-        // that there is one, and the state is then overwritten to fit the new entry.
+        // SAFETY: both arrays have `len` slots, so by the assertion they have this one. The old
+        // value is moved out only if its state is `PRESENT`, and the state is then overwritten to
+        // fit the new entry.
         unsafe {
             let (value, state) = (self.values.add(slot).as_mut(), self.states.add(slot).as_mut());
             let old = match *state {
@@ -313,12 +321,6 @@ impl<'m, V> Table<'m, V> {
             };
             old
         }
-    }
-
-    /// The value of an item.
-    #[inline(always)]
-    pub fn get(&self, row: Row, at: i64) -> Option<&V> {
-        self.entry(row.slot(at)?).value()
     }
 
     /// Puts an entry into the table, and gives the one that was there. Both count towards the
@@ -364,14 +366,16 @@ impl<'m, V> Table<'m, V> {
         }
         if needs_drop::<V>() {
             for slot in slots {
-                if let Entry::Value(old) = self.replace(SlotId(slot), Entry::Absent) {
+                if let Entry::Value(old) = self.replace(SlotId::new(slot), Entry::Absent) {
                     job.scene.meter.exchange(A::Monoid::bytes(&old), 0);
                 }
             }
             return;
         }
         assert!(slots.end <= self.len);
-        // SAFETY: the states are in the array. Absent slots promise nothing, and their runs are gone.
+        // SAFETY: the states are in the array, by the assertion. An absent slot promises nothing,
+        // and no run covers these: the notes of their rows were reset above, or else the rows
+        // wrap round, and have no runs.
         unsafe {
             match slots.len() {
                 1 => self.states.add(slots.start).write(ABSENT),
@@ -390,7 +394,7 @@ impl<'m, V> Table<'m, V> {
     ) {
         self.notes.iter().for_each(|note| _ = note.reset());
         for slot in 0..self.len {
-            if let Entry::Value(old) = self.replace(SlotId(slot), Entry::Absent)
+            if let Entry::Value(old) = self.replace(SlotId::new(slot), Entry::Absent)
                 && needs_drop::<V>()
             {
                 job.scene.meter.exchange(A::Monoid::bytes(&old), 0);
@@ -401,7 +405,7 @@ impl<'m, V> Table<'m, V> {
     /// Drops all values that need it.
     pub(in crate::engine::dense) fn clear(&mut self) {
         if needs_drop::<V>() {
-            (0..self.len).for_each(|slot| drop(self.replace(SlotId(slot), Entry::Absent)));
+            (0..self.len).for_each(|slot| drop(self.replace(SlotId::new(slot), Entry::Absent)));
         }
     }
 
@@ -411,7 +415,7 @@ impl<'m, V> Table<'m, V> {
         let Row { slot, first, len, ring, number } = row;
         let count = core::num::NonZero::new(len)?.get().min(ring.saturating_add(1));
         assert!(slot <= self.len && count <= self.len - slot);
-        // SAFETY: the slot is in both arrays.
+        // SAFETY: both arrays have `self.len` slots, and `slot` is at most that by the assertion.
         let (values, states) = unsafe { (self.values.add(slot), self.states.add(slot)) };
         Some((slot..slot + count, Cursor { values, states, first, len, ring }, &self.notes[number]))
     }
@@ -432,36 +436,14 @@ impl<'m, V> Table<'m, V> {
         cursor
     }
 
-    /// The run of a row, brought up to date, for [`Self::present`]. Values without a size are
-    /// nothing but their states, so for them it gives the whole row.
-    #[inline]
-    pub fn run(&self, row: Row) -> Window {
-        match self.line(row.within(self.writable())) {
-            Some(line) if is_small::<V>() && size_of::<V>() == 0 => line.window(),
-            Some(mut line) if is_small::<V>() && line.is_straight() => {
-                line.find_run();
-                line.run
-            }
-            _ => Window::EMPTY,
-        }
-    }
-
-    /// The least window that holds the present items of a row.
-    #[inline]
-    pub fn occupied(&self, row: Row) -> Window {
-        let Some(line) = self.line(row).filter(RowRef::is_straight) else { return Window::EMPTY };
-        let (states, first) = line.states();
-        let found = occupied(states);
-        Window::new(first + found.start as i64, first + found.end as i64 - 1)
-    }
-
     /// The value of an item.
     ///
     /// # Safety
     /// The cursor is one of this table.
     #[inline(always)]
     pub unsafe fn read(&self, cursor: Cursor<V>, at: i64) -> Option<&V> {
-        // SAFETY: the table is borrowed.
+        // SAFETY: `holds` has found the item in the row. The row is one of this table, which cannot
+        // be written while the result borrows it.
         if cursor.holds(at) { unsafe { cursor.get(at) } } else { None }
     }
 
@@ -512,7 +494,8 @@ impl<'m, V> Table<'m, V> {
             self.checked(Row { ring: usize::MAX, ..row }.within(lanes))?;
         note.is_touched.set(true);
         let len = open.end - open.start;
-        // SAFETY: the slots are in both arrays. The table stays borrowed, and `Others` refuses them.
+        // SAFETY: without a ring, `checked` has asserted that all `len` slots are in both arrays.
+        // The table stays borrowed mutably, and `Others::line` refuses rows that meet them.
         let (values, states) = unsafe {
             (
                 NonNull::slice_from_raw_parts(values, len).as_mut(),
@@ -539,7 +522,9 @@ impl<V: Clone> Table<'_, V> {
         cursor: Cursor<V>,
         at: i64,
     ) -> Option<V> {
-        // SAFETY: as the caller promises. A value that owns memory lies in no run.
+        // SAFETY: both calls ask for a cursor of this table that holds the item, as this function
+        // does. `remove` also needs the item to lie in no run, and values that need a drop have
+        // none. What `get` lends is cloned before the table can be written.
         unsafe {
             if needs_drop::<V>() { self.remove(job, cursor, at) } else { cursor.get(at).cloned() }
         }
@@ -551,7 +536,9 @@ impl<V: Clone> Table<'_, V> {
     /// The cursor is one of this table, and the item lies in [`Self::run`] of its row.
     #[inline(always)]
     pub unsafe fn present(&self, cursor: Cursor<V>, at: i64) -> Option<V> {
-        // SAFETY: the slot is one of this table. It holds a value, unless that has no size.
+        // SAFETY: a run lies within its row, so the cursor holds the item. All slots of a run hold
+        // values, except that `run` gives the whole row for values without a size; for those, `get`
+        // tests the state.
         unsafe {
             match size_of::<V>() {
                 0 => cursor.get(at).cloned(),
@@ -567,7 +554,9 @@ impl<V: Clone> Table<'_, V> {
     #[inline(always)]
     pub unsafe fn replace_present(&mut self, cursor: Cursor<V>, at: i64, sum: Option<V>) {
         let Some(sum) = sum else { return };
-        // SAFETY: the slot is one of this table. A value in a run needs no drop.
+        // SAFETY: a run lies within its row, so the cursor holds the item, and `&mut self` keeps
+        // readers away. The slot is present and holds a value afterwards. The old one needs no
+        // drop, as only small values have runs.
         unsafe {
             let (value, state) = cursor.slot(at);
             value.write(MaybeUninit::new(sum));
@@ -588,7 +577,9 @@ impl<V: Clone> Table<'_, V> {
         cursor: Cursor<V>,
         at: i64,
     ) -> Option<V> {
-        // SAFETY: the slot is one of this table. Its value is moved out as it becomes absent.
+        // SAFETY: the cursor holds the item, and `&mut self` keeps readers away. The value is moved
+        // out only if the state was `PRESENT`. That becomes `ABSENT`, which breaks no run, as the
+        // item lies in none.
         let old = unsafe {
             let (value, state) = cursor.slot(at);
             (state.replace(ABSENT) == PRESENT).then(|| value.as_ref().assume_init_read())
@@ -615,36 +606,12 @@ impl<V: Clone> Table<'_, V> {
         if needs_drop::<V>() {
             job.scene.meter.exchange(0, A::Monoid::bytes(&sum));
         }
-        // SAFETY: the slot is one of this table, and gets a value as it becomes present.
+        // SAFETY: the cursor holds the item, and `&mut self` keeps readers away. The value is
+        // written before the state becomes `PRESENT`.
         unsafe {
             let (value, state) = cursor.slot(at);
             value.write(MaybeUninit::new(sum));
             state.write(PRESENT);
-        }
-    }
-
-    /// Takes an item's value out.
-    #[inline(always)]
-    pub fn take<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
-        &mut self,
-        job: &Job<'_, '_, G, A>,
-        row: Row,
-        at: i64,
-    ) -> Option<V> {
-        self.exchange(job, (row, at), Entry::Absent).value()
-    }
-
-    /// Gives an item its sum, if there is one.
-    #[inline(always)]
-    pub fn save<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
-        &mut self,
-        job: &Job<'_, '_, G, A>,
-        row: Row,
-        at: i64,
-        sum: Option<Value<G, A>>,
-    ) {
-        if let Some(sum) = sum {
-            self.exchange(job, (row, at), Entry::Value(sum));
         }
     }
 }
@@ -683,8 +650,9 @@ impl<'t, V> RowRef<'t, V> {
     #[inline(always)]
     pub(super) unsafe fn part(&self, items: Window) -> (*const MaybeUninit<V>, &'t [u8]) {
         let len = (items.last + 1 - items.first) as usize;
-        // SAFETY: the slots are the row's. They cannot change while the table is borrowed, but
-        // through `RowSums`, which `Others` keeps apart.
+        // SAFETY: a straight row has a slot for each of its items, side by side, and `items` are
+        // among those. They cannot change while the table is borrowed for `'t`, except through
+        // `RowSums`, which `Others` keeps apart.
         unsafe {
             let (values, states) = Cursor { ring: usize::MAX, ..self.cursor }.slot(items.first);
             (values.as_ptr(), NonNull::slice_from_raw_parts(states, len).as_ref())
@@ -693,9 +661,9 @@ impl<'t, V> RowRef<'t, V> {
 
     /// The states that this thread may read, and the last axis of the first.
     #[inline(always)]
-    fn states(&self) -> (&'t [u8], i64) {
+    pub(super) fn states(&self) -> (&'t [u8], i64) {
         let items = self.window().meet(Window::new(*self.readable, i64::MAX));
-        // SAFETY: those are items of the row.
+        // SAFETY: the row is straight by the test, and `items` is cut from its window.
         let states =
             (self.is_straight() && !items.is_empty()).then(|| unsafe { self.part(items).1 });
         (states.unwrap_or_default(), items.first)
@@ -723,7 +691,7 @@ impl<'t, V> RowRef<'t, V> {
     /// The value of an item.
     #[inline(always)]
     pub fn get(&self, at: i64) -> Option<&'t V> {
-        // SAFETY: the table is borrowed.
+        // SAFETY: `holds` has found the item in the row, which borrows its table for `'t`.
         if self.cursor.holds(at) { unsafe { self.cursor.get(at) } } else { None }
     }
 }

@@ -6,11 +6,43 @@ use super::super::tokens::ClassId;
 use super::agenda::Agenda;
 use super::chart::{CallId, DotStepId, DottedItem, EarleyChart, EntryId, NodeId};
 use super::lookahead::{ClassView, Lookahead};
-use super::{Aim, Earley, EarleyForest};
+use super::read::EarleyForest;
 use crate::Error;
+use crate::grammar::ItemId;
 
 /// The steps between two checks of the memory limit and reports of progress.
 const STEPS_PER_CHECK: u64 = 16_384;
+
+/// What a run is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in super::super) enum Aim {
+    /// Only to say whether there is a derivation.
+    Verdict,
+    /// To keep the forest.
+    Forest,
+    /// To find the last position, from this one on, at which anything could stand.
+    Expectation(usize),
+}
+
+/// The recogniser, in reusable memory.
+#[derive(Default)]
+pub(in super::super) struct Earley {
+    /// After a run for it that has accepted, the forest.
+    pub forest: EarleyForest,
+    /// After a run for it, the expectation.
+    pub expected: Expectation,
+    /// The steps that the last run took.
+    pub work: u64,
+    agenda: Agenda,
+    lookahead: Lookahead,
+}
+
+impl Earley {
+    /// Recognises the input. The position of a rejection is the last at which an item could go on.
+    pub fn run(&mut self, reading: &mut Reading<'_>, aim: Aim) -> Result<Outcome, Error> {
+        EarleySweep::new(self, reading, aim).run()
+    }
+}
 
 /// One run.
 pub(super) struct EarleySweep<'s, 'r> {
@@ -72,7 +104,7 @@ impl<'s, 'r> EarleySweep<'s, 'r> {
             if goal.end == position as u32 {
                 self.expect(None);
                 if position == self.reading.length() {
-                    self.forest.goal = goal.node.index();
+                    self.forest.goal = ItemId::new(goal.node.index());
                     return Ok(Outcome::Accepted);
                 }
             }
@@ -106,7 +138,7 @@ impl<'s, 'r> EarleySweep<'s, 'r> {
         self.view = self.lookahead.view(self.plan, self.reading.classes, class);
         self.agenda.enter();
         if position == 0 {
-            self.call(self.plan.start as u32);
+            self.call(self.plan.start.index() as u32);
         }
         while let Some(item) = self.agenda.scanned.pop() {
             if self.allows(item.dot) {
@@ -272,8 +304,7 @@ impl<'s, 'r> EarleySweep<'s, 'r> {
     fn is_admitted(&mut self, item: DottedItem, try_all: bool) -> bool {
         let (EarleyForest { chart, paths, .. }, plan) = (&mut *self.forest, self.plan);
         paths.first(plan, chart, item, self.position);
-        while !self.reading.tokens.admits(plan.production_at(item.dot).rule as usize, &paths.places)
-        {
+        while !self.reading.tokens.admits(plan.production_at(item.dot).rule(), &paths.places) {
             *self.work += 1;
             if !try_all || !paths.advance(plan, chart, item) {
                 return false;

@@ -8,7 +8,7 @@ use super::super::plan::{DotId, Move, StateId};
 use super::super::reading::{Budget, Expectation, Outcome, Reading};
 use super::super::tokens::ClassId;
 use super::actions::Actions;
-use super::{StackEntry, goto, is_admitted};
+use super::stack::{StackEntry, goto, is_admitted};
 use alloc::vec::Vec;
 
 /// The moves that all forks of a parse may make: so many to begin with, and so many more for each
@@ -138,7 +138,7 @@ impl Forks {
         let base = self.frame(stack, top).0;
         self.popped.push(base);
         self.popped.reverse();
-        let state = goto(reading.plan, base.state, production.lhs as usize);
+        let state = goto(reading.plan, base.state, production.lhs());
         is_admitted(reading, production, &self.popped, &mut self.places)
             .then(|| self.push(stack, StackEntry { state, position }, top))
     }

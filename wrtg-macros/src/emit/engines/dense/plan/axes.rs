@@ -1,7 +1,7 @@
 //! The axes of each nonterminal's table, and the direction of each track.
 
 use super::expressions::Expressions;
-use wrtg_core::__private::{Bounds, Model, PieceSymbol, Shape, shapes};
+use wrtg_core::__private::{Bounds, Model, NonterminalId, PieceSymbol, RuleId, Shape, shapes};
 
 /// An axis of a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +30,7 @@ pub struct Table {
     /// On each track, whether an item's start is an axis. If not, it follows from the end.
     pub free_starts: Vec<bool>,
     /// The nonterminal whose indices it has, and their number.
-    pub indices_of: usize,
+    pub indices_of: NonterminalId,
     pub indices: usize,
     /// The nonterminal whose items are at least as long.
     pub within: usize,
@@ -95,7 +95,8 @@ pub(super) fn of(model: &Model, expressions: &[Expressions]) -> (Vec<bool>, Vec<
         }
     }
     let table = |(at, shapes): (usize, Vec<Shape>)| {
-        let nonterminal = &model.nonterminals[at];
+        let id = NonterminalId::new(at);
+        let nonterminal = &model.nonterminals[id];
         // Tokens of one class are kept by their ends, where they are neighbours.
         let is_leaf = nonterminal.rules.iter().all(|&rule| model.rules[rule].children.is_empty());
         let is_free = |shape: &Shape| {
@@ -110,7 +111,7 @@ pub(super) fn of(model: &Model, expressions: &[Expressions]) -> (Vec<bool>, Vec<
             },
             free_starts: shapes.iter().map(is_free).collect(),
             shapes,
-            indices_of: at,
+            indices_of: id,
             indices: nonterminal.indices,
             within: at,
             margin: if nonterminal.helper { usize::MAX } else { 0 },
@@ -126,9 +127,10 @@ fn sparse(model: &Model, expressions: &[Expressions]) -> Vec<bool> {
     let mut sparse = vec![false; model.nonterminals.len()];
     for _ in 0..4 {
         for &at in model.order.iter() {
-            let is_thin = |&number: &usize| {
+            let is_thin = |&number: &RuleId| {
                 let rule = &model.rules[number];
-                let is_selective = expressions.get(number).is_none_or(Expressions::is_selective);
+                let is_selective =
+                    expressions.get(number.index()).is_none_or(Expressions::is_selective);
                 let has_sparse_child = rule.children.iter().any(|child| sparse[child.nonterminal]);
                 (rule.conditional && is_selective) || (has_sparse_child && rule.splits.is_empty())
             };

@@ -60,14 +60,13 @@ impl Comparison {
 
     /// The indices for which it holds, if the other side is a literal and they are one range.
     pub fn fixed(&self) -> Option<Bounds> {
+        let at_least = |min: usize| Bounds { min, ..Bounds::ANY };
         let literal: syn::LitInt = syn::parse2(self.other.to_token_stream()).ok()?;
         let number = literal.base10_parse::<usize>().ok().filter(|&number| number < 1 << 30)?;
         match (self.operator, self.order()) {
             (BinOp::Eq(_), _) => Some(Bounds::exactly(number)),
-            (BinOp::Ne(_), _) if number == 0 => Some(super::at_least(1)),
-            (_, Some((true, admits_equal))) => {
-                Some(super::at_least(number + usize::from(!admits_equal)))
-            }
+            (BinOp::Ne(_), _) if number == 0 => Some(at_least(1)),
+            (_, Some((true, admits_equal))) => Some(at_least(number + usize::from(!admits_equal))),
             (_, Some((false, admits_equal))) => {
                 Some(Bounds { min: 0, max: number.checked_sub(usize::from(!admits_equal))? })
             }

@@ -1,8 +1,8 @@
 //! A statement: one way to add to the items of a table. Each rule is one to begin with.
 
-use super::Program;
-use super::axes::Table;
-use wrtg_core::__private::{Bounds, Choice, PieceSymbol, Shape};
+use super::axes::{self, Table};
+use super::expressions::Expressions;
+use wrtg_core::__private::{Bounds, Choice, Model, PieceSymbol, RuleId, Shape};
 
 /// A part of the head's span on one track. Between two of them lies a *boundary*.
 #[derive(Clone, Copy, Debug)]
@@ -58,7 +58,7 @@ pub struct Operand {
 pub struct Statement {
     pub head: usize,
     /// The rule that it comes from.
-    pub rule: usize,
+    pub rule: RuleId,
     /// Whether it weighs that rule. If not, it hands on the value of its one operand.
     pub applies: bool,
     /// The stretches of each track.
@@ -71,9 +71,62 @@ pub struct Statement {
     pub tests: Vec<usize>,
 }
 
-impl Program<'_> {
+/// A grammar as tables and statements.
+#[derive(Clone)]
+pub struct Program<'p> {
+    pub model: &'p Model,
+    /// The guard and the weight of each rule; none if the grammar is too large for loops.
+    pub expressions: &'p [Expressions],
+    pub mirrored: Vec<bool>,
+    /// One for each nonterminal, then the planner's own.
+    pub tables: Vec<Table>,
+    pub statements: Vec<Statement>,
+    /// Each rule with pieces that its operators must not read.
+    pub unread: Vec<(RuleId, u64)>,
+}
+
+impl<'p> Program<'p> {
+    pub(super) fn new(model: &'p Model, expressions: &'p [Expressions]) -> Self {
+        let (mirrored, tables) = axes::of(model, expressions);
+        let (statements, unread) = Default::default();
+        let mut program = Self { model, expressions, mirrored, tables, statements, unread };
+        let rules = model.order.iter().flat_map(|&at| model.nonterminals[at].rules.iter());
+        program.statements = rules.filter_map(|&rule| Statement::of(&program, rule)).collect();
+        for statement in &program.statements {
+            for (at, operand) in statement.operands.iter().enumerate() {
+                let reach = statement.reach(at, &program.tables);
+                let table = &mut program.tables[operand.table];
+                table.reach = table.reach.max(reach);
+            }
+        }
+        program
+    }
+
+    /// How many columns before the current one a table is read.
+    pub(super) fn lookback(&self, table: usize) -> usize {
+        if self.tables.len() == self.model.nonterminals.len() {
+            return self.tables.get(table).map_or(0, |table| table.reach);
+        }
+        self.uses(table).map(|(statement, at)| statement.reach(at, &self.tables)).max().unwrap_or(0)
+    }
+
+    /// Whether a table may keep only some of its columns.
+    pub fn rolls(&self, table: usize) -> bool {
+        self.lookback(table) != usize::MAX
+    }
+
+    /// Each statement that has a table as an operand, with the number of that.
+    pub fn uses(&self, table: usize) -> impl Iterator<Item = (&Statement, usize)> {
+        self.statements.iter().flat_map(move |statement| {
+            let operands = 0..statement.operands.len();
+            operands
+                .filter(move |&at| statement.operands[at].table == table)
+                .map(move |at| (statement, at))
+        })
+    }
+
     /// The pieces of a rule on a track, in the order of the sweep.
-    pub fn pieces(&self, rule: usize, track: usize) -> Vec<usize> {
+    pub fn pieces(&self, rule: RuleId, track: usize) -> Vec<usize> {
         let pieces = &self.model.rules[rule].pieces;
         let mut own: Vec<usize> =
             (0..pieces.len()).filter(|&at| pieces[at].component == track).collect();
@@ -86,7 +139,7 @@ impl Program<'_> {
 
 impl Statement {
     /// The statement of a rule, unless the shapes of its children leave it no instance.
-    pub(super) fn of(program: &Program<'_>, number: usize) -> Option<Self> {
+    pub(super) fn of(program: &Program<'_>, number: RuleId) -> Option<Self> {
         let rule = &program.model.rules[number];
         let stretch = |at: usize| {
             let piece = &rule.pieces[at];
@@ -106,7 +159,7 @@ impl Statement {
         let mut picks = 0;
         for child in rule.children.iter() {
             operands.push(Operand {
-                table: child.nonterminal,
+                table: child.nonterminal.index(),
                 first_pick: Some(picks),
                 check: None,
                 is_behind: false,
@@ -116,9 +169,10 @@ impl Statement {
         let own = |stretches: &Vec<Stretch>| {
             (0..=stretches.len()).map(|at| Position::At(at, 0)).collect()
         };
-        let tests = program.expressions.get(number).map_or(0, |written| written.tests.len());
+        let tests =
+            program.expressions.get(number.index()).map_or(0, |written| written.tests.len());
         tracks.iter().flatten().all(|stretch| !stretch.length.is_empty()).then(|| Self {
-            head: rule.lhs,
+            head: rule.lhs.index(),
             rule: number,
             applies: true,
             positions: tracks.iter().map(own).collect(),
@@ -187,4 +241,9 @@ impl Statement {
         let indices = program.tables[self.operands[operand].table].indices;
         (0..indices).any(|index| self.choice(program, operand, index).is_computed())
     }
+}
+
+/// The lengths from `min` up.
+pub(super) fn at_least(min: usize) -> Bounds {
+    Bounds { min, max: usize::MAX }
 }

@@ -4,7 +4,7 @@ use super::super::plan::axes::Axis;
 use super::super::plan::geometry::Point;
 use super::super::plan::schedule::{Block, Direction, Loop};
 use super::super::plan::statement::Statement;
-use super::frames::Frame;
+use super::Frame;
 use super::map::Place;
 use super::{Writer, name};
 use proc_macro2::{Ident, TokenStream};
@@ -199,7 +199,7 @@ impl Writer<'_> {
         });
         quote!({
             #take #add #save
-            close_(&mut tables_[..], #first, &[#(#spans),*])?;
+            close_(&mut tables_[..], NonterminalId::new(#first), &[#(#spans),*])?;
         })
     }
 }

@@ -20,7 +20,6 @@ use super::plan::axes::Axis;
 use super::plan::{Plan, Program};
 use crate::emit::sites::Sites;
 use crate::emit::{Context, local};
-use frames::Frame;
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use std::collections::BTreeSet;
@@ -100,17 +99,18 @@ pub fn planned(
     let [mut writer, mut reverse] =
         [false, true].map(|is_backward| Writer::new(sites, plan, variant, is_backward));
     let value = quote!(#p::Value<Self, #algebra>);
-    let parameters = quote!(&self, algebra_: &#algebra, simd_: #p::dense::Simd, job_: &#p::dense::Job<'_, '_, Self, #algebra>);
-    // Each loop has exact bounds, so each token that is read lies on the input.
+    let parameters = quote!(&self, algebra_: &#algebra, simd_: #p::dense::Simd, job_: &#p::dense::Job<'wrtg_run, '_, Self, #algebra>);
+    // SAFETY: of both `unsafe` blocks below. Each loop has exact bounds, so each token that is read
+    // lies on the input. Each cursor is used with the table that made it, and each step with its row.
     let sweep = plan.column.as_ref().map(|column| {
         let body = writer.columns(column);
         let prologue = writer.prologue();
         quote! {
             #[cfg_attr(not(debug_assertions), inline(always))]
-            unsafe fn sweep<'wrtg_memory, #algebra: #p::Algebra<Self>>(
+            unsafe fn sweep<'wrtg_run, 'wrtg_memory, #algebra: #p::Algebra<Self>>(
                 #parameters,
                 tables_: &mut [#p::dense::Table<'wrtg_memory, #value>],
-                aids_: #p::dense::Aids<'_, 'wrtg_memory, #value>,
+                aids_: #p::dense::Aids<'wrtg_run, 'wrtg_memory, #value>,
                 columns_: #p::dense::Window,
             ) -> #p::Result<(), #p::dense::Abandoned> {
                 use #p::dense::*;
@@ -127,11 +127,11 @@ pub fn planned(
                 let prologue = reverse.prologue();
                 quote! {
                     #[cfg_attr(not(debug_assertions), inline(always))]
-                    unsafe fn backward<#algebra: #p::Algebra<Self>>(
+                    unsafe fn backward<'wrtg_run, 'wrtg_memory, #algebra: #p::Algebra<Self>>(
                         #parameters,
-                        tables_: &[#p::dense::Table<'_, #value>],
-                        aids_: #p::dense::Aids<'_, '_, #value>,
-                        mut expected_: #p::dense::Expectations<'_, '_>,
+                        tables_: &[#p::dense::Table<'wrtg_memory, #value>],
+                        aids_: #p::dense::Aids<'wrtg_run, 'wrtg_memory, #value>,
+                        mut expected_: #p::dense::Expectations<'wrtg_run, 'wrtg_memory>,
                         columns_: #p::dense::Window,
                     ) {
                         use #p::dense::*;
@@ -246,5 +246,34 @@ impl Writer<'_> {
             (Axis::End(0), _) if self.program.rolls(table) => quote!(#address.along_ring()),
             (Axis::End(track) | Axis::Start(track), _) => quote!(#address.along_ends(#track)),
         }
+    }
+}
+
+/// A loop over an axis, while its body is being written.
+struct Frame {
+    axis: Axis,
+    /// The lines before the loop, each of which names a cursor.
+    cursors: Vec<(Ident, TokenStream)>,
+    /// What the axis changes by in each turn, if that is known.
+    stride: Option<i64>,
+    /// The tables whose item of this turn and of the last are in variables.
+    pub carried: Vec<usize>,
+}
+
+impl Frame {
+    pub fn new(axis: Axis, stride: Option<i64>, carried: Vec<usize>) -> Self {
+        Self { axis, cursors: Vec::new(), stride, carried }
+    }
+
+    /// The code before the loop, at the start of each turn, and at its end.
+    pub fn code(&self) -> [TokenStream; 3] {
+        let cursors = self.cursors.iter().map(|(name, cursor)| quote!(let #name = #cursor;));
+        let [last, this] = ["last", "this"]
+            .map(|kind| Vec::from_iter(self.carried.iter().map(|&t| name(kind, t))));
+        [
+            quote!(#(#cursors)* #(let mut #last = none(job_);)*),
+            quote!(#(let mut #this = none(job_);)*),
+            quote!(#(#last = #this;)*),
+        ]
     }
 }

@@ -8,7 +8,7 @@ use super::{Writer, name};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use wrtg_core::__private::dense::is_changed;
-use wrtg_core::__private::{Bounds, Cut, PieceSymbol, Reads};
+use wrtg_core::__private::{Bounds, Cut, PieceSymbol, Reads, RuleId};
 
 /// A statement on its way to code.
 pub(super) struct Nest<'n> {
@@ -48,7 +48,7 @@ impl Writer<'_> {
     /// The indices that a `Within` pick takes, whose loop is the one at `depth`.
     pub(super) fn within(&self, nest: &Nest<'_>, pick: usize, depth: usize) -> TokenStream {
         let (rule, places) = (nest.statement.rule, self.places(nest, depth - 1));
-        let range = self.program.model.rules[rule].picks[pick].range;
+        let (range, rule) = (self.program.model.rules[rule].picks[pick].range, rule.index());
         quote!(({ let lane_ = 0_i64; within::<_, _, #rule>(job_, #pick, &#places, ranges_[#range]) }))
     }
 
@@ -156,7 +156,7 @@ impl Writer<'_> {
     }
 
     /// The instance of a rule at some `places`, which are known for the set of `pieces`.
-    pub(super) fn site(&self, rule: usize, pieces: u64, places: TokenStream) -> TokenStream {
+    pub(super) fn site(&self, rule: RuleId, pieces: u64, places: TokenStream) -> TokenStream {
         let all = self.program.model.rules[rule].pieces.iter().enumerate();
         let tokens = all.filter(|(at, piece)| {
             pieces >> at & 1 == 1 && matches!(piece.symbol, PieceSymbol::Token(..))
@@ -176,7 +176,7 @@ impl Writer<'_> {
             if self.program.model.rules[rule].picks[at].choice.is_computed()
                 && point.variable == Some(variable.to_string())
             {
-                let places = self.places(nest, nest.geometry.depth);
+                let (rule, places) = (rule.index(), self.places(nest, nest.geometry.depth));
                 let index = quote!(pick::<_, _, #rule>(job_, #at, &#places));
                 let value = if point.is_lane { quote!(distance(#index, lane_)) } else { index };
                 lines.push(Line::Do(quote!(let #variable = #value;)));
