@@ -129,3 +129,35 @@ pub fn fill_mask(mask: &mut [u8], row: Row, lanes: Window, holds: impl Fn(i64) -
 pub fn is_in_mask(mask: &[u8], row: Row, lane: i64) -> bool {
     mask[(lane - row.first) as usize] != 0
 }
+
+/// When a loop next looks whether its rows are steady. Each failure doubles the wait.
+pub struct Patience {
+    next: i64,
+    wait: i64,
+}
+
+impl Patience {
+    /// That of a loop which may first look at `first`.
+    #[inline(always)]
+    pub fn new(first: i64) -> Self {
+        Self { next: first, wait: 1 }
+    }
+
+    /// Whether it should look now. That counts as a failure.
+    #[inline(always)]
+    pub fn is_due(&mut self, now: i64) -> bool {
+        let is_due = now >= self.next;
+        if is_due {
+            (self.next, self.wait) = (now + self.wait, (2 * self.wait).min(1 << 10));
+        }
+        is_due
+    }
+
+    /// Notes that the rows have been steady for so many `turns`. A few do not pay for the look.
+    #[inline(always)]
+    pub fn reward(&mut self, turns: i64) {
+        if turns > 16 {
+            self.wait = 1;
+        }
+    }
+}

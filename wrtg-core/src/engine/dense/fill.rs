@@ -91,7 +91,7 @@ impl<'m, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize> Filling<'m, G
         let last = self.chart.tracks.tokens[0];
         let layouts = self.chart.tables.iter().map(|table| &table.layout);
         let is_thin = layouts.clone().all(|layout| layout.slots_in_column() <= 4);
-        let is_small = layouts.clone().all(|layout| layout.slots() <= 512);
+        let is_small = layouts.clone().all(|layout| layout.slots_in_column() <= 256);
         let has_registers = G::PLAN.sweep.as_ref().is_some_and(|sweep| sweep.has_registers);
         let between_reports = match (is_thin, is_small && last > 1024) {
             (true, _) => 1 << 14,

@@ -34,6 +34,15 @@ const fn spreads<V>() -> bool {
     is_small::<V>() && matches!(size_of::<V>(), 1..=8)
 }
 
+/// Whether values are plain integers.
+#[inline(always)]
+fn is_integer<V>() -> bool {
+    matches!(
+        core::any::type_name::<V>().as_bytes(),
+        [b'i' | b'u', b'0'..=b'9', ..] | b"usize" | b"isize"
+    )
+}
+
 /// Adds the `term` of each of some `splits` that has one to a sum. Each child lies in a row at the
 /// split plus an offset. With `IS_TOTAL`, a split has a term if its children are present. Only with
 /// `IS_LONG` can there be many.
@@ -126,11 +135,11 @@ pub fn add_present<'a, const IS_TOTAL: bool, const REVERSED: u64, const FINISHED
         return true;
     }
     let (first, count) = (picks.first + steps.first, steps.len());
-    let present: [_; N] = from_fn(#[inline(always)] |child| segment(child, steps).present());
-    if !present.iter().all(Option::is_some) {
-        return false;
+    let mut rows: [&[Value<G, A>]; N] = [&[]; N];
+    for (child, row) in rows.iter_mut().enumerate() {
+        let Some(present) = segment(child, steps).present() else { return false };
+        *row = &present[..count];
     }
-    let rows: [_; N] = from_fn(#[inline(always)] |child| &present[child].unwrap_or_default()[..count]);
     if const { spreads::<Value<G, A>>() } && count >= FEWEST_SPLITS {
         let input = &job.scene.input.clone();
         let copy = &Job { scene: Scene { input, ..job.scene }, ..*job };
@@ -172,10 +181,27 @@ fn in_vectors<'a, const IS_TOTAL: bool, const REVERSED: u64, const N: usize, G: 
         let input = &job.scene.input.clone();
         let job = &Job { scene: Scene { grammar, input, ..job.scene }, algebra, ..*job };
         let rows: [_; N] = from_fn(#[inline(always)] |child| &rows[child][..count]);
-        let mut partial = Partial::<IS_TOTAL, A, A::Monoid> { algebra, sums, begun, filler };
-        partial.spread(count, #[inline(always)] |at| {
-            term(job, first + at as i64, from_fn(#[inline(always)] |child| nth::<REVERSED, _>(&rows, child, at)))
+        let mut term = identity(#[inline(always)] |rows: &[&[Value<G, A>]; N], from: usize, at: usize| {
+            term(job, first + (from + at) as i64, from_fn(#[inline(always)] |child| nth::<REVERSED, _>(rows, child, at)))
         });
+        // The compiler may add integers in any order, and keeps its partial sums in registers.
+        if IS_TOTAL && is_integer::<Value<G, A>>() {
+            let mut sum = term(&rows, 0, 0)?;
+            for at in 1..count {
+                if let Some(term) = term(&rows, 0, at) {
+                    sum = A::Monoid::plus(algebra, sum, term);
+                }
+            }
+            return Some(sum);
+        }
+        let mut partial = Partial::<IS_TOTAL, A, A::Monoid> { algebra, sums, begun, filler };
+        for from in (0..count).step_by(PARTIAL) {
+            let len = PARTIAL.min(count - from);
+            let piece: [_; N] = from_fn(#[inline(always)] |child| {
+                &rows[child][if REVERSED >> child & 1 == 1 { count - from - len } else { from }..][..len]
+            });
+            partial.spread(len, from > 0, #[inline(always)] |at| term(&piece, from, at));
+        }
         partial.total(count)
     })
 }
@@ -189,28 +215,28 @@ struct Partial<'p, const IS_TOTAL: bool, A, M: Monoid<A>> {
 }
 
 impl<const IS_TOTAL: bool, A, M: Monoid<A>> Partial<'_, IS_TOTAL, A, M> {
-    /// Adds each of `count` terms to one of the sums.
+    /// Adds a term to each of the first `len` sums. `is_later` says that it is not their first.
     #[inline(always)]
-    fn spread(&mut self, count: usize, mut term: impl FnMut(usize) -> Option<M::Value>) {
-        let mut from = 0;
-        while from < count {
-            let len = PARTIAL.min(count - from);
-            for (at, (sum, begun)) in
-                self.sums[..len].iter_mut().zip(&mut self.begun[..len]).enumerate()
-            {
-                let had_sum = if IS_TOTAL { from > 0 } else { *begun };
-                // Were the old sum written back as it is, the store would be a slow one under a mask.
-                let mut new = select_unpredictable(had_sum, sum.clone(), self.filler.clone());
-                let term = term(from + at);
-                if !IS_TOTAL {
-                    *begun = had_sum | term.is_some();
-                }
-                if let Some(term) = term {
-                    new = if had_sum { M::plus(self.algebra, new, term) } else { term };
-                }
-                *sum = new;
+    fn spread(
+        &mut self,
+        len: usize,
+        is_later: bool,
+        mut term: impl FnMut(usize) -> Option<M::Value>,
+    ) {
+        for (at, (sum, begun)) in
+            self.sums[..len].iter_mut().zip(&mut self.begun[..len]).enumerate()
+        {
+            let had_sum = if IS_TOTAL { is_later } else { *begun };
+            // Were the old sum written back as it is, the store would be a slow one under a mask.
+            let mut new = select_unpredictable(had_sum, sum.clone(), self.filler.clone());
+            let term = term(at);
+            if !IS_TOTAL {
+                *begun = had_sum | term.is_some();
             }
-            from += len;
+            if let Some(term) = term {
+                new = if had_sum { M::plus(self.algebra, new, term) } else { term };
+            }
+            *sum = new;
         }
     }
 

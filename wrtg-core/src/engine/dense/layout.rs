@@ -379,6 +379,31 @@ impl Row {
     }
 }
 
+/// The rows of a family with one index that differ only in the end on the last track.
+#[derive(Clone, Copy, Debug)]
+pub struct Rows {
+    /// The number of the row with the first end. The others follow it.
+    pub(super) first: usize,
+    pub(super) ends: Window,
+    pub(super) indices: Window,
+    /// The mask of a table that keeps only some columns, if the ends are its columns.
+    pub(super) ring: usize,
+}
+
+impl Rows {
+    /// How many there are in memory.
+    #[inline(always)]
+    pub(super) fn layers(&self) -> usize {
+        self.ends.len().min(self.ring.saturating_add(1))
+    }
+
+    /// Which of those has this end.
+    #[inline(always)]
+    pub(super) fn layer(&self, end: i64) -> usize {
+        (end - self.ends.first) as usize & self.ring
+    }
+}
+
 impl Address<'_> {
     /// Notes the end on a track, and gives its layer.
     #[inline(always)]
@@ -462,6 +487,19 @@ impl Address<'_> {
         self.enter(track);
         self.slot = self.slot.wrapping_add(plane.offset(layer));
         self.row(number, plane.starts_at(end))
+    }
+
+    /// The rows for all ends on the last track, in a table with one index.
+    #[inline(always)]
+    pub fn rows(mut self, track: usize) -> Rows {
+        self.enter(track);
+        let Self { layout, slot, is_inside, column } = self;
+        Rows {
+            first: slot,
+            ends: if is_inside { layout.ends(track, column) } else { Window::EMPTY },
+            indices: layout.indices[0],
+            ring: if track == 0 { layout.ring } else { usize::MAX },
+        }
     }
 
     /// The row along the last index.

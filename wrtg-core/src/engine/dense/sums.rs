@@ -59,3 +59,8 @@ pub fn carried<V: Clone>(item: Option<&V>) -> Option<V> {
 pub const fn is_carried<G: Grammar, A: Algebra<G>>(_: &Job<'_, '_, G, A>) -> bool {
     is_small::<Value<G, A>>()
 }
+
+/// Whether rows of such values can be steady. Values without a size are nothing but their states.
+pub const fn can_be_steady<V>() -> bool {
+    is_small::<V>() && size_of::<V>() > 0
+}

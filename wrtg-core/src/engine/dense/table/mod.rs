@@ -14,6 +14,7 @@ mod maps;
 mod mode;
 mod runs;
 mod slots;
+mod steady;
 
 pub use maps::{Lane, PerLane, Steps, VectorStep};
 pub use mode::Mode;

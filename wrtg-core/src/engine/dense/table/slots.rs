@@ -26,11 +26,11 @@ pub const fn is_small<V>() -> bool {
 pub struct Table<'m, V> {
     /// Its axes.
     pub layout: Layout,
-    values: NonNull<MaybeUninit<V>>,
-    states: NonNull<u8>,
-    len: usize,
+    pub(super) values: NonNull<MaybeUninit<V>>,
+    pub(super) states: NonNull<u8>,
+    pub(super) len: usize,
     /// One for each row.
-    notes: &'m [Note],
+    pub(super) notes: &'m [Note],
     /// The slots and the rows of one column, if columns take each other's place.
     column: [usize; 2],
     /// The values of the last axis that this handle may read, and the one before which it may write.

@@ -6,6 +6,7 @@
 //! | 2 | `statement` | for each rule, the stretches that it cuts its spans into |
 //! | 3 | `sums` | helper tables that make a long region cost O(1) for each item |
 //! | 4 | `schedule` | the loops around the statements, and which of them run along a row |
+//! | 5 | `steady` | a second body for the loop around the short rows of a family |
 //!
 //! `geometry` bounds the loops within one statement, and `expressions` and `indices` tell what the
 //! user's guards and weights read.
@@ -16,6 +17,7 @@ pub mod geometry;
 pub mod indices;
 pub mod schedule;
 pub mod statement;
+pub mod steady;
 mod sums;
 
 pub use statement::Program;

@@ -211,15 +211,18 @@ impl Statement {
         tests.filter_map(|test| test.fixed).fold(Bounds::ANY, Bounds::meet)
     }
 
-    /// Whether it is a base case of a family: one for a few indices, or for a few short spans.
-    pub fn is_base_case(&self, program: &Program<'_>) -> bool {
-        let head = &program.tables[self.head];
+    /// Whether it is for only a few short spans of a table that has longer ones.
+    pub fn is_short(&self, program: &Program<'_>) -> bool {
         let is_short = |(stretches, shape): (&Vec<Stretch>, &Shape)| {
             total(stretches).is_bounded() && !shape.length.is_finite()
         };
-        head.has_index_rows()
-            && (self.fixed_indices(program).is_bounded()
-                || self.tracks.iter().zip(&head.shapes).any(is_short))
+        self.tracks.iter().zip(&program.tables[self.head].shapes).any(is_short)
+    }
+
+    /// Whether it is a base case of a family: one for a few indices, or for a few short spans.
+    pub fn is_base_case(&self, program: &Program<'_>) -> bool {
+        program.tables[self.head].has_index_rows()
+            && (self.fixed_indices(program).is_bounded() || self.is_short(program))
     }
 
     /// How an operand gets one of its indices.

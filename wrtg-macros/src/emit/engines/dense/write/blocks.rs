@@ -27,8 +27,9 @@ impl Writer<'_> {
     }
 
     /// The line that names the row of a table which the loops around have reached.
-    pub(super) fn name_row(&self, table: usize) -> TokenStream {
-        let (variable, row) = (name("row", table), self.own_row(table));
+    pub(super) fn name_row(&mut self, table: usize) -> TokenStream {
+        let steady = self.steady_row(table, &self.outer_values(table, Axis::Index(0)), 0);
+        let (variable, row) = (name("row", table), steady.unwrap_or_else(|| self.own_row(table)));
         quote!(let #variable = #row;)
     }
 
@@ -82,6 +83,9 @@ impl Writer<'_> {
         self.frames.push(Frame::new(axis, stride, carried.collect()));
         let body = self.blocks(&whole.body);
         let short = stride.and_then(|_| self.short_body(whole));
+        let is_last_track = axis == Axis::End(self.program.model.tracks - 1);
+        let steady = (is_last_track && in_rows.is_empty())
+            .then(|| self.steady_loop(&whole.body, &quote!(ends_), [&quote!(), &quote!()]));
         let [outside, begin, end] = self.frames.pop().map(|frame| frame.code()).unwrap_or_default();
         if body.is_empty() && pushes.is_empty() {
             return quote!({ #before });
@@ -118,6 +122,15 @@ impl Writer<'_> {
             let two = self.with_short_body(whole, &window, &turn, &quote!(#begin #short #end));
             scan = quote!(#outside #two);
         }
+        if let Some([before, look]) = steady.flatten() {
+            scan = quote! {
+                #outside
+                #before
+                let ends_ = #window;
+                let mut #variable = ends_.first;
+                while #variable <= ends_.last { #look #turn #variable += 1; }
+            };
+        }
         if spreads {
             let rows = tables.iter().map(|&table| name("row", table));
             scan = quote! {
@@ -140,7 +153,9 @@ impl Writer<'_> {
         let code: TokenStream =
             statements.into_iter().map(|statement| self.for_item(statement, &sum)).collect();
         let is_carried = self.frames.last().is_some_and(|frame| frame.carried.contains(&table));
-        if code.is_empty() && !is_carried {
+        if self.steady.is_some() && self.registers[table].is_none() {
+            return self.steady_item(table, &code, is_carried);
+        } else if code.is_empty() && !is_carried {
             return code;
         }
         // An item that this loop does not write may still be read in its next turn.

@@ -34,6 +34,11 @@ impl<'n> Innermost<'n> {
 }
 
 impl Writer<'_> {
+    /// Whether the code at hand adds instances, and has states to tell which children are present.
+    fn may_fold(&self) -> bool {
+        !self.is_backward && self.steady.is_none()
+    }
+
     /// The closure that gives the `term` of one turn of the innermost loop, from these operands, and
     /// the lines that lend it what it needs.
     fn turn(
@@ -62,7 +67,7 @@ impl Writer<'_> {
         may_be_long: bool,
     ) -> Option<TokenStream> {
         let (statement, innermost) = (nest.statement, Innermost::of(nest)?);
-        if self.is_backward || statement.operands.iter().any(|operand| operand.check.is_some()) {
+        if !self.may_fold() || statement.operands.iter().any(|operand| operand.check.is_some()) {
             return None;
         }
         // A split is free only between two stretches that are long.
@@ -99,7 +104,7 @@ impl Writer<'_> {
         let (variable, picks) = (&innermost.variable, self.computed_picks(nest));
         let is_over_pick = (0..rule.picks.len()).any(|at| name("pick", at) == *variable);
         // A computed pick runs only where the guard holds.
-        if self.is_backward || !is_over_pick || !(innermost.is_total || picks.is_empty()) {
+        if !self.may_fold() || !is_over_pick || !(innermost.is_total || picks.is_empty()) {
             return None;
         }
         let changes = nest.geometry.changes(self.program, statement, Some(nest.geometry.depth - 1));

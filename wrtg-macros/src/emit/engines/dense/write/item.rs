@@ -93,8 +93,11 @@ impl Writer<'_> {
             for Along { operand, place } in along.iter().rev() {
                 let (table, position) = (statement.operands[*operand].table, place.tokens());
                 let (child, line) = (name("child", *operand), name("line", *operand));
-                let found = quote!(let Some(#child) = tables_[#table].read(#line, #position));
-                lines.insert(1, (innermost, Line::When(found)));
+                let found = match self.steady {
+                    Some(_) => Line::Do(quote!(let #child = #line.held(#position);)),
+                    None => Line::When(quote!(let Some(#child) = tables_[#table].read(#line, #position))),
+                };
+                lines.insert(1, (innermost, found));
             }
             self.nested(&nest, &lines, body)
         });
@@ -145,14 +148,16 @@ impl Writer<'_> {
         }
         let (row, depth, at) = self.operand_row(nest, operand, &quote!(tables_[#table].layout));
         let (line, position) = (name("line", operand), at.tokens());
-        let mut cursor = quote!(tables_[#table].cursor(#row));
-        let is_hoisted = depth == 0 && !nest.statement.has_computed_row(self.program, operand);
-        if is_hoisted {
+        let back = nest.statement.around(operand, self.program.model.tracks - 1)[1].max;
+        let steady = self.steady_row(table, &self.row_values(nest, operand), back);
+        let mut cursor = steady.unwrap_or(quote!(tables_[#table].cursor(#row)));
+        if depth == 0 && !nest.statement.has_computed_row(self.program, operand) {
             cursor = self.hoisted(cursor);
         }
+        let is_hoisted = syn::parse2::<Ident>(cursor.clone()).is_ok();
         let depth = depth.max(least);
         if at.depth <= depth {
-            let mut found = quote!(tables_[#table].read(#cursor, #position));
+            let mut found = self.read(table, &cursor, &position);
             let axis = self.program.tables[nest.statement.head].row_axis();
             if let Some(carried) = self.carried(table, &row, &at) {
                 found = quote!((if is_carried(job_) { Option::as_ref(&#carried) } else { #found }));
@@ -163,7 +168,10 @@ impl Writer<'_> {
             {
                 let offset = signed(at.offset);
                 self.held.push(quote!(#cursor.window().minus(Window::at(#offset))));
-                found = quote!(tables_[#table].read_held(#cursor, #position));
+                found = match self.steady {
+                    Some(_) => quote!(Some(#cursor.held(#position))),
+                    None => quote!(tables_[#table].read_held(#cursor, #position)),
+                };
             }
             if let Some(check) = check {
                 found = quote!(({ let found_ = #found; if found_.is_none() { cold_path(); #check } found_ }));
@@ -186,10 +194,18 @@ impl Writer<'_> {
         if is_held && at.depth == nest.geometry.depth {
             along.push(Along { operand, place: at.clone() });
         } else {
-            let found = quote!(let Some(#child) = tables_[#table].read(#line, #position));
-            nest.push(at.depth, Line::When(found));
+            let found = self.read(table, &quote!(#line), &position);
+            nest.push(at.depth, Line::When(quote!(let Some(#child) = #found)));
         }
         at.depth
+    }
+
+    /// The value of an item, if it has one.
+    fn read(&self, table: usize, cursor: &TokenStream, position: &TokenStream) -> TokenStream {
+        match self.steady {
+            Some(_) => quote!(#cursor.get(#position)),
+            None => quote!(tables_[#table].read(#cursor, #position)),
+        }
     }
 
     /// The code that gives the sweep up if an operand exists and is not finished yet.

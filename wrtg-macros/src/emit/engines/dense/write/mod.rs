@@ -14,6 +14,7 @@ pub mod methods;
 mod nest;
 mod registers;
 mod scan;
+mod steady;
 mod weight;
 
 use super::plan::axes::Axis;
@@ -39,6 +40,8 @@ struct Writer<'w> {
     is_in_run: bool,
     /// The windows that the items of that copy must lie in, for it to read without a check.
     held: Vec<TokenStream>,
+    /// If it is for steady rows, those that it has named so far. Its own come first.
+    steady: Option<Vec<Source>>,
     /// The tables to which a map or a push adds.
     mapped: Vec<bool>,
     /// The `MapPlan`s and `WeightPlan`s so far.
@@ -48,6 +51,15 @@ struct Writer<'w> {
     preamble: TokenStream,
     /// The loops around the code at hand, the outermost first.
     frames: Vec<Frame>,
+}
+
+/// The rows of a table, one for each end on the last track, that a steady body reads or writes.
+struct Source {
+    table: usize,
+    /// The address that the earlier tracks lead to.
+    address: TokenStream,
+    /// How many ends before the current one they are read.
+    back: usize,
 }
 
 /// The local variable with this name and number.
@@ -166,6 +178,7 @@ impl<'w> Writer<'w> {
             is_inner: false,
             is_in_run: false,
             held: Vec::new(),
+            steady: None,
             mapped: vec![false; count],
             maps: Vec::new(),
             weights: Vec::new(),

@@ -196,8 +196,14 @@ impl Writer<'_> {
         let mut coordinates = nest.geometry.coordinates(self.program, nest.statement, operand);
         let last = coordinates.pop().unwrap_or((Axis::End(0), Point::default())).1;
         let depth = coordinates.iter().map(|(_, point)| point.depth).max().unwrap_or(0);
-        let values: Vec<_> =
-            coordinates.iter().map(|(axis, point)| (*axis, point.tokens())).collect();
-        (self.row(nest.statement.operands[operand].table, layout, &values), depth, last)
+        let table = nest.statement.operands[operand].table;
+        (self.row(table, layout, &self.row_values(nest, operand)), depth, last)
+    }
+
+    /// The value of each axis of an operand but the last.
+    pub(super) fn row_values(&self, nest: &Nest<'_>, operand: usize) -> Vec<(Axis, TokenStream)> {
+        let mut coordinates = nest.geometry.coordinates(self.program, nest.statement, operand);
+        coordinates.pop();
+        coordinates.into_iter().map(|(axis, point)| (axis, point.tokens())).collect()
     }
 }

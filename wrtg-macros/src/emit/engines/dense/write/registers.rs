@@ -21,7 +21,6 @@ use super::Frame;
 use super::{Writer, name};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use wrtg_core::__private::Bounds;
 
 /// The farthest back that a table in variables may be read.
 const FARTHEST: usize = 4;
@@ -57,12 +56,6 @@ impl Writer<'_> {
             .map(|_| Self::register_name(table, statement.around(operand, 0)[1].max))
     }
 
-    /// Whether a table has an item in each inner column. If not, it has none there.
-    fn is_open(&self, table: usize) -> bool {
-        let shape = &self.program.tables[table].shapes[0];
-        !(shape.before.then(shape.length).is_finite() || shape.after.is_finite())
-    }
-
     /// Whether a statement can have an instance in the items that the code at hand is for.
     pub(super) fn belongs(&self, statement: &Statement) -> bool {
         let is_sliding = !self.program.tables[statement.head].shapes[0].before.is_fixed();
@@ -70,7 +63,8 @@ impl Writer<'_> {
             return !statement.is_base_case(self.program);
         }
         !self.is_inner
-            || (self.is_open(statement.head)
+            || self.steady.is_some()
+            || (self.program.is_open(statement.head, 0)
                 && (is_sliding || !total(&statement.tracks[0]).is_finite()))
     }
 
@@ -82,19 +76,7 @@ impl Writer<'_> {
         if program.model.is_parametric() || !program.statements.iter().all(is_in_variables) {
             return None;
         }
-        let edge = |bounds: Bounds| if bounds.is_bounded() { bounds.max + 1 } else { bounds.min };
-        let mut margins = [0; 2];
-        for statement in &program.statements {
-            let shape = &program.tables[statement.head].shapes[0];
-            let lengths = total(&statement.tracks[0]);
-            // In a table of one length, a statement of another never fits.
-            if !shape.before.is_fixed() && !lengths.contains(shape.length.min) {
-                return None;
-            }
-            let first = edge(shape.before) + edge(shape.length).max(edge(lengths));
-            margins = [margins[0].max(first), margins[1].max(edge(shape.after))];
-        }
-        Some(margins.map(|margin| margin as i64))
+        program.margins(&program.statements, 0)
     }
 
     /// The code that empties the slots which a column of a table takes over from an earlier one.
@@ -111,13 +93,14 @@ impl Writer<'_> {
         let (mut before, mut begin, mut shift, mut after) =
             (quote!(), quote!(), quote!(), quote!());
         let (algebra, mut present) = (&self.sites.reader.context.algebra, Vec::new());
+        let mut recycle = TokenStream::new();
         self.frames.push(Frame::new(Axis::End(0), Some(1), Vec::new()));
         for (table, own) in self.program.tables.iter().enumerate() {
             if own.row_axis() == Axis::End(0) {
                 before.extend(self.name_row(table));
             }
             let Some(depth) = self.registers[table] else {
-                begin.extend(self.program.rolls(table).then(|| self.recycle(table)));
+                recycle.extend(self.program.rolls(table).then(|| self.recycle(table)));
                 continue;
             };
             let (row, current) = (name("row", table), Self::register_name(table, 0));
@@ -142,7 +125,7 @@ impl Writer<'_> {
                         tables_[#table].save(job_, #row, column_, #own);
                     }
                 });
-                present.extend((back <= depth && self.is_open(table)).then_some(own));
+                present.extend((back <= depth && self.program.is_open(table, 0)).then_some(own));
             }
         }
         let body = self.blocks(column);
@@ -157,12 +140,16 @@ impl Writer<'_> {
                 }
             }
         });
+        let steady = (self.program.model.tracks == 1)
+            .then(|| self.steady_loop(column, &quote!(columns_), [&begin, &shift]));
+        let [patience, steady] = steady.flatten().unwrap_or_default();
         let [cursors, ..] = self.frames.pop().map(|frame| frame.code()).unwrap_or_default();
         quote! {
             #before
             #cursors
+            #patience
             let mut end0_ = columns_.first;
-            while end0_ <= columns_.last { #inner #begin #body #shift end0_ += 1; }
+            while end0_ <= columns_.last { #inner #steady #recycle #begin #body #shift end0_ += 1; }
             #after
         }
     }

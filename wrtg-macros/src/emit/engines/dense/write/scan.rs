@@ -91,6 +91,7 @@ impl Writer<'_> {
         let runs = whole.tables.iter().map(|&table| {
             let row = name("row", table);
             match self.mapped[table] {
+                _ if self.steady.is_some() => quote!(#row.window()),
                 true => quote!(tables_[#table].run(#row)),
                 false => quote!(#row.window().meet(tables_[#table].writable())),
             }
@@ -106,7 +107,8 @@ impl Writer<'_> {
             return quote!(#code run_ = trimmed(run_, #[inline(always)] |#variable| true #(&& #fits)*););
         }
         for statement in statements {
-            let (fits, indices) = (self.fits(statement), statement.fixed_indices(self.program));
+            let fits = if self.steady.is_some() { quote!(true) } else { self.fits(statement) };
+            let indices = statement.fixed_indices(self.program);
             code.extend(if indices.is_bounded() {
                 let past = signed(indices.max as i64 + 1);
                 quote!(if #fits { run_ = run_.at_least(#past); })
@@ -120,11 +122,12 @@ impl Writer<'_> {
         code
     }
 
-    /// Whether the lengths of a statement without loops fit the item that the loops have reached.
-    fn fits(&self, statement: &Statement) -> TokenStream {
+    /// Whether the lengths of a statement fit the item that the loops have reached.
+    pub(super) fn fits(&self, statement: &Statement) -> TokenStream {
         let geometry = Geometry::new(self.program, statement, None, (None, false));
         let nest = Nest { statement, geometry };
-        let lines = self.nested(&nest, &nest.geometry.lines, quote!(fits_ = true;));
+        let outside = nest.geometry.lines.partition_point(|line| line.0 == 0);
+        let lines = self.nested(&nest, &nest.geometry.lines[..outside], quote!(fits_ = true;));
         quote!(({ let mut fits_ = false; #lines fits_ }))
     }
 }
