@@ -131,6 +131,7 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
     const IS_FIRST: bool = Self::PLAN.is_first;
     const IS_TOTAL: bool = Self::PLAN.is_total;
     const SEEKS_RUNS: bool = !Self::PLAN.has_gaps;
+    const IS_OPAQUE: bool = Self::HOISTED.is_opaque;
     const PICKS_OUT: bool = Self::PLAN.is_sparse
         && (Self::HOISTED.is_opaque
             || Self::PLAN.is_opaque[0]

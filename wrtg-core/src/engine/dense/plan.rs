@@ -69,6 +69,8 @@ pub struct TablePlan {
 pub struct SweepPlan {
     /// Whether it keeps items in local variables, and stores only those of the last columns.
     pub has_registers: bool,
+    /// Whether it has a second body for the short rows of a family.
+    pub has_steady_rows: bool,
     /// Whether it stays within a band.
     pub takes_band: bool,
     /// The statements that run along a row.

@@ -79,8 +79,8 @@ pub(super) fn run_sweep<'x, 'm, G: Planned<VARIANT>, A: Algebra<G>, const VARIAN
     let (simd, algebra, grammar) =
         (Simd::new(job.settings.instructions), job.algebra, job.scene.grammar);
     if const {
-        let has_maps = matches!(&G::PLAN.sweep, Some(sweep) if !sweep.maps.is_empty());
-        has_maps && is_small::<Value<G, A>>() && !cfg!(debug_assertions)
+        let has_vectors = matches!(&G::PLAN.sweep, Some(sweep) if !sweep.maps.is_empty() || sweep.has_steady_rows);
+        has_vectors && is_small::<Value<G, A>>() && !cfg!(debug_assertions)
     } {
         simd.run::<false, _, _, _, _, _>(tables, &mut [], algebra, grammar, body)
     } else {

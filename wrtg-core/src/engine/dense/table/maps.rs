@@ -23,6 +23,7 @@ use crate::language::{Grammar, Scene};
 use crate::run::InstructionSet;
 use crate::run::simd::Simd;
 use crate::weight::{Algebra, Monoid};
+use core::convert::identity;
 use core::mem::{MaybeUninit, needs_drop};
 
 /// Some lanes, with the `N` children in each. Each array has one element for each lane.
@@ -180,7 +181,7 @@ impl<'t, V, const N: usize> VectorStep<'t, V, N> {
         let heads = &mut heads[..len];
         #[rustfmt::skip]
         let body = once(#[inline(always)] move |shares: &mut [f64], heads: &mut [f64], _: &A, _: &G, _| {
-            let of = core::convert::identity(#[inline(always)] |at: usize, expected: f64| {
+            let of = identity(#[inline(always)] |at: usize, expected: f64| {
                 // SAFETY: both loops below pass an `at` below `len`: the first in a full step,
                 // where all children are present, and the second after `is_ready`.
                 let children = unsafe { step.children(at) };
@@ -241,11 +242,12 @@ impl<'t, V, const N: usize> VectorStep<'t, V, N> {
 
 impl<V> RowRef<'_, V> {
     /// The same row for a map, with its run brought up to date if the map has a use for that.
+    /// `is_final` says that it is a whole row along an index, to which nothing more is added.
     #[inline(always)]
-    pub fn moving<M: Mode>(mut self) -> Self {
+    pub fn moving<M: Mode>(mut self, is_final: bool) -> Self {
         assert!(self.is_straight());
         if const { M::SEEKS_RUNS && is_small::<V>() && size_of::<V>() > 0 } {
-            self.find_run();
+            if is_final { self.find_final_run() } else { self.find_run() }
         }
         self
     }
@@ -371,7 +373,8 @@ impl<V: Clone> RowSums<'_, V> {
             }
             return;
         } else if const { has_full_loop::<M, V>() } && seeks_runs && step.is_full {
-            for at in 0..len {
+            #[rustfmt::skip]
+            let add_lane = identity(#[inline(always)] |at: usize| {
                 // SAFETY: `at` is below `len`, and a full step lies in the run of each child.
                 let (children, (value, state)) = (unsafe { step.children(at) }, slot(at));
                 let is_instance = holds(lane(at)) && also_holds(lane(at));
@@ -389,6 +392,14 @@ impl<V: Clone> RowSums<'_, V> {
                 if M::IS_FIRST {
                     *state = u8::from(is_instance);
                 }
+            });
+            // Once one lane has passed the checks of `rows[i][j]`, the compiler keeps `rows[i]`.
+            let apart = usize::from(M::IS_OPAQUE && len > 0);
+            if apart > 0 {
+                add_lane(0);
+            }
+            for at in apart..len {
+                add_lane(at);
             }
             if !M::IS_FIRST {
                 return;

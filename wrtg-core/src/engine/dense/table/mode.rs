@@ -12,6 +12,8 @@ pub trait Mode {
     const IS_TOTAL: bool;
     /// Whether it is worth looking for lanes in which all is present.
     const SEEKS_RUNS: bool;
+    /// Whether its operators index or call in each lane.
+    const IS_OPAQUE: bool;
     /// Whether it should pick out its few instances, since its loop would not vectorise.
     const PICKS_OUT: bool;
 }

@@ -106,14 +106,57 @@ impl<const N: usize> Flags<'_, N> {
 pub(super) struct Note {
     /// Its run, in values of its last axis.
     run: Cell<Window>,
-    /// False if all its slots are absent.
-    pub is_touched: Cell<bool>,
+    rest: Cell<Rest>,
+}
+
+/// What is known of the slots of a row outside its run.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rest {
+    /// Nothing has been written, so all slots are absent.
+    Untouched,
+    /// Nothing is known.
+    Unknown,
+    /// They are absent.
+    Absent,
+    /// Some are present, and the run is as long as it can be.
+    Mixed,
 }
 
 impl Note {
     /// That of an empty row.
     pub fn new() -> Self {
-        Self { run: Cell::new(Window::EMPTY), is_touched: Cell::new(false) }
+        Self { run: Cell::new(Window::EMPTY), rest: Cell::new(Rest::Untouched) }
+    }
+
+    #[inline(always)]
+    pub fn rest(&self) -> Rest {
+        self.rest.get()
+    }
+
+    /// Notes that the row is about to be written.
+    #[inline(always)]
+    pub fn touch(&self) {
+        self.rest.set(Rest::Unknown);
+    }
+
+    /// Notes that the items of the `run` are present, and no others.
+    #[inline(always)]
+    pub fn set_exactly(&self, run: Window) {
+        self.run.set(run);
+        self.rest.set(Rest::Absent);
+    }
+
+    /// Finds the run and the rest of a finished row, which has these `states` and begins at `first`.
+    #[inline(never)]
+    pub fn survey(&self, states: &[u8], first: i64) {
+        let found = occupied(states);
+        let hull = Window::new(first + found.start as i64, first + found.end as i64 - 1);
+        if self.get().covers(hull) || is_all_set(&states[found]) {
+            self.set_exactly(hull);
+        } else {
+            self.search(states, first);
+            self.rest.set(Rest::Mixed);
+        }
     }
 
     #[inline(always)]
@@ -138,7 +181,7 @@ impl Note {
     #[inline(always)]
     pub fn reset(&self) -> bool {
         self.set(Window::EMPTY);
-        self.is_touched.replace(false)
+        self.rest.replace(Rest::Untouched) != Rest::Untouched
     }
 
     /// Makes the run as long as it can be around the middle of a part of the row, and gives it.

@@ -1,6 +1,6 @@
 //! Tables, and views of their rows.
 
-use super::runs::{Note, is_all_set};
+use super::runs::{Note, Rest, is_all_set};
 use crate::engine::dense::layout::{Layout, Row, SlotId};
 use crate::engine::dense::window::Window;
 use crate::fixpoint::{Entry, Job};
@@ -252,7 +252,7 @@ impl<'m, V> Table<'m, V> {
         };
         // It cannot know which rows the other handles have touched.
         let notes = arena.made(self.notes.len(), |_| Note::new());
-        notes.iter().for_each(|note| note.is_touched.set(true));
+        notes.iter().for_each(Note::touch);
         Table { notes, readable: window.first, writable: window.last, memory: PhantomData, ..*self }
     }
 
@@ -340,7 +340,7 @@ impl<'m, V> Table<'m, V> {
             Entry::Value(value) if needs_drop::<V>() => A::Monoid::bytes(value),
             _ => 0,
         };
-        self.notes[row.number].is_touched.set(true);
+        self.notes[row.number].touch();
         if !matches!(entry, Entry::Value(_)) {
             self.notes[row.number].set(Window::EMPTY);
         }
@@ -432,7 +432,7 @@ impl<'m, V> Table<'m, V> {
         let Some((_, cursor, note)) = self.checked(row.within(self.writable())) else {
             return Cursor::EMPTY;
         };
-        note.is_touched.set(true);
+        note.touch();
         cursor
     }
 
@@ -478,7 +478,7 @@ impl<'m, V> Table<'m, V> {
     fn line_apart(&self, row: Row, open: Range<usize>) -> Option<RowRef<'_, V>> {
         let (slots, cursor, note) = self.checked(row)?;
         assert!(slots.start >= open.end || slots.end <= open.start);
-        note.is_touched.get().then_some(RowRef {
+        (note.rest() != Rest::Untouched).then_some(RowRef {
             cursor,
             run: Window::EMPTY,
             note,
@@ -492,7 +492,7 @@ impl<'m, V> Table<'m, V> {
     pub fn open(&mut self, row: Row, lanes: Window) -> Option<(RowSums<'_, V>, Others<'_, 'm, V>)> {
         let (open, Cursor { values, states, first, .. }, note) =
             self.checked(Row { ring: usize::MAX, ..row }.within(lanes))?;
-        note.is_touched.set(true);
+        note.touch();
         let len = open.end - open.start;
         // SAFETY: without a ring, `checked` has asserted that all `len` slots are in both arrays.
         // The table stays borrowed mutably, and `Others::line` refuses rows that meet them.
@@ -677,6 +677,27 @@ impl<'t, V> RowRef<'t, V> {
         if self.run.last - self.run.first + 3 < self.cursor.len as i64 || self.run.is_empty() {
             let (states, first) = self.states();
             self.run = self.window().meet(self.note.refresh(states, first));
+        }
+    }
+
+    /// Finds the run of a whole row that is finished. If no other item is present, it shrinks to that.
+    #[inline(always)]
+    pub(super) fn find_final_run(&mut self) {
+        self.run = self.window().meet(self.note.get());
+        if self.run == self.window() {
+            return;
+        } else if self.note.rest() == Rest::Unknown {
+            let (states, first) = self.states();
+            self.note.survey(states, first);
+            self.run = self.window().meet(self.note.get());
+        }
+        if self.note.rest() == Rest::Absent {
+            let Cursor { values, states, first, .. } = self.cursor;
+            let (len, skipped) = (self.run.len(), (self.run.first - first) as usize);
+            let skipped = if len == 0 { 0 } else { skipped };
+            // SAFETY: the run is a part of the row, since it has been met with its window.
+            let (values, states) = unsafe { (values.add(skipped), states.add(skipped)) };
+            self.cursor = Cursor { values, states, first: self.run.first, len, ..self.cursor };
         }
     }
 

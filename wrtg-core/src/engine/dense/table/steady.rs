@@ -16,22 +16,31 @@ use super::runs::{is_all_set, occupied};
 use super::slots::{ABSENT, PRESENT, Table, is_small};
 use crate::engine::dense::layout::Rows;
 use crate::engine::dense::window::Window;
+use crate::fixpoint::Job;
+use crate::language::Grammar;
+use crate::run::simd::Simd;
+use crate::weight::Algebra;
+use core::convert::identity;
+use core::mem::MaybeUninit;
+use core::ops::Range;
 use core::ptr::NonNull;
 
 /// Some rows whose present items are those of one run.
 pub struct Steady<V> {
     rows: Rows,
-    /// The first value of the run in the first row.
-    values: NonNull<V>,
-    run: Window,
+    /// The number of slots from one row to the next.
+    width: usize,
+    first_row: SteadyRow<V>,
     /// The last end that the sweep may reach.
     pub last: i64,
 }
 
 /// The run of one of those rows. Like a cursor, it borrows nothing.
 pub struct SteadyRow<V> {
-    values: NonNull<V>,
-    run: Window,
+    /// Where the item with the index 0 would lie.
+    origin: *mut V,
+    first: i64,
+    len: usize,
 }
 
 impl<V> Clone for SteadyRow<V> {
@@ -57,19 +66,34 @@ impl<V> Table<'_, V> {
     ///
     /// If the rows are `finished`, the result reaches as far as they stay alike. If not, the sweep is
     /// about to write the next, and with `needs_all` no item may be absent.
+    #[inline(always)]
+    pub fn steady(&self, rows: Rows, known: Window, flags: [bool; 2]) -> Option<Steady<V>> {
+        // The call gets a copy, so that the loop can keep all these numbers in registers.
+        let (found, last) = self.find_steady(&{ rows }, known, flags)?;
+        let width = rows.indices.len();
+        let row = self.values.as_ptr().cast::<V>().wrapping_add(rows.first * width);
+        let first_row = SteadyRow {
+            origin: row.wrapping_sub(rows.indices.first as usize),
+            first: rows.indices.first + found.start as i64,
+            len: found.end - found.start,
+        };
+        Some(Steady { rows, width, first_row, last })
+    }
+
+    /// The slots of the run within a row, and the last end.
     #[inline(never)]
-    pub fn steady(
+    fn find_steady(
         &self,
-        rows: Rows,
+        rows: &Rows,
         known: Window,
         [is_finished, needs_all]: [bool; 2],
-    ) -> Option<Steady<V>> {
+    ) -> Option<(Range<usize>, i64)> {
         let width = rows.indices.len();
         if !is_small::<V>() || width == 0 || !rows.ends.covers(known) {
             return None;
         }
         // SAFETY: the states are the table's, which is borrowed.
-        let states = unsafe { self.states_of(&rows).as_ref() };
+        let states = unsafe { self.states_of(rows).as_ref() };
         let at = |end: i64| &states[rows.layer(end) * width..][..width];
         let (model, found) = (at(known.last), occupied(at(known.last)));
         let is_alike = is_all_set(&model[found.clone()]) && known.up().all(|end| at(end) == model);
@@ -81,20 +105,20 @@ impl<V> Table<'_, V> {
             let later = &states[rows.layer(known.last) * width..];
             last = known.last + (common_prefix(later, &later[width..]) / width) as i64;
         }
-        // SAFETY: `states_of` has checked the first row, and `found` starts within it or at its end.
-        let values = unsafe { self.values.add(rows.first * width + found.start).cast() };
-        let run = Window::at(rows.indices.first)
-            .plus(Window::new(found.start as i64, found.end as i64 - 1));
-        Some(Steady { rows, values, run, last })
+        Some((found, last))
     }
 
     /// Gives the rows with these `ends` the states that the sweep has not written.
     ///
     /// # Safety
     /// `steady` is one of this table. Each item in the runs of those rows has been set.
-    #[inline(never)]
+    #[inline(always)]
     pub unsafe fn settle(&mut self, steady: &Steady<V>, ends: Window) {
-        let Steady { rows, run, .. } = steady;
+        self.write_states(&{ steady.rows }, steady.first_row.window(), ends);
+    }
+
+    #[inline(never)]
+    fn write_states(&mut self, rows: &Rows, run: Window, ends: Window) {
         let width = rows.indices.len();
         let kept = ends.meet(Window::new(ends.last - rows.layers() as i64 + 1, ends.last));
         // SAFETY: the states are the table's, which is borrowed for writing.
@@ -109,9 +133,7 @@ impl<V> Table<'_, V> {
                 row.fill(ABSENT);
                 row[(run.first - rows.indices.first) as usize..][..run.len()].fill(PRESENT);
             }
-            let note = &self.notes[rows.first + layer];
-            note.set(*run);
-            note.is_touched.set(true);
+            self.notes[rows.first + layer].set_exactly(run);
         }
     }
 }
@@ -131,9 +153,8 @@ impl<V> Steady<V> {
     #[inline(always)]
     pub unsafe fn row(&self, end: i64) -> SteadyRow<V> {
         debug_assert!(self.rows.ends.contains(end) && end <= self.last);
-        let offset = self.rows.layer(end) * self.rows.indices.len();
-        // SAFETY: `Table::steady` has checked that all of the rows lie in the table.
-        SteadyRow { values: unsafe { self.values.add(offset) }, run: self.run }
+        let origin = self.first_row.origin.wrapping_add(self.rows.layer(end) * self.width);
+        SteadyRow { origin, ..self.first_row }
     }
 }
 
@@ -141,14 +162,13 @@ impl<V> SteadyRow<V> {
     /// The indices of its present items.
     #[inline(always)]
     pub fn window(self) -> Window {
-        self.run
+        Window::new(self.first, self.first + self.len as i64 - 1)
     }
 
     /// Whether an item is one of them.
     #[inline(always)]
     pub fn holds(self, at: i64) -> bool {
-        at.wrapping_sub(self.run.first).cast_unsigned()
-            < (self.run.last + 1 - self.run.first) as u64
+        at.wrapping_sub(self.first).cast_unsigned() < self.len as u64
     }
 
     /// The value of an item.
@@ -169,7 +189,33 @@ impl<V> SteadyRow<V> {
     pub unsafe fn held<'t>(self, at: i64) -> &'t V {
         debug_assert!(self.holds(at));
         // SAFETY: the slot lies in the run, and a known or set item has a value.
-        unsafe { self.values.add((at - self.run.first) as usize).as_ref() }
+        unsafe { &*self.origin.wrapping_add(at as usize) }
+    }
+
+    /// Runs `body` on this row in such a way that the compiler knows that writing it changes nothing
+    /// else. The closure must be an `#[inline(always)]` one.
+    ///
+    /// # Safety
+    /// Nothing borrows the table, and `body` reaches the row only through its argument.
+    #[inline(always)]
+    pub unsafe fn alone<G: Grammar, A: Algebra<G>>(
+        self,
+        (simd, job): (Simd, &Job<'_, '_, G, A>),
+        body: impl FnOnce(Self) -> bool,
+    ) -> bool {
+        let (first, start) = (self.first, self.origin.wrapping_add(self.first as usize).cast());
+        // SAFETY: `Table::steady` has found the run in the table, and the caller has it alone.
+        let values = unsafe { core::slice::from_raw_parts_mut::<MaybeUninit<V>>(start, self.len) };
+        #[rustfmt::skip]
+        let body = identity(#[inline(always)] move |values: &mut [MaybeUninit<V>], _: &mut [()], _: &A, _: &G, _| {
+            let origin = values.as_mut_ptr().cast::<V>().wrapping_sub(first as usize);
+            body(Self { origin, first, len: values.len() })
+        });
+        if const { cfg!(debug_assertions) } {
+            body(values, &mut [], job.algebra, job.scene.grammar, simd)
+        } else {
+            simd.run_within(values, &mut [], job.algebra, job.scene.grammar, body)
+        }
     }
 
     /// Gives an item its value.
@@ -180,6 +226,6 @@ impl<V> SteadyRow<V> {
     pub unsafe fn set(self, at: i64, value: V) {
         debug_assert!(self.holds(at));
         // SAFETY: the slot lies in the run. A small value that it had needs no drop.
-        unsafe { self.values.add((at - self.run.first) as usize).write(value) }
+        unsafe { self.origin.wrapping_add(at as usize).write(value) }
     }
 }

@@ -14,10 +14,10 @@
 
 use super::Program;
 use super::axes::Axis;
-use super::statement::{Position, Statement, Stretch, total};
+use super::statement::{Position, Statement, Stretch, fixed_offset, total};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
-use wrtg_core::__private::{Bounds, Choice, Reads, Shift};
+use wrtg_core::__private::{Bounds, Choice, Reads};
 
 /// A position or an index: the lane if it moves with that, plus a variable, plus a number.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -224,9 +224,7 @@ impl Geometry {
                 Choice::Every | Choice::Within => continue,
                 Choice::Head(index) => self.head_indices[index].clone(),
                 Choice::Named(place) => self.picks[place - rule.first_pick()].clone(),
-                Choice::Offset(index, Shift::By(by)) if by.unsigned_abs() < 1 << 30 => {
-                    self.head_indices[index].plus(by as i64)
-                }
+                choice if let Some((index, by)) = fixed_offset(choice) => self.head_indices[index].plus(by),
                 Choice::Offset(index, _) => {
                     Point { is_lane: self.head_indices[index].is_lane, ..own }
                 }

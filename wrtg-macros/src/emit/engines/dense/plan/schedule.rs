@@ -341,8 +341,9 @@ impl Scheduler<'_, '_> {
         {
             whole.chunked = inner.pop();
         } else if !inner.is_empty() || program.model.class.looping {
+            let has_checks = inner.iter().flat_map(|own| &own.operands).any(|it| it.check.is_some());
             let joins = |map: &mut Statement| {
-                inner.iter().any(|own| own.head == map.head) && self.gains_in_scan(map)
+                inner.iter().any(|own| own.head == map.head) && self.gains_in_scan(map, has_checks)
             };
             let joining: Vec<Statement> = whole.maps.extract_if(.., joins).collect();
             inner.splice(..0, joining);
@@ -352,14 +353,15 @@ impl Scheduler<'_, '_> {
     }
 
     /// Whether a map along an index is better off in a scan that its table has anyway. Either it
-    /// has few instances, or its guard would keep it from vectorising.
-    fn gains_in_scan(&self, map: &Statement) -> bool {
+    /// has few instances, or its guard would keep it from vectorising, or the scan `has_checks` of the
+    /// order, which it can drop if no item has a sum before it is finished.
+    fn gains_in_scan(&self, map: &Statement, has_checks: bool) -> bool {
         let (program, head) = (self.program, &self.program.tables[map.head]);
         let geometry = Geometry::new(program, map, Some(head.row_axis()), (None, false));
         let along = geometry.changes(program, map, None);
         let mut tests = map.tests.iter().map(|&test| &program.expressions[map.rule].tests[test]);
         let is_opaque = tests.any(|test| test.is_opaque && is_changed(test.reads, along));
-        head.has_index_rows() && geometry.depth == 0 && (is_opaque || map.is_base_case(program))
+        head.has_index_rows() && geometry.depth == 0 && (is_opaque || has_checks || map.is_base_case(program))
     }
 
     /// Whether a statement reads its own row at a distance that is the same in each lane, and

@@ -2,7 +2,7 @@
 
 use super::axes::{self, Table};
 use super::expressions::Expressions;
-use wrtg_core::__private::{Bounds, Choice, Model, PieceSymbol, RuleId, Shape};
+use wrtg_core::__private::{Bounds, Choice, Model, PieceSymbol, RuleId, Shape, Shift};
 
 /// A part of the head's span on one track. Between two of them lies a *boundary*.
 #[derive(Clone, Copy, Debug)]
@@ -233,10 +233,13 @@ impl Statement {
         }
     }
 
-    /// Whether an index of an operand other than its last is computed.
+    /// Whether an index of an operand other than its last takes the user's code to find.
     pub fn has_computed_row(&self, program: &Program<'_>, operand: usize) -> bool {
         let indices = program.tables[self.operands[operand].table].indices;
-        (1..indices).any(|index| self.choice(program, operand, index - 1).is_computed())
+        (1..indices).any(|index| {
+            let choice = self.choice(program, operand, index - 1);
+            choice.is_computed() && fixed_offset(choice).is_none()
+        })
     }
 
     /// Whether an operand has an index that is computed after the guard.
@@ -249,4 +252,12 @@ impl Statement {
 /// The lengths from `min` up.
 pub(super) fn at_least(min: usize) -> Bounds {
     Bounds { min, max: usize::MAX }
+}
+
+/// The index of the head that a pick lies at a fixed distance from, and that distance.
+pub fn fixed_offset(choice: Choice) -> Option<(usize, i64)> {
+    match choice {
+        Choice::Offset(index, Shift::By(by)) if by.unsigned_abs() < 1 << 30 => Some((index, by as i64)),
+        _ => None,
+    }
 }

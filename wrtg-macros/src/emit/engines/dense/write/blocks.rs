@@ -131,6 +131,9 @@ impl Writer<'_> {
                 while #variable <= ends_.last { #look #turn #variable += 1; }
             };
         }
+        if self.steady.is_some() {
+            scan = Self::steady_scan(tables, scan);
+        }
         if spreads {
             let rows = tables.iter().map(|&table| name("row", table));
             scan = quote! {

@@ -59,8 +59,9 @@ impl Writer<'_> {
         let [sweep, backward] =
             [plan.column.as_ref().map(|_| self), backward].map(|writer| match writer {
                 None => quote!(None),
-                Some(Self { maps, weights, .. }) => quote!(Some(SweepPlan {
+                Some(Self { maps, weights, has_steady_rows, .. }) => quote!(Some(SweepPlan {
                     has_registers: #has_registers,
+                    has_steady_rows: #has_steady_rows,
                     takes_band: #takes_band,
                     maps: &[#(#maps),*],
                     weights: &[#(#weights),*],

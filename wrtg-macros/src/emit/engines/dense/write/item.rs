@@ -12,9 +12,9 @@ use super::super::plan::geometry::{Geometry, Line, Point, signed};
 use super::super::plan::statement::Statement;
 use super::fold::Along;
 use super::nest::Nest;
-use super::{Writer, name};
+use super::{Writer, name, variables};
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 use wrtg_core::__private::{Choice, Piece, PieceSymbol};
 
 impl Writer<'_> {
@@ -151,7 +151,11 @@ impl Writer<'_> {
         let back = nest.statement.around(operand, self.program.model.tracks - 1)[1].max;
         let steady = self.steady_row(table, &self.row_values(nest, operand), back);
         let mut cursor = steady.unwrap_or(quote!(tables_[#table].cursor(#row)));
-        if depth == 0 && !nest.statement.has_computed_row(self.program, operand) {
+        let is_written = self.frames.last().is_some_and(|frame| frame.carried.contains(&table))
+            && row.to_string() == self.own_row(table).to_string();
+        if self.steady.is_some() && is_written {
+            cursor = name("row", table).into_token_stream();
+        } else if depth == 0 && !nest.statement.has_computed_row(self.program, operand) {
             cursor = self.hoisted(cursor);
         }
         let is_hoisted = syn::parse2::<Ident>(cursor.clone()).is_ok();
@@ -181,13 +185,19 @@ impl Writer<'_> {
         }
         nest.push(depth, Line::Do(quote!(let #line = #cursor;)));
         // A loop along the row need not leave it.
+        let last = self.program.tables[table].indices.checked_sub(1);
+        let is_free = last.is_some_and(|last| nest.statement.choice(self.program, operand, last) == Choice::Every);
         let mut is_held = false;
         for (_, own) in &mut nest.geometry.lines {
             if let Line::Loop(variable, window) = own
                 && at.variable.as_ref() == Some(variable)
             {
                 let offset = signed(at.offset);
-                window.extend(quote!(.meet(#line.window().minus(Window::at(#offset)))));
+                // A row has all the indices that its own pick can take.
+                *window = match is_free && !variables(window).iter().any(|name| name == "window") {
+                    true => quote!(#line.window()),
+                    false => quote!(#window.meet(#line.window().minus(Window::at(#offset)))),
+                };
                 is_held = true;
             }
         }

@@ -272,7 +272,8 @@ impl Writer<'_> {
                     _ => quote!(#source.line(#row)),
                 };
                 children.lines.push((depth, Line::When(quote!(let Some(#line) = #found))));
-                children.lines.push((depth, Line::Do(quote!(let #line = #line.moving::<#map>();))));
+                let is_final = place != Place::Chunked && self.program.tables[table].has_index_rows();
+                children.lines.push((depth, Line::Do(quote!(let #line = #line.moving::<#map>(#is_final);))));
                 children.moving.push(quote!(#line.shifted(#shift)));
                 children.has_gaps |= self.program.tables[table].is_sparse;
             } else if let Some(register) = self.register(statement, at) {
@@ -314,7 +315,7 @@ impl Writer<'_> {
         let aids = aids_in(&body);
         let backwards = quote! {
             if let Some(heads_) = tables_[#head].line(#row) {
-                let (heads_, marks_) = (heads_.moving::<#map>(), &Cell::new(Marks::NONE));
+                let (heads_, marks_) = (heads_.moving::<#map>(false), &Cell::new(Marks::NONE));
                 #body
             }
         };

@@ -42,6 +42,8 @@ struct Writer<'w> {
     held: Vec<TokenStream>,
     /// If it is for steady rows, those that it has named so far. Its own come first.
     steady: Option<Vec<Source>>,
+    /// Whether any code so far is.
+    has_steady_rows: bool,
     /// The tables to which a map or a push adds.
     mapped: Vec<bool>,
     /// The `MapPlan`s and `WeightPlan`s so far.
@@ -179,6 +181,7 @@ impl<'w> Writer<'w> {
             is_in_run: false,
             held: Vec::new(),
             steady: None,
+            has_steady_rows: false,
             mapped: vec![false; count],
             maps: Vec::new(),
             weights: Vec::new(),

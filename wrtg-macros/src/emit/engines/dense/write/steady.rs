@@ -62,6 +62,7 @@ impl Writer<'_> {
         let turn = self.blocks(&body.blocks);
         self.is_inner = false;
         let sources = self.steady.take()?;
+        self.has_steady_rows = true;
 
         let (own, needs_all) = (body.families.len(), body.needs_all);
         let names: Vec<_> = (0..sources.len()).map(|at| name("steady", at)).collect();
@@ -98,6 +99,15 @@ impl Writer<'_> {
         Some([before, look])
     }
 
+    /// The `scan` of the steady rows of some tables, which ends the steady loop if it gives up.
+    pub(super) fn steady_scan(tables: &[usize], scan: TokenStream) -> TokenStream {
+        let whole = tables.iter().fold(quote!({ #scan true }), |inner, &table| {
+            let row = name("row", table);
+            quote!(#row.alone((simd_, job_), #[inline(always)] |#row| #inner))
+        });
+        quote!(let is_finished_ = #whole; if !is_finished_ { break 'turns_; })
+    }
+
     /// One item of a family in a steady row, which is the sum of the instances that `code` adds.
     pub(super) fn steady_item(
         &self,
@@ -114,7 +124,7 @@ impl Writer<'_> {
             if #is_held {
                 let mut #sum = none(job_);
                 #code
-                let Some(#sum) = #sum else { cold_path(); break 'turns_ };
+                let Some(#sum) = #sum else { cold_path(); return false };
                 #carry
                 #row.set(index0_, #sum);
             }
