@@ -16,6 +16,7 @@
 use super::mode::{Mode, has_full_loop, is_long_integer, once, taken};
 use super::runs::Flags;
 use super::slots::{ABSENT, PRESENT, RowRef, RowSums, is_small};
+use super::steady::AlikeRows;
 use crate::engine::dense::backward::share;
 use crate::engine::dense::window::Window;
 use crate::fixpoint::Job;
@@ -240,6 +241,20 @@ impl<'t, V, const N: usize> VectorStep<'t, V, N> {
     }
 }
 
+impl<'t, V> AlikeRows<'t, V> {
+    /// All of `lanes` as one step, whose child lies at the lane plus `shift` in the row with this end.
+    ///
+    /// # Safety
+    /// The end is one of theirs, and those children lie in their run.
+    #[inline(always)]
+    pub unsafe fn step(&self, end: i64, shift: i64, lanes: Window) -> VectorStep<'t, V, 1> {
+        // SAFETY: the caller promises just what `part` asks for.
+        let (values, states) = unsafe { self.part(end, lanes.plus(Window::at(shift))) };
+        let flags = Flags { len: states.len(), arrays: [states], extra: None };
+        VectorStep { first: lanes.first, values: [values], flags, whole: lanes, is_full: true }
+    }
+}
+
 impl<V> RowRef<'_, V> {
     /// The same row for a map, with its run brought up to date if the map has a use for that.
     /// `is_final` says that it is a whole row along an index, to which nothing more is added.
@@ -330,11 +345,19 @@ impl<V: Clone> RowSums<'_, V> {
         (is_full && !lanes.is_empty()).then_some(step)
     }
 
+    /// Whether each of some `lanes` has a sum already, and the map has a loop for such lanes.
+    #[inline(always)]
+    pub fn is_full<M: Mode>(&self, seeks_runs: bool, lanes: Window) -> bool {
+        has_full_loop::<M, V>() && seeks_runs && !lanes.is_empty() && self.run.covers(lanes)
+    }
+
     /// Adds `term` to each lane of `step` in which `holds` and all children are present. The
-    /// first test may be asked of any lane, the second only of such a one. `term` gets the lane's number within the step too.
+    /// first test may be asked of any lane, the second only of such a one. `term` gets the lane's
+    /// number within the step too.
     ///
     /// # Safety
-    /// The step is one of [`Self::steps`] of this row, or its [`Self::full_step`].
+    /// The step is one of [`Self::steps`] of this row, or its [`Self::full_step`], or one of
+    /// [`AlikeRows::step`] whose lanes are [full](Self::is_full).
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn add<M: Mode, const N: usize, G, A>(
         &mut self,

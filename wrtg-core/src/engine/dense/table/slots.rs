@@ -70,8 +70,8 @@ pub struct Cursor<V> {
 
 /// The rest of a table of which some slots are being added to.
 pub struct Others<'t, 'm, V> {
-    table: &'t Table<'m, V>,
-    open: Range<usize>,
+    pub(super) table: &'t Table<'m, V>,
+    pub(super) open: Range<usize>,
 }
 
 impl<V> Clone for RowRef<'_, V> {

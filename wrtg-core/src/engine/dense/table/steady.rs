@@ -13,7 +13,7 @@
 //! are short, those are most of the work.
 
 use super::runs::{is_all_set, occupied};
-use super::slots::{ABSENT, PRESENT, Table, is_small};
+use super::slots::{ABSENT, Others, PRESENT, Table, is_small};
 use crate::engine::dense::layout::Rows;
 use crate::engine::dense::window::Window;
 use crate::fixpoint::Job;
@@ -136,6 +136,101 @@ impl<V> Table<'_, V> {
             self.notes[rows.first + layer].set_exactly(run);
         }
     }
+}
+
+impl<'t, V> Others<'t, '_, V> {
+    /// See [`Table::alike`]. None of the `rows` with these `ends` may be the open one.
+    #[inline(always)]
+    pub fn alike(&self, rows: Rows, ends: Window) -> AlikeRows<'t, V> {
+        let alike = self.table.alike(rows, ends);
+        let slot = |end: i64| (rows.first + rows.layer(end)) * rows.indices.len();
+        let Window { first, last } = alike.ends;
+        assert!(first > last || slot(first) >= self.open.end || slot(last + 1) <= self.open.start);
+        alike
+    }
+}
+
+impl<V> Table<'_, V> {
+    /// As many finished `rows` as have the same items present, without a gap, from the last of
+    /// `ends` backwards.
+    #[inline(always)]
+    pub fn alike(&self, rows: Rows, ends: Window) -> AlikeRows<'_, V> {
+        let (found, ends) = self.find_alike(&{ rows }, ends).unwrap_or((0..0, Window::EMPTY));
+        let (width, first) = (rows.indices.len(), rows.indices.first);
+        // The slot that the item with the end 0 and the index 0 would have.
+        let origin = rows.first.wrapping_sub(rows.ends.first as usize).wrapping_mul(width);
+        let origin = origin.wrapping_sub(first as usize);
+        let run = Window::new(first + found.start as i64, first + found.end as i64 - 1);
+        AlikeRows { table: self, origin, width, ends, run }
+    }
+
+    #[inline(never)]
+    fn find_alike(&self, rows: &Rows, ends: Window) -> Option<(Range<usize>, Window)> {
+        let width = rows.indices.len();
+        if rows.ring != usize::MAX || ends.len() < 8 || !rows.ends.covers(ends) || width == 0 {
+            return None;
+        }
+        // SAFETY: `states_of` has found these states in the table, which is borrowed. Of those that
+        // a map may be writing meanwhile, none is among `ends`, whose rows are finished.
+        let states = unsafe {
+            let first = self.states_of(rows).cast::<u8>().add(rows.layer(ends.first) * width);
+            NonNull::slice_from_raw_parts(first, ends.len() * width).as_ref()
+        };
+        let (earlier, model) = states.split_at(states.len() - width);
+        let (found, count) = (occupied(model), common_suffix(states, earlier) / width);
+        is_all_set(&model[found.clone()])
+            .then(|| (found, Window::new(ends.last - count as i64, ends.last)))
+    }
+}
+
+/// Finished rows with neighbouring ends, whose present items are those of one run.
+pub struct AlikeRows<'t, V> {
+    table: &'t Table<'t, V>,
+    origin: usize,
+    width: usize,
+    ends: Window,
+    run: Window,
+}
+
+impl<'t, V> AlikeRows<'t, V> {
+    /// Their ends.
+    #[inline(always)]
+    pub fn ends(&self) -> Window {
+        self.ends
+    }
+
+    /// The indices of their present items.
+    #[inline(always)]
+    pub fn run(&self) -> Window {
+        self.run
+    }
+
+    /// The values and the states of some `items` of one row.
+    ///
+    /// # Safety
+    /// The end is one of theirs, and the items lie in the run.
+    #[inline(always)]
+    pub(super) unsafe fn part(&self, end: i64, items: Window) -> (*const MaybeUninit<V>, &'t [u8]) {
+        debug_assert!(self.ends.contains(end) && self.run.covers(items));
+        let slot = self.origin.wrapping_add((end as usize).wrapping_mul(self.width));
+        let (slot, len) =
+            (slot.wrapping_add(items.first as usize), (items.last + 1 - items.first) as usize);
+        // SAFETY: `Table::find_alike` has found each of these rows in the table.
+        unsafe {
+            let states = NonNull::slice_from_raw_parts(self.table.states.add(slot), len);
+            (self.table.values.add(slot).as_ptr(), states.as_ref())
+        }
+    }
+}
+
+/// The number of bytes at the end of `shorter` that `longer` ends with too.
+fn common_suffix(longer: &[u8], shorter: &[u8]) -> usize {
+    let chunks =
+        longer.as_rchunks::<32>().1.iter().rev().zip(shorter.as_rchunks::<32>().1.iter().rev());
+    let done = 32 * chunks.take_while(|(a, b)| a == b).count();
+    let [longer, shorter] = [longer, shorter].map(|bytes| bytes[..bytes.len() - done].iter().rev());
+    let bytes = longer.zip(shorter);
+    done + bytes.take_while(|(a, b)| a == b).count()
 }
 
 /// The number of bytes at the start of `shorter` that `longer` starts with too.

@@ -224,7 +224,9 @@ impl Geometry {
                 Choice::Every | Choice::Within => continue,
                 Choice::Head(index) => self.head_indices[index].clone(),
                 Choice::Named(place) => self.picks[place - rule.first_pick()].clone(),
-                choice if let Some((index, by)) = fixed_offset(choice) => self.head_indices[index].plus(by),
+                choice if let Some((index, by)) = fixed_offset(choice) => {
+                    self.head_indices[index].plus(by)
+                }
                 Choice::Offset(index, _) => {
                     Point { is_lane: self.head_indices[index].is_lane, ..own }
                 }

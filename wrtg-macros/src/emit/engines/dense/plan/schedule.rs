@@ -314,6 +314,14 @@ impl Scheduler<'_, '_> {
                     Pushed::Not => {}
                 }
             }
+            if is_row
+                && matches!(axis, Axis::Index(_))
+                && let Some(cases) = close.first().and_then(|&at| statement.by_emptiness(at))
+                && can_map(program, &cases[1], None)
+            {
+                open.extend(cases);
+                continue;
+            }
             if let Axis::Index(index) = axis {
                 for at in close {
                     let distance = self.distance(&statement, at, axis, direction);
@@ -341,7 +349,8 @@ impl Scheduler<'_, '_> {
         {
             whole.chunked = inner.pop();
         } else if !inner.is_empty() || program.model.class.looping {
-            let has_checks = inner.iter().flat_map(|own| &own.operands).any(|it| it.check.is_some());
+            let has_checks =
+                inner.iter().flat_map(|own| &own.operands).any(|it| it.check.is_some());
             let joins = |map: &mut Statement| {
                 inner.iter().any(|own| own.head == map.head) && self.gains_in_scan(map, has_checks)
             };
@@ -361,7 +370,9 @@ impl Scheduler<'_, '_> {
         let along = geometry.changes(program, map, None);
         let mut tests = map.tests.iter().map(|&test| &program.expressions[map.rule].tests[test]);
         let is_opaque = tests.any(|test| test.is_opaque && is_changed(test.reads, along));
-        head.has_index_rows() && geometry.depth == 0 && (is_opaque || has_checks || map.is_base_case(program))
+        head.has_index_rows()
+            && geometry.depth == 0
+            && (is_opaque || has_checks || map.is_base_case(program))
     }
 
     /// Whether a statement reads its own row at a distance that is the same in each lane, and

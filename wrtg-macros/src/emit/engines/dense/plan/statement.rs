@@ -193,6 +193,22 @@ impl Statement {
         [total(before), total(&from[1..])]
     }
 
+    /// The same instances in two statements: those in which a stretch beside an operand is empty,
+    /// and those in which it is not. `None` if no stretch can be both.
+    pub fn by_emptiness(&self, operand: usize) -> Option<[Self; 2]> {
+        let is_open = |own: &Stretch| {
+            own.operand != Some(operand) && own.length.min == 0 && own.length.max > 0
+        };
+        let mut tracks = self.tracks.iter().enumerate();
+        let (track, at) =
+            tracks.find_map(|(track, own)| Some((track, own.iter().position(is_open)?)))?;
+        Some([Bounds::exactly(0), at_least(1)].map(|length| {
+            let mut case = self.clone();
+            case.tracks[track][at].length = length.meet(self.tracks[track][at].length);
+            case
+        }))
+    }
+
     /// How many columns before the head's an operand can end.
     pub fn reach(&self, operand: usize, tables: &[Table]) -> usize {
         let most = self.around(operand, 0)[1].max;
@@ -257,7 +273,9 @@ pub(super) fn at_least(min: usize) -> Bounds {
 /// The index of the head that a pick lies at a fixed distance from, and that distance.
 pub fn fixed_offset(choice: Choice) -> Option<(usize, i64)> {
     match choice {
-        Choice::Offset(index, Shift::By(by)) if by.unsigned_abs() < 1 << 30 => Some((index, by as i64)),
+        Choice::Offset(index, Shift::By(by)) if by.unsigned_abs() < 1 << 30 => {
+            Some((index, by as i64))
+        }
         _ => None,
     }
 }

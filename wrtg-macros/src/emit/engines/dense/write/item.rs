@@ -186,7 +186,9 @@ impl Writer<'_> {
         nest.push(depth, Line::Do(quote!(let #line = #cursor;)));
         // A loop along the row need not leave it.
         let last = self.program.tables[table].indices.checked_sub(1);
-        let is_free = last.is_some_and(|last| nest.statement.choice(self.program, operand, last) == Choice::Every);
+        let is_free = last.is_some_and(|last| {
+            nest.statement.choice(self.program, operand, last) == Choice::Every
+        });
         let mut is_held = false;
         for (_, own) in &mut nest.geometry.lines {
             if let Line::Loop(variable, window) = own

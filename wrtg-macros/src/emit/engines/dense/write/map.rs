@@ -16,11 +16,12 @@ use super::super::plan::indices::Bound;
 use super::super::plan::statement::Statement;
 use super::constants::reads;
 use super::nest::Nest;
+use super::stages::Stages;
 use super::{Writer, aids_in, name};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 use wrtg_core::__private::Reads;
-use wrtg_core::__private::dense::{MOST_MAPS, is_changed};
+use wrtg_core::__private::dense::MOST_MAPS;
 
 /// How a map stands among the loops around it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,17 +32,6 @@ pub(super) enum Place {
     Pushed(usize),
     /// In place of the scan, in pieces as long as its operand lies away.
     Chunked,
-}
-
-/// A statement's tests, by where they run.
-#[derive(Default)]
-struct Stages {
-    row: Vec<usize>,
-    mask: Vec<usize>,
-    step: Vec<usize>,
-    lane: Vec<usize>,
-    /// In the lanes whose children are present.
-    last: Vec<usize>,
 }
 
 /// What changes within a map.
@@ -100,7 +90,7 @@ impl Writer<'_> {
             kept: TokenStream::new(),
         };
         let mut nest = Nest { statement, geometry };
-        let stages = self.stages(&nest, &lanes);
+        let stages = self.stages(&nest, along);
         self.mapped[head] = true;
 
         if let Some(clipped) = self.clipped(statement, &quote!(lanes_)) {
@@ -139,18 +129,21 @@ impl Writer<'_> {
         let has_gaps = children.has_gaps
             || !stages.mask.is_empty()
             || (!is_first && program.tables[head].is_sparse);
-        lanes.is_uniform = lanes.has_steps
+        let is_plain = lanes.has_steps
             && !self.is_backward
             && !has_gaps
-            && children.moving.is_empty()
             && stages.lane.is_empty()
             && stages.last.is_empty()
             && stages.step.iter().all(|&test| self.bound(&nest, test).is_none());
-        let steps = self.steps(&nest, &stages, &mut lanes, (&map, &children));
+        lanes.is_uniform = is_plain && children.moving.is_empty();
+        let [steps, add] = self.steps(&nest, &stages, &mut lanes, (&map, &children));
         self.maps.push(self.map_plan(&nest, &stages, &lanes, [has_gaps, is_first]));
 
         let lines = &nest.geometry.lines;
-        let (kept, steps) = (&lanes.kept, self.nested(&nest, &lines[opened..], steps));
+        let alike =
+            is_plain.then(|| self.over_alike_rows(&nest, &lines[opened..], &map, [&steps, &add]));
+        let steps = alike.flatten().unwrap_or_else(|| self.nested(&nest, &lines[opened..], steps));
+        let kept = &lanes.kept;
         let body = self.opened(&nest, place, &map, quote!(#kept #steps));
         let (begin, rest) = (&lanes.begin, self.nested(&nest, &lines[shared..opened], body));
         let whole = quote!(let lanes_ = #row.window().meet(tables_[#head].writable()); if !lanes_.is_empty());
@@ -166,82 +159,6 @@ impl Writer<'_> {
             quote!(let mut #open = Window::EMPTY; { #whole { #lines } }),
             quote!({ let lanes_ = #open; if !lanes_.is_empty() { #rest } }),
         ]
-    }
-
-    fn stages(&self, nest: &Nest<'_>, lanes: &Lanes) -> Stages {
-        let (statement, mut stages) = (nest.statement, Stages::default());
-        let tests = &self.program.expressions[statement.rule].tests;
-        let stage = |test: usize| {
-            let reads = tests[test].reads;
-            match (is_changed(reads, lanes.along), self.depth(nest, reads) > 0) {
-                _ if !self.watched(statement, test).is_empty() => 4,
-                (_, in_step) if self.bound(nest, test).is_some() => 2 * usize::from(in_step),
-                (false, false) => 0,
-                (true, false) if lanes.has_steps => 1,
-                (false, true) => 2,
-                (true, _) => 3,
-            }
-        };
-        let mut order = statement.tests.clone();
-        order.retain(|&test| tests[test].fixed.is_none());
-        order.sort_by_key(|&test| if tests[test].is_pattern { stage(test) } else { 5 });
-        let mut reached = 0;
-        for test in order {
-            // A test stays after those before it, so it may have to run more often than it changes.
-            reached = match (reached, stage(test)) {
-                (1, 0) => 2,
-                (2, 1) => 3,
-                (reached, own) => own.max(reached),
-            };
-            let Stages { row, mask, step, lane, last } = &mut stages;
-            [row, mask, step, lane, last][reached].push(test);
-        }
-        stages
-    }
-
-    /// The bound that a test sets on the lanes, if that is the same in each.
-    fn bound(&self, nest: &Nest<'_>, test: usize) -> Option<&Bound> {
-        let along = nest.geometry.changes(self.program, nest.statement, None);
-        let bound = self.program.expressions[nest.statement.rule].tests[test].bound.as_ref();
-        bound.filter(|bound| nest.statement.applies && !is_changed(bound.reads, along))
-    }
-
-    /// Adds the lines for the tests that are the same in each lane, and for the computed picks.
-    fn lines_of_step(&self, nest: &mut Nest<'_>, stages: &Stages) {
-        let (innermost, row, mask) =
-            (nest.geometry.depth, name("row", nest.statement.head), name("mask", self.maps.len()));
-        let is_masked = if stages.mask.is_empty() {
-            quote!(true)
-        } else {
-            quote!(is_in_mask(#mask, #row, lane_))
-        };
-        let first = |holds: TokenStream| {
-            Line::When(
-                quote!(let Some(lane_) = first_lane(lanes_, #[inline(always)] |lane_| #is_masked && #holds)),
-            )
-        };
-        let mut needs_lane = true;
-        for &test in &stages.step {
-            if std::mem::take(&mut needs_lane) {
-                nest.push(innermost, first(quote!(true)));
-            }
-            let holds = self.hold(nest, &[test], innermost);
-            let Some(Bound { is_lower, .. }) = self.bound(nest, test) else {
-                nest.push(innermost, Line::When(holds));
-                continue;
-            };
-            let narrowed =
-                quote!(let lanes_ = bounded(lanes_, #is_lower, #[inline(always)] |lane_| #holds););
-            nest.push(innermost, Line::Do(narrowed));
-            needs_lane = true;
-        }
-        let picks = self.computed_picks(nest);
-        if !picks.is_empty() {
-            let holds = self.hold(nest, &[&stages.lane[..], &stages.last].concat(), innermost);
-            nest.push(innermost, first(holds));
-            picks.into_iter().for_each(|line| nest.push(innermost, line));
-            nest.push(innermost, Line::Do(quote!(let lanes_ = Window::new(lane_, lanes_.last);)));
-        }
     }
 
     /// How to find the operands. It adds the lines for those that are found before the row is open.
@@ -272,8 +189,11 @@ impl Writer<'_> {
                     _ => quote!(#source.line(#row)),
                 };
                 children.lines.push((depth, Line::When(quote!(let Some(#line) = #found))));
-                let is_final = place != Place::Chunked && self.program.tables[table].has_index_rows();
-                children.lines.push((depth, Line::Do(quote!(let #line = #line.moving::<#map>(#is_final);))));
+                let is_final =
+                    place != Place::Chunked && self.program.tables[table].has_index_rows();
+                children
+                    .lines
+                    .push((depth, Line::Do(quote!(let #line = #line.moving::<#map>(#is_final);))));
                 children.moving.push(quote!(#line.shifted(#shift)));
                 children.has_gaps |= self.program.tables[table].is_sparse;
             } else if let Some(register) = self.register(statement, at) {
@@ -349,14 +269,14 @@ impl Writer<'_> {
         }
     }
 
-    /// The loop over the lanes of one step.
+    /// The loop over the lanes of one step, and its body, which adds `step_` to the row.
     fn steps(
         &mut self,
         nest: &Nest<'_>,
         stages: &Stages,
         lanes: &mut Lanes,
         (map, children): (&TokenStream, &Children),
-    ) -> TokenStream {
+    ) -> [TokenStream; 2] {
         let (statement, innermost, number) = (nest.statement, nest.geometry.depth, self.maps.len());
         let [holds, holds_last] =
             [&stages.lane, &stages.last].map(|tests| self.hold(nest, tests, innermost));
@@ -391,7 +311,7 @@ impl Writer<'_> {
         }
         if self.is_backward {
             let (head, hand_down) = (statement.head, self.hand_down_lanes(nest, &children.moves));
-            return quote! {
+            let steps = quote! {
                 for step_ in Steps::backwards::<#map>(lanes_, [#(#moving,)* heads_], #mask) {
                     #prepare
                     step_.find_shares::<#map, _, _>(
@@ -403,6 +323,7 @@ impl Writer<'_> {
                     #hand_down
                 }
             };
+            return [steps, quote!()];
         }
         let add = quote! {
             #prepare
@@ -418,9 +339,9 @@ impl Writer<'_> {
             for step_ in sums_.steps::<#map, _>(seeks_runs_, lanes_, [#(#moving),*], #mask) { #add }
         };
         if !lanes.is_uniform {
-            return in_steps;
+            return [in_steps, add];
         }
-        quote! {
+        let steps = quote! {
             if let Some(step_) = sums_.full_step::<#map>(seeks_runs_, lanes_) {
                 let is_uniform_ = true;
                 #add
@@ -428,7 +349,8 @@ impl Writer<'_> {
                 let (is_uniform_, seeks_runs_) = (false, false);
                 #in_steps
             }
-        }
+        };
+        [steps, add]
     }
 
     /// The places of the indices that are the same in each lane.

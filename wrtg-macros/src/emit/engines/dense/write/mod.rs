@@ -14,6 +14,7 @@ pub mod methods;
 mod nest;
 mod registers;
 mod scan;
+mod stages;
 mod steady;
 mod weight;
 

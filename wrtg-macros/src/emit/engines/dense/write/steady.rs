@@ -1,4 +1,5 @@
-//! The loop over steady rows, which runs within that over the ends on the last track.
+//! Loops over rows of a family that have the same items present. One reads such rows, within a map.
+//! The other writes them, within the loop over the ends on the last track:
 //!
 //! ```text
 //! now and then, if the rows are short and the last few are alike:
@@ -7,12 +8,13 @@
 //! ```
 
 use super::super::plan::axes::Axis;
-use super::super::plan::geometry::{Point, signed};
+use super::super::plan::geometry::{Line, Point, signed};
 use super::super::plan::schedule::Block;
 use super::super::plan::steady::SteadyBody;
+use super::nest::Nest;
 use super::{Source, Writer, name};
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, format_ident, quote};
 
 impl Writer<'_> {
     /// The row with these `coordinates` of all axes but the index, which lies at most `back` ends
@@ -97,6 +99,62 @@ impl Writer<'_> {
             }
         };
         Some([before, look])
+    }
+
+    /// The loop of a map over a split, with a second part for the child's rows that are alike, if it
+    /// is a plain one along an index. Its `lines` end with the two that find the child's row.
+    pub(super) fn over_alike_rows(
+        &self,
+        nest: &Nest<'_>,
+        lines: &[(usize, Line)],
+        map: &TokenStream,
+        [steps, add]: [&TokenStream; 2],
+    ) -> Option<TokenStream> {
+        let (statement, track) = (nest.statement, self.program.model.tracks - 1);
+        let ([operand], [(_, Line::Loop(variable, window)), inner @ ..]) =
+            (&statement.operands[..], lines)
+        else {
+            return None;
+        };
+        let (table, coordinates) =
+            (operand.table, nest.geometry.coordinates(self.program, statement, 0));
+        let [outer @ .., (Axis::End(_), end), (Axis::Index(0), index)] = &coordinates[..] else {
+            return None;
+        };
+        let is_plain = nest.geometry.depth == 1
+            && end.variable.as_ref() == Some(variable)
+            && outer.iter().all(|(_, point)| point.depth == 0)
+            && (index.is_lane && index.variable.is_none());
+        if !is_plain || (track == 0 && self.program.rolls(table)) {
+            return None;
+        }
+        let source = if table == statement.head {
+            quote!(others_)
+        } else {
+            name("table", table).into_token_stream()
+        };
+        let outer = &self.row_values(nest, 0)[..outer.len()];
+        let address = self.address(table, &quote!(#source.layout()), outer);
+        let (variable, offset, shift, end) =
+            (format_ident!("{variable}"), signed(end.offset), index.shift(), end.tokens());
+        let anywhere = self.nested(nest, inner, steps.clone());
+        let add = quote!(let step_ = alike_.step(#end, #shift, lanes_); #add);
+        let within = self.nested(nest, &inner[..inner.len() - 2], add);
+        Some(quote! {
+            let mut splits_ = #window;
+            let alike_ = #source.alike(#address.rows(#track), splits_.plus(Window::at(#offset)));
+            let found_ = lanes_.meet(alike_.run().minus(Window::at(#shift)));
+            while !splits_.is_empty() {
+                let #variable = splits_.first;
+                if alike_.ends().contains(#end) && sums_.is_full::<#map>(seeks_runs_, found_) {
+                    let lanes_ = found_;
+                    for #variable in splits_.up() { #within }
+                    break;
+                }
+                splits_.first += 1;
+                #anywhere
+            }
+        })
     }
 
     /// The `scan` of the steady rows of some tables, which ends the steady loop if it gives up.
