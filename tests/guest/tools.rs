@@ -1,4 +1,5 @@
 //! Clippy and rustdoc on the two guest crates. Built alone, they get wrtg without `alloc`.
+//! `.ci/run` runs these.
 
 use std::path::Path;
 use std::process::Command;
@@ -18,6 +19,7 @@ fn cargo(arguments: &[&str]) -> String {
 }
 
 #[test]
+#[ignore = "compiles wrtg twice more"]
 fn strict_lints_pass_without_std_and_alloc() {
     let features = cargo(&["tree", "--edges", "normal,no-proc-macro", "--format", "{lib}[{f}]"]);
     assert!(features.contains("wrtg_core[]"), "{features}");
@@ -25,6 +27,7 @@ fn strict_lints_pass_without_std_and_alloc() {
 }
 
 #[test]
+#[ignore = "compiles wrtg twice more"]
 fn doc_comments_and_the_cost_reach_rustdoc() {
     cargo(&["doc", "--no-deps"]);
     for (page, text) in [

@@ -60,9 +60,9 @@ pub fn class_line(model: &Model) -> String {
     if looping {
         classes.push(format!("looping ({})", model.cycle));
     } else if !nonlooping && model.language != Language::Custom {
-        classes.push("loops where the indices do".into());
+        classes.push("loops only if its indices form a cycle".into());
     } else if !nonlooping {
-        classes.push("loops where the language does".into());
+        classes.push("loops only if the language has a cycle".into());
     }
     format!("Class: {}.\n", classes.join(", "))
 }

@@ -74,6 +74,8 @@ pub struct WrittenTerm {
     pub uses: Uses,
     /// Whether it indexes, calls or divides.
     pub is_costly: bool,
+    /// Whether it indexes.
+    pub is_indexed: bool,
     /// The terms that it lies within.
     pub within: u64,
     /// For a plain lookup, a hash of its text and of its arm's patterns; else 0. Terms that share
@@ -103,6 +105,8 @@ pub struct ArmTerm {
     pub reads: Reads,
     /// Whether it indexes, calls or divides, so that a table of it is likely to pay.
     pub is_costly: bool,
+    /// Whether it indexes.
+    pub is_indexed: bool,
     /// The terms that it lies within.
     pub within: u64,
 }
@@ -362,8 +366,8 @@ impl Arms {
 
     /// One of the terms of a rule.
     pub const fn term(&self, model: &Model, rule: RuleId, number: usize) -> ArmTerm {
-        let WrittenTerm { uses, is_costly, within, .. } = self.written(number);
-        ArmTerm { reads: uses.arguments(model, rule).reads, is_costly, within }
+        let WrittenTerm { uses, is_costly, is_indexed, within, .. } = self.written(number);
+        ArmTerm { reads: uses.arguments(model, rule).reads, is_costly, is_indexed, within }
     }
 
     /// Those of a set of a rule's terms that lie within no other of the set.

@@ -114,9 +114,9 @@ fn arms(context: &Context<'_>, algebra: &Algebra, grammar: Option<&Grammar>) -> 
             term.text = term.text.wrapping_mul(names | 1);
         }
     }
-    let terms = terms.iter().map(|&WrittenTerm { uses, is_costly, within, text }| {
+    let terms = terms.iter().map(|&WrittenTerm { uses, is_costly, is_indexed, within, text }| {
         let uses = constant(p, uses);
-        quote!(#p::WrittenTerm { uses: #uses, is_costly: #is_costly, within: #within, text: #text })
+        quote!(#p::WrittenTerm { uses: #uses, is_costly: #is_costly, is_indexed: #is_indexed, within: #within, text: #text })
     });
     quote! {
         const WRTG_ARMS: #p::Arms =

@@ -158,7 +158,13 @@ impl Search<'_> {
         let is_worthwhile = (traits.is_costly || traits.is_awkward) && position.outer != Some(uses);
         let is_free = !names_local && uses.named & changing == 0 && !is_binding(expression);
         let text = if is_lookup(expression) { operator_hash(&tokens.to_string()) | 1 } else { 0 };
-        let term = WrittenTerm { uses, is_costly: traits.is_costly, within: position.within, text };
+        let term = WrittenTerm {
+            uses,
+            is_costly: traits.is_costly,
+            is_indexed: traits.is_indexed,
+            within: position.within,
+            text,
+        };
         (is_worthwhile && is_free).then_some(term)
     }
 }
@@ -260,6 +266,8 @@ struct Traits {
     is_opaque: bool,
     /// An index, a call or a division.
     is_costly: bool,
+    /// An index.
+    is_indexed: bool,
     /// An `if`, a `match` or a field of a parameter: cheap alone, but less so in a vector loop.
     is_awkward: bool,
 }
@@ -278,7 +286,7 @@ impl VisitMut for Traits {
         match &*expression {
             Binary(it) if is_assignment(&it.op) => self.is_opaque = true,
             Binary(it) => self.is_costly |= matches!(it.op, BinOp::Div(_) | BinOp::Rem(_)),
-            Index(_) => self.is_costly = true,
+            Index(_) => (self.is_costly, self.is_indexed) = (true, true),
             Call(it) => {
                 let is_conversion = it.func.to_token_stream().to_string().ends_with(":: from");
                 self.is_costly |= !is_conversion && !is_constructor(&it.func);

@@ -22,7 +22,8 @@ fn textbook(moves: &[Vec<f64>], sums: &[Vec<f64>], length: usize) -> f64 {
     let mut ended = vec![0.0; moves.len()];
     for end in 0..=length {
         for s in (0..moves.len()).filter(|_| end > 0) {
-            let ways = (end.saturating_sub(10)..end).map(|at| begun[at][s] + score(sums, s, at, end));
+            let ways =
+                (end.saturating_sub(10)..end).map(|at| begun[at][s] + score(sums, s, at, end));
             ended[s] = ways.fold(f64::NEG_INFINITY, f64::max);
         }
         for s in 0..moves.len() {

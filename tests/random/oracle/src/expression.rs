@@ -47,6 +47,7 @@ pub enum Test {
     Random(Names),
     Less(Expression, Expression),
     AtMost(Expression, Expression),
+    Equal(Expression, Expression),
 }
 
 /// The values of a rule's names in one instance.
@@ -133,7 +134,7 @@ impl Test {
     pub fn names(&self) -> Names {
         match self {
             Self::Random(names) => *names,
-            Self::Less(a, b) | Self::AtMost(a, b) => a.names() | b.names(),
+            Self::Less(a, b) | Self::AtMost(a, b) | Self::Equal(a, b) => a.names() | b.names(),
         }
     }
 
@@ -142,6 +143,7 @@ impl Test {
             Self::Random(names) => operators::guard(salt, &values.codes(*names)),
             Self::Less(a, b) => a.value(values) < b.value(values),
             Self::AtMost(a, b) => a.value(values) <= b.value(values),
+            Self::Equal(a, b) => a.value(values) == b.value(values),
         }
     }
 
@@ -150,6 +152,7 @@ impl Test {
             Self::Random(names) => format!("guard({salt}, {})", codes(*names)),
             Self::Less(a, b) => format!("{} < {}", a.source(codes), b.source(codes)),
             Self::AtMost(a, b) => format!("{} <= {}", a.source(codes), b.source(codes)),
+            Self::Equal(a, b) => format!("{} == {}", a.source(codes), b.source(codes)),
         }
     }
 }

@@ -221,6 +221,45 @@ const fn axis_of(
     }
 }
 
+/// Whether an operator or a weight looks something up by a position and the other track, as in a grid
+/// of tolls. Each lane would then read another row of that.
+pub(super) const fn scatters(plan: &LanesPlan, model: &Model, arms: &Arms) -> bool {
+    const fn is_by_cell(pieces: &[Piece], read: u64) -> bool {
+        let (mut tracks, mut has_position, mut at) = ([false; 2], false, 0);
+        while at < pieces.len() {
+            if read >> at & 1 == 1 {
+                tracks[pieces[at].component] = true;
+                has_position |= !matches!(pieces[at].symbol, PieceSymbol::Token(..));
+            }
+            at += 1;
+        }
+        tracks[0] && tracks[1] && has_position
+    }
+    let (mut is_so, mut steps) = (false, plan.steps);
+    while let [step, later @ ..] = steps {
+        if let (Some(rule), true) = (step.rule, step.is_inner) {
+            let pieces = model.rules.as_slice()[rule.index()].pieces.as_slice();
+            let (mut rest, mut outer, mut found) = (arms.terms(model, rule), 0, 0);
+            while rest != 0 {
+                let number = rest.trailing_zeros() as usize;
+                let term = arms.term(model, rule, number);
+                // A term that holds others may only add up lookups of one track each.
+                outer |= if term.is_indexed { term.within } else { 0 };
+                found |=
+                    ((term.is_indexed && is_by_cell(pieces, term.reads.pieces())) as u64) << number;
+                rest &= rest - 1;
+            }
+            is_so |= found & !outer != 0;
+            if let Some(weight) = step.weight {
+                let is_read = arms.weights(false) != arms.weights(true);
+                is_so |= is_read && weight.is_costly && is_by_cell(pieces, weight.pieces);
+            }
+        }
+        steps = later;
+    }
+    is_so
+}
+
 /// Whether two uses have the same value in every cell: one function of pieces that lie alike.
 const fn is_same(plan: &LanesPlan, model: &Model, arms: &Arms, a: &TableUse, b: &TableUse) -> bool {
     const fn is_plain(plan: &LanesPlan, step: &Step) -> bool {

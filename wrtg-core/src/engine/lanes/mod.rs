@@ -118,9 +118,13 @@ impl<const N: usize> Lanes<N> {
 
 impl<G: TwoTracks, A: Algebra<G>, const N: usize> Engine<G, A> for Lanes<N> {
     const NAME: &'static str = "lanes";
-    const OFFERS: Offers = Offers {
-        all_items: Offer::Never,
-        ..Offers::all(if crosses_bands::<G>() { Offer::Sometimes } else { Offer::Always })
+    const OFFERS: Offers = {
+        let offer = if crosses_bands::<G>() { Offer::Sometimes } else { Offer::Always };
+        // The dense engine goes along the rows, as such a lookup wants.
+        let is_slower =
+            !G::PLAN.gathers && !G::PLAN.is_tested && hoist::scatters(G::PLAN, G::MODEL, &A::ARMS);
+        let value = if is_slower { Offer::Never } else { offer };
+        Offers { all_items: Offer::Never, value, ..Offers::all(offer) }
     };
     #[cfg(feature = "alloc")]
     type Cache = LanesCache<Value<G, A>>;

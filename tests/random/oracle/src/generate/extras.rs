@@ -107,9 +107,23 @@ impl Generator<'_> {
             rule.guard.push(Test::Random(self.few(seen)));
         }
         rule.guard.extend(conditions);
+        rule.guard.extend(self.comparison(rule.lhs));
         self.rng.shuffle(&mut rule.guard);
         rule.parts = (0..self.rng.usize(1..=3)).map(|_| self.few(seen)).collect();
         rule.is_sum = self.rng.bool();
+    }
+
+    /// Some of the time, a comparison of a family's last index with a literal.
+    fn comparison(&mut self, lhs: usize) -> Option<Test> {
+        let ranges = &self.grammar.nonterminals[lhs].ranges;
+        let (index, first) = (Index(HEAD + ranges.len().checked_sub(1)?), ranges.last()?.start);
+        let number = Number(first + self.rng.usize(..2));
+        match self.rng.u8(..12) {
+            0 => Some(Test::Equal(index, number)),
+            1 => Some(Test::Less(number, index)),
+            2 => Some(Test::AtMost(index, number)),
+            _ => None,
+        }
     }
 
     /// Makes expressions of some ends of lengths. Then a range may also be empty.
@@ -164,7 +178,11 @@ impl Generator<'_> {
             (4, _) => Pick::Value(anywhere),
             (5, _) => Pick::Within(anywhere.clone(), anywhere.plus(Number(2))),
             (6, Some(earlier)) => Pick::Value(Index(earlier)),
+            (7, Some(earlier)) => Pick::Value(Index(earlier).plus(Number(1))),
             _ if seen >> head & 1 == 0 => Pick::Every,
+            (8 | 9, Some(earlier)) => {
+                Pick::Value(Expression::WrappingMinus([Index(head), Index(earlier)].into()))
+            }
             (6..10, _) => Pick::Value(Index(head)),
             (10, _) => Pick::Within(Index(head), Index(head).plus(step).plus(Number(1))),
             (11, _) => Pick::Value(Index(head).plus(step)),

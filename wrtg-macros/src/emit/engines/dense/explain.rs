@@ -2,11 +2,13 @@
 
 use super::plan::Plan;
 use super::plan::axes::Axis;
+use super::plan::geometry::Geometry;
 use super::plan::schedule::Block;
-use super::plan::statement::Statement;
+use super::plan::statement::{Program, Statement};
 use crate::emit::engines::NEXT;
 use crate::emit::sites::Sites;
 use crate::errors::spelled;
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use wrtg_core::__private::cost::{LETTERS, Order, WIDTH, big_o, class_line, direction, spans_of};
 use wrtg_core::__private::{Bounds, RuleId, Shape};
@@ -97,6 +99,8 @@ impl Explainer<'_> {
             Some(written) => format!("`{}`", spelled(&written.tokens).replace('\n', " ")),
             None => "a part of a long production".into(),
         };
+        let mut rules = rules.to_vec();
+        rules.dedup();
         rules.iter().take(MOST_LISTED).map(rule).collect::<Vec<_>>().join(", ")
     }
 
@@ -174,41 +178,78 @@ impl Explainer<'_> {
             |cost: &Order| distinct.iter().all(|other| other == cost || !cost.is_below(other));
         let greatest =
             statements.iter().zip(&costs).filter(|(own, cost)| own.applies && is_greatest(cost));
-        let rules: Vec<RuleId> = greatest.map(|(statement, _)| statement.rule).collect();
+        let mut greatest: Vec<&Statement> = greatest.map(|(statement, _)| statement).collect();
+        if !greatest.iter().all(|own| self.is_rare(own)) {
+            greatest.retain(|own| !self.is_rare(own));
+        }
+        let rules: Vec<RuleId> = greatest.iter().map(|statement| statement.rule).collect();
         (big_o(&distinct), format!("The most instances are those of {}.", self.listed(&rules)))
     }
 
-    /// The line that says which rules run along a row, and which item by item.
+    /// Whether a statement is for only a few of its table's items.
+    fn is_rare(&self, statement: &Statement) -> bool {
+        statement.is_short(&self.plan.program) || statement.is_base_case(&self.plan.program)
+    }
+
+    /// The lines that say which rules are offered to the vectoriser, and which go item by item.
     fn vector_loops(&self) -> String {
-        let mut along: [Vec<RuleId>; 3] = Default::default();
-        let mut open: Vec<&Block> = self.plan.column.iter().flatten().collect();
+        let Some(column) = &self.plan.column else { return "Vector loops: none.\n".into() };
+        let mut kinds: [Vec<&Statement>; 5] = Default::default();
+        let mut open: Vec<&Block> = column.iter().collect();
         while let Some(block) = open.pop() {
-            let Block::Loop(own) = block else { continue };
-            let maps =
-                own.maps.iter().chain(own.pushes.iter().map(|push| &push.0)).chain(&own.chunked);
-            let kind = match own.axis {
-                Axis::End(_) => 0,
-                Axis::Start(_) => 1,
-                Axis::Index(_) => 2,
-            };
-            along[kind].extend(maps.filter(|map| map.applies).map(|map| map.rule));
-            open.extend(&own.body);
-        }
-        let mut parts = Vec::new();
-        for (rules, axis) in
-            along.iter_mut().zip(["the last track", "the spans with one end", "the last index"])
-        {
-            rules.sort_unstable();
-            rules.dedup();
-            parts.extend(
-                (!rules.is_empty()).then(|| format!("along {axis} for {}", self.listed(rules))),
-            );
-        }
-        match parts.is_empty() {
-            true => "Vector loops: none; all rules go item by item.\n".into(),
-            false => {
-                format!("Vector loops: {}. Any other rule goes item by item.\n", parts.join("; "))
+            match block {
+                Block::Loop(own) => {
+                    let pushes = own.pushes.iter().map(|push| &push.0);
+                    let kind = match own.axis {
+                        Axis::End(_) => 0,
+                        Axis::Start(_) => 1,
+                        Axis::Index(_) => 2,
+                    };
+                    kinds[kind].extend(own.maps.iter().chain(pushes).chain(&own.chunked));
+                    open.extend(&own.body);
+                }
+                Block::Item(_, statements) => {
+                    for own in statements {
+                        kinds[if folds(&self.plan.program, own) { 3 } else { 4 }].push(own);
+                    }
+                }
+                Block::Cycle(items) => kinds[4].extend(items.iter().flat_map(|item| &item.1)),
             }
         }
+        let mut kinds = kinds.map(|statements| {
+            let counted = statements.into_iter().filter(|own| own.applies && !self.is_rare(own));
+            counted.map(|own| own.rule).collect::<BTreeSet<RuleId>>()
+        });
+        // Of a rule that runs along a row, the scan keeps only the case in which a part is empty.
+        kinds[4] = kinds[..4].iter().fold(kinds[4].clone(), |rest, vectorised| &rest - vectorised);
+        let [vectorised @ .., scalar] = kinds.map(|rules| self.listed(&Vec::from_iter(rules)));
+        let ways = [
+            "along the last track",
+            "along the spans with one end",
+            "along the last index",
+            "over the instances of one item",
+        ];
+        let parts = ways.iter().zip(vectorised).filter(|(_, rules)| !rules.is_empty());
+        let parts: Vec<String> = parts.map(|(way, rules)| format!("{way} for {rules}")).collect();
+        let parts = if parts.is_empty() { "none".into() } else { parts.join("; ") };
+        let rest = if scalar.is_empty() { scalar } else { format!("Item by item: {scalar}.\n") };
+        format!("Vector loops: {parts}.\n{rest}")
     }
+}
+
+/// Whether a statement for one item has a long innermost loop that runs along its operands' rows.
+fn folds(program: &Program<'_>, statement: &Statement) -> bool {
+    let geometry = Geometry::new(program, statement, None, (None, false));
+    let is_along = |operand: usize| {
+        let coordinates = geometry.coordinates(program, statement, operand);
+        let (last, outer) = coordinates.split_last()?;
+        outer
+            .iter()
+            .all(|own| own.1.depth < geometry.depth)
+            .then_some(last.1.depth == geometry.depth)
+    };
+    let along: Option<Vec<bool>> = (0..statement.operands.len()).map(is_along).collect();
+    geometry.depth > 0
+        && statement.may_have_many_instances(program)
+        && along.is_some_and(|along| along.contains(&true))
 }

@@ -2,6 +2,7 @@
 
 use super::axes::{self, Table};
 use super::expressions::Expressions;
+use wrtg_core::__private::dense::FEWEST_SPLITS;
 use wrtg_core::__private::{Bounds, Choice, Model, PieceSymbol, RuleId, Shape, Shift};
 
 /// A part of the head's span on one track. Between two of them lies a *boundary*.
@@ -225,6 +226,15 @@ impl Statement {
     pub fn fixed_indices(&self, program: &Program<'_>) -> Bounds {
         let tests = self.tests.iter().map(|&test| &program.expressions[self.rule].tests[test]);
         tests.filter_map(|test| test.fixed).fold(Bounds::ANY, Bounds::meet)
+    }
+
+    /// Whether one item may have enough instances of it for a vector loop.
+    pub fn may_have_many_instances(&self, program: &Program<'_>) -> bool {
+        // A split is free only between two stretches that are long.
+        let is_long =
+            |own: &&Stretch| own.length.max.saturating_sub(own.length.min) >= FEWEST_SPLITS;
+        !program.model.rules[self.rule].picks.is_empty()
+            || self.tracks.iter().any(|track| track.iter().filter(is_long).count() > 1)
     }
 
     /// Whether it is for only a few short spans of a table that has longer ones.

@@ -1,12 +1,11 @@
 //! The innermost loop of a statement for one item, as a call that can add its instances in vectors.
 
 use super::super::plan::geometry::{Line, Point, signed};
-use super::super::plan::statement::Stretch;
 use super::nest::Nest;
 use super::{Writer, aids_in, name};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use wrtg_core::__private::dense::{FEWEST_SPLITS, is_changed};
+use wrtg_core::__private::dense::is_changed;
 
 /// An operand whose row the innermost loop runs along.
 pub(super) struct Along {
@@ -70,13 +69,7 @@ impl Writer<'_> {
         if !self.may_fold() || statement.operands.iter().any(|operand| operand.check.is_some()) {
             return None;
         }
-        // A split is free only between two stretches that are long.
-        let is_long = |stretch: &&Stretch| {
-            stretch.length.max.saturating_sub(stretch.length.min) >= FEWEST_SPLITS
-        };
-        let is_long = may_be_long
-            && (!self.program.model.rules[statement.rule].picks.is_empty()
-                || statement.tracks.iter().any(|track| track.iter().filter(is_long).count() > 1));
+        let is_long = may_be_long && statement.may_have_many_instances(self.program);
         let rows = along.iter().map(|own| {
             let (line, offset) = (name("line", own.operand), signed(own.place.offset));
             let table = statement.operands[own.operand].table;
