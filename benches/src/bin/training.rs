@@ -3,6 +3,7 @@
 use std::hint::black_box;
 use std::time::Instant;
 use wrtg::prelude::*;
+use wrtg_benches::data;
 use wrtg_benches::timing::is_wanted;
 
 wrtg! {
@@ -69,4 +70,18 @@ fn main() {
     compare!("alignment of 300 × 300", Pairs, (&a, &b));
     compare!("folding 400 bases", Fold, &rna);
     compare!("HMM of 32 states", hmm, &seen);
+    if is_wanted("GUM") {
+        gum();
+    }
+}
+
+fn gum() {
+    let grammar = wrtg::LoadedGrammar::from_nltk(&data::text("gum/gum.pcfg")).unwrap();
+    let text = data::text("gum/sentences.txt");
+    let words: Vec<&str> = text
+        .lines()
+        .map(|line| Vec::from_iter(line.split_whitespace()))
+        .max_by_key(Vec::len)
+        .unwrap();
+    compare!("GUM, the longest sentence", grammar, &words[..]);
 }

@@ -22,7 +22,7 @@
 //! its grammar and the input.
 
 #![cfg(test)]
-#![allow(dead_code, reason = "which checks are compiled depends on the variables")]
+#![allow(dead_code, unused_macros, reason = "which checks are compiled depends on the variables")]
 
 #[macro_use]
 mod compiled;

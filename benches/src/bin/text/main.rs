@@ -1,6 +1,6 @@
 //! Ordinary text: JSON to a tree beside pest, rust-peg and earlgrey, and arithmetic beside Lark.
 //!
-//! `LARK_PYTHON` names a Python that has Lark. Without it, that rival is left out.
+//! `WRTG_PYTHON` names a Python that has Lark. Without it, that rival is left out.
 
 mod grammars;
 mod peers;
@@ -62,7 +62,8 @@ fn growth() {
 
 /// The seconds that Lark's Earley parser takes on some arithmetic.
 fn lark(text: &str) -> Option<f64> {
-    let (python, file) = (std::env::var_os("LARK_PYTHON")?, std::env::temp_dir().join("wrtg-sum.txt"));
+    let (python, file) =
+        (std::env::var_os("WRTG_PYTHON")?, std::env::temp_dir().join("wrtg-sum.txt"));
     std::fs::write(&file, text).unwrap();
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/peers/run_lark.py");
     let output = Command::new(python).arg(script).arg(&file).output().unwrap();
@@ -71,7 +72,8 @@ fn lark(text: &str) -> Option<f64> {
 }
 
 fn arithmetic() {
-    let (job, text) = ("200,000 characters of arithmetic, counted", &["12/(3+1)-1"; 18_182].join("+"));
+    let (job, text) =
+        ("200,000 characters of arithmetic, counted", &["12/(3+1)-1"; 18_182].join("+"));
     let doubtful = &format!("?{text}");
     Race::new(job, text.len(), "characters")
         .add("wrtg", || Calc.parse(Count, text).unwrap())

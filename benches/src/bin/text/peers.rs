@@ -72,7 +72,8 @@ fn pick<const AT: usize>(mut answers: Vec<Json>) -> Json {
 /// The first answer, with the last one added to it. A member is a key, a blank, `:` and a value.
 fn grow(mut answers: Vec<Json>) -> Json {
     let last = answers.pop().unwrap();
-    let key = answers.len().checked_sub(3).map(|at| std::mem::replace(&mut answers[at], Json::Null));
+    let key =
+        answers.len().checked_sub(3).map(|at| std::mem::replace(&mut answers[at], Json::Null));
     match (answers.swap_remove(0), key, last) {
         (Json::Text(text), _, Json::Text(letter)) => Json::Text(text + &letter),
         (Json::List(mut list), _, value) => {
