@@ -46,6 +46,21 @@ wrtg! {
         Run -> same([a: _, b: _], Run) if a == b | same([a: _, b: _], S) if a == b;
     }
 
+    /// Its frame is two cells wide, reads tokens and positions, and can go in lanes.
+    #[__every_engine]
+    grammar Affine for ([u8], [u8]) {
+        Best -> nil() | pair([_, _], Best) | Down | Over;
+        Down -> open([_, -], [_{0}, _{0}], Best) | extend([_, -], Down);
+        Over -> open([-, _], [_{0}, _{0}], Best) | extend([-, _], Over);
+    }
+    #[checked]
+    algebra Gaps { rows: Vec<Vec<i16>> } for Affine -> Max<i32> {
+        nil() => 0,
+        pair(a, b, s) => s + i32::from(self.rows[usize::from(a)][usize::from(b)]),
+        open(x, i, j, s) => s - i32::from(x) - ((i.start() + 2 * j.start()) % 3) as i32,
+        extend(_, s) => s - 1,
+    }
+
     #[__every_engine]
     grammar Words for (str, str) {
         S -> nil() | keep(S, [a: _, b: _]) if a == b | swap(S, [a: _, b: _], [c: _, d: _]) if a == d && b == c
@@ -224,5 +239,35 @@ fn an_overflow_in_a_batch_harms_no_other_input() {
         } else {
             result == Ok(0)
         });
+    }
+}
+
+#[test]
+fn a_frame_in_lanes_is_that_of_each_input() {
+    let rng = &mut Rng::with_seed(1);
+    for (rows, count) in [(1, 9), (2, 20), (3, 16), (20, 45)] {
+        let firsts = [(); 3].map(|()| tokens(rng, rows));
+        let seconds = Vec::from_iter((0..count).map(|at| tokens(rng, 1 + at * 7 % 30)));
+        let pairs = || seconds.iter().enumerate().map(|(at, b)| (&firsts[at % 3][..], &b[..]));
+        let mut parser = Affine.parser(Gaps { rows: scores().rows });
+        let found = parser.parse_many(pairs());
+        let mut parser = parser.__engine(Some("dense"));
+        assert_eq!(found, Vec::from_iter(pairs().map(|pair| parser.parse(pair))), "{rows} rows");
+    }
+}
+
+/// Under AVX-512 such tiles have twice the lanes.
+#[test]
+#[cfg(not(debug_assertions))]
+fn large_tiles_agree() {
+    let rng = &mut Rng::with_seed(2);
+    for lengths in [[390, 400], [771, 769], [833, 900], [1700, 790]] {
+        let [a, b] = lengths.map(|length| tokens(rng, length));
+        let [found, expected] = ["lanes", "dense"].map(|engine| {
+            let local = Local.parser(scores()).__engine(Some(engine)).parse((&a, &b));
+            let mut affine = Affine.parser(Gaps { rows: scores().rows }).__engine(Some(engine));
+            (local, affine.parse((&a, &b)))
+        });
+        assert_eq!(found, expected, "{lengths:?}");
     }
 }

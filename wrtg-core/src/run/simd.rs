@@ -142,6 +142,31 @@ impl Simd {
         baseline(first, second, algebra, grammar, body)
     }
 
+    /// Whether it has AVX-512.
+    #[inline]
+    pub(crate) fn is_widest(self) -> bool {
+        self.0 == InstructionSet::Avx512
+    }
+
+    /// The same as [`Self::run`] with only the version for AVX-512, which it must have.
+    #[inline(always)]
+    pub(crate) fn run_widest<X, A, G, R>(
+        self,
+        first: &mut [X],
+        algebra: &A,
+        grammar: &G,
+        body: impl FnOnce(&mut [X], &mut [()], &A, &G, Simd) -> R,
+    ) -> R {
+        version!(avx512, inline(never), Avx512, "avx2,avx512f,avx512bw,avx512dq,avx512vl");
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+        if self.is_widest() {
+            // SAFETY: `Self::new` has found these features on the processor.
+            return unsafe { avx512(first, &mut [], algebra, grammar, body) };
+        }
+        let _ = (first, algebra, grammar, body);
+        unreachable!("the processor has no AVX-512")
+    }
+
     /// The same call without compiling `body` for any instruction set. It gets this token.
     #[inline(never)]
     pub(crate) fn run_as_is<X, Y, A, G, R>(

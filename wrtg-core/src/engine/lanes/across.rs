@@ -8,11 +8,15 @@
 //!     for each input: compute what is left, one by one
 //! ```
 //!
+//! If all have the same rows, the frame may go in lanes too (`edge`), and no input needs a frontier.
+//!
 //! A lane without an input, or past its last column, repeats the lane of the widest input. Inputs
 //! that share their first track share its profile. A group in which anything fails is left to be
 //! parsed one by one, so that each input gets its own error.
 
+use super::cell::any_cell;
 use super::column::{Column, Sample, filler};
+use super::edge::{Edge, EdgeCell, has_plain_edges};
 use super::frontier::{Frontier, OwnedCells, cells_for};
 use super::goal::{Totals, row_end, start_plane};
 use super::grid::{Cell, Grid, Rectangle, empty};
@@ -21,6 +25,7 @@ use super::plan::TwoTracks;
 use super::rows;
 use super::tabulate::widths;
 use super::term_tables::TableSize;
+use crate::const_if::const_if;
 use crate::engine::{Batch, GoalResult};
 use crate::fixpoint::Job;
 use crate::language::{Scene, Text, lengths};
@@ -61,8 +66,9 @@ fn sort(members: &mut [Member], lanes: usize) {
 
 /// How many of the first sorted inputs make a group that is quicker than they are alone.
 fn group_size(members: &[Member], lanes: usize) -> Option<usize> {
-    // Rows that not all have go one by one.
-    let most_rows = members[0].rows + members[0].rows / 8 + 1;
+    // Rows that not all have go one by one, and so does the frame then.
+    let has_alike = members.get(lanes / 3).is_some_and(|other| other.rows == members[0].rows);
+    let most_rows = members[0].rows + if has_alike { 0 } else { members[0].rows / 8 + 1 };
     let count = members.iter().take(lanes).take_while(|member| member.rows <= most_rows).count();
     let columns = members[..count].iter().map(|member| member.columns as usize);
     (4 * columns.clone().sum::<usize>() >= lanes * columns.max()?).then_some(count)
@@ -96,23 +102,6 @@ pub(super) fn values<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize
     }
 }
 
-/// Whether the frame is the same for all inputs, and the inner cells end with the goal.
-const fn is_frame_shared<G: TwoTracks, A: Algebra<G>>() -> bool {
-    let (plan, mut at) = (G::PLAN, 0);
-    let mut is_shared = plan.trailing[0] + plan.trailing[1] == 0;
-    while at < plan.steps.len() {
-        let step = &plan.steps[at];
-        if let Some(rule) = step.rule
-            && (step.before[0].min < plan.leading[0] || step.before[1].min < plan.leading[1])
-        {
-            is_shared &= step.guard.is_none() && step.weight.is_none();
-            is_shared &= A::ARMS.reads(G::MODEL, rule).is_nothing();
-        }
-        at += 1;
-    }
-    is_shared && !plan.gathers
-}
-
 /// What the inputs of a group have in common.
 struct InputGroup<const L: usize> {
     /// The cells of each input, and of the widest again in the lanes that have none.
@@ -121,8 +110,6 @@ struct InputGroup<const L: usize> {
     widest: usize,
     /// For each lane, the number of its first track among the distinct ones.
     owners: [usize; L],
-    /// Whether all use the frame of the widest, and so need no frontiers of their own.
-    shares_frame: bool,
 }
 
 /// Parses a group, and tells whether it has.
@@ -142,14 +129,12 @@ fn group<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
         let track = |lane: usize| (members[lane].address, members[lane].rows);
         owners[lane] = owners[lane - 1] + usize::from(track(lane) != track(lane - 1));
     }
-    let shares_frame =
-        const { is_frame_shared::<G, A>() } && members[0].rows == members[count - 1].rows;
+    let has_edges = const { has_plain_edges::<G>() } && members[0].rows == members[count - 1].rows;
     let group = InputGroup::<L> {
         grids: from_fn(|lane| Grid::new(G::PLAN, lengths(lane), None)),
         count,
         widest,
         owners,
-        shares_frame,
     };
     let rows = group.grids[0].inner(G::PLAN).rows.len();
     let size = TableSize {
@@ -161,7 +146,7 @@ fn group<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
         owners: owners[count - 1] + 1,
         kept_lines: (owners[count - 1] + 1) * KEPT_LINES.min(lengths(widest)[1]),
     };
-    let cells = |lane: usize| match lane < count && (!shares_frame || lane == widest) {
+    let cells = |lane: usize| match lane < count && !has_edges {
         true => cells_for(
             G::PLAN,
             &group.grids[lane],
@@ -169,7 +154,8 @@ fn group<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
         ),
         false => 0,
     };
-    let all_cells = (0..count).map(cells).fold(0, usize::saturating_add);
+    let all_cells =
+        if has_edges { 0 } else { (0..count).map(cells).fold(0, usize::saturating_add) };
 
     let mut measure = Arena::measuring();
     (0..L).for_each(|lane| _ = Text::decode::<G>(input(lane), &lengths(lane), &mut measure));
@@ -184,19 +170,19 @@ fn group<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
         let scene = Scene { grammar: batch.grammar, input: input(lane), text, leaves: &[], meter };
         Job { scene, algebra: batch.algebra, settings: batch.settings }
     });
-    let (memory, origin) = (OwnedCells::<_, N>::new(&mut arena, all_cells), &empty());
-    let mut rest = &mut *memory.0;
-    let frontiers = &mut from_fn(|lane| {
-        let grid = &group.grids[lane];
-        let first = grid.diagonals_near(G::PLAN, &grid.whole()).start;
-        Frontier {
-            cells: rest.split_off_mut(..cells(lane)).unwrap_or_default(),
-            first,
-            grid,
-            origin,
-        }
-    });
-    let goals = group.run(&jobs, frontiers, arena, size)?;
+    let goals = if has_edges {
+        const_if!(has_plain_edges::<G>() => group.run_with_edges::<G, A, N>(&jobs, arena, size))??
+    } else {
+        let (memory, origin) = (OwnedCells::<_, N>::new(&mut arena, all_cells), &empty());
+        let mut rest = &mut *memory.0;
+        let frontiers = &mut from_fn(|lane| {
+            let grid = &group.grids[lane];
+            let first = grid.diagonals_near(G::PLAN, &grid.whole()).start;
+            let cells = rest.split_off_mut(..cells(lane)).unwrap_or_default();
+            Frontier { cells, first, grid, origin }
+        });
+        group.run(&jobs, frontiers, arena, size)?
+    };
     meter.check().ok()?;
     for (member, goal) in members.iter().zip(goals) {
         results[member.number] = Some(batch.settings.report(1, Some(1)).map(|()| goal));
@@ -205,7 +191,64 @@ fn group<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
 }
 
 impl<const L: usize> InputGroup<L> {
-    /// The value of each lane's goal.
+    /// The value of each lane's goal, where all have the same rows and the frame goes in lanes too.
+    fn run_with_edges<'s, G: TwoTracks, A: Algebra<G>, const N: usize>(
+        &self,
+        jobs: &[Job<'s, '_, G, A>; L],
+        arena: Arena<'s>,
+        size: TableSize,
+    ) -> Option<[Option<Value<G, A>>; L]> {
+        let (count, widest, algebra) = (self.count, self.widest, jobs[0].algebra);
+        let Rectangle { rows, columns } = self.grids[widest].inner(G::PLAN);
+        let corner = Frontier { cells: &mut [], first: 0, grid: &self.grids[0], origin: &empty() };
+        let filler = any_cell::<G, A, N>(&jobs[0], &corner, [0, 0]).into_iter().flatten().next()?;
+        let (mut jobs, mut owners) = (jobs.each_ref(), self.owners);
+        owners[count..].fill(self.owners[widest]);
+        let (mut left, mut top) =
+            (Edge::<G, A, L, N, 0>::new(&filler), Edge::<G, A, L, N, 1>::new(&filler));
+        let sample = Sample::new(&jobs[widest].scene, filler);
+        let mut lanes = Column::<G, A, L, N>::new(&mut { arena }, size, Some(&sample));
+        for row in 0..rows.end {
+            let EdgeCell { values, present } = left.advance(&jobs, algebra);
+            if let Some(row) = (row + 1).checked_sub(rows.start) {
+                lanes.load_edge(row, (values, present), 1).then_some(())?;
+            }
+        }
+        (0..L).for_each(|lane| lanes.load_tokens(lane, jobs[lane], [rows.start, columns.start], 0));
+        (0..columns.start).for_each(|_| _ = top.advance(&jobs, algebra));
+
+        let mut scenes = jobs.map(|job| &job.scene);
+        let mut tracks = scenes.map(|scene| G::tracks(scene).1);
+        let ends = tracks.map(|track| track.len() as u32);
+        let (mut goals, simd) = ([const { None }; L], Simd::new(jobs[0].settings.instructions));
+        for column in columns.clone() {
+            lanes.begin();
+            lanes.load_column(&tracks, column);
+            let EdgeCell { values, present } = top.advance(&jobs, algebra);
+            lanes.load_edge(0, (values, present), 0).then_some(())?;
+            for lane in 0..L {
+                lanes.load_terms(lane, jobs[lane], (&rows, column), [owners[lane], lane]);
+            }
+            if lanes.compute(simd, algebra, &scenes, &sample) {
+                return None;
+            }
+            if !ends.iter().fold(false, |any, &end| any | (end == column as u32)) {
+                continue;
+            }
+            for lane in (0..count).filter(|&lane| ends[lane] == column as u32) {
+                goals[lane] = lanes.last(lane, const { start_plane::<G>() }?);
+                if column + 1 < columns.end {
+                    lanes.repeat_rows(widest, lane..lane + 1);
+                    top.repeat(widest, lane);
+                    (jobs[lane], owners[lane]) = (jobs[widest], owners[widest]);
+                    (scenes[lane], tracks[lane]) = (scenes[widest], tracks[widest]);
+                }
+            }
+        }
+        Some(goals)
+    }
+
+    /// The same with a frontier for each input, in which its frame goes cell by cell.
     fn run<'s, G: TwoTracks, A: Algebra<G>, const N: usize>(
         &self,
         jobs: &[Job<'s, '_, G, A>; L],
@@ -214,7 +257,6 @@ impl<const L: usize> InputGroup<L> {
         size: TableSize,
     ) -> Option<[Option<Value<G, A>>; L]> {
         let Self { count, widest, .. } = *self;
-        let shares_frame = const { is_frame_shared::<G, A>() } && self.shares_frame;
         let rows = self.grids[0].inner(G::PLAN).rows;
         let inner =
             |lane: usize| Rectangle::new(rows.clone(), self.grids[lane].inner(G::PLAN).columns);
@@ -237,58 +279,43 @@ impl<const L: usize> InputGroup<L> {
                 }
             };
 
-        let framed = if shares_frame { widest..widest + 1 } else { 0..count };
         let mut value = None;
-        for lane in framed.clone() {
+        for lane in 0..count {
             fill(lane, &mut frontiers[lane], 0..2);
             value = Some(filler::<G, _, N>(&frontiers[lane], &inner(lane))?);
         }
         let (sample, columns) = (Sample::new(&jobs[widest].scene, value?), inner(widest).columns);
         let mut lanes = Column::<G, A, L, N>::new(&mut { arena }, size, Some(&sample));
         let first = [rows.start, columns.start];
-        for lane in framed {
+        for lane in 0..count {
             lanes.load(lane, &jobs[lane], &frontiers[lane], first, 0);
         }
-        if shares_frame {
-            lanes.repeat_rows(widest, 0..L);
-            (0..count).for_each(|lane| lanes.load_tokens(lane, &jobs[lane], first, 0));
-        } else {
-            lanes.repeat_rows(widest, count..L);
-        }
+        lanes.repeat_rows(widest, count..L);
 
         // The lane whose input each lane works on.
         let mut sources: [usize; L] = from_fn(|lane| if lane < count { lane } else { widest });
         let mut scenes = sources.map(|source| &jobs[source].scene);
         let mut tracks = scenes.map(|scene| G::tracks(scene).1);
         let ends: [usize; L] = from_fn(|lane| inner(lane).columns.end);
-        let (mut goals, simd) = ([const { None }; L], Simd::new(jobs[0].settings.instructions));
+        let simd = Simd::new(jobs[0].settings.instructions);
         for column in columns.clone() {
             lanes.begin();
             lanes.load_column(&tracks, column);
-            if shares_frame {
-                lanes.load_halo(0, &frontiers[widest], [rows.start, column]);
-                lanes.repeat_halo(0, 0..L);
-            }
             for (lane, &source) in sources.iter().enumerate() {
-                if !shares_frame {
-                    lanes.load_halo(lane, &frontiers[source], [rows.start, column]);
-                }
+                lanes.load_halo(lane, &frontiers[source], [rows.start, column]);
                 lanes.load_terms(lane, &jobs[source], (&rows, column), [self.owners[source], lane]);
             }
             if lanes.compute(simd, jobs[0].algebra, &scenes, &sample) {
                 return None;
             }
-            for lane in (0..count).filter(|&lane| !shares_frame && sources[lane] == lane) {
+            for lane in (0..count).filter(|&lane| sources[lane] == lane) {
                 lanes.store_bottom(lane, &mut frontiers[lane], &rows, column);
             }
             if !ends.iter().fold(false, |any, &end| any | (end == column + 1)) {
                 continue;
             }
             for lane in (0..count).filter(|&lane| ends[lane] == column + 1) {
-                match const { start_plane::<G>() } {
-                    Some(plane) if shares_frame => goals[lane] = lanes.last(lane, plane),
-                    _ => lanes.store_right(lane, &mut frontiers[lane], &inner(lane).columns),
-                }
+                lanes.store_right(lane, &mut frontiers[lane], &inner(lane).columns);
                 if column + 1 < columns.end {
                     lanes.repeat_rows(widest, lane..lane + 1);
                     (sources[lane], scenes[lane], tracks[lane]) =
@@ -296,12 +323,11 @@ impl<const L: usize> InputGroup<L> {
                 }
             }
         }
-        if !shares_frame {
-            (0..count).for_each(|lane| fill(lane, &mut frontiers[lane], 2..4));
-            for (lane, totals) in totals.into_iter().enumerate().take(count) {
-                goals[lane] = totals
-                    .finish(&jobs[lane], frontiers[lane].at(G::PLAN, self.grids[lane].lengths));
-            }
+        (0..count).for_each(|lane| fill(lane, &mut frontiers[lane], 2..4));
+        let mut goals = [const { None }; L];
+        for (lane, totals) in totals.into_iter().enumerate().take(count) {
+            let last = frontiers[lane].at(G::PLAN, self.grids[lane].lengths);
+            goals[lane] = totals.finish(&jobs[lane], last);
         }
         Some(goals)
     }

@@ -13,7 +13,9 @@
 
 use super::frontier::Frontier;
 use super::grid::{Rectangle, token_at, tokens};
-use super::hoist::{ALL_AXES, COLUMNS, HoistingOf, PAIRS, ROWS};
+use super::hoist::{ALL_AXES, COLUMNS, HoistingOf, PAIRS, ROWS, reads_positions};
+#[cfg(feature = "alloc")]
+use super::kernel::PlaneValues;
 use super::kernel::{KernelInput, LaneRow, RowOf};
 use super::plan::{Presence, TwoTracks};
 use super::tabulate::{TermCells, tabulate};
@@ -122,7 +124,7 @@ pub(super) struct Column<'m, 'a, G: TwoTracks + 'a, A: Algebra<G>, const L: usiz
     newest: usize,
     down: &'m mut [G::DownStripe<'a, L>],
     across: &'m mut [G::AcrossStripe<'a, L>],
-    tables: Tables<'m>,
+    tables: Tables<'m, L>,
     /// For each lane: the lengths of its input, and its first cell in this column.
     lengths: [[u32; L]; 2],
     cells: [[u32; L]; 2],
@@ -205,7 +207,27 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
         self.load_tokens(lane, job, cell, offset);
     }
 
-    /// The same without the cells.
+    /// Gives all lanes the cell of a plan without history in one of their `rows`, where 0 is the row
+    /// above their own. It tells whether that has each plane which is read `along` a track.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub fn load_edge(
+        &mut self,
+        row: usize,
+        (values, present): (&[PlaneValues<G, A, L>; N], &[bool; N]),
+        along: usize,
+    ) -> bool {
+        let mut is_whole = true;
+        for (at, plane) in G::PLAN.planes.iter().enumerate().take(N) {
+            if plane.is_inner() && plane.reach[along] > 0 {
+                self.rows[Self::OWN - 1 + row].values[at] = values[at].clone();
+                is_whole &= present[at] || (row == 0 && plane.reach[0] == 0);
+            }
+        }
+        is_whole
+    }
+
+    /// The same as [`Self::load`] without the cells.
     #[inline(always)]
     pub fn load_tokens(
         &mut self,
@@ -286,7 +308,9 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
         for stripe in &mut self.across[..G::PLAN.window[1]] {
             stripe.shift_from(&stripe.clone(), 1..L);
         }
-        self.cells[1].copy_within(..L - 1, 1);
+        if const { reads_positions(G::PLAN, G::MODEL, &A::ARMS) } {
+            self.cells[1].shift_from(&{ self.cells[1] }, 1..L);
+        }
         if const { Self::TABLES[COLUMNS] + Self::TABLES[PAIRS] > 0 } {
             self.tables.shift();
         }
@@ -380,7 +404,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
         sample: &Sample<'a, G, Value<G, A>>,
     ) -> bool {
         if const { Self::TABLES[PAIRS] > 0 } {
-            self.tables.gather(simd);
+            self.tables.gather(simd, const { Self::TABLES[PAIRS] });
         }
         let Self { history, newest, down, across, tables, lengths, cells, .. } = self;
         let [rows, columns, pairs] = &tables.entries;
@@ -456,5 +480,8 @@ fn fill_line<G: TwoTracks, A: Algebra<G>>(
     entries: TermCells,
     line: &mut [u8],
 ) {
-    tabulate::<G, A, PAIRS, ALL_AXES>(&Job { algebra, ..*job }, entries, line);
+    // With a local copy, the compiler need not read the input's addresses for each row.
+    let input = &job.scene.input.clone();
+    let job = &Job { scene: Scene { input, ..job.scene }, algebra, ..*job };
+    tabulate::<G, A, PAIRS, ALL_AXES>(job, entries, line);
 }

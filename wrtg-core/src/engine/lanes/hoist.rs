@@ -221,6 +221,28 @@ const fn axis_of(
     }
 }
 
+/// Whether an inner step reads more of its cell than the tokens in its lane's window. If none does,
+/// any inner cell can stand in for that cell.
+pub(super) const fn reads_positions(plan: &LanesPlan, model: &Model, arms: &Arms) -> bool {
+    let (mut is_so, mut steps) = (false, plan.steps);
+    while let [step, later @ ..] = steps {
+        if let (Some(rule), true) = (step.rule, step.is_inner) {
+            let mut read = arms.reads(model, rule).pieces();
+            read |= if let Some(guard) = step.guard { guard.pieces } else { 0 };
+            read |= if let Some(weight) = step.weight { weight.pieces } else { 0 };
+            let (pieces, mut at) = (model.rules.as_slice()[rule.index()].pieces.as_slice(), 0);
+            while at < pieces.len() {
+                let is_near =
+                    step.is_windowed && matches!(pieces[at].symbol, PieceSymbol::Token(..));
+                is_so |= at >= 64 || (read >> at & 1 == 1 && !is_near);
+                at += 1;
+            }
+        }
+        steps = later;
+    }
+    is_so
+}
+
 /// Whether an operator or a weight looks something up by a position and the other track, as in a grid
 /// of tolls. Each lane would then read another row of that.
 pub(super) const fn scatters(plan: &LanesPlan, model: &Model, arms: &Arms) -> bool {

@@ -16,6 +16,7 @@ use super::lane::{Computed, LaneCell, Surroundings, compute};
 use super::plan::{EachStep, Presence, TwoTracks};
 use super::tabulate::read_bits;
 use super::term_tables::pitch;
+use crate::const_if::const_if;
 use crate::language::Scene;
 use crate::run::simd::Simd;
 use crate::weight::Stripe;
@@ -24,6 +25,13 @@ use core::marker::PhantomData;
 
 /// The most steps of a plan: two for each rule that gathers.
 pub const MOST_STEPS: usize = 80;
+
+/// The number of lanes: at least two vectors of AVX2, so that one works while the other waits for
+/// the cell above. A large tile gets twice as many under AVX-512.
+#[inline(always)]
+pub(super) const fn lanes<V>() -> usize {
+    if size_of::<V>() <= 2 { 32 } else { 16 }
+}
 
 /// The values of one plane in all lanes.
 pub(super) type PlaneValues<G, A, const L: usize> = <MonoidOf<G, A> as Monoid<A>>::Stripe<L>;
@@ -73,13 +81,23 @@ impl<'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
     /// one, and the lanes' own.
     #[inline(always)]
     pub fn dispatch(&self, simd: Simd, rows: &mut [RowOf<G, A, L, N>], algebra: &A) -> bool {
-        simd.run::<true, _, (), _, _, _>(
-            rows,
-            &mut [],
-            algebra,
-            self.scenes[0].grammar,
-            #[inline(always)]
-            |rows, _, algebra, grammar, _| self.run(rows, algebra, grammar),
+        let grammar = self.scenes[0].grammar;
+        const_if!(
+            L > lanes::<Value<G, A>>() => simd.run_widest(
+                rows,
+                algebra,
+                grammar,
+                #[inline(always)]
+                |rows, _, algebra, grammar, _| self.run(rows, algebra, grammar),
+            ),
+            else simd.run::<true, _, (), _, _, _>(
+                rows,
+                &mut [],
+                algebra,
+                grammar,
+                #[inline(always)]
+                |rows, _, algebra, grammar, _| self.run(rows, algebra, grammar),
+            ),
         )
     }
 

@@ -12,11 +12,12 @@
 //! ```
 //!
 //! Between tiles only a [frontier](frontier) is in memory. Many small inputs go with one in each
-//! lane (`across`). For derivations the frontier before each tile is kept (`kept`, `read`).
+//! lane (`across`, `edge`). For derivations the frontier before each tile is kept (`kept`, `read`).
 //!
 //! Each cell adds its steps in the plan's order, whichever loop computes it. So all loops,
 //! instruction sets and numbers of threads give the same bits.
 
+mod blocks;
 mod cell;
 mod chunks;
 mod column;
@@ -40,6 +41,8 @@ mod tiling;
 
 #[cfg(feature = "alloc")]
 mod across;
+#[cfg(feature = "alloc")]
+mod edge;
 #[cfg(feature = "alloc")]
 mod kept;
 #[cfg(feature = "alloc")]

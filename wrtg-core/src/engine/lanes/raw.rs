@@ -73,28 +73,10 @@ impl<const L: usize> Stripe for ByteStripe<L> {
     }
 }
 
-/// The most lanes.
-pub(super) const MOST_LANES: usize = 32;
-
-/// A run of numbers for each lane: in one of some lines of bytes, from an offset on.
+/// A run of numbers for each lane, each of which starts at one of some bytes.
 pub(super) struct Runs<'r> {
     pub bytes: &'r [u8],
-    pub line_bytes: u32,
-    pub lines: &'r [u32; MOST_LANES],
-    pub offsets: &'r [u32; MOST_LANES],
-    pub lanes: usize,
-}
-
-impl Runs<'_> {
-    /// The byte at which each starts, if its numbers have this width.
-    #[inline(always)]
-    fn starts(&self, width: usize) -> [u32; MOST_LANES] {
-        let mut starts = *self.lines;
-        for (start, offset) in starts.iter_mut().zip(self.offsets) {
-            *start = *start * self.line_bytes + offset * width as u32;
-        }
-        starts
-    }
+    pub starts: &'r [u32],
 }
 
 /// Some `rows` of bytes, each `pitch` after the one before.
@@ -109,7 +91,7 @@ pub(super) struct Strided<'b> {
 #[inline]
 pub(super) fn transpose(simd: Simd, width: usize, runs: &Runs<'_>, out: Strided<'_>) {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-    if simd.instructions() >= crate::InstructionSet::Avx2 && runs.lanes * width >= 32 {
+    if simd.instructions() >= crate::InstructionSet::Avx2 && runs.starts.len() * width >= 32 {
         // SAFETY: `simd` proves that the processor has AVX2.
         return unsafe {
             match width {
@@ -132,10 +114,9 @@ pub(super) fn transpose(simd: Simd, width: usize, runs: &Runs<'_>, out: Strided<
 
 #[inline(never)]
 fn transpose_plainly<const WIDTH: usize>(runs: &Runs<'_>, out: Strided<'_>) {
-    let starts = &runs.starts(WIDTH)[..runs.lanes];
     for (row, stripe) in out.bytes.chunks_mut(out.pitch).take(out.rows).enumerate() {
         let source = &runs.bytes[row * WIDTH..];
-        for (number, &start) in stripe.as_chunks_mut::<WIDTH>().0.iter_mut().zip(starts) {
+        for (number, &start) in stripe.as_chunks_mut::<WIDTH>().0.iter_mut().zip(runs.starts) {
             number.copy_from_slice(&source[start as usize..][..WIDTH]);
         }
     }
@@ -150,8 +131,8 @@ mod x86 {
     /// Goes by blocks of `2 * E` lanes and `E` rows, where `E` numbers fill 16 bytes.
     #[target_feature(enable = "avx2")]
     pub fn transpose<const E: usize>(runs: &Runs<'_>, out: Strided<'_>) {
-        let (Strided { bytes, pitch, rows }, starts) = (out, runs.starts(16 / E));
-        let (blocks, groups) = (rows.div_ceil(E), runs.lanes / (2 * E));
+        let (Strided { bytes, pitch, rows }, starts) = (out, runs.starts);
+        let (blocks, groups) = (rows.div_ceil(E), starts.len() / (2 * E));
         let furthest = starts.iter().fold(0, |a, &b| b.max(a)) as usize;
         assert!(runs.bytes.len().saturating_sub(furthest) / 16 >= blocks);
         let last_row = blocks.saturating_mul(E).saturating_sub(1).saturating_mul(pitch);

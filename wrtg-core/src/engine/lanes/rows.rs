@@ -11,8 +11,9 @@
 use super::cell::{any_cell, one_cell, replace};
 use super::frontier::Frontier;
 use super::grid::{Cell, Grid, Rectangle, empty, meet};
-use super::inner_rows;
 use super::plan::TwoTracks;
+use super::{blocks, inner_rows};
+use crate::const_if::const_if;
 use crate::fixpoint::Job;
 use crate::language::Scene;
 use crate::weight::{Algebra, Value};
@@ -82,7 +83,7 @@ fn fill_at_once<G: TwoTracks, A: Algebra<G>, const N: usize>(
         if !inner.is_empty() {
             for (side, frame) in area.around(&inner).iter().enumerate() {
                 if side == 2 {
-                    inner_rows::fill(job, job.algebra, cells, (grid, first), &inner);
+                    fill_inner(job, cells, (grid, first), inner.clone());
                 }
                 if !frame.is_empty() {
                     sweep(job, job.algebra, cells, (grid, first), frame);
@@ -92,6 +93,24 @@ fn fill_at_once<G: TwoTracks, A: Algebra<G>, const N: usize>(
         }
     }
     sweep(job, job.algebra, cells, (grid, first), &area);
+}
+
+/// Computes those of a rectangle of inner cells that are in the band.
+#[inline(always)]
+fn fill_inner<G: TwoTracks, A: Algebra<G>, const N: usize>(
+    job: &Job<'_, '_, G, A>,
+    cells: &mut [Cell<Value<G, A>, N>],
+    (grid, first): (&Grid, isize),
+    mut area: Rectangle,
+) {
+    if area.rows.len() > 1 && !grid.has_band() {
+        const_if!(G::PLAN.reach[0] + G::PLAN.reach[1] == 2 && size_of::<[Value<G, A>; N]>() <= 256 => {
+            area.columns = blocks::fill(job, job.algebra, cells, (grid, first), &area);
+        });
+    }
+    if !area.is_empty() {
+        inner_rows::fill(job, job.algebra, cells, (grid, first), &area);
+    }
 }
 
 /// The loop with every test. `cells` are those of a frontier, whose lowest diagonal is `first`.

@@ -95,8 +95,12 @@ impl<G: TwoTracks, A: Algebra<G>, const AXIS: usize, const AXES: usize>
         let (job, TermCells { cell, count, pitch, index, stride }) = (self.job, self.entries);
         let width = width::<G, A, R>(job.algebra, hoisted);
         let stride = if AXIS == ROWS { stride } else { width };
+        if width == 0 || count == 0 {
+            return;
+        }
         let (out, mut overflowed) = (&mut self.out[hoisted.table * pitch + index * width..], false);
-        for row in 0..if width > 0 { count } else { 0 } {
+        let out = &mut out[..(count - 1) * stride + width];
+        for row in 0..count {
             let places = places::<G>(S, self.lengths, [cell[0] + row, cell[1]]);
             let site = job.scene.site(&places);
             let value = match (site.admits::<R>(RuleId::new(R)), hoisted.term) {

@@ -8,10 +8,11 @@
 //! ```
 
 use super::hoist::{COLUMNS, PAIRS, ROWS};
-use super::raw::{MOST_LANES, Runs, Strided, transpose};
+use super::raw::{Runs, Strided, transpose};
 use super::tabulate::Widths;
 use crate::run::Arena;
 use crate::run::simd::Simd;
+use crate::weight::Stripe;
 use core::ops::Range;
 
 /// The rows that a transposition may go past the last.
@@ -42,7 +43,7 @@ pub(super) struct TableSize {
     pub kept_lines: usize,
 }
 
-pub(super) struct Tables<'m> {
+pub(super) struct Tables<'m, const L: usize> {
     size: TableSize,
     /// The tables of each axis.
     pub entries: [&'m mut [u8]; 3],
@@ -53,12 +54,12 @@ pub(super) struct Tables<'m> {
     /// For each owner and code, its line, or 0.
     kept: &'m mut [u16],
     next_line: usize,
-    /// The line that each lane reads, and its first row there.
-    pub lines: [u32; MOST_LANES],
-    pub offsets: [u32; MOST_LANES],
+    /// The byte at which the line of each lane starts, and its first row there.
+    pub lines: [u32; L],
+    pub offsets: [u32; L],
 }
 
-impl<'m> Tables<'m> {
+impl<'m, const L: usize> Tables<'m, L> {
     pub fn new(arena: &mut Arena<'m>, size: TableSize) -> Self {
         let TableSize { lanes, counts, lane_rows, .. } = size;
         let rows = [lane_rows, 1, lane_rows.next_multiple_of(SPARE_ROWS)];
@@ -75,12 +76,12 @@ impl<'m> Tables<'m> {
             line_pitch,
             kept,
             next_line: lanes,
-            lines: [0; MOST_LANES],
-            offsets: [0; MOST_LANES],
+            lines: [0; L],
+            offsets: [0; L],
         }
     }
 
-    /// The line for a token of the second track beside this first track, and its bytes if they
+    /// The start of the line for a token of the second track beside this first track, and its bytes if they
     /// have yet to be filled. Where it cannot be kept, it is the `spare` line, below the number of
     /// lanes.
     #[inline(always)]
@@ -90,11 +91,11 @@ impl<'m> Tables<'m> {
         code: Option<u8>,
         spare: usize,
     ) -> (u32, Option<&mut [u8]>) {
-        let mut line = spare;
+        let (mut line, bytes) = (spare, self.size.counts[PAIRS] * self.line_pitch);
         if let Some(code) = code {
             let kept = &mut self.kept[owner * CODES + usize::from(code)];
             if *kept != 0 {
-                return (u32::from(*kept), None);
+                return (u32::from(*kept) * bytes as u32, None);
             }
             if self.next_line < self.size.lanes + self.size.kept_lines {
                 line = self.next_line;
@@ -102,24 +103,21 @@ impl<'m> Tables<'m> {
                 self.next_line += 1;
             }
         }
-        let bytes = self.size.counts[PAIRS] * self.line_pitch;
-        (line as u32, Some(&mut self.profile[line * bytes..][..bytes]))
+        ((line * bytes) as u32, Some(&mut self.profile[line * bytes..][..bytes]))
     }
 
-    /// Fills the tables of pairs.
-    pub fn gather(&mut self, simd: Simd) {
-        let TableSize { lanes, counts, lane_rows: rows, .. } = self.size;
-        for table in 0..counts[PAIRS] {
-            let runs = Runs {
-                bytes: &self.profile[table * self.line_pitch..],
-                line_bytes: (counts[PAIRS] * self.line_pitch) as u32,
-                lines: &self.lines,
-                offsets: &self.offsets,
-                lanes,
-            };
-            let bytes = &mut self.entries[PAIRS][table * pitch(lanes)..];
-            let out = Strided { bytes, pitch: counts[PAIRS] * pitch(lanes), rows };
-            transpose(simd, self.size.widths[PAIRS][table].into(), &runs, out);
+    /// Fills the `count` tables of pairs.
+    #[inline(always)]
+    pub fn gather(&mut self, simd: Simd, count: usize) {
+        for table in 0..count {
+            let (width, mut starts) = (self.size.widths[PAIRS][table], self.lines);
+            for (start, offset) in starts.iter_mut().zip(&self.offsets) {
+                *start += offset << width.trailing_zeros();
+            }
+            let runs = Runs { bytes: &self.profile[table * self.line_pitch..], starts: &starts };
+            let bytes = &mut self.entries[PAIRS][table * pitch(L)..];
+            let out = Strided { bytes, pitch: count * pitch(L), rows: self.size.lane_rows };
+            transpose(simd, width.into(), &runs, out);
         }
     }
 
@@ -132,13 +130,12 @@ impl<'m> Tables<'m> {
     /// Hands each lane's column on to the next lane.
     #[inline]
     pub fn shift(&mut self) {
-        let lanes = self.size.lanes;
         if self.size.counts[COLUMNS] > 0 {
             for (stripe, width) in self.stripes(COLUMNS) {
-                stripe.copy_within(..(lanes - 1) * width, width);
+                stripe.copy_within(..(L - 1) * width, width);
             }
         }
-        self.lines.copy_within(..MOST_LANES - 1, 1);
+        self.lines.shift_from(&{ self.lines }, 1..L);
     }
 
     /// Gives each of `lanes` the entries of the lane `model` on an axis.

@@ -4,12 +4,14 @@ use super::column::filler;
 use super::frontier::Frontier;
 use super::grid::{Grid, Rectangle};
 use super::hoist::{ALL_AXES, HoistingOf, PAIRS, ROWS};
+use super::kernel::lanes;
 use super::plan::TwoTracks;
 use super::rows::{self, Observer};
 use super::{diagonals, down};
 use crate::const_if::const_if;
 use crate::fixpoint::Job;
 use crate::run::Arena;
+use crate::run::simd::Simd;
 use crate::weight::{Algebra, Value};
 use core::mem::{MaybeUninit, needs_drop};
 
@@ -32,23 +34,16 @@ pub(super) const fn has_lanes<G: TwoTracks, V>() -> bool {
     is_compiled && has_inner && !needs_drop::<V>() && size_of::<V>() <= 32
 }
 
-/// The number of lanes: at least two vectors of AVX2, so that one works while the other waits for
-/// the cell above. It is the same for each instruction set.
-#[inline(always)]
-pub(super) const fn lanes<V>() -> usize {
-    if size_of::<V>() <= 2 { 32 } else { 16 }
-}
-
-/// `$body` with the constant `$L` as [`lanes`] has it for the values `$V`.
+/// `$body` with the constant `$L` as [`lanes`] has it for the values `$V`, or as so many `$times` that.
 macro_rules! with_lanes {
-    ($V:ty, $L:ident => $body:expr) => {
+    ($V:ty, $L:ident $(* $times:literal)? => $body:expr) => {
         $crate::const_if::const_if!(
-            $crate::engine::lanes::tile::lanes::<$V>() == 32 => {
-                const $L: usize = 32;
+            $crate::engine::lanes::kernel::lanes::<$V>() == 32 => {
+                const $L: usize = 32 $(* $times)?;
                 $body
             },
             else {
-                const $L: usize = 16;
+                const $L: usize = 16 $(* $times)?;
                 $body
             },
         )
@@ -70,8 +65,8 @@ pub(super) const fn cached_rows<G: TwoTracks, A: Algebra<G>>() -> usize {
     }
     let rows = CACHED / bytes;
     lanes
-        * if rows > 128 {
-            128
+        * if rows > 192 {
+            192
         } else if rows < 16 {
             16
         } else {
@@ -83,6 +78,17 @@ pub(super) const fn cached_rows<G: TwoTracks, A: Algebra<G>>() -> usize {
 #[inline(always)]
 fn is_worth<V>(grid: &Grid, [rows, columns]: [usize; 2]) -> bool {
     rows >= LEAST_ROWS && columns >= lanes::<V>() && grid.band.len() > 2 * CHUNK + 2
+}
+
+/// Whether twice the lanes are compiled. Wider values fill two vectors of AVX-512 as it is.
+const fn can_double<V>() -> bool {
+    cfg!(all(target_arch = "x86_64", not(debug_assertions))) && size_of::<V>() <= 4
+}
+
+/// Whether so many inner rows and columns keep twice the lanes busy.
+#[inline(always)]
+fn fills_double<V>([rows, columns]: [usize; 2]) -> bool {
+    can_double::<V>() && rows >= 24 * lanes::<V>() && columns >= 24 * lanes::<V>()
 }
 
 /// The bytes beside the frontier, for tiles of at most so many inner rows and columns.
@@ -97,7 +103,12 @@ pub(super) fn scratch_bytes<G: TwoTracks, A: Algebra<G>, const N: usize>(
     }
     const_if!(has_lanes::<G, Value<G, A>>() => {
         let banded = if grid.has_band() { diagonals::bytes::<G, A>(size) } else { 0 };
-        with_lanes!(Value<G, A>, L => down::bytes::<G, A, L, N>(algebra, size)).max(banded)
+        let doubled = const_if!(can_double::<Value<G, A>>() => match fills_double::<Value<G, A>>(size) {
+            true => with_lanes!(Value<G, A>, L * 2 => down::bytes::<G, A, L, N>(algebra, size)),
+            false => 0,
+        });
+        let plain = with_lanes!(Value<G, A>, L => down::bytes::<G, A, L, N>(algebra, size));
+        plain.max(banded).max(doubled.unwrap_or(0))
     })
     .unwrap_or(0)
 }
@@ -140,6 +151,13 @@ fn fill_inner<'s, G: TwoTracks, A: Algebra<G>, const N: usize>(
     // No row may end in it.
     let is_within = grid.band.start <= diagonals.start && diagonals.end < grid.band.end;
     if is_within && let Some(filler) = filler::<G, _, N>(frontier, &area) {
+        let size = [area.rows.len(), area.columns.len()];
+        if fills_double::<Value<G, A>>(size) && Simd::new(job.settings.instructions).is_widest() {
+            const_if!(can_double::<Value<G, A>>() => {
+                with_lanes!(Value<G, A>, L * 2 => down::fill::<G, A, L, N>(job, frontier, &area, filler, arena));
+            });
+            return;
+        }
         return with_lanes!(Value<G, A>, L => down::fill::<G, A, L, N>(job, frontier, &area, filler, arena));
     }
     let near = frontier.part(G::PLAN, &grid.diagonals_near(G::PLAN, &area));

@@ -5,8 +5,9 @@
 
 use super::frontier::cells_for;
 use super::grid::{Grid, Rectangle};
+use super::kernel::lanes;
 use super::plan::TwoTracks;
-use super::tile::{cached_rows, has_lanes, lanes};
+use super::tile::{cached_rows, has_lanes};
 use crate::weight::{Algebra, Value};
 use core::ops::Range;
 
@@ -61,7 +62,7 @@ impl Tiling {
                 return (length.max(1), 1);
             }
             let size =
-                length.div_ceil(length.div_ceil(most)).next_multiple_of(lanes::<Value<G, A>>());
+                length.div_ceil(length.div_ceil(most)).next_multiple_of(2 * lanes::<Value<G, A>>());
             (size, length.div_ceil(size))
         };
         let (down, across) = (cut(rows, most[0]), cut(columns, most[1]));
