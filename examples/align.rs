@@ -89,9 +89,12 @@ struct Alignment {
 
 /// One kind of alignment.
 struct Mode {
-    align: fn(&Scheme, &[u8], &[u8]) -> Result<Alignment, Error>,
-    score_each: fn(&Scheme, &[u8], &[fasta::Record]) -> Vec<Result<i32, Error>>,
+    align: Method<[u8], Result<Alignment, Error>>,
+    score_each: Method<[fasta::Record], Vec<Result<i32, Error>>>,
 }
+
+/// What a mode does with a scheme, a query and its target or targets.
+type Method<Targets, Output> = fn(&Scheme, &[u8], &Targets) -> Output;
 
 /// Gotoh's three tables. The modes differ only in the `$flank` that is left out at either end.
 macro_rules! mode {

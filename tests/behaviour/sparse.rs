@@ -54,7 +54,7 @@ wrtg! {
 impl Line {
     fn steps(&self, from: usize, mut found: impl FnMut(u64, usize)) {
         (from + 1..=self.end).for_each(|to| found(((to - from) as u64).pow(2) + 100, to));
-        if self.has_cycles && from % 100 == 0 && from > 0 {
+        if self.has_cycles && from.is_multiple_of(100) && from > 0 {
             found(1, from - 3);
         }
     }

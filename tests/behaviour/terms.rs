@@ -1,5 +1,7 @@
 //! What arms tell an engine: the pieces that they read, and terms that it may supply.
 
+#![allow(clippy::manual_checked_ops, reason = "the operators are written as users write them")]
+
 use std::cell::Cell;
 use wrtg::__private::{
     Arms, Carrier, Marks, MonoidOf, Operands, Reads, RuleId, Site, Weighs, term_at, term_bytes,

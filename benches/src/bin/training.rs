@@ -76,7 +76,7 @@ fn main() {
 }
 
 fn gum() {
-    let grammar = wrtg::LoadedGrammar::from_nltk(&data::text("gum/gum.pcfg")).unwrap();
+    let grammar = wrtg::LoadedGrammar::from_nltk(data::bytes("gum/gum.pcfg")).unwrap();
     let text = data::text("gum/sentences.txt");
     let words: Vec<&str> = text
         .lines()

@@ -87,6 +87,9 @@ const LENGTHS: [usize; 22] =
 
 type Pair = (Vec<u8>, Vec<u8>);
 
+/// A second track, after the number of its first.
+type Second = (usize, Vec<u8>);
+
 fn tokens(rng: &mut Rng, length: usize) -> Vec<u8> {
     (0..length).map(|_| rng.u8(..4)).collect()
 }
@@ -104,7 +107,7 @@ fn band(rng: &mut Rng) -> std::ops::RangeInclusive<isize> {
 }
 
 /// Inputs of like lengths, of which some share their first track.
-fn batch(rng: &mut Rng, count: usize) -> (Vec<Vec<u8>>, Vec<(usize, Vec<u8>)>) {
+fn batch(rng: &mut Rng, count: usize) -> (Vec<Vec<u8>>, Vec<Second>) {
     let (rows, spread) = (rng.usize(14..20), rng.usize(1..3));
     let firsts = Vec::from_iter((0..count).map(|at| tokens(rng, rows + at % spread)));
     let shared = rng.usize(..=count);

@@ -280,9 +280,9 @@ impl<const L: usize> InputGroup<L> {
             };
 
         let mut value = None;
-        for lane in 0..count {
-            fill(lane, &mut frontiers[lane], 0..2);
-            value = Some(filler::<G, _, N>(&frontiers[lane], &inner(lane))?);
+        for (lane, frontier) in frontiers[..count].iter_mut().enumerate() {
+            fill(lane, frontier, 0..2);
+            value = Some(filler::<G, _, N>(frontier, &inner(lane))?);
         }
         let (sample, columns) = (Sample::new(&jobs[widest].scene, value?), inner(widest).columns);
         let mut lanes = Column::<G, A, L, N>::new(&mut { arena }, size, Some(&sample));
