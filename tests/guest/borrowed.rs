@@ -38,7 +38,10 @@ fn on_two_tracks() {
     let (banned, limit) = (vec![b'x'], b'y');
     let grid = Grid { banned: &banned, test: |b| b < limit };
     assert_eq!(grid.parse(Count, (b"a", b"b")), Ok(3));
-    assert_eq!(grid.parser(Count).parse_many([(&b"x"[..], &b"b"[..]), (b"a", b"z")]), [Ok(2), Ok(2)]);
+    assert_eq!(
+        grid.parser(Count).parse_many([(&b"x"[..], &b"b"[..]), (b"a", b"z")]),
+        [Ok(2), Ok(2)]
+    );
     let banned = String::from("x");
     let local = Local { banned: &banned, test: |b| b < char::from(limit) };
     assert_eq!(local.parse(Count, ("ax", "b")), Ok(7));

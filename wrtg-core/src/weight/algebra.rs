@@ -219,6 +219,8 @@ pub trait Operands<V> {
     /// Whether [`Self::note`] takes the marks of checked arithmetic. If not, an overflow goes to
     /// the run's meter, by a branch that keeps a loop from vectorising.
     const KEEPS_OVERFLOW: bool = false;
+    /// Whether, beside that, [`Self::note_last`] takes those of the operation that gives the answer.
+    const KEEPS_LAST: bool = false;
 
     /// The value of one child.
     fn get(&self, child: usize) -> &V;
@@ -232,6 +234,10 @@ pub trait Operands<V> {
     /// Takes the marks of one application of the rule's operators.
     #[inline(always)]
     fn note(&self, _marks: Marks) {}
+
+    /// Takes the marks of the operation that gives the answer.
+    #[inline(always)]
+    fn note_last(&self, _marks: Marks) {}
 }
 
 /// Operands that a function finds.

@@ -1,10 +1,6 @@
 //! The arithmetic of a `#[checked]` algebra.
 //!
-//! An operation saturates, and leaves a *mark*: an unsigned number as wide as its operands, which
-//! is great only after an overflow. Marks are joined by `max`, and looked at once after a loop.
-//! So the check has no branch, and a vector holds as many marks as it holds answers.
-//!
-//! The macro writes `a + b` as
+//! An operation saturates, and leaves [`Marks`] that tell of an overflow. The macro writes `a + b` as
 //!
 //! ```text
 //! match Integers(&a, &b).checked_add(marks) { None => a + b, Some(sum) => sum }
@@ -12,75 +8,9 @@
 //!
 //! The `a + b` keeps the compiler's own inference and errors, and runs only for other types.
 
+use super::marks::{Marks, marked};
 use core::cell::Cell;
 use core::ops::Deref;
-
-/// Declares the marks. Each has its type, and the least value that tells of an overflow.
-macro_rules! marks {
-    ($($name:ident: $kind:ty = $least:expr,)+) => {
-        /// What checked operations have left behind.
-        #[derive(Clone, Copy, Debug)]
-        pub struct Marks {
-            $($name: $kind,)+
-        }
-
-        impl Marks {
-            /// Those of no operation.
-            pub const NONE: Self = Self { $($name: 0,)+ };
-
-            /// Those of the operations of both.
-            #[inline(always)]
-            pub fn join(self, other: Self) -> Self {
-                Self { $($name: if other.$name > self.$name { other.$name } else { self.$name },)+ }
-            }
-
-            /// Whether an operation has overflowed, or has reached a bound of a narrow type.
-            #[inline(always)]
-            pub fn overflowed(self) -> bool {
-                $((self.$name >= $least))|+
-            }
-        }
-
-        /// [`Marks`] for each of `L` lanes, laid out as vectors.
-        #[derive(Clone, Copy, Debug)]
-        pub struct LaneMarks<const L: usize> {
-            $($name: [$kind; L],)+
-        }
-
-        impl<const L: usize> LaneMarks<L> {
-            /// Those of no operation.
-            pub const NONE: Self = Self { $($name: [0; L],)+ };
-
-            /// Adds to the marks of a lane.
-            #[inline(always)]
-            pub fn note(&mut self, lane: usize, marks: Marks) {
-                $(self.$name[lane] = self.$name[lane].max(marks.$name);)+
-            }
-
-            /// Whether an operation in this lane has overflowed.
-            #[inline(always)]
-            pub fn overflowed(&self, lane: usize) -> bool {
-                Marks { $($name: self.$name[lane],)+ }.overflowed()
-            }
-
-            /// Whether one in any lane has.
-            #[inline(always)]
-            pub fn any(&self) -> bool {
-                (0..L).fold(false, |any, lane| any | self.overflowed(lane))
-            }
-        }
-    };
-}
-
-marks! {
-    signed8: u8 = u8::MAX - 1,
-    signed16: u16 = u16::MAX - 1,
-    signed32: u32 = u32::MAX - 1,
-    unsigned8: u8 = u8::MAX,
-    unsigned16: u16 = u16::MAX,
-    unsigned32: u32 = u32::MAX,
-    wide: u64 = 1,
-}
 
 /// A number. Each operation gives its result, which for an integer saturates, and its marks.
 pub trait Saturating: Copy {
@@ -95,65 +25,77 @@ pub trait Saturating: Copy {
     fn times(self, other: Self) -> (Self, Marks);
 }
 
-/// Implements [`Saturating`], given each operation as a function of `a` and `b` that gives the
-/// result and the mark.
+/// Implements [`Saturating`], given each operation as a function of `a` and `b`.
 macro_rules! saturating {
-    ($kind:ty, $field:ident, |$a:ident, $b:ident| { $($name:ident => $body:expr,)+ }) => {
+    ($kind:ty, |$a:ident, $b:ident| { $($name:ident => $body:expr,)+ }) => {
         impl Saturating for $kind {
             const ZERO: Self = 0;
             $(
                 #[inline(always)]
                 fn $name(self, other: Self) -> (Self, Marks) {
                     let ($a, $b) = (self, other);
-                    let (result, mark) = $body;
-                    (result, Marks { $field: mark, ..Marks::NONE })
+                    $body
                 }
             )+
         }
     };
 }
 
-/// Implements it for the signed and the unsigned type of one width. A product is made at twice the
-/// width, since that vectorises and `saturating_mul` does not.
+/// Implements it for a narrow type, given the one of twice its width and its fields of [`Marks`].
+/// A product is made at twice the width, since that vectorises and `saturating_mul` does not.
 macro_rules! narrow {
-    ($signed:ty, $twice_signed:ty, $signed_field:ident; $unsigned:ty, $twice:ty, $field:ident) => {
+    (signed $kind:ty, $twice:ty, $high:ident, $low:ident) => {
         const _: () = {
-            /// Adding the greatest number turns the two bounds into the two greatest marks.
             #[inline(always)]
-            fn marked(result: $signed) -> ($signed, $unsigned) {
-                (result, result.wrapping_add(<$signed>::MAX).cast_unsigned())
+            fn checked(it: $kind) -> ($kind, Marks) {
+                (it, marked!($high: it => it == <$kind>::MAX, $low: it => it == <$kind>::MIN))
             }
 
-            saturating!($signed, $signed_field, |a, b| {
-                plus => marked(a.saturating_add(b)),
-                minus => marked(a.saturating_sub(b)),
+            saturating!($kind, |a, b| {
+                plus => checked(a.saturating_add(b)),
+                minus => checked(a.saturating_sub(b)),
                 times => {
-                    let product = <$twice_signed>::from(a) * <$twice_signed>::from(b);
-                    marked(product.clamp(Self::MIN.into(), Self::MAX.into()) as Self)
+                    let product = <$twice>::from(a) * <$twice>::from(b);
+                    checked(product.clamp(Self::MIN.into(), Self::MAX.into()) as Self)
                 },
             });
-            saturating!($unsigned, $field, |a, b| {
-                plus => (a.saturating_add(b), a.saturating_add(b)),
-                minus => (a.saturating_sub(b), if a < b { Self::MAX } else { 0 }),
-                times => {
-                    let product = (<$twice>::from(a) * <$twice>::from(b)).min(Self::MAX.into());
-                    (product as Self, product as Self)
-                },
+        };
+    };
+    (unsigned $kind:ty, $twice:ty, $high:ident, $below:ident) => {
+        const _: () = {
+            #[inline(always)]
+            fn checked(it: $kind) -> ($kind, Marks) {
+                (it, marked!($high: it => it == <$kind>::MAX))
+            }
+
+            saturating!($kind, |a, b| {
+                plus => checked(a.saturating_add(b)),
+                minus => (a.saturating_sub(b), marked!($below: b.saturating_sub(a) => a < b)),
+                times => checked((<$twice>::from(a) * <$twice>::from(b)).min(Self::MAX.into()) as Self),
             });
         };
     };
 }
 
-narrow!(i8, i16, signed8; u8, u16, unsigned8);
-narrow!(i16, i32, signed16; u16, u32, unsigned16);
-narrow!(i32, i64, signed32; u32, u64, unsigned32);
+narrow!(signed i8, i16, high_i8, low_i8);
+narrow!(signed i16, i32, high_i16, low_i16);
+narrow!(signed i32, i64, high_i32, low_i32);
+narrow!(unsigned u8, u16, high_u8, below_u8);
+narrow!(unsigned u16, u32, high_u16, below_u16);
+narrow!(unsigned u32, u64, high_u32, below_u32);
+
+/// The result of an operation on a wide type, with its marks.
+#[inline(always)]
+fn flagged<T>(saturated: T, exact: Option<T>) -> (T, Marks) {
+    (saturated, marked!(wide: exact.is_none().into() => exact.is_none()))
+}
 
 macro_rules! wide {
     ($($kind:ty),+) => {$(
-        saturating!($kind, wide, |a, b| {
-            plus => (a.saturating_add(b), u64::from(a.checked_add(b).is_none())),
-            minus => (a.saturating_sub(b), u64::from(a.checked_sub(b).is_none())),
-            times => (a.saturating_mul(b), u64::from(a.checked_mul(b).is_none())),
+        saturating!($kind, |a, b| {
+            plus => flagged(a.saturating_add(b), a.checked_add(b)),
+            minus => flagged(a.saturating_sub(b), a.checked_sub(b)),
+            times => flagged(a.saturating_mul(b), a.checked_mul(b)),
         });
     )+};
 }

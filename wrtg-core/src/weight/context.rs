@@ -20,6 +20,12 @@ pub trait Context {
     /// Where checked operations leave their marks.
     fn marks(&self) -> &Cell<Marks>;
 
+    /// Where the operation whose result is the arm's answer leaves them.
+    #[inline(always)]
+    fn last_marks(&self) -> &Cell<Marks> {
+        self.marks()
+    }
+
     /// Whether it is to give no answer, so that no code runs on a number that has overflowed.
     #[inline(always)]
     fn stops(&self) -> bool {
@@ -82,6 +88,7 @@ pub struct Applying<'c, G, A, O> {
     operands: &'c O,
     meter: &'c Meter,
     marks: Cell<Marks>,
+    last_marks: Cell<Marks>,
     /// A rule that gives no answer hands on the value of a child, so it needs one.
     has_children: bool,
     types: PhantomData<(G, A)>,
@@ -92,7 +99,7 @@ impl<'c, G: Weighs<A>, A, O: Operands<Carrier<G::Monoid, A>>> Applying<'c, G, A,
     #[inline(always)]
     pub fn new(site: Site<'c, '_, G>, operands: &'c O, has_children: bool) -> Self {
         let (meter, marks) = (site.scene.meter, Cell::new(Marks::NONE));
-        Self { operands, meter, marks, has_children, types: PhantomData }
+        Self { operands, meter, last_marks: marks.clone(), marks, has_children, types: PhantomData }
     }
 
     /// Reports an overflow, to the engine if that asks for it and else to the run.
@@ -101,6 +108,7 @@ impl<'c, G: Weighs<A>, A, O: Operands<Carrier<G::Monoid, A>>> Applying<'c, G, A,
         if const { G::ARMS.is_checked() } {
             if O::KEEPS_OVERFLOW {
                 self.operands.note(self.marks.get());
+                self.operands.note_last(self.last_marks.get());
             } else if self.marks.get().overflowed() {
                 self.meter.overflow();
             }
@@ -114,6 +122,11 @@ impl<G: Weighs<A>, A, O: Operands<Carrier<G::Monoid, A>>> Context for Applying<'
     #[inline(always)]
     fn marks(&self) -> &Cell<Marks> {
         &self.marks
+    }
+
+    #[inline(always)]
+    fn last_marks(&self) -> &Cell<Marks> {
+        if O::KEEPS_LAST { &self.last_marks } else { &self.marks }
     }
 
     #[inline(always)]

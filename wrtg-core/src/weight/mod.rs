@@ -26,13 +26,14 @@ mod wrappers;
 
 pub use algebra::*;
 pub use arms::*;
-pub use checked::{Integers, LaneMarks, Marks};
+pub use checked::Integers;
 pub use context::{Applying, Context, Directly};
 #[cfg(feature = "bigint")]
 pub use counting::BigCount;
 pub use counting::{Count, Recognize};
 pub use kinds::{SelectiveAlgebra, SummingAlgebra, ValueAlgebra};
 pub use lex::{Lex, LexWithin};
+pub use marks::{LaneMarks, Marks};
 pub use monoid::*;
 pub use n_best::NBest;
 pub use objective::{Addend, Max, Min, Objective, Selective, Sum};
@@ -56,6 +57,7 @@ mod group_by;
 pub(crate) mod lists;
 #[cfg(feature = "alloc")]
 mod m_monoid;
+mod marks;
 #[cfg(feature = "alloc")]
 mod optimistic;
 #[cfg(feature = "alloc")]

@@ -36,6 +36,8 @@ pub trait Monoid<A> {
     const ONLY_VALUE: Option<fn() -> Self::Value> = None;
     /// Whether its objectives are `Unique`.
     const IS_UNIQUE: bool = false;
+    /// If ⊕ is that of `Max` or of `Min`, whether it keeps the greatest answer.
+    const KEEPS_GREATEST: Option<bool> = None;
     /// The semiring on plain floats that it computes, as long as no value leaves them.
     const PLAIN: Option<Plain> = None;
 

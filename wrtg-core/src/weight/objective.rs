@@ -51,6 +51,9 @@ pub trait Objective {
     /// Whether it is `Unique`, whose answers are moved.
     #[doc(hidden)]
     const IS_UNIQUE: bool = false;
+    /// If ⊕ is that of `Max` or of `Min`, whether it keeps the greatest answer.
+    #[doc(hidden)]
+    const KEEPS_GREATEST: Option<bool> = None;
 
     /// The value that holds one answer.
     fn unit(answer: Self::Answer) -> Self::Value;
@@ -154,6 +157,7 @@ macro_rules! extreme {
             type Answer = T;
             type Value = T;
             type Output = T;
+            const KEEPS_GREATEST: Option<bool> = Some($greatest);
 
             #[inline(always)]
             fn unit(answer: T) -> T {

@@ -71,6 +71,7 @@ impl<A, S: Sort<()>> Monoid<A> for Objectives<S> {
     type Goal = Total;
     const CYCLES: Cycles = S::CYCLES;
     const IS_UNIQUE: bool = matches!(S::ARE_UNIQUE, Some(true));
+    const KEEPS_GREATEST: Option<bool> = S::KEEPS_GREATEST;
 
     #[inline(always)]
     fn plus(_: &A, a: S::Value, b: S::Value) -> S::Value {

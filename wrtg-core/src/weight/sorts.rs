@@ -30,6 +30,8 @@ pub trait Sorts {
     const CYCLES: Cycles;
     /// Whether they are `Unique`, if there are any.
     const ARE_UNIQUE: Option<bool>;
+    /// If there is one, and it is `Max` or `Min`, whether it is `Max`.
+    const KEEPS_GREATEST: Option<bool> = None;
 
     /// ⊕ on two values of one sort.
     fn plus(a: Self::Value, b: Self::Value) -> Self::Value;
@@ -68,6 +70,7 @@ impl<O: Objective> Sorts for OneSort<O> {
     type Value = O::Value;
     const CYCLES: Cycles = O::CYCLES;
     const ARE_UNIQUE: Option<bool> = Some(O::IS_UNIQUE);
+    const KEEPS_GREATEST: Option<bool> = O::KEEPS_GREATEST;
 
     #[inline(always)]
     fn plus(a: O::Value, b: O::Value) -> O::Value {

@@ -42,18 +42,66 @@ fn is_literal(expression: &Expr) -> bool {
 }
 
 impl Checker<'_> {
+    /// Rewrites an expression whose value is the arm's answer. The operation that gives that value
+    /// leaves its marks apart from the others'.
+    pub fn answer(&mut self, expression: &mut Expr) {
+        match expression {
+            Expr::Paren(it) => self.answer(&mut it.expr),
+            Expr::Block(it) => self.answer_of_block(&mut it.block),
+            Expr::If(syn::ExprIf { cond, then_branch, else_branch: Some((_, other)), .. }) => {
+                self.visit_expr_mut(cond);
+                self.answer_of_block(then_branch);
+                self.answer(other);
+            }
+            _ => {
+                let (p, context) = (self.p, local("context"));
+                self.operation(expression, quote!(#p::Context::last_marks(#context)));
+            }
+        }
+    }
+
+    fn answer_of_block(&mut self, block: &mut syn::Block) {
+        let count = block.stmts.len();
+        for (statement, number) in block.stmts.iter_mut().zip(1..) {
+            match statement {
+                syn::Stmt::Expr(tail, None) if number == count => self.answer(tail),
+                other => self.visit_stmt_mut(other),
+            }
+        }
+    }
+
+    /// Rewrites the parts of an expression, then its own operation, which uses these `marks`.
+    fn operation(&mut self, expression: &mut Expr, marks: TokenStream) {
+        let may_stop = self.may_stop;
+        self.may_stop &= !matches!(expression, Expr::Closure(_) | Expr::Async(_));
+        match expression {
+            // Constants are the compiler's to check.
+            Expr::Const(_) => {}
+            Expr::Repeat(it) => self.visit_expr_mut(&mut it.expr),
+            _ => visit_mut::visit_expr_mut(self, expression),
+        }
+        self.may_stop = may_stop;
+        if let Some(rewritten) = self.rewritten(expression, &marks) {
+            // Within a tuple, the arms of the `match` do not each get the error of a wrong type.
+            let [first, last] = ends(expression).map(|end| Span::mixed_site().located_at(end));
+            let (tuple, field) = (quote_spanned!(first=> (#rewritten,)), quote_spanned!(last=> .0));
+            *expression = Expr::Verbatim(quote!(#tuple #field));
+            self.count += 1;
+        }
+    }
+
     /// `checked` on the `operands` if they are integers, and else `plain`. The result is `value`,
     /// and goes to `finish`.
     fn either(
         &self,
-        (method, span): (&str, Span),
+        (method, span, marks): (&str, Span, &TokenStream),
         operands: TokenStream,
         plain: TokenStream,
         finish: TokenStream,
     ) -> TokenStream {
         let span = Span::mixed_site().located_at(span);
         let (p, method) = (super::located(self.p, span), Ident::new(method, span));
-        let [context, marks, value] = ["context", "marks", "value"].map(local);
+        let [context, value] = ["context", "value"].map(local);
         let stop =
             self.may_stop.then(|| quote!(if #p::Context::stops(#context) { return #p::None; }));
         quote_spanned! {span=>
@@ -64,14 +112,14 @@ impl Checker<'_> {
         }
     }
 
-    fn rewritten(&self, expression: &Expr) -> Option<TokenStream> {
+    fn rewritten(&self, expression: &Expr, marks: &TokenStream) -> Option<TokenStream> {
         let value = local("value");
         match expression {
             Expr::Unary(syn::ExprUnary { op: op @ UnOp::Neg(_), expr, attrs })
                 if attrs.is_empty() && !is_literal(expr) =>
             {
                 let it = operand("operand", expr);
-                let method = ("checked_neg", op.span());
+                let method = ("checked_neg", op.span(), marks);
                 let body = self.either(method, quote!(&#it, &#it), quote!(#op #it), quote!(#value));
                 Some(quote!(match (#expr,) { (#it,) => #body }))
             }
@@ -86,7 +134,7 @@ impl Checker<'_> {
                     _ => return None,
                 };
                 let (a, b, method) =
-                    (operand("left", left), operand("right", right), (method, op.span()));
+                    (operand("left", left), operand("right", right), (method, op.span(), marks));
                 if assigns {
                     // The right side comes first, as with built-in types, so it may read the left.
                     let (plain, finish) = (quote!(*#a #op #b), quote!(*#a = #value));
@@ -117,22 +165,7 @@ fn arguments(input: ParseStream<'_>) -> syn::Result<Vec<(Expr, TokenStream)>> {
 
 impl VisitMut for Checker<'_> {
     fn visit_expr_mut(&mut self, expression: &mut Expr) {
-        let may_stop = self.may_stop;
-        self.may_stop &= !matches!(expression, Expr::Closure(_) | Expr::Async(_));
-        match expression {
-            // Constants are the compiler's to check.
-            Expr::Const(_) => {}
-            Expr::Repeat(it) => self.visit_expr_mut(&mut it.expr),
-            _ => visit_mut::visit_expr_mut(self, expression),
-        }
-        self.may_stop = may_stop;
-        if let Some(rewritten) = self.rewritten(expression) {
-            // Within a tuple, the arms of the `match` do not each get the error of a wrong type.
-            let [first, last] = ends(expression).map(|end| Span::mixed_site().located_at(end));
-            let (tuple, field) = (quote_spanned!(first=> (#rewritten,)), quote_spanned!(last=> .0));
-            *expression = Expr::Verbatim(quote!(#tuple #field));
-            self.count += 1;
-        }
+        self.operation(expression, local("marks").into_token_stream());
     }
 
     /// The input of a macro is checked if it is a list of expressions, as that of `vec!` is.

@@ -92,7 +92,7 @@ impl Twin<'_> {
         let may_leave = may_leave(body);
         let mut checker = Checker { p, may_stop: !may_leave, count: 0 };
         if self.is_checked {
-            checker.visit_expr_mut(&mut expression);
+            checker.answer(&mut expression);
             found.iter_mut().for_each(|term| checker.visit_expr_mut(&mut term.1));
         }
         if found.is_empty() && checker.count == 0 {

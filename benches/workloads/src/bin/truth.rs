@@ -38,7 +38,8 @@ fn textbook(text: &[u8]) -> f64 {
 
 fn main() {
     let mut rng = Rng(69);
-    let token = |at: usize| if at.is_multiple_of(2) { rng.below(2) as u8 } else { b"&|^"[rng.below(3)] };
+    let token =
+        |at: usize| if at.is_multiple_of(2) { rng.below(2) as u8 } else { b"&|^"[rng.below(3)] };
     let text = Vec::from_iter((0..201).map(token));
     let ours = || Formula.parse(Inside, &text).unwrap();
     let theirs = || textbook(&text);

@@ -84,6 +84,14 @@ pub fn add_each<'s, 'a, const IS_TOTAL: bool, const IS_LONG: bool, const N: usiz
                 return;
             }
         }
+        if const { N == 1 && is_small::<Value<G, A>>() } && let Some(row) = segments[0].present() {
+            for (child, split) in row.iter().zip(first..) {
+                if let Some(term) = term(job, split, [child; N]) {
+                    add(job, sum, term);
+                }
+            }
+            continue;
+        }
         for at in 0..count {
             let found: [_; N] = from_fn(#[inline(always)] |child| segments[child].get(at));
             if found.iter().all(Option::is_some) && !job.is_spent() {

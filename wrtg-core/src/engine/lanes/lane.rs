@@ -6,7 +6,7 @@
 use super::grid::{places, spans};
 use super::hoist::{HoistingOf, MOST_IN_A_STEP, TableUse, each_use, width};
 use super::plan::{EachStep, Presence, TwoTracks};
-use crate::grammar::RuleId;
+use crate::grammar::{RuleId, Term};
 use crate::language::{LaneTokens, Scene, Site};
 use crate::weight::{Algebra, Marks, Monoid, Operands, Value};
 use core::cell::Cell;
@@ -72,9 +72,30 @@ pub(super) fn compute<'a, G: TwoTracks, A: Algebra<G>, const N: usize, const AXE
             present: [false; N],
             marks: Marks::NONE,
         },
+        last_marks: [Marks::NONE; N],
     };
     G::each_step(&mut sum);
+    if const { selects::<G, A>() } {
+        for plane in 0..N {
+            sum.computed.marks = sum.computed.marks.join(sum.last_marks[plane]);
+        }
+    }
     sum.computed
+}
+
+/// Whether the marks of each arm's last operation go through ⊕.
+const fn selects<G: TwoTracks, A: Algebra<G>>() -> bool {
+    A::ARMS.is_checked() && A::Monoid::KEEPS_GREATEST.is_some()
+}
+
+/// How many operators a step applies.
+const fn operators<G: TwoTracks>(step: usize) -> usize {
+    let Some(rule) = G::PLAN.steps[step].rule else { return 0 };
+    let (mut count, mut terms) = (0, G::MODEL.rules.as_slice()[rule.index()].terms.as_slice());
+    while let [term, later @ ..] = terms {
+        (count, terms) = (count + matches!(term, Term::Operator(..)) as usize, later);
+    }
+    count
 }
 
 struct LaneSum<'s, 'a, G: TwoTracks, A: Algebra<G>, X, const N: usize, const AXES: usize> {
@@ -87,6 +108,8 @@ struct LaneSum<'s, 'a, G: TwoTracks, A: Algebra<G>, X, const N: usize, const AXE
     /// What the current step reads from tables.
     entries: [u64; MOST_IN_A_STEP],
     computed: Computed<Value<G, A>, N>,
+    /// For each plane, the marks of the operation that gave its value, where those go through ⊕.
+    last_marks: [Marks; N],
 }
 
 impl<G: TwoTracks, A: Algebra<G>, X: Surroundings<Value<G, A>>, const N: usize, const AXES: usize>
@@ -130,6 +153,7 @@ impl<G: TwoTracks, A: Algebra<G>, X: Surroundings<Value<G, A>>, const N: usize, 
         if !(is_sure || is_present) {
             return;
         }
+        let mut last = Marks::NONE;
         let term = if const { G::PLAN.steps[S].rule.is_none() } {
             child
         } else {
@@ -150,13 +174,26 @@ impl<G: TwoTracks, A: Algebra<G>, X: Surroundings<Value<G, A>>, const N: usize, 
                 return;
             }
             let (entries, marks) = (self.entries, Cell::new(self.computed.marks));
-            let operands =
-                Supplied::<G, A, S, AXES> { child, entries, marks, grammar: PhantomData };
+            let operands = Supplied::<G, A, S, AXES> {
+                child,
+                entries,
+                marks,
+                last: Cell::new(last),
+                grammar: PhantomData,
+            };
             let term = A::apply::<R>(self.algebra, RuleId::new(R), site, &operands);
-            self.computed.marks = operands.marks.get();
+            (self.computed.marks, last) = (operands.marks.get(), operands.last.get());
             term
         };
         let Computed { values, present, .. } = &mut self.computed;
+        if const { selects::<G, A>() } {
+            let is_greatest = const { matches!(A::Monoid::KEEPS_GREATEST, Some(true)) };
+            if let (Some(child), [0, 0], 0) = (step.child, step.back, const { operators::<G>(S) }) {
+                last = self.last_marks[child].take_winning(is_greatest);
+            }
+            let own = &mut self.last_marks[step.plane];
+            *own = if present[step.plane] { own.select(last, is_greatest) } else { last };
+        }
         let sum = values[step.plane].clone();
         values[step.plane] = match (present[step.plane], step.is_leftward) {
             (false, _) => term,
@@ -172,6 +209,7 @@ struct Supplied<G: TwoTracks, A: Algebra<G>, const S: usize, const AXES: usize> 
     child: Value<G, A>,
     entries: [u64; MOST_IN_A_STEP],
     marks: Cell<Marks>,
+    last: Cell<Marks>,
     grammar: PhantomData<G>,
 }
 
@@ -180,6 +218,7 @@ impl<G: TwoTracks, A: Algebra<G>, const S: usize, const AXES: usize> Operands<Va
 {
     const SUPPLIED: u64 = HoistingOf::<G, A, AXES>::MADE.terms(S);
     const KEEPS_OVERFLOW: bool = true;
+    const KEEPS_LAST: bool = selects::<G, A>() && operators::<G>(S) == 1;
 
     #[inline(always)]
     fn get(&self, _: usize) -> &Value<G, A> {
@@ -194,5 +233,10 @@ impl<G: TwoTracks, A: Algebra<G>, const S: usize, const AXES: usize> Operands<Va
     #[inline(always)]
     fn note(&self, marks: Marks) {
         self.marks.set(self.marks.get().join(marks));
+    }
+
+    #[inline(always)]
+    fn note_last(&self, marks: Marks) {
+        self.last.set(marks);
     }
 }

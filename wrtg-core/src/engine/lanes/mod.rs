@@ -101,7 +101,8 @@ impl<const N: usize> Lanes<N> {
         if crosses_bands::<G>() && job.settings.band.is_some() {
             return Err(Stop::Declined);
         }
-        Ok(Sweep::new::<G, A, N>(job, purpose))
+        let is_watched = purpose == Purpose::Value && job.settings.watcher.is_some();
+        Ok(Sweep::new::<G, A, N>(job, if is_watched { Purpose::Progress } else { purpose }))
     }
 
     /// The value of the goal, in a parser's own memory.

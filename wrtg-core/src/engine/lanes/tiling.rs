@@ -16,6 +16,8 @@ use core::ops::Range;
 pub(super) enum Purpose {
     /// Only the value of the goal. Wide tiles save the turns in which lanes start and finish.
     Value,
+    /// The same for a watcher, who hears of each tile.
+    Progress,
     /// Enough tiles for several threads.
     #[cfg(feature = "rayon")]
     Threads,
@@ -47,6 +49,7 @@ impl Tiling {
         };
         let most = match purpose {
             Purpose::Value => [height, width],
+            Purpose::Progress => [height, width.min(4096)],
             #[cfg(feature = "rayon")]
             Purpose::Threads => [height.min(1024), (columns / 16).clamp(1024, width)],
             #[cfg(feature = "alloc")]
