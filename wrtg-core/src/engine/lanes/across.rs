@@ -14,7 +14,7 @@
 //! that share their first track share its profile. A group in which anything fails is left to be
 //! parsed one by one, so that each input gets its own error.
 
-use super::cell::any_cell;
+use super::cell::first_cell;
 use super::column::{Column, Sample, filler};
 use super::edge::{Edge, EdgeCell, has_plain_edges};
 use super::frontier::{Frontier, OwnedCells, cells_for};
@@ -200,8 +200,7 @@ impl<const L: usize> InputGroup<L> {
     ) -> Option<[Option<Value<G, A>>; L]> {
         let (count, widest, algebra) = (self.count, self.widest, jobs[0].algebra);
         let Rectangle { rows, columns } = self.grids[widest].inner(G::PLAN);
-        let corner = Frontier { cells: &mut [], first: 0, grid: &self.grids[0], origin: &empty() };
-        let filler = any_cell::<G, A, N>(&jobs[0], &corner, [0, 0]).into_iter().flatten().next()?;
+        let filler = first_cell::<G, A, N>(&jobs[0]).into_iter().flatten().next()?;
         let (mut jobs, mut owners) = (jobs.each_ref(), self.owners);
         owners[count..].fill(self.owners[widest]);
         let (mut left, mut top) =

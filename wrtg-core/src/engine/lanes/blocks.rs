@@ -1,112 +1,166 @@
 //! Inner cells one at a time, as in the textbook's loop with one row of plain values.
 //!
 //! ```text
-//! for each block of a few columns:
-//!     above = the row above the block, from the frontier
-//!     for each row:
-//!         for each column: (diagonal, left, above[column]) = (above[column], cell, cell)
-//!         the row's last cell goes to the frontier
-//!     and so does the last row
+//! for each block:
+//!     (above, side) = the row above it and the column on its left, from the frontier
+//!     for each two rows:                      -- two, so that one works while the other waits
+//!         for each column, for both rows:
+//!             (diagonal, left, above[column]) = (above[column], cell, cell)
+//!         side[row] = left
+//!     above and side go to the frontier
 //! ```
 
-use super::grid::{Cell, Grid, Rectangle, diagonal, empty, token_at, tokens};
+use super::grid::{Cell, Rectangle, diagonal, token_at, tokens};
 use super::hoist::NO_AXES;
 use super::lane::{LaneCell, Surroundings, compute};
 use super::plan::{Plane, Presence, TwoTracks, WIDEST_WINDOW};
+use crate::const_if::const_if;
 use crate::fixpoint::Job;
 use crate::language::Scene;
 use crate::weight::{Algebra, Marks, Stripe, Value};
-use core::array::from_fn;
+use core::array::{from_fn, repeat};
+use core::mem::needs_drop;
 use core::ops::Range;
 
-/// The most columns of a block.
-const BLOCK: usize = 32;
+/// The most rows and columns of a block.
+pub(super) const BLOCK: usize = 32;
 
-/// Computes a rectangle of inner cells of a plan that looks only one cell back, in blocks of columns
-/// whose last row is in a local array. It gives the columns that are left, since a cell before them
-/// lacks a value.
+/// Whether a plan looks only one cell back, and its cells are small enough to keep on the stack.
+pub(super) const fn has_blocks<G: TwoTracks, V, const N: usize>() -> bool {
+    G::PLAN.reach[0] + G::PLAN.reach[1] == 2 && size_of::<[V; N]>() <= 256 && !needs_drop::<V>()
+}
+
+/// Whether a cell has each value that is always there, and that steps read from `back` cells away.
+#[inline(always)]
+pub(super) fn is_whole<G: TwoTracks, const N: usize>(present: [bool; N], back: [usize; 2]) -> bool {
+    let is_read = |plane: &Plane| {
+        plane.presence == Presence::Always && plane.reach[0] >= back[0] && plane.reach[1] >= back[1]
+    };
+    (0..N).all(|at| present[at] || !is_read(&G::PLAN.planes[at]))
+}
+
+/// Computes a rectangle of at most [`BLOCK`] rows of inner cells. It gives the columns that are left,
+/// since a cell before them lacks a value.
 #[inline(never)]
 pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const N: usize>(
     job: &Job<'_, '_, G, A>,
-    algebra: &A,
     cells: &mut [Cell<Value<G, A>, N>],
-    (grid, first): (&Grid, isize),
+    first: isize,
     Rectangle { rows, columns }: &Rectangle,
 ) -> Range<usize> {
-    let (window, mirrored) = const { (G::PLAN.window, G::PLAN.mirrored) };
-    let input = job.scene.input.clone();
-    let scene = Scene { input: &input, ..job.scene };
-    let (down, across) = G::tracks(&scene);
-    let (lengths, height) = ([down.len(), across.len()], rows.len());
-    let down = tokens(down, mirrored[0], rows.start, height, window[0]);
-    let (mut start, mut marks) = (columns.start, Marks::NONE);
-    debug_assert!(grid.depth(G::PLAN) == 1);
+    let (mut start, height) = (columns.start, rows.len());
     while start < columns.end {
         // The cells before the block: those on its left from the lowest up, the corner, those above.
-        let width = (columns.end - start).clamp(1, BLOCK);
+        let width = (columns.end - start).min(BLOCK);
         let lowest = (diagonal([rows.end, start]) - first).cast_unsigned();
         let cells = &mut cells[lowest..][..height + 1 + width];
-        let is_whole = |cells: &[Cell<Value<G, A>, N>], reach: [usize; 2]| {
-            let is_read = |plane: &Plane| {
-                plane.presence == Presence::Always
-                    && (0..2).all(|track| plane.reach[track] >= reach[track])
-            };
-            cells
-                .iter()
-                .all(|cell| (0..N).all(|at| !is_read(&G::PLAN.planes[at]) || cell[at].is_some()))
+        let are_whole = |cells: &[Cell<Value<G, A>, N>], back| {
+            cells.iter().all(|cell| is_whole::<G, N>(from_fn(|at| cell[at].is_some()), back))
         };
-        let is_ready = is_whole(&cells[..height], [0, 1])
-            && is_whole(&cells[height..][..1], [1, 1])
-            && is_whole(&cells[height + 1..], [1, 0]);
-        let Some(filler) =
-            cells.as_flattened().iter().flatten().next().filter(|_| is_ready).cloned()
-        else {
+        let is_ready = are_whole(&cells[..height], [0, 1])
+            && are_whole(&cells[height..][..1], [1, 1])
+            && are_whole(&cells[height + 1..], [1, 0]);
+        let Some(filler) = cells.as_flattened().iter().flatten().next().filter(|_| is_ready) else {
             break;
         };
-        let load = |cell: &Cell<Value<G, A>, N>| Plain::<G, _, N>::of(cell, &filler);
-        let mut above: [_; BLOCK] = from_fn(|_| load(&empty()));
-        let above = &mut above[..width];
+        let load = |cell: &Cell<Value<G, A>, N>| Plain::<G, _, N>::of(cell, filler);
+        let corner = load(&cells[height]);
+        let (mut side, mut above): ([_; BLOCK], [_; BLOCK]) =
+            (repeat(corner.clone()), repeat(corner.clone()));
+        let (side, above) = (&mut side[..height], &mut above[..width]);
+        side.iter_mut().zip(cells[..height].iter().rev()).for_each(|(own, cell)| *own = load(cell));
         above.iter_mut().zip(&cells[height + 1..]).for_each(|(own, cell)| *own = load(cell));
-        let (across, mut corner) =
-            (tokens(across, mirrored[1], start, width, window[1]), load(&cells[height]));
-        for row in 0..height {
-            let mut left = load(&cells[height - 1 - row]);
-            let mut diagonal = core::mem::replace(&mut corner, left.clone());
-            let down: [_; WIDEST_WINDOW] = from_fn(
-                #[inline(always)]
-                |back| {
-                    (back < window[0]).then(|| token_at(down, mirrored[0], window[0] + row - back))
-                },
-            );
-            for (column, up) in above.iter_mut().enumerate() {
-                let cell = compute::<G, A, N, NO_AXES>(
-                    LaneCell { scene, lengths, cell: [rows.start + row, start + column] },
-                    algebra,
-                    &filler,
-                    &Neighbours([&diagonal, up, &left]),
-                    #[inline(always)]
-                    |back| down[back].unwrap_or_else(|| crate::__private::unreachable()),
-                    #[inline(always)]
-                    |back| token_at(across, mirrored[1], window[1] + column - back),
-                );
-                marks = marks.join(cell.marks);
-                left = Plain::new(cell.values, cell.present);
-                diagonal = core::mem::replace(up, left.clone());
-            }
-            left.store(&mut cells[height - 1 - row + width]);
-        }
+        block(job, job.algebra, [rows.start, start], corner, side, above);
+        cells[..height + width]
+            .iter_mut()
+            .rev()
+            .zip(&*side)
+            .for_each(|(cell, own)| own.store(cell));
         cells[1..].iter_mut().zip(&*above).for_each(|(cell, own)| own.store(cell));
         start += width;
-    }
-    if marks.overflowed() {
-        job.scene.meter.overflow();
     }
     start..columns.end
 }
 
+/// Computes the block from the cell `first` on. The cells on its left and above it, which must be
+/// [whole](is_whole), become its last column and its last row.
+#[inline(never)]
+pub(super) fn block<G: TwoTracks, A: Algebra<G>, const N: usize>(
+    job: &Job<'_, '_, G, A>,
+    algebra: &A,
+    first: [usize; 2],
+    mut corner: Plain<G, Value<G, A>, N>,
+    side: &mut [Plain<G, Value<G, A>, N>],
+    above: &mut [Plain<G, Value<G, A>, N>],
+) {
+    let input = job.scene.input.clone();
+    let (scene, mut marks) = (Scene { input: &input, ..job.scene }, Marks::NONE);
+    // A cell of many steps keeps the processor busy on its own.
+    let paired = const_if!(G::PLAN.steps.len() <= 6 && size_of::<[Value<G, A>; N]>() <= 8 => {
+        let pairs = side.as_chunks_mut().0;
+        marks = strips::<G, A, N, 2>(scene, algebra, first, &mut corner, pairs, above);
+        2 * pairs.len()
+    })
+    .unwrap_or(0);
+    let (first, rest) = ([first[0] + paired, first[1]], side[paired..].as_chunks_mut().0);
+    if marks
+        .join(strips::<G, A, N, 1>(scene, algebra, first, &mut corner, rest, above))
+        .overflowed()
+    {
+        job.scene.meter.overflow();
+    }
+}
+
+/// The same for strips of `H` rows. The corner moves down with them.
+#[inline(always)]
+fn strips<G: TwoTracks, A: Algebra<G>, const N: usize, const H: usize>(
+    scene: Scene<'_, '_, G>,
+    algebra: &A,
+    first: [usize; 2],
+    corner: &mut Plain<G, Value<G, A>, N>,
+    side: &mut [[Plain<G, Value<G, A>, N>; H]],
+    above: &mut [Plain<G, Value<G, A>, N>],
+) -> Marks {
+    let (window, mirrored) = const { (G::PLAN.window, G::PLAN.mirrored) };
+    let ((down, across), mut marks) = (G::tracks(&scene), Marks::NONE);
+    let (lengths, filler) = ([down.len(), across.len()], corner.values[0].clone());
+    let across = tokens(across, mirrored[1], first[1], above.len(), window[1]);
+    for (strip, side) in side.iter_mut().enumerate() {
+        let (row, mut left) = (first[0] + strip * H, side.clone());
+        let mut diagonal = core::mem::replace(corner, left[H - 1].clone());
+        let mut own = [[None; WIDEST_WINDOW]; H];
+        for (lower, tokens) in own.iter_mut().enumerate() {
+            for (back, token) in tokens[..window[0]].iter_mut().enumerate() {
+                *token = Some(token_at(down, mirrored[0], row + lower - back));
+            }
+        }
+        for (column, above) in above.iter_mut().enumerate() {
+            let (mut before, mut up) = (diagonal, above.clone());
+            diagonal = up.clone();
+            for lower in 0..H {
+                let cell = compute::<G, A, N, NO_AXES>(
+                    LaneCell { scene, lengths, cell: [row + lower, first[1] + column] },
+                    algebra,
+                    &filler,
+                    &Neighbours([&before, &up, &left[lower]]),
+                    #[inline(always)]
+                    |back| own[lower][back].unwrap_or_else(|| crate::__private::unreachable()),
+                    #[inline(always)]
+                    |back| token_at(across, mirrored[1], window[1] + column - back),
+                );
+                (marks, up) = (marks.join(cell.marks), Plain::new(cell.values, cell.present));
+                before = core::mem::replace(&mut left[lower], up.clone());
+            }
+            *above = up;
+        }
+        *side = left;
+    }
+    marks
+}
+
 /// A cell as the loop holds it. Its flags take no memory unless a plane can lack a value.
-struct Plain<G: TwoTracks, V, const N: usize> {
-    values: [V; N],
+pub(super) struct Plain<G: TwoTracks, V, const N: usize> {
+    pub values: [V; N],
     present: [G::Flags<1>; N],
 }
 
@@ -119,7 +173,7 @@ impl<G: TwoTracks, V: Clone, const N: usize> Clone for Plain<G, V, N> {
 
 impl<G: TwoTracks, V: Clone, const N: usize> Plain<G, V, N> {
     #[inline(always)]
-    fn new(values: [V; N], present: [bool; N]) -> Self {
+    pub fn new(values: [V; N], present: [bool; N]) -> Self {
         Self { values, present: from_fn(|plane| Stripe::splat(&present[plane])) }
     }
 

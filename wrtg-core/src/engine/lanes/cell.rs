@@ -35,6 +35,27 @@ pub(super) fn one_cell<G: TwoTracks, A: Algebra<G>, const N: usize, const IS_INN
     replace(job, &mut near[own], &mut sums);
 }
 
+/// Computes the first cell, which has no others before it.
+#[cfg(feature = "alloc")]
+#[inline(always)]
+pub(super) fn first_cell<G: TwoTracks, A: Algebra<G>, const N: usize>(
+    job: &Job<'_, '_, G, A>,
+) -> Cell<Value<G, A>, N> {
+    let (lengths, cell) = ([job.scene.lengths()[0], job.scene.lengths()[1]], [0, 0]);
+    let mut sum = CellSum::<G, A, N, false> {
+        job,
+        near: &[],
+        left: 0,
+        depth: 1,
+        lengths,
+        cell,
+        sum: None,
+        sums: empty(),
+    };
+    G::each_step(&mut sum);
+    sum.sums
+}
+
 /// Computes an inner cell that may lack children, as at the edge of a band.
 #[inline(never)]
 pub(super) fn edge_cell<G: TwoTracks, A: Algebra<G>, const N: usize>(

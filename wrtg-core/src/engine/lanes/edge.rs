@@ -41,7 +41,7 @@ pub(super) struct EdgeCell<S, const N: usize> {
     pub present: [bool; N],
 }
 
-/// The last two lines of an edge. `TRACK` is the one along which they follow each other.
+/// The last line of an edge. `TRACK` is the one along which lines follow each other.
 pub(super) struct Edge<
     G: TwoTracks,
     A: Algebra<G>,
@@ -49,7 +49,7 @@ pub(super) struct Edge<
     const N: usize,
     const TRACK: usize,
 > {
-    lines: [[EdgeCell<PlaneValues<G, A, L>, N>; WIDEST]; 2],
+    line: [EdgeCell<PlaneValues<G, A, L>, N>; WIDEST],
     next: usize,
 }
 
@@ -57,9 +57,10 @@ impl<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize, const TRACK: u
     Edge<G, A, L, N, TRACK>
 {
     /// An edge before its first line. `filler` is any value.
+    #[inline(always)]
     pub fn new(filler: &Value<G, A>) -> Self {
         let cell = EdgeCell { values: from_fn(|_| Stripe::splat(filler)), present: [false; N] };
-        Self { lines: core::array::repeat(core::array::repeat(cell)), next: 0 }
+        Self { line: core::array::repeat(cell), next: 0 }
     }
 
     /// Computes the next line, and gives its cell beside the inner ones. All `jobs` have that line.
@@ -69,8 +70,18 @@ impl<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize, const TRACK: u
         jobs: &[&Job<'_, '_, G, A>; L],
         algebra: &A,
     ) -> &EdgeCell<PlaneValues<G, A, L>, N> {
-        let (width, [even, odd]) = (const { G::PLAN.leading[1 - TRACK] }, &mut self.lines);
-        let (last, line) = if self.next.is_multiple_of(2) { (odd, even) } else { (even, odd) };
+        self.step(jobs, algebra)
+    }
+
+    /// The same, inlined.
+    #[inline(always)]
+    pub fn step(
+        &mut self,
+        jobs: &[&Job<'_, '_, G, A>; L],
+        algebra: &A,
+    ) -> &EdgeCell<PlaneValues<G, A, L>, N> {
+        let (width, last, line) =
+            (const { G::PLAN.leading[1 - TRACK] }, self.line.clone(), &mut self.line);
         for at in 0..width {
             let (before, own) = line.split_at_mut(at);
             let (along, beside) = (&last[at], before.last().unwrap_or(&last[at]));
@@ -90,7 +101,7 @@ impl<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize, const TRACK: u
 
     /// Lets a lane go on as the lane `model` does.
     pub fn repeat(&mut self, model: usize, lane: usize) {
-        for cell in self.lines.as_flattened_mut() {
+        for cell in &mut self.line {
             cell.values.iter_mut().for_each(|values| values.repeat(model, lane..lane + 1));
         }
     }

@@ -22,6 +22,7 @@ use crate::run::simd::Simd;
 use crate::weight::Stripe;
 use crate::weight::{Algebra, LaneMarks, Monoid, MonoidOf, Value};
 use core::marker::PhantomData;
+use core::ops::Range;
 
 /// The most steps of a plan: two for each rule that gathers.
 pub const MOST_STEPS: usize = 80;
@@ -31,6 +32,21 @@ pub const MOST_STEPS: usize = 80;
 #[inline(always)]
 pub(super) const fn lanes<V>() -> usize {
     if size_of::<V>() <= 2 { 32 } else { 16 }
+}
+
+/// The lanes that go down the rows together without AVX-512. There are then 16 registers of 32 bytes,
+/// and a value that is carried from row to row in memory would make each row wait for it.
+const fn lanes_in_a_pass<G: TwoTracks, A: Algebra<G>>() -> usize {
+    let (mut carried, mut steps) = (2 * A::ARMS.is_checked() as usize, G::PLAN.steps);
+    while let [step, later @ ..] = steps {
+        (carried, steps) =
+            (carried + (step.is_inner && step.back[0] == 1 && step.back[1] <= 1) as usize, later);
+    }
+    let (mut count, size) = (lanes::<Value<G, A>>(), size_of::<Value<G, A>>());
+    while count > 8 && count * size > 32 && carried * count * size > 8 * 32 {
+        count /= 2;
+    }
+    count
 }
 
 /// The values of one plane in all lanes.
@@ -43,6 +59,16 @@ pub(super) struct LaneRow<S, F, const N: usize> {
     pub values: [S; N],
     /// It counts only in the planes that are [`Presence::Sometimes`] there.
     pub present: [F; N],
+}
+
+impl<S: Stripe, F: Stripe, const N: usize> LaneRow<S, F, N> {
+    #[inline(always)]
+    fn copy_lane(&mut self, lane: usize, source: &Self, from: usize) {
+        for plane in 0..N {
+            self.values[plane].set(lane, source.values[plane].get(from));
+            self.present[plane].set(lane, source.present[plane].get(from));
+        }
+    }
 }
 
 pub(super) type RowOf<G, A, const L: usize, const N: usize> =
@@ -82,32 +108,54 @@ impl<'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
     #[inline(always)]
     pub fn dispatch(&self, simd: Simd, rows: &mut [RowOf<G, A, L, N>], algebra: &A) -> bool {
         let grammar = self.scenes[0].grammar;
-        const_if!(
-            L > lanes::<Value<G, A>>() => simd.run_widest(
+        if simd.is_widest() {
+            return simd.run_widest(
                 rows,
                 algebra,
                 grammar,
                 #[inline(always)]
-                |rows, _, algebra, grammar, _| self.run(rows, algebra, grammar),
-            ),
-            else simd.run::<true, _, (), _, _, _>(
-                rows,
-                &mut [],
-                algebra,
-                grammar,
-                #[inline(always)]
-                |rows, _, algebra, grammar, _| self.run(rows, algebra, grammar),
-            ),
-        )
+                |rows, _, algebra, grammar, _| self.run(rows, algebra, grammar, 0..L),
+            );
+        }
+        const_if!(L <= lanes::<Value<G, A>>() => simd.run::<false, _, (), _, _, _>(
+            rows,
+            &mut [],
+            algebra,
+            grammar,
+            #[inline(always)]
+            |rows, _, algebra, grammar, _| {
+                let (count, mut overflowed) = (const { lanes_in_a_pass::<G, A>() }, false);
+                for pass in 0..L / count {
+                    overflowed |= self.run(rows, algebra, grammar, pass * count..(pass + 1) * count);
+                }
+                overflowed
+            },
+        ))
+        .expect("only AVX-512 gets twice the lanes")
     }
 
+    /// One pass down the rows, for some of the lanes.
     #[inline(always)]
-    fn run(&self, rows: &mut [RowOf<G, A, L, N>], algebra: &A, grammar: &G) -> bool {
+    fn run(
+        &self,
+        rows: &mut [RowOf<G, A, L, N>],
+        algebra: &A,
+        grammar: &G,
+        lanes: Range<usize>,
+    ) -> bool {
+        let (first, width) = (lanes.start, lanes.end - lanes.start);
         let (window, halo, history) =
             const { (G::PLAN.window, G::PLAN.reach[0], G::PLAN.history()) };
         let counts = const { HoistingOf::<G, A, ALL_AXES>::MADE.tables };
         let (height, meter) = (rows.len(), self.scenes[0].meter);
+        // These two start with the first lane of the pass, so that they can be in registers.
         let (mut diagonal, mut up) = (rows[0].clone(), rows[halo].clone());
+        if width < L {
+            for at in 0..width {
+                diagonal.copy_lane(at, &rows[0], first + at);
+                up.copy_lane(at, &rows[halo], first + at);
+            }
+        }
         let (across, filler) = (&self.across[..window[1]], self.filler.clone());
         let columns = &self.tables[COLUMNS][..counts[COLUMNS] * pitch(L)];
         let mut marks = LaneMarks::<L>::NONE;
@@ -133,7 +181,8 @@ impl<'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
             if const { G::PLAN.reach[0] > 1 || G::PLAN.reach[1] > 1 } {
                 G::each_step(&mut far);
             }
-            for lane in 0..L {
+            for held in 0..width {
+                let lane = first + held;
                 let place = LaneCell {
                     scene: Scene { grammar, meter, ..*self.scenes[lane] },
                     lengths: [self.lengths[0][lane] as usize, self.lengths[1][lane] as usize],
@@ -146,6 +195,7 @@ impl<'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
                     far: &far.rows,
                     tables,
                     lane,
+                    held,
                     grammar: PhantomData,
                 };
                 let computed = compute::<G, A, N, ALL_AXES>(
@@ -159,7 +209,7 @@ impl<'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
                     |back| across[back].get(lane),
                 );
                 if const { A::ARMS.is_checked() } {
-                    marks.note(lane, computed.marks);
+                    marks.note(held, computed.marks);
                 }
                 let (diagonal, up, own, computed) = (&mut diagonal, &mut up, &mut *own, &computed);
                 G::each_step(&mut Store::<G, _, L, N> {
@@ -168,12 +218,19 @@ impl<'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
                     own,
                     computed,
                     lane,
+                    held,
                     grammar: PhantomData,
                 });
             }
             // The next lane starts below one of the last two rows.
             if at + 2 >= height {
-                G::each_step(&mut Spill::<G, _, L, N> { up: &up, own, grammar: PhantomData });
+                G::each_step(&mut Spill::<G, _, L, N> {
+                    up: &up,
+                    own,
+                    first,
+                    width,
+                    grammar: PhantomData,
+                });
             }
         }
         marks.any() && const { A::ARMS.is_checked() }
@@ -203,7 +260,9 @@ struct LaneChildren<'r, G: TwoTracks, V, const L: usize, const N: usize> {
     left: &'r LaneRow<V, G::Flags<L>, N>,
     far: &'r [Option<&'r LaneRow<V, G::Flags<L>, N>>; MOST_STEPS],
     tables: [&'r [u8]; 3],
+    /// The lane, and its place in `diagonal` and `up`.
     lane: usize,
+    held: usize,
     grammar: PhantomData<G>,
 }
 
@@ -213,14 +272,14 @@ impl<G: TwoTracks, V: Stripe, const L: usize, const N: usize> Surroundings<V::It
     #[inline(always)]
     fn child<const S: usize>(&self) -> (V::Item, bool) {
         let (back, child) = const { (G::PLAN.steps[S].back, G::PLAN.steps[S].child) };
-        let row = match back {
-            [1, 1] => self.diagonal,
-            [1, 0] => self.up,
-            [0, 1] => self.left,
-            _ => self.far[S].unwrap_or(self.left),
+        let (row, lane) = match back {
+            [1, 1] => (self.diagonal, self.held),
+            [1, 0] => (self.up, self.held),
+            [0, 1] => (self.left, self.lane),
+            _ => (self.far[S].unwrap_or(self.left), self.lane),
         };
         let plane = child.unwrap_or(0);
-        (row.values[plane].get(self.lane), row.present[plane].get(self.lane))
+        (row.values[plane].get(lane), row.present[plane].get(lane))
     }
 
     #[inline(always)]
@@ -235,7 +294,9 @@ struct Store<'r, G: TwoTracks, V: Stripe, const L: usize, const N: usize> {
     up: &'r mut LaneRow<V, G::Flags<L>, N>,
     own: &'r mut LaneRow<V, G::Flags<L>, N>,
     computed: &'r Computed<V::Item, N>,
+    /// The lane, and its place in `diagonal` and `up`.
     lane: usize,
+    held: usize,
     grammar: PhantomData<G>,
 }
 
@@ -249,21 +310,21 @@ impl<G: TwoTracks, V: Stripe<Item: Clone>, const L: usize, const N: usize> EachS
         }
         let (at, plane) =
             const { (G::PLAN.steps[S].plane, G::PLAN.planes[G::PLAN.steps[S].plane]) };
-        let (lane, value) = (self.lane, &self.computed.values[at]);
+        let (lane, held, value) = (self.lane, self.held, &self.computed.values[at]);
         let (is_stored, is_tracked) =
             (plane.is_stored(), matches!(plane.presence, Presence::Sometimes));
         if plane.reach[0] > 0 && plane.reach[1] > 0 {
-            self.diagonal.values[at].set(lane, self.own.values[at].get(lane));
+            self.diagonal.values[at].set(held, self.own.values[at].get(lane));
             if is_tracked {
-                self.diagonal.present[at].set(lane, self.own.present[at].get(lane));
+                self.diagonal.present[at].set(held, self.own.present[at].get(lane));
             }
         }
-        self.up.values[at].set(lane, value.clone());
+        self.up.values[at].set(held, value.clone());
         if is_stored {
             self.own.values[at].set(lane, value.clone());
         }
         if is_tracked {
-            self.up.present[at].set(lane, self.computed.present[at]);
+            self.up.present[at].set(held, self.computed.present[at]);
             self.own.present[at].set(lane, self.computed.present[at]);
         }
     }
@@ -273,16 +334,21 @@ impl<G: TwoTracks, V: Stripe<Item: Clone>, const L: usize, const N: usize> EachS
 struct Spill<'r, G: TwoTracks, V, const L: usize, const N: usize> {
     up: &'r LaneRow<V, G::Flags<L>, N>,
     own: &'r mut LaneRow<V, G::Flags<L>, N>,
+    /// The first lane of the pass, and how many it has.
+    first: usize,
+    width: usize,
     grammar: PhantomData<G>,
 }
 
-impl<G: TwoTracks, V: Clone, const L: usize, const N: usize> EachStep for Spill<'_, G, V, L, N> {
+impl<G: TwoTracks, V: Stripe, const L: usize, const N: usize> EachStep for Spill<'_, G, V, L, N> {
     #[inline(always)]
     fn step<const S: usize, const R: usize>(&mut self) {
         if const { G::PLAN.is_last_inner(S) && !G::PLAN.planes[G::PLAN.steps[S].plane].is_stored() }
         {
             let at = const { G::PLAN.steps[S].plane };
-            self.own.values[at] = self.up.values[at].clone();
+            for held in 0..self.width {
+                self.own.values[at].set(self.first + held, self.up.values[at].get(held));
+            }
         }
     }
 }

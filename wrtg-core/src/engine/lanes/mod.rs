@@ -11,8 +11,8 @@
 //!         or by antidiagonals, at the edge of a band   diagonals
 //! ```
 //!
-//! Between tiles only a [frontier](frontier) is in memory. Many small inputs go with one in each
-//! lane (`across`, `edge`). For derivations the frontier before each tile is kept (`kept`, `read`).
+//! Between tiles only a [frontier](frontier) is in memory. A small input needs none (`small`), and many
+//! go with one in each lane (`across`, `edge`). For derivations the frontier before each tile is kept (`kept`, `read`).
 //!
 //! Each cell adds its steps in the plan's order, whichever loop computes it. So all loops,
 //! instruction sets and numbers of threads give the same bits.
@@ -47,6 +47,8 @@ mod edge;
 mod kept;
 #[cfg(feature = "alloc")]
 mod read;
+#[cfg(feature = "alloc")]
+mod small;
 #[cfg(feature = "rayon")]
 mod threads;
 
@@ -154,6 +156,11 @@ impl<G: TwoTracks, A: Algebra<G>, const N: usize> Engine<G, A> for Lanes<N> {
         job: &Job<'_, '_, G, A>,
         LanesCache(heap, _): &mut Self::Cache,
     ) -> Result<Estimate<Value<G, A>>, Stop> {
+        let small =
+            const_if!(small::applies::<G, Value<G, A>, N>() => small::value::<G, A, N>(job));
+        if let Some(value @ Some(_)) = small {
+            return Ok(Estimate { value, doubt: None });
+        }
         #[cfg(feature = "rayon")]
         if job.settings.threads {
             let sweep = Self::sweep(job, Purpose::Threads)?;

@@ -103,13 +103,19 @@ fn fill_inner<G: TwoTracks, A: Algebra<G>, const N: usize>(
     (grid, first): (&Grid, isize),
     mut area: Rectangle,
 ) {
-    if area.rows.len() > 1 && !grid.has_band() {
-        const_if!(G::PLAN.reach[0] + G::PLAN.reach[1] == 2 && size_of::<[Value<G, A>; N]>() <= 256 => {
-            area.columns = blocks::fill(job, job.algebra, cells, (grid, first), &area);
-        });
-    }
-    if !area.is_empty() {
-        inner_rows::fill(job, job.algebra, cells, (grid, first), &area);
+    let has_blocks = area.rows.len() > 1 && !grid.has_band();
+    while !area.is_empty() {
+        let mut strip = area.clone();
+        if has_blocks {
+            const_if!(blocks::has_blocks::<G, Value<G, A>, N>() => {
+                strip.rows.end = strip.rows.end.min(strip.rows.start + blocks::BLOCK);
+                strip.columns = blocks::fill(job, cells, first, &strip);
+            });
+        }
+        if !strip.is_empty() {
+            inner_rows::fill(job, job.algebra, cells, (grid, first), &strip);
+        }
+        area.rows.start = strip.rows.end;
     }
 }
 
