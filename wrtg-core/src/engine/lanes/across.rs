@@ -191,6 +191,24 @@ fn group<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
 }
 
 impl<const L: usize> InputGroup<L> {
+    /// A column that knows which rows have the same tokens in all inputs.
+    #[inline(always)]
+    fn column<'m, 'a, G: TwoTracks, A: Algebra<G>, const N: usize>(
+        &self,
+        jobs: [&Job<'_, 'a, G, A>; L],
+        arena: Arena<'m>,
+        size: TableSize,
+        sample: &Sample<'a, G, Value<G, A>>,
+    ) -> Column<'m, 'a, G, A, L, N> {
+        let mut lanes = Column::new(&mut { arena }, size, Some(sample));
+        let mut tracks = [&[][..]; L];
+        for (&owner, job) in self.owners[..self.count].iter().zip(jobs) {
+            tracks[owner] = G::tracks(&job.scene).0;
+        }
+        lanes.classify(&tracks[..size.owners], G::PLAN.leading[0]);
+        lanes
+    }
+
     /// The value of each lane's goal, where all have the same rows and the frame goes in lanes too.
     fn run_with_edges<'s, G: TwoTracks, A: Algebra<G>, const N: usize>(
         &self,
@@ -206,7 +224,7 @@ impl<const L: usize> InputGroup<L> {
         let (mut left, mut top) =
             (Edge::<G, A, L, N, 0>::new(&filler), Edge::<G, A, L, N, 1>::new(&filler));
         let sample = Sample::new(&jobs[widest].scene, filler);
-        let mut lanes = Column::<G, A, L, N>::new(&mut { arena }, size, Some(&sample));
+        let mut lanes = self.column(jobs, arena, size, &sample);
         for row in 0..rows.end {
             let EdgeCell { values, present } = left.advance(&jobs, algebra);
             if let Some(row) = (row + 1).checked_sub(rows.start) {
@@ -284,7 +302,7 @@ impl<const L: usize> InputGroup<L> {
             value = Some(filler::<G, _, N>(frontier, &inner(lane))?);
         }
         let (sample, columns) = (Sample::new(&jobs[widest].scene, value?), inner(widest).columns);
-        let mut lanes = Column::<G, A, L, N>::new(&mut { arena }, size, Some(&sample));
+        let mut lanes = self.column(jobs.each_ref(), arena, size, &sample);
         let first = [rows.start, columns.start];
         for lane in 0..count {
             lanes.load(lane, &jobs[lane], &frontiers[lane], first, 0);

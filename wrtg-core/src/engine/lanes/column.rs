@@ -242,7 +242,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
         for (stripe, position) in self.down[..own.len()].iter_mut().zip(1..) {
             stripe.set(lane, token_at(own, G::PLAN.mirrored[0], position));
         }
-        let entries = TermCells { cell, count, pitch: pitch(L), index: lane, stride };
+        let entries = TermCells { cell, count, rows: &[], pitch: pitch(L), index: lane, stride };
         tabulate::<G, A, ROWS, ALL_AXES>(job, entries, self.tables.entries[ROWS]);
         (self.lengths[0][lane], self.lengths[1][lane]) = (down.len() as u32, across.len() as u32);
         (self.cells[0][lane], self.tables.offsets[lane]) = (cell[0] as u32, offset as u32);
@@ -343,8 +343,8 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
         self.cells[1][..tracks.len()].fill(column as u32);
     }
 
-    /// Gives a lane the terms of a column. `rows` are those of the profile, `owner`
-    /// numbers the job's first track, and no other lane may still need the `spare` line.
+    /// Gives a lane the terms of a column whose tokens it has. `rows` are those of the profile,
+    /// `owner` numbers the job's first track, and no other lane may still need the `spare` line.
     #[inline(always)]
     pub fn load_terms(
         &mut self,
@@ -356,21 +356,33 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
         let entries = TermCells {
             cell: [rows.start, column],
             count: 1,
+            rows: &[],
             pitch: pitch(L),
             index: lane,
             stride: 0,
         };
         tabulate::<G, A, COLUMNS, ALL_AXES>(job, entries, self.tables.entries[COLUMNS]);
         if const { Self::TABLES[PAIRS] > 0 } {
-            let (across, is_mirrored) = (G::tracks(&job.scene).1, G::PLAN.mirrored[1]);
-            let code = G::code(token_at(across, is_mirrored, column));
-            let entries =
-                TermCells { count: rows.len(), pitch: self.tables.line_pitch, index: 0, ..entries };
-            let (line, unfilled) = self.tables.line(owner, code, spare);
-            if let Some(bytes) = unfilled {
-                fill_line(job, job.algebra, entries, bytes);
-            }
-            self.tables.lines[lane] = line;
+            let code = G::code(self.across[0].get(lane));
+            self.tables.load_line(lane, (owner, code), spare, |rows, pitch, line| {
+                let entries = TermCells { count: rows.len(), rows, pitch, index: 0, ..entries };
+                fill_line(job, job.algebra, entries, line);
+            });
+        }
+    }
+
+    /// Finds the classes of the profile's rows, which start at `first` on each of some first tracks.
+    #[inline(always)]
+    pub fn classify(&mut self, tracks: &[&[G::Down<'a>]], first: usize) {
+        if const { Self::TABLES[PAIRS] > 0 && HoistingOf::<G, A, ALL_AXES>::MADE.is_by_tokens }
+            && tracks.len() <= 8
+        {
+            self.tables.classify(|row| {
+                tracks.iter().try_fold(0, |key, track| {
+                    let code = G::down_code(token_at(track, G::PLAN.mirrored[0], first + row))?;
+                    Some(key << 8 | u64::from(code))
+                })
+            });
         }
     }
 
@@ -407,7 +419,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
             self.tables.gather(simd, const { Self::TABLES[PAIRS] });
         }
         let Self { history, newest, down, across, tables, lengths, cells, .. } = self;
-        let [rows, columns, pairs] = &tables.entries;
+        let ([rows, columns, pairs], classes) = (&tables.entries, tables.places());
         let (tables, filler) = ([&**rows, columns, pairs], &sample.value);
         let pass = KernelInput {
             scenes,
@@ -416,6 +428,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
             down,
             across,
             tables,
+            classes,
             history,
             newest: *newest,
             filler,
@@ -477,7 +490,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
 fn fill_line<G: TwoTracks, A: Algebra<G>>(
     job: &Job<'_, '_, G, A>,
     algebra: &A,
-    entries: TermCells,
+    entries: TermCells<'_>,
     line: &mut [u8],
 ) {
     // With a local copy, the compiler need not read the input's addresses for each row.

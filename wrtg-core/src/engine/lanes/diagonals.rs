@@ -232,6 +232,7 @@ impl<V: Clone> AntidiagonalRing<'_, V> {
         let entries = |axis: usize, cell: [usize; 2]| TermCells {
             cell,
             count: 1,
+            rows: &[],
             pitch: size[axis] * 8,
             index: cell[axis] - first[axis],
             stride: 0,

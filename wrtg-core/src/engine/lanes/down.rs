@@ -68,6 +68,7 @@ pub(super) fn fill<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
     let size = table_size(job.algebra, L, [rows.len(), columns.len()]);
     let (sample, simd) = (Sample::new(&job.scene, filler), Simd::new(job.settings.instructions));
     let mut lanes = Column::<G, A, L, N>::new(&mut { arena }, size, Some(&sample));
+    lanes.classify(&[G::tracks(&job.scene).0], rows.start);
     let overlapping = L - (L * size.lane_rows - rows.len());
     let (scenes, mut overflowed) = ([&job.scene; L], false);
     for turn in 0..columns.len() + L - 1 {

@@ -41,7 +41,7 @@ pub(super) struct EdgeCell<S, const N: usize> {
     pub present: [bool; N],
 }
 
-/// The last line of an edge. `TRACK` is the one along which lines follow each other.
+/// The last two lines of an edge. `TRACK` is the one along which lines follow each other.
 pub(super) struct Edge<
     G: TwoTracks,
     A: Algebra<G>,
@@ -49,7 +49,7 @@ pub(super) struct Edge<
     const N: usize,
     const TRACK: usize,
 > {
-    line: [EdgeCell<PlaneValues<G, A, L>, N>; WIDEST],
+    lines: [[EdgeCell<PlaneValues<G, A, L>, N>; WIDEST]; 2],
     next: usize,
 }
 
@@ -60,7 +60,7 @@ impl<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize, const TRACK: u
     #[inline(always)]
     pub fn new(filler: &Value<G, A>) -> Self {
         let cell = EdgeCell { values: from_fn(|_| Stripe::splat(filler)), present: [false; N] };
-        Self { line: core::array::repeat(cell), next: 0 }
+        Self { lines: core::array::repeat(core::array::repeat(cell)), next: 0 }
     }
 
     /// Computes the next line, and gives its cell beside the inner ones. All `jobs` have that line.
@@ -80,8 +80,13 @@ impl<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize, const TRACK: u
         jobs: &[&Job<'_, '_, G, A>; L],
         algebra: &A,
     ) -> &EdgeCell<PlaneValues<G, A, L>, N> {
-        let (width, last, line) =
-            (const { G::PLAN.leading[1 - TRACK] }, self.line.clone(), &mut self.line);
+        let (width, [even, odd]) = (const { G::PLAN.leading[1 - TRACK] }, &mut self.lines);
+        // A line of one lane can be in registers, where a copy costs nothing.
+        if L == 1 {
+            odd.clone_from(even);
+        }
+        let (last, line) =
+            if L == 1 || self.next.is_multiple_of(2) { (odd, even) } else { (even, odd) };
         for at in 0..width {
             let (before, own) = line.split_at_mut(at);
             let (along, beside) = (&last[at], before.last().unwrap_or(&last[at]));
@@ -101,7 +106,7 @@ impl<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize, const TRACK: u
 
     /// Lets a lane go on as the lane `model` does.
     pub fn repeat(&mut self, model: usize, lane: usize) {
-        for cell in &mut self.line {
+        for cell in self.lines.as_flattened_mut() {
             cell.values.iter_mut().for_each(|values| values.repeat(model, lane..lane + 1));
         }
     }

@@ -44,6 +44,8 @@ pub(super) struct Hoisting {
     pub count: usize,
     /// The number of tables on each axis.
     pub tables: [usize; 3],
+    /// Whether the tables of pairs read no more of the first track than a row's own token.
+    pub is_by_tokens: bool,
 }
 
 /// The hoisting for a loop that has tables for so many axes.
@@ -55,7 +57,8 @@ impl<G: TwoTracks, A: Algebra<G>, const AXES: usize> HoistingOf<G, A, AXES> {
 
 impl Hoisting {
     const fn of(plan: &LanesPlan, model: &Model, arms: &Arms, axes: usize) -> Self {
-        let mut all = Self { uses: [None; MOST_USES], count: 0, tables: [0; 3] };
+        let mut all =
+            Self { uses: [None; MOST_USES], count: 0, tables: [0; 3], is_by_tokens: true };
         let mut at = 0;
         while at < plan.steps.len() {
             let step = &plan.steps[at];
@@ -85,6 +88,7 @@ impl Hoisting {
             if guard.is_costly
                 && let Some(axis) = axis_of(plan, model, at, guarded, true, axes)
             {
+                self.is_by_tokens &= axis != PAIRS || is_by_token(plan, model, at, guarded, 0);
                 let hoisted = TableUse { step: at, term: None, axis, table: 0, fills: true };
                 self.add(plan, model, arms, hoisted);
             }
@@ -110,6 +114,8 @@ impl Hoisting {
             };
             // Even a cheap weight has to be tested, and perhaps to have its logarithm taken.
             if let Some(axis) = axis_of(plan, model, at, read | guarded, true, axes) {
+                self.is_by_tokens &=
+                    axis != PAIRS || is_by_token(plan, model, at, read | guarded, 0);
                 let term = Some(number);
                 self.add(
                     plan,
@@ -199,18 +205,13 @@ const fn axis_of(
     axes: usize,
 ) -> Option<usize> {
     let (pieces, mut tracks) = (rule_of(plan, model, step).pieces.as_slice(), [false; 2]);
-    // A table of pairs pays only if it serves all columns that end with the same token.
-    let (mut is_by_token, mut at) = (plan.has_codes && plan.steps[step].is_windowed, 0);
+    let mut at = 0;
     while at < pieces.len() {
-        if read >> at & 1 == 1 {
-            let Piece { component, symbol, start, .. } = pieces[at];
-            let is_last =
-                matches!((start, plan.mirrored[1]), (Cut(2, 0), true) | (Cut(3, -1), false));
-            is_by_token &= component == 0 || (is_last && matches!(symbol, PieceSymbol::Token(..)));
-            tracks[component] = true;
-        }
+        tracks[pieces[at].component] |= read >> at & 1 == 1;
         at += 1;
     }
+    // A table of pairs pays only if it serves all columns that end with the same token.
+    let is_by_token = plan.has_codes && is_by_token(plan, model, step, read, 1);
     match tracks {
         [true, false] => Some(ROWS),
         [false, true] => Some(COLUMNS),
@@ -219,6 +220,28 @@ const fn axis_of(
         [true, true] if is_costly && is_by_token && axes > PAIRS => Some(PAIRS),
         _ => None,
     }
+}
+
+/// Whether these pieces of a step hold no more of a track than the token that ends the cell.
+const fn is_by_token(
+    plan: &LanesPlan,
+    model: &Model,
+    step: usize,
+    read: u64,
+    track: usize,
+) -> bool {
+    let pieces = rule_of(plan, model, step).pieces.as_slice();
+    let last = if plan.mirrored[track] { Cut(2 * track, 0) } else { Cut(2 * track + 1, -1) };
+    let (mut is_so, mut at) = (plan.steps[step].is_windowed, 0);
+    while at < pieces.len() {
+        let Piece { component, symbol, start, .. } = pieces[at];
+        if read >> at & 1 == 1 && component == track {
+            is_so &=
+                start.0 == last.0 && start.1 == last.1 && matches!(symbol, PieceSymbol::Token(..));
+        }
+        at += 1;
+    }
+    is_so
 }
 
 /// Whether an inner step reads more of its cell than the tokens in its lane's window. If none does,

@@ -92,6 +92,8 @@ pub(super) struct KernelInput<
     /// The column's token, then those before it.
     pub across: &'s [G::AcrossStripe<'a, L>],
     pub tables: [&'s [u8]; 3],
+    /// For each row, where its entries are in the tables of pairs.
+    pub classes: &'s [u16],
     /// A ring of earlier columns, and the place in it of the last one.
     pub history: &'s [RowOf<G, A, L, N>],
     pub newest: usize,
@@ -159,10 +161,13 @@ impl<'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
         let (across, filler) = (&self.across[..window[1]], self.filler.clone());
         let columns = &self.tables[COLUMNS][..counts[COLUMNS] * pitch(L)];
         let mut marks = LaneMarks::<L>::NONE;
-        let count = height - halo - 1;
+        let count = rows[halo + 1..].len();
         let down = &self.down[..if window[0] > 0 { count + window[0] - 1 } else { 0 }];
-        for row in 0..count {
-            let at = halo + 1 + row;
+        let classes = &self.classes[..if counts[PAIRS] > 0 { count } else { 0 }];
+        let token = across.first().cloned();
+        for at in halo + 1..height {
+            let row = at - halo - 1;
+            let class = if counts[PAIRS] > 0 { usize::from(classes[row]) } else { 0 };
             let (above, rest) = rows.split_at_mut(at);
             let (own, down) =
                 (&mut rest[0], if window[0] > 0 { &down[row..row + window[0]] } else { &[] });
@@ -170,7 +175,7 @@ impl<'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
             let tables = [
                 &self.tables[ROWS][row * bytes[0]..][..bytes[0]],
                 columns,
-                &self.tables[PAIRS][row * bytes[1]..][..bytes[1]],
+                &self.tables[PAIRS][class * bytes[1]..][..bytes[1]],
             ];
             let find = |[up, left]: [usize; 2]| match left {
                 0 => &above[at - up],
@@ -206,7 +211,7 @@ impl<'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
                     #[inline(always)]
                     |back| down[window[0] - 1 - back].get(lane),
                     #[inline(always)]
-                    |back| across[back].get(lane),
+                    |back| token.as_ref().filter(|_| back == 0).unwrap_or(&across[back]).get(lane),
                 );
                 if const { A::ARMS.is_checked() } {
                     marks.note(held, computed.marks);

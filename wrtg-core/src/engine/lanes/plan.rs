@@ -273,6 +273,11 @@ pub trait TwoTracks: Grammar {
     where
         Self: 'a;
 
+    /// The same for the first track.
+    fn down_code<'a>(token: Self::Down<'a>) -> Option<u8>
+    where
+        Self: 'a;
+
     /// The window whose tokens these functions give, from left to right.
     fn tokens<'a>(
         down: impl Fn(usize) -> Self::Down<'a>,

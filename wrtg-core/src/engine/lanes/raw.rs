@@ -73,10 +73,19 @@ impl<const L: usize> Stripe for ByteStripe<L> {
     }
 }
 
-/// A run of numbers for each lane, each of which starts at one of some bytes.
+/// A run of numbers for each lane. It starts so many numbers, its offset, after one of some bytes.
 pub(super) struct Runs<'r> {
     pub bytes: &'r [u8],
     pub starts: &'r [u32],
+    pub offsets: &'r [u32],
+}
+
+impl Runs<'_> {
+    /// The bytes from a lane's run on, whose numbers have this width.
+    #[inline(always)]
+    fn of(&self, lane: usize, width: usize) -> &[u8] {
+        &self.bytes[self.starts[lane] as usize + self.offsets[lane] as usize * width..]
+    }
 }
 
 /// Some `rows` of bytes, each `pitch` after the one before.
@@ -114,10 +123,10 @@ pub(super) fn transpose(simd: Simd, width: usize, runs: &Runs<'_>, out: Strided<
 
 #[inline(never)]
 fn transpose_plainly<const WIDTH: usize>(runs: &Runs<'_>, out: Strided<'_>) {
-    for (row, stripe) in out.bytes.chunks_mut(out.pitch).take(out.rows).enumerate() {
-        let source = &runs.bytes[row * WIDTH..];
-        for (number, &start) in stripe.as_chunks_mut::<WIDTH>().0.iter_mut().zip(runs.starts) {
-            number.copy_from_slice(&source[start as usize..][..WIDTH]);
+    for lane in 0..runs.starts.len() {
+        let numbers = &runs.of(lane, WIDTH).as_chunks::<WIDTH>().0[..out.rows];
+        for (stripe, number) in out.bytes[lane * WIDTH..].chunks_mut(out.pitch).zip(numbers) {
+            stripe[..WIDTH].copy_from_slice(number);
         }
     }
 }
@@ -131,27 +140,35 @@ mod x86 {
     /// Goes by blocks of `2 * E` lanes and `E` rows, where `E` numbers fill 16 bytes.
     #[target_feature(enable = "avx2")]
     pub fn transpose<const E: usize>(runs: &Runs<'_>, out: Strided<'_>) {
-        let (Strided { bytes, pitch, rows }, starts) = (out, runs.starts);
-        let (blocks, groups) = (rows.div_ceil(E), starts.len() / (2 * E));
-        let furthest = starts.iter().fold(0, |a, &b| b.max(a)) as usize;
-        assert!(runs.bytes.len().saturating_sub(furthest) / 16 >= blocks);
+        let Strided { bytes, pitch, rows } = out;
+        let (blocks, groups) = (rows.div_ceil(E), runs.starts.len() / (2 * E));
         let last_row = blocks.saturating_mul(E).saturating_sub(1).saturating_mul(pitch);
         assert!(bytes.len().saturating_sub(last_row) / 32 >= groups);
-        for (group, starts) in starts.chunks_exact(2 * E).take(groups).enumerate() {
+        for group in 0..groups {
+            let lanes = 2 * E * group..2 * E * (group + 1);
+            let runs = Runs {
+                starts: &runs.starts[lanes.clone()],
+                offsets: &runs.offsets[lanes],
+                ..*runs
+            };
+            let mut sources: [[&[[u8; 16]]; E]; 2] = [[&[]; E]; 2];
+            for (lane, source) in sources.as_flattened_mut().iter_mut().enumerate() {
+                *source = &runs.of(lane, 16 / E).as_chunks().0[..blocks];
+            }
             let mut stripe = bytes.as_mut_ptr().wrapping_add(32 * group);
             for block in 0..blocks {
-                let source = runs.bytes.as_ptr().wrapping_add(16 * block);
-                let half = |lane: usize| source.wrapping_add(starts[lane] as usize).cast();
                 let mut vectors = [_mm256_setzero_si256(); E];
                 for (lane, vector) in vectors.iter_mut().enumerate() {
-                    // SAFETY: by the first assertion, 16 bytes for each block follow each start.
-                    *vector = unsafe { _mm256_loadu2_m128i(half(lane + E), half(lane)) };
+                    let (low, high) = (&sources[0][lane][block], &sources[1][lane][block]);
+                    // SAFETY: it reads 16 bytes of each array, which has as many.
+                    *vector =
+                        unsafe { _mm256_loadu2_m128i(high.as_ptr().cast(), low.as_ptr().cast()) };
                 }
                 for _ in 0..E.ilog2() {
                     vectors = interleaved(vectors);
                 }
                 for vector in vectors {
-                    // SAFETY: by the second, even the last row has 32 bytes for each group.
+                    // SAFETY: by the assertion, even the last row has 32 bytes for each group.
                     unsafe { _mm256_storeu_si256(stripe.cast(), vector) };
                     stripe = stripe.wrapping_add(pitch);
                 }

@@ -1,7 +1,7 @@
 //! Evaluating the terms and guards that are hoisted, into tables of bytes.
 
 use super::grid::places;
-use super::hoist::{HoistingOf, MOST_TABLES, ROWS, each_use, width};
+use super::hoist::{HoistingOf, MOST_TABLES, PAIRS, ROWS, each_use, width};
 use super::plan::{EachStep, TwoTracks};
 use crate::fixpoint::Job;
 use crate::grammar::RuleId;
@@ -40,10 +40,12 @@ pub(super) fn widths<G: TwoTracks, A: Algebra<G>, const AXES: usize>(algebra: &A
 
 /// Some inner cells of one column, and where their entries go.
 #[derive(Clone, Copy)]
-pub(super) struct TermCells {
+pub(super) struct TermCells<'r> {
     /// The topmost.
     pub cell: [usize; 2],
     pub count: usize,
+    /// On the axis of pairs, how far below it each is. Others follow each other.
+    pub rows: &'r [u16],
     /// The bytes from one table to the next.
     pub pitch: usize,
     /// The number of the topmost cell's entry in each table.
@@ -56,7 +58,7 @@ pub(super) struct TermCells {
 #[inline(always)]
 pub(super) fn tabulate<G: TwoTracks, A: Algebra<G>, const AXIS: usize, const AXES: usize>(
     job: &Job<'_, '_, G, A>,
-    entries: TermCells,
+    entries: TermCells<'_>,
     out: &mut [u8],
 ) {
     if const { HoistingOf::<G, A, AXES>::MADE.tables[AXIS] > 0 } {
@@ -68,7 +70,7 @@ pub(super) fn tabulate<G: TwoTracks, A: Algebra<G>, const AXIS: usize, const AXE
 struct Tabulate<'s, 'a, G: TwoTracks, A: Algebra<G>, const AXIS: usize, const AXES: usize> {
     job: &'s Job<'s, 'a, G, A>,
     lengths: [usize; 2],
-    entries: TermCells,
+    entries: TermCells<'s>,
     out: &'s mut [u8],
 }
 
@@ -92,7 +94,7 @@ impl<G: TwoTracks, A: Algebra<G>, const AXIS: usize, const AXES: usize>
             return;
         }
         let Some(hoisted) = (const { HoistingOf::<G, A, AXES>::MADE.nth(S, NTH) }) else { return };
-        let (job, TermCells { cell, count, pitch, index, stride }) = (self.job, self.entries);
+        let (job, TermCells { cell, count, rows, pitch, index, stride }) = (self.job, self.entries);
         let width = width::<G, A, R>(job.algebra, hoisted);
         let stride = if AXIS == ROWS { stride } else { width };
         if width == 0 || count == 0 {
@@ -101,7 +103,8 @@ impl<G: TwoTracks, A: Algebra<G>, const AXIS: usize, const AXES: usize>
         let (out, mut overflowed) = (&mut self.out[hoisted.table * pitch + index * width..], false);
         let out = &mut out[..(count - 1) * stride + width];
         for row in 0..count {
-            let places = places::<G>(S, self.lengths, [cell[0] + row, cell[1]]);
+            let below = if AXIS == PAIRS { rows[row].into() } else { row };
+            let places = places::<G>(S, self.lengths, [cell[0] + below, cell[1]]);
             let site = job.scene.site(&places);
             let value = match (site.admits::<R>(RuleId::new(R)), hoisted.term) {
                 (true, Some(term)) => term_at::<G, A, R>(job.algebra, term, site),

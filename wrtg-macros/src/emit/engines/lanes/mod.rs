@@ -56,10 +56,10 @@ pub(super) fn choose(sites: Sites<'_>) -> Option<Choice> {
     })
 }
 
-/// Whether the tokens of the second track are whole numbers or characters.
-fn has_codes(sites: Sites<'_>) -> bool {
+/// Whether the tokens of a track are whole numbers or characters.
+fn has_codes(sites: Sites<'_>, track: usize) -> bool {
     let kinds = ["u8", "i8", "u16", "i16", "u32", "i32", "u64", "i64", "usize", "char", "bool"];
-    kinds.contains(&&*sites.reader.input.token_text(1))
+    kinds.contains(&&*sites.reader.input.token_text(track))
 }
 
 /// What `explain()` says.
@@ -86,7 +86,7 @@ fn plan(
     frame: &inner::Border,
     window: [usize; 2],
 ) -> TokenStream {
-    let (p, has_codes) = (&sites.reader.context.p, has_codes(sites));
+    let (p, has_codes) = (&sites.reader.context.p, has_codes(sites, 1));
     let Outline { mirrored: [down, across], planes, steps, gathers } = outline;
     let is_tested = super::is_forcible(sites.reader.context.header);
     let size =
@@ -165,12 +165,12 @@ fn tokens(sites: Sites<'_>, tracks: &[Track], window: [usize; 2]) -> TokenStream
         ("u8", _) => quote!(#p::lanes::ByteStripe<#lanes>),
         (_, kind) => quote!([#kind; #lanes]),
     };
-    let code = match has_codes(sites) {
+    let [down_code, code] = [0, 1].map(|track| match has_codes(sites, track) {
         true => {
             quote!(<#p::core::primitive::u8 as #p::core::convert::TryFrom<_>>::try_from(#token).ok())
         }
         false => quote!({ let _ = #token; #p::None }),
-    };
+    });
     let [first, second, first_stripe, second_stripe] = [kind(0), kind(1), stripe(0), stripe(1)];
     let [downs, acrosses] = window.map(|count| (0..count).map(number));
     let [down_count, across_count] = window.map(number);
@@ -200,6 +200,11 @@ fn tokens(sites: Sites<'_>, tracks: &[Track], window: [usize; 2]) -> TokenStream
         #[inline(always)]
         fn code<#a>(#token: Self::Across<#a>) -> #p::Option<#p::core::primitive::u8> where Self: #a {
             #code
+        }
+
+        #[inline(always)]
+        fn down_code<#a>(#token: Self::Down<#a>) -> #p::Option<#p::core::primitive::u8> where Self: #a {
+            #down_code
         }
 
         #[inline(always)]
