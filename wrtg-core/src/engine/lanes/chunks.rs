@@ -105,11 +105,12 @@ impl<G: TwoTracks> AntidiagonalRun<'_, '_, G> {
         G::each_step(&mut children);
 
         let mut marks = LaneMarks::<C>::NONE;
+        let last = count.checked_sub(C).unwrap_or_else(|| crate::__private::unreachable());
         for chunk in 0..count.div_ceil(C) {
-            let skip = (chunk * C).min(count - C);
+            let skip = (chunk * C).min(last);
             let down = tokens(down, mirrored[0], window[0] + skip, C, window[0]);
-            let across = tokens(across, mirrored[1], window[1] + count - C - skip, C, window[1]);
-            let corner = [corner[0] + skip, corner[1] + count - C - skip];
+            let across = tokens(across, mirrored[1], window[1] + last - skip, C, window[1]);
+            let corner = [corner[0] + skip, corner[1] + last - skip];
             let from_first = [corner[0] - first[0], corner[1] - first[1]];
             let mut near = Chunk::<G, _, C> {
                 children: &children.found,

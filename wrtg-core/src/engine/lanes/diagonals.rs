@@ -25,11 +25,21 @@ use crate::run::simd::Simd;
 use crate::weight::{Algebra, Value, Weighing};
 use core::ops::Range;
 
-/// The rows of an antidiagonal that are in the ring, and those of them that only it has.
+/// Some rows of an antidiagonal.
 #[derive(Clone, Default)]
 struct Held {
-    known: Range<usize>,
+    /// Those that are computed, and those of them that only the ring has.
+    cells: Range<usize>,
     run: Range<usize>,
+    /// Those that later cells may read, and those of them that are in the ring.
+    finished: Range<usize>,
+    known: Range<usize>,
+}
+
+/// The same rows, one further down.
+#[inline(always)]
+fn lower(rows: &Range<usize>) -> Range<usize> {
+    rows.start + 1..rows.end + 1
 }
 
 /// The last few antidiagonals.
@@ -157,24 +167,26 @@ pub(super) fn fill<'s, G: TwoTracks, A: Algebra<G>, const C: usize, const N: usi
         area.columns.start - left..area.columns.end,
     );
     let near = grid.diagonals_near(G::PLAN, area);
-    let (mut tabulated, mut overflowed) = ([0..0, 0..0], false);
+    let (mut tabulated, mut overflowed, mut alike) = ([0..0, 0..0], false, 0);
     for sum in around.rows.start + around.columns.start..area.rows.end + area.columns.end - 1 {
-        let cells = crossing(area, &grid.band, sum);
-        let mut run = cells.clone();
-        for &[up, left] in G::PLAN.backs {
-            let known = &ring.held[sum.wrapping_sub(up + left) % turns::<G>()].known;
-            run = meet(&run, &(known.start + up..known.end + up));
-        }
+        // Away from the sides of the area, an antidiagonal repeats the last but one, a row lower.
+        let model = ring.held[sum.wrapping_sub(2) % turns::<G>()].clone();
+        let Range { start: top, end: bottom } = model.finished;
+        let is_steady = alike >= turns::<G>()
+            && (area.rows.start < top && bottom + up < area.rows.end)
+            && (area.columns.start + bottom + 1 < sum && sum + left < area.columns.end + top);
+        let cells = if is_steady { lower(&model.cells) } else { crossing(area, &grid.band, sum) };
         // The observer is to see the last cell of each row.
         let ends_row = G::PLAN.gathers
             && !cells.is_empty()
             && grid.columns(cells.start).end == sum - cells.start + 1;
-        run.start = run.start.max(cells.start + usize::from(ends_row));
-        if run.len() < C {
-            run = cells.end..cells.end;
-        } else {
+        let run =
+            if is_steady { lower(&model.run) } else { ring.run::<G, C>(sum, &cells, ends_row) };
+        if !run.is_empty() {
             ring.tabulate::<G, A>(job, &mut tabulated, sum, &run);
             overflowed |= ring.compute::<G, A, C, N>(job, simd, &filler, sum, &run);
+        }
+        if !is_steady {
             // Later tiles need the last rows and columns.
             let last_columns =
                 run.start..run.end.min((sum + left + 1).saturating_sub(area.columns.end));
@@ -192,7 +204,8 @@ pub(super) fn fill<'s, G: TwoTracks, A: Algebra<G>, const C: usize, const N: usi
                 observer(frontier, row, sum - row..sum - row + 1);
             }
         }
-        let finished = crossing(&around, &near, sum);
+        let finished =
+            if is_steady { lower(&model.finished) } else { crossing(&around, &near, sum) };
         let middle = finished.start.midpoint(finished.end);
         let mut known = if run.is_empty() { middle..middle } else { run.clone() };
         while known.end < finished.end && ring.import::<G, N>(frontier, sum, known.end) {
@@ -201,7 +214,8 @@ pub(super) fn fill<'s, G: TwoTracks, A: Algebra<G>, const C: usize, const N: usi
         while known.start > finished.start && ring.import::<G, N>(frontier, sum, known.start - 1) {
             known.start -= 1;
         }
-        ring.held[sum % turns::<G>()] = Held { known, run };
+        alike = if known == lower(&model.known) { alike + 1 } else { 0 };
+        ring.held[sum % turns::<G>()] = Held { cells, run, finished, known };
     }
     if overflowed {
         job.scene.meter.overflow();
@@ -209,6 +223,23 @@ pub(super) fn fill<'s, G: TwoTracks, A: Algebra<G>, const C: usize, const N: usi
 }
 
 impl<V: Clone> AntidiagonalRing<'_, V> {
+    /// Those `cells` whose children are all in the ring, if they fill a chunk of `C`. The first one
+    /// may be set apart.
+    #[inline(always)]
+    fn run<G: TwoTracks, const C: usize>(
+        &self,
+        sum: usize,
+        cells: &Range<usize>,
+        is_first_apart: bool,
+    ) -> Range<usize> {
+        let mut run = cells.start + usize::from(is_first_apart)..cells.end;
+        for &[up, left] in G::PLAN.backs {
+            let known = &self.held[sum.wrapping_sub(up + left) % turns::<G>()].known;
+            run = meet(&run, &(known.start + up..known.end + up));
+        }
+        if run.len() < C { cells.end..cells.end } else { run }
+    }
+
     /// Evaluates the terms of those rows and columns of a run that are not yet `tabulated`.
     #[inline(always)]
     fn tabulate<G: TwoTracks, A: Algebra<G>>(

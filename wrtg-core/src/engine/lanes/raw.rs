@@ -80,14 +80,6 @@ pub(super) struct Runs<'r> {
     pub offsets: &'r [u32],
 }
 
-impl Runs<'_> {
-    /// The bytes from a lane's run on, whose numbers have this width.
-    #[inline(always)]
-    fn of(&self, lane: usize, width: usize) -> &[u8] {
-        &self.bytes[self.starts[lane] as usize + self.offsets[lane] as usize * width..]
-    }
-}
-
 /// Some `rows` of bytes, each `pitch` after the one before.
 pub(super) struct Strided<'b> {
     pub bytes: &'b mut [u8],
@@ -124,7 +116,8 @@ pub(super) fn transpose(simd: Simd, width: usize, runs: &Runs<'_>, out: Strided<
 #[inline(never)]
 fn transpose_plainly<const WIDTH: usize>(runs: &Runs<'_>, out: Strided<'_>) {
     for lane in 0..runs.starts.len() {
-        let numbers = &runs.of(lane, WIDTH).as_chunks::<WIDTH>().0[..out.rows];
+        let start = runs.starts[lane] as usize + runs.offsets[lane] as usize * WIDTH;
+        let numbers = &runs.bytes[start..].as_chunks::<WIDTH>().0[..out.rows];
         for (stripe, number) in out.bytes[lane * WIDTH..].chunks_mut(out.pitch).zip(numbers) {
             stripe[..WIDTH].copy_from_slice(number);
         }
@@ -145,30 +138,30 @@ mod x86 {
         let last_row = blocks.saturating_mul(E).saturating_sub(1).saturating_mul(pitch);
         assert!(bytes.len().saturating_sub(last_row) / 32 >= groups);
         for group in 0..groups {
-            let lanes = 2 * E * group..2 * E * (group + 1);
-            let runs = Runs {
-                starts: &runs.starts[lanes.clone()],
-                offsets: &runs.offsets[lanes],
-                ..*runs
-            };
-            let mut sources: [[&[[u8; 16]]; E]; 2] = [[&[]; E]; 2];
-            for (lane, source) in sources.as_flattened_mut().iter_mut().enumerate() {
-                *source = &runs.of(lane, 16 / E).as_chunks().0[..blocks];
+            let (starts, offsets) =
+                (&runs.starts[2 * E * group..][..2 * E], &runs.offsets[2 * E * group..][..2 * E]);
+            let mut firsts = [[0; E]; 2];
+            for (lane, first) in firsts.as_flattened_mut().iter_mut().enumerate() {
+                *first = starts[lane].wrapping_add(offsets[lane].wrapping_mul(16 / E as u32));
             }
+            let furthest = firsts.as_flattened().iter().fold(0, |a, &b| b.max(a)) as usize;
+            assert!(runs.bytes.len().saturating_sub(furthest) / 16 >= blocks);
             let mut stripe = bytes.as_mut_ptr().wrapping_add(32 * group);
             for block in 0..blocks {
+                let source = runs.bytes.as_ptr().wrapping_add(16 * block);
+                let half = |first: u32| source.wrapping_add(first as usize).cast();
                 let mut vectors = [_mm256_setzero_si256(); E];
                 for (lane, vector) in vectors.iter_mut().enumerate() {
-                    let (low, high) = (&sources[0][lane][block], &sources[1][lane][block]);
-                    // SAFETY: it reads 16 bytes of each array, which has as many.
-                    *vector =
-                        unsafe { _mm256_loadu2_m128i(high.as_ptr().cast(), low.as_ptr().cast()) };
+                    // SAFETY: by the last assertion, 16 bytes for each block follow each of `firsts`.
+                    *vector = unsafe {
+                        _mm256_loadu2_m128i(half(firsts[1][lane]), half(firsts[0][lane]))
+                    };
                 }
                 for _ in 0..E.ilog2() {
                     vectors = interleaved(vectors);
                 }
                 for vector in vectors {
-                    // SAFETY: by the assertion, even the last row has 32 bytes for each group.
+                    // SAFETY: by the first assertion, even the last row has 32 bytes for each group.
                     unsafe { _mm256_storeu_si256(stripe.cast(), vector) };
                     stripe = stripe.wrapping_add(pitch);
                 }
