@@ -42,11 +42,8 @@ const fn lanes_in_a_pass<G: TwoTracks, A: Algebra<G>>() -> usize {
         (carried, steps) =
             (carried + (step.is_inner && step.back[0] == 1 && step.back[1] <= 1) as usize, later);
     }
-    let (mut count, size) = (lanes::<Value<G, A>>(), size_of::<Value<G, A>>());
-    while count > 8 && count * size > 32 && carried * count * size > 8 * 32 {
-        count /= 2;
-    }
-    count
+    // The compiler does not vectorise a loop over fewer than 16 lanes.
+    if size_of::<Value<G, A>>() == 2 && carried > 4 { 16 } else { lanes::<Value<G, A>>() }
 }
 
 /// The values of one plane in all lanes.
