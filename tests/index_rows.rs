@@ -69,6 +69,16 @@ wrtg! {
             | jump(At[i, j / 2]) if j > 4 @ 0.01;
     }
 
+    /// Children that go down or up a column or a diagonal, with gaps, and out of their ranges.
+    #[__every_engine]
+    grammar Piles { k: usize } for [u8] {
+        Whole -> M[_, _] | Rest[_];
+        M[i in 0..self.k, j in 0..self.k] -> pile() if i == j && i % 11 != 9
+            | merge(M[i, k in i..j], M[k + 1, j]) @ mix(i, k, 0) / 4.0
+            | inner(M[k in i + 1..j, j - 1]) if k % 4 != 2 @ 0.1;
+        Rest[n in 0..self.k] -> across(M[x in 0..n, x + 2], M[n - x, n]) @ mix(n, x, 1);
+    }
+
     grammar Floors { eggs: usize, floors: usize } for [()] {
         Whole -> T[self.eggs, self.floors];
         T[e in 0..=self.eggs, f in 0..=self.floors] -> done() if f == 0
@@ -133,6 +143,13 @@ fn steady_rows_on_two_tracks() {
 fn splits_over_rows_that_are_alike() {
     for (k, length) in [(0, 20), (1, 60), (5, 50), (17, 30)] {
         compare!(Shares { k }, &bytes(k, length)[..]);
+    }
+}
+
+#[test]
+fn children_at_a_stride() {
+    for k in [1, 5, 9, 24] {
+        compare!(Piles { k }, &[][..]);
     }
 }
 

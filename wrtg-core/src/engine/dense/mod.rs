@@ -41,6 +41,7 @@ mod map;
 mod memo;
 mod plan;
 mod sizes;
+mod strided;
 mod sums;
 mod sweep;
 mod table;
@@ -88,6 +89,7 @@ pub mod generated {
     pub use super::fold::{FEWEST_SPLITS, add_each, add_present};
     pub use super::map::{Map, is_changed};
     pub use super::plan::*;
+    pub use super::strided::add_strided;
     pub use super::sums::*;
     pub use super::sweep::*;
     pub use super::table::{Lane, PerLane, Steps, Table, is_small};

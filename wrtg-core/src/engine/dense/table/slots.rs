@@ -426,6 +426,23 @@ impl<'m, V> Table<'m, V> {
         self.checked(row).map_or(Cursor::EMPTY, |found| found.1)
     }
 
+    /// The slots from `first` to `last`, which must be those of items on the same spans.
+    #[inline(always)]
+    pub(in crate::engine::dense) fn between(&self, first: SlotId, last: SlotId) -> Segment<'_, V> {
+        let (first, last) = (first.index(), last.index());
+        assert!(first <= last && last < self.len);
+        // SAFETY: both arrays have `self.len` slots, so they hold these by the assertion. The table is
+        // borrowed, and other threads write only items on other spans.
+        unsafe {
+            Segment {
+                values: NonNull::slice_from_raw_parts(self.values.add(first), last - first + 1)
+                    .as_ref(),
+                states: NonNull::slice_from_raw_parts(self.states.add(first), last - first + 1)
+                    .as_ref(),
+            }
+        }
+    }
+
     /// Where a row lies, to write it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn writer(&self, row: Row) -> Cursor<V> {

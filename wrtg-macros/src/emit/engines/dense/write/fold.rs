@@ -84,7 +84,8 @@ impl Writer<'_> {
     }
 
     /// If the innermost loop is over a pick, and each operand that is `late` moves in step with
-    /// that: an expression that adds all instances through `add_present`, and tells whether it could.
+    /// that: an expression that adds all instances through `add_present` or `add_strided`,
+    /// and tells whether it could.
     pub(super) fn fold_picks(
         &self,
         nest: &Nest<'_>,
@@ -103,7 +104,8 @@ impl Writer<'_> {
         let changes = nest.geometry.changes(self.program, statement, Some(nest.geometry.depth - 1));
         let operands: Vec<usize> =
             along.iter().map(|own| own.operand).chain(late.to_vec()).collect();
-        let (mut rows, mut reversed, mut unchecked) = (Vec::new(), 0_u64, 0_u64);
+        let (mut rows, mut reversed, mut unchecked, mut is_strided) =
+            (Vec::new(), 0_u64, 0_u64, false);
         for (rank, &at) in operands.iter().enumerate() {
             let (operand, table) = (&statement.operands[at], statement.operands[at].table);
             let own = operand.first_pick?..operand.first_pick? + self.program.tables[table].indices;
@@ -111,26 +113,42 @@ impl Writer<'_> {
                 true => is_changed(written.picks[pick], changes),
                 false => nest.geometry.picks[pick].depth == nest.geometry.depth,
             };
-            let last = own.clone().next_back().filter(|&last| moves(last))?;
-            if (own.start..last).any(moves) || (operand.check.is_some() && self.mapped[table]) {
+            let moving: Vec<usize> = own.clone().filter(|&pick| moves(pick)).collect();
+            let slope = |pick: usize| match rule.picks[pick].choice.is_computed() {
+                true => written.slopes[pick],
+                false => Some(1),
+            };
+            let slopes = moving.iter().map(|&pick| slope(pick)).collect::<Option<Vec<_>>>()?;
+            if moving.is_empty() || (operand.check.is_some() && self.mapped[table]) {
                 return None;
             }
-            let is_computed = rule.picks[last].choice.is_computed();
-            reversed |= u64::from(is_computed && written.slopes[last]? < 0) << rank;
+            is_strided |= moving != [own.end - 1];
+            reversed |= u64::from(slopes[0] < 0) << rank;
             unchecked |= u64::from(operand.check.is_none()) << rank;
             let (row, _, place) = self.operand_row(nest, at, &quote!(tables_[#table].layout));
-            let place = place.tokens();
-            rows.push(quote!((tables_[#table].view(tables_[#table].cursor(#row)), #place)));
+            rows.push((quote!(tables_[#table]), row, place.tokens()));
         }
         let [turn, lend] = self.turn(nest, &innermost, operands.into_iter(), term);
-        let Innermost { window, is_total, .. } = innermost;
-        let call = quote! {
-            add_present::<#is_total, #reversed, #unchecked, _, _, _>((simd_, job_), &mut #sum, picks_, [#(#rows),*], #turn)
+        let (Innermost { window, is_total, .. }, picks) =
+            (&innermost, picks.into_iter().map(|line| (0, line)).collect::<Vec<_>>());
+        let call = if is_strided {
+            let tables = rows.iter().map(|own| &own.0);
+            let slots = rows.iter().map(|(_, row, place)| quote!(#row.slot(#place)));
+            let slots = self.nested(nest, &picks, quote!([#(#slots),*]));
+            quote! {
+                add_strided::<#unchecked, _, _, _>(job_, &mut #sum, picks_, ([#(&#tables),*], #[inline(always)] |#variable| { #slots }), #turn)
+            }
+        } else {
+            let views = rows
+                .iter()
+                .map(|(table, row, place)| quote!((#table.view(#table.cursor(#row)), #place)));
+            let call = quote! {
+                add_present::<#is_total, #reversed, #unchecked, _, _, _>((simd_, job_), &mut #sum, picks_, [#(#views),*], #turn)
+            };
+            let call = self.nested(nest, &picks, call);
+            quote!({ let #variable = picks_.first; #call })
         };
-        let call =
-            self.nested(nest, &picks.into_iter().map(|line| (0, line)).collect::<Vec<_>>(), call);
-        (!rows.is_empty()).then(|| {
-            quote!(({ let picks_ = #window; #lend picks_.is_empty() || { let #variable = picks_.first; #call } }))
-        })
+        (!rows.is_empty())
+            .then(|| quote!(({ let picks_ = #window; #lend picks_.is_empty() || #call })))
     }
 }
