@@ -142,15 +142,16 @@ fn sparse(model: &Model, expressions: &[Expressions]) -> Vec<bool> {
 
 /// `Greater` if a track had better run mirrored.
 ///
-/// A split skips a right child that is absent, so the sparse child belongs on the right. Where that
-/// says nothing, the nonterminals should be prefixes.
+/// A split skips a right child that is absent, so the sparse child belongs on the right, above all
+/// where neither child's length is bounded. Where that says nothing, the nonterminals should be prefixes.
 fn vote(model: &Model, shapes: &[Vec<Shape>], sparse: &[bool], track: usize) -> std::cmp::Ordering {
-    let mut skips = [0; 2];
+    // For each direction, the skips in long splits and in short ones.
+    let mut skips = [[0; 2]; 2];
     for rule in model.nonterminals.iter().flat_map(|n| n.rules.iter()).map(|&at| &model.rules[at]) {
         let Shape { before, after, .. } = shapes[rule.lhs][track];
         let children = rule.pieces.iter().filter_map(|piece| match piece.symbol {
             PieceSymbol::Child(child, part) if part == track && !piece.length.is_fixed() => {
-                Some(usize::from(sparse[rule.children[child].nonterminal]))
+                Some((sparse[rule.children[child].nonterminal], piece.length.is_bounded()))
             }
             _ => None,
         });
@@ -158,7 +159,9 @@ fn vote(model: &Model, shapes: &[Vec<Shape>], sparse: &[bool], track: usize) -> 
             && !before.is_bounded()
             && !after.is_bounded()
         {
-            skips = [skips[0] + last, skips[1] + first];
+            let is_short = usize::from(first.1 || last.1);
+            skips[0][is_short] += usize::from(last.0);
+            skips[1][is_short] += usize::from(first.0);
         }
     }
     let anchored = |side: fn(&Shape) -> Bounds| {
