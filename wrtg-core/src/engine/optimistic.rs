@@ -48,7 +48,7 @@ impl<G: Grammar, A: Algebra<G>> FirstTry<G, A> {
     }
 
     /// The value of the goal: from a first try, or else from `carefully`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn value(
         &mut self,
         request: &Request<'_, '_, G, A>,

@@ -141,7 +141,7 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
 
     /// The value that `run` gives. Where that is in doubt, a second run rounds all sums over
     /// cycles up, and the two must agree within 1e-6.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn bracketed(
         &self,
         mut run: impl FnMut(&Self) -> Result<Estimate<Value<G, A>>, Error>,

@@ -187,7 +187,9 @@ impl<N: Number> Instances<N> {
         let start = self.data.len();
         self.starts.push(start);
         self.data.extend([head.get(), rule.index(), 0]);
-        self.data.extend(children.into_iter().map(N::get));
+        for child in children {
+            self.data.push(child.get());
+        }
         self.data[start + 2] = self.data.len() - start - 3;
         self.data.extend_from_slice(places);
     }

@@ -215,7 +215,7 @@ struct Addition<'r, 'a, G: Grammar + 'a, A: Algebra<G>> {
 impl<G: Grammar, A: Algebra<G>> RuleTask for Addition<'_, '_, G, A> {
     type Output = Entry<Value<G, A>>;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<const R: usize>(self, rule: RuleId) -> Self::Output {
         let Self { job, pending, results, run, mut sum } = self;
         let (mut children, mut places) =
@@ -285,7 +285,7 @@ impl<G: Grammar, A: Algebra<G>, S: Expander<G>> Searched for Evaluator<'_, '_, G
         Ok(self.scan(cursor, low))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn leave(
         &mut self,
         cursor: InstanceCursor,

@@ -34,6 +34,25 @@ impl Faults {
         found.unwrap_or(self.list.len() - 1) as u8
     }
 
+    /// The same for the cycle that the causes of `item` reach within so many steps. It is spelled
+    /// from its first nonterminal on.
+    pub fn add_reached(
+        &mut self,
+        (divergence, item): (Divergence, usize),
+        steps: usize,
+        cause: &dyn Fn(usize) -> usize,
+        nonterminal: &dyn Fn(usize) -> NonterminalId,
+    ) -> u8 {
+        let lap = |start: usize| {
+            core::iter::successors(Some(start), move |&item| {
+                Some(cause(item)).filter(|&next| next != start)
+            })
+        };
+        let on_cycle = (0..steps).fold(item, |item, _| cause(item));
+        let start = lap(on_cycle).min_by_key(|&item| nonterminal(item)).unwrap_or(on_cycle);
+        self.add(divergence, lap(start).chain([start]).map(nonterminal))
+    }
+
     pub fn error(&self, model: &Model, fault: u8) -> Error {
         let (cause, cycle) = self.list[usize::from(fault)].clone();
         Error::Diverged {

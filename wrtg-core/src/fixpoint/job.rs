@@ -163,7 +163,7 @@ impl<G: Grammar, A: Algebra<G>> Job<'_, '_, G, A> {
     }
 
     /// The same, compiled into its caller for the rule `R`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn weigh_rule<'v, const R: usize>(
         &self,
         rule: RuleId,

@@ -69,7 +69,7 @@ impl Pending {
     }
 
     /// Makes a run of the last `count` instances, which are of `rule`, the one with this `number`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn close(&mut self, head: PackedItemId, number: RuleId, rule: &Rule, count: usize) {
         let (arity, width) = (rule.children.len(), rule.places());
         if count > 0 {

@@ -33,7 +33,7 @@ impl PackedStatus {
         })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn get(self) -> Status {
         let (kind, number) = (self.0 & 3, self.0 >> 2);
         if kind == 3 {

@@ -7,7 +7,7 @@ use super::{Entry, Instances, Job};
 use crate::grammar::components::{Adjacency, Components, is_cyclic, reset};
 use crate::grammar::{Model, NonterminalId, RuleId};
 use crate::language::Grammar;
-use crate::weight::{Algebra, Cycles, Monoid, Weighing};
+use crate::weight::{Cycles, Monoid, Weighing};
 use crate::{Divergence, Error};
 use alloc::{collections::VecDeque, vec::Vec};
 
@@ -190,7 +190,9 @@ impl<V: Clone + PartialEq> Solver<V> {
                 if !selects {
                     solved = solved.and_then(|()| self.add_up(job, members));
                 }
-                fault = solved.err().map(|failure| self.blame(job, members, failure));
+                if let Err(failure) = solved {
+                    fault = Some(self.blame(job.scene.grammar.model(), members, failure));
+                }
             }
             if let Some(fault) = fault {
                 members.iter().for_each(|&item| self.entries[item] = Entry::Diverged(fault));
@@ -206,39 +208,22 @@ impl<V: Clone + PartialEq> Solver<V> {
         G: Grammar,
         A: Weighing<G, V>,
     {
-        let (items, instances) = (self.entries.len(), self.instances.from(0).enumerate());
-        let uses = instances.clone().flat_map(|(at, i)| i.children.iter().map(move |c| (c, at)));
-        self.uses.fill(items, uses);
-        reset(&mut self.states, items, SolverState::default());
+        reset(&mut self.states, self.entries.len(), SolverState::default());
         self.queue.clear();
         self.waiting.clear();
-        for (_, instance) in instances.clone() {
+        for instance in self.instances.from(0) {
             let vanishes = A::vanishes(job.algebra, instance.rule, job.scene.site(instance.places));
             self.waiting.push(if vanishes { DEAD } else { instance.children.len() });
             self.queue.extend((!vanishes && instance.children.is_empty()).then_some(instance.head));
         }
         for (item, entry) in self.entries.iter_mut().enumerate() {
-            if entry.as_ref().value().is_some_and(|value| job.is_zero(value)) {
+            if matches!(entry, Entry::Value(value) if job.is_zero(value)) {
                 *entry = Entry::Absent;
             }
             self.queue.extend((!entry.is_absent()).then_some(item));
         }
-        while let Some(item) = self.queue.pop_back() {
-            if core::mem::replace(&mut self.states[item].marked, true) {
-                continue;
-            }
-            for &at in self.uses.get(item) {
-                if self.waiting[at] != DEAD {
-                    self.waiting[at] -= 1;
-                    self.queue.extend((self.waiting[at] == 0).then(|| self.instances.get(at).head));
-                }
-            }
-        }
-        self.waiting.iter_mut().filter(|count| **count > 0).for_each(|count| *count = DEAD);
-        self.states.iter_mut().for_each(|state| state.marked = false);
-        let live = instances.filter(|instance| self.waiting[instance.0] == 0);
-        self.heads.fill(items, live.clone().map(|(at, instance)| (instance.head, at)));
-        self.needs.fill(items, live.flat_map(|(_, i)| i.children.iter().map(move |c| (i.head, c))));
+        let Self { instances, uses, heads, needs, waiting, states, queue, .. } = self;
+        link(instances, [uses, heads, needs], waiting, states, queue);
         self.components.find(&self.needs);
     }
 
@@ -304,23 +289,11 @@ impl<V: Clone + PartialEq> Solver<V> {
     }
 
     /// Records a fault with the cycle that the causes lead to.
-    fn blame<G: Grammar, A: Algebra<G>>(
-        &mut self,
-        job: &Job<'_, '_, G, A>,
-        members: &[usize],
-        failure: Failure,
-    ) -> u8 {
+    fn blame(&mut self, model: &Model, members: &[usize], failure: Failure) -> u8 {
         let mut faults = core::mem::take(&mut self.faults);
-        let (model, cause) = (job.scene.grammar.model(), |item: usize| self.states[item].cause);
-        let nonterminal = |item: usize| self.nonterminal(model, item);
-        let lap = |start: usize| {
-            core::iter::successors(Some(start), move |&item| {
-                Some(cause(item)).filter(|&next| next != start)
-            })
-        };
-        let on_cycle = members.iter().fold(failure.1, |item, _| cause(item));
-        let start = lap(on_cycle).min_by_key(|&item| nonterminal(item)).unwrap_or(on_cycle);
-        let fault = faults.add(failure.0, lap(start).chain([start]).map(nonterminal));
+        let (cause, nonterminal) =
+            (|item: usize| self.states[item].cause, |item| self.nonterminal(model, item));
+        let fault = faults.add_reached(failure, members.len(), &cause, &nonterminal);
         self.faults = faults;
         fault
     }
@@ -329,4 +302,34 @@ impl<V: Clone + PartialEq> Solver<V> {
     pub(super) fn nonterminal(&self, model: &Model, item: usize) -> NonterminalId {
         model.rules[self.instances.get(self.heads.get(item)[0]).rule].lhs
     }
+}
+
+/// Follows the items in the queue to all that they derive. Then it leaves 0 in `waiting` for each
+/// instance whose children are derivable and [`DEAD`] for the others, and fills the three lists of
+/// a [`Solver`]. It is no method, so that it is not compiled again for each algebra.
+fn link(
+    all: &Instances<usize>,
+    [uses, heads, needs]: [&mut Adjacency; 3],
+    waiting: &mut [usize],
+    states: &mut [SolverState],
+    queue: &mut VecDeque<usize>,
+) {
+    let (items, instances) = (states.len(), all.from(0).enumerate());
+    uses.fill(items, instances.clone().flat_map(|(at, i)| i.children.iter().map(move |c| (c, at))));
+    while let Some(item) = queue.pop_back() {
+        if core::mem::replace(&mut states[item].marked, true) {
+            continue;
+        }
+        for &at in uses.get(item) {
+            if waiting[at] != DEAD {
+                waiting[at] -= 1;
+                queue.extend((waiting[at] == 0).then(|| all.get(at).head));
+            }
+        }
+    }
+    waiting.iter_mut().filter(|count| **count > 0).for_each(|count| *count = DEAD);
+    states.iter_mut().for_each(|state| state.marked = false);
+    let live = instances.filter(|instance| waiting[instance.0] == 0);
+    heads.fill(items, live.clone().map(|(at, instance)| (instance.head, at)));
+    needs.fill(items, live.flat_map(|(_, i)| i.children.iter().map(move |c| (i.head, c))));
 }

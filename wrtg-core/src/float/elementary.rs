@@ -16,7 +16,7 @@ const LN_2_HIGH: f64 = f64::from_bits(LN_2.to_bits() & !0xffff_ffff);
 const LN_2_LOW: f64 = LN_2 - LN_2_HIGH + 2.319_046_813_846_299_6e-17;
 
 /// `2 atanh(s) / s - 2`, given `z = s²`, for `|s|` up to 0.1716.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn atanh_tail(z: f64) -> f64 {
     const C: [f64; 7] = [
         0.666_666_666_666_667,

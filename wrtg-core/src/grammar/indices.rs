@@ -63,7 +63,7 @@ pub enum Shift {
 )]
 pub trait IndexRange: RangeBounds<usize> {
     /// Its numbers.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn interval(&self) -> Interval {
         let first = match self.start_bound() {
             Bound::Included(&first) => Some(first),

@@ -54,18 +54,25 @@ impl<'s> Text<'s> {
     }
 
     /// Decodes the strings of `input`, whose tracks have these `lengths`, into `arena`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn decode<G: Grammar>(
         input: &G::Input<'_>,
         lengths: &[usize],
         arena: &mut Arena<'s>,
     ) -> Self {
-        let strings = || {
-            (0..G::MODEL.tracks).filter_map(|track| match G::extent(input, track) {
-                Extent::Text(text) => Some((track, text)),
-                _ => None,
-            })
-        };
+        let mut strings = [None; MOST_TRACKS];
+        for (track, string) in strings[..G::MODEL.tracks].iter_mut().enumerate() {
+            if let Extent::Text(text) = G::extent(input, track) {
+                *string = Some(text);
+            }
+        }
+        Self::of_strings(&strings[..G::MODEL.tracks], lengths, arena)
+    }
+
+    /// The same, given the string of each track that is one.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn of_strings(strings: &[Option<&str>], lengths: &[usize], arena: &mut Arena<'s>) -> Self {
+        let strings = || (0..strings.len()).filter_map(|track| Some((track, strings[track]?)));
         let size = strings().map(|(track, _)| lengths[track] + 1).sum();
         // In ASCII a position is its byte. The room is taken all the same, so that the size of a
         // parse depends only on lengths, but it is never touched.

@@ -35,7 +35,7 @@ pub(crate) fn each_instance<G: Grammar, const R: usize>(
 
 /// Calls `found` for each way to set the splits. Given the places before a split, `allowed` says
 /// from where, and up to before where, it may lie.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn each_split(
     rule: &Rule,
     ranges: &[Interval],
@@ -128,7 +128,7 @@ fn each_free_pick<G: Grammar, const R: usize>(
 }
 
 /// Sets the picks that are not free, and says whether that makes an instance.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn complete<G: Grammar, const R: usize>(
     scene: &Scene<'_, '_, G>,
     ranges: &[Interval],

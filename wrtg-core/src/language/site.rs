@@ -150,7 +150,7 @@ impl<'s, 'a, G: Grammar> Site<'s, 'a, G> {
     #[inline(always)]
     pub fn token<K: Track + ?Sized>(self, track: &'s K, number: usize, at: usize) -> &'s K::Token {
         if let Some(window) = self.window {
-            let text = Text { chars: window.chars[number], ..Text::default() };
+            let text = Text { chars: window.chars[number], ..Text::EMPTY };
             track.token(&text, 0, at.wrapping_sub(window.starts[number]))
         } else {
             self.scene.token(track, number, at)

@@ -23,7 +23,7 @@ pub(crate) fn range(split: &Split, places: &[usize]) -> [usize; 2] {
 }
 
 /// [`range`], narrowed by the lengths that are expressions, whose values are in `ranges`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn range_within(
     rule: &Rule,
     split: &Split,
@@ -65,7 +65,7 @@ impl Odometer {
 
     /// Moves `places`, whose spans are set, to the next instance; `false` if there is none.
     /// `range` is [`range`], or a narrowing of it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn advance(
         &mut self,
         rule: &Rule,

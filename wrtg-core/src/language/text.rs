@@ -12,6 +12,11 @@ pub struct Text<'s> {
     pub(super) starts: [usize; MOST_TRACKS + 1],
 }
 
+impl Text<'_> {
+    /// That of an input without strings.
+    pub(super) const EMPTY: Self = Self { chars: &[], bytes: &[], starts: [0; MOST_TRACKS + 1] };
+}
+
 /// A [`Text`] that outlives its parser.
 #[cfg(feature = "alloc")]
 pub(crate) struct OwnedText {

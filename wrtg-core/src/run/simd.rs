@@ -116,7 +116,7 @@ impl Simd {
     ///
     /// The two slices, the algebra and the grammar go through a real call. That is how the
     /// compiler learns that writing the slices changes nothing else, which it needs to vectorise.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn run<const WIDE: bool, X, Y, A, G, R>(
         self,
         first: &mut [X],

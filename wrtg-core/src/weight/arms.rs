@@ -325,7 +325,7 @@ impl Arms {
     }
 
     /// The term with this number.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) const fn written(&self, number: usize) -> WrittenTerm {
         let (mut arms, mut before) = (self, 0);
         while let Self::Pair(first, second) = arms {

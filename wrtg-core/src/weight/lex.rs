@@ -62,7 +62,7 @@ impl<A, B> Lex<A, B> {
 pub struct LexWithin<A, B>(A, B, f64);
 
 /// The sum of two values of the second algebra, given the `order` of those of the first.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn of_the_better<B, N: Monoid<B>>(
     algebra: &B,
     order: Ordering,

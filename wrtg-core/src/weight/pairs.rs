@@ -26,7 +26,7 @@ pub struct Both<A, B>(pub A, pub B);
 pub struct Product<M, N>(PhantomData<(M, N)>);
 
 /// The value of a rule instance in both algebras.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn apply_pair<G: Grammar, A: Algebra<G>, B: Algebra<G>, const R: usize>(
     (a, b): (&A, &B),
     rule: RuleId,

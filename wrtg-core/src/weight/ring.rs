@@ -154,7 +154,7 @@ pub(super) fn probe<G: Grammar, S: Ring, const R: usize>(
 }
 
 /// The value of a rule instance.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn apply<G: Grammar, S: Ring, O: Operands<S::Value>, const R: usize>(
     ring: &S,
     rule: RuleId,

@@ -168,7 +168,8 @@ impl Sites<'_> {
             call: quote!((#instance, #rule, #site, #children)),
         }
         .of(is_unrolled(self.model), &bodies, |sorts, answer| self.sum(sorts.as_ref(), answer));
-        let inline = is_unrolled(self.model).then(|| quote!(#[inline(always)]));
+        let inline = is_unrolled(self.model)
+            .then(|| quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
         let probe = is_unrolled(self.model).then(|| self.probe_method(weighed));
         let (twins, [moving, moving_parts]) = (self.forwarded_twins(), self.moving_method(weighed));
         quote! {

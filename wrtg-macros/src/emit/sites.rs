@@ -239,7 +239,8 @@ impl Sites<'_> {
             .filter_map(|at| Some((at.index(), (), body(at, &mut receiver)?)));
         let bodies = Some(bodies.collect::<Vec<_>>()).filter(|bodies| !bodies.is_empty())?;
         let receiver = receiver.name(header.name.span());
-        let inline = is_unrolled(self.model).then(|| quote!(#[inline(always)]));
+        let inline = is_unrolled(self.model)
+            .then(|| quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
         let pick = Vec::from_iter(takes_pick.then(|| local("pick")));
         let signature = quote!((&#receiver, #rule: #p::RuleId, #(#pick: #p::usize,)* #site: #p::Site<'_, '_, Self>) -> #kind);
         let call = quote!((#receiver, #rule, #(#pick,)* #site));

@@ -11,7 +11,7 @@ use crate::weight::Algebra;
 /// Whether a child with the same spans as its parent is finished before it. Each entry is an index
 /// of the child, that of the parent, and whether it goes downwards. If all are equal, `is_earlier`
 /// decides.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn check_order<const N: usize>(
     indices: [(i64, i64, bool); N],
     is_earlier: bool,
@@ -72,7 +72,7 @@ pub fn digit(key: i64, range: Interval, index: i64) -> i64 {
 
 /// The lanes in which a comparison with a bound `holds`. Those are the greatest if the bound
 /// `is_lower`, and else the least.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn bounded(lanes: Window, is_lower: bool, holds: impl Fn(i64) -> bool) -> Window {
     let lane = |count: i64| if is_lower { lanes.first + count } else { lanes.last - count };
     // The number of lanes that fail lies between these two. It is most often small.

@@ -133,7 +133,7 @@ impl<'m, V: Clone + PartialEq> Chart<'m, V> {
         Self {
             tables,
             tracks: Tracks {
-                tokens: job.scene.lengths().map(|tokens| tokens as i64),
+                tokens: super::sizes::signed(job.scene.lengths()),
                 mirrored: G::PLAN.mirrored,
             },
             ranges: arena.made(model.ranges, |range| job.scene.grammar.range(range)),

@@ -224,7 +224,7 @@ struct Partial<'p, const IS_TOTAL: bool, A, M: Monoid<A>> {
 
 impl<const IS_TOTAL: bool, A, M: Monoid<A>> Partial<'_, IS_TOTAL, A, M> {
     /// Adds a term to each of the first `len` sums. `is_later` says that it is not their first.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn spread(
         &mut self,
         len: usize,
@@ -249,7 +249,7 @@ impl<const IS_TOTAL: bool, A, M: Monoid<A>> Partial<'_, IS_TOTAL, A, M> {
     }
 
     /// The sum of the sums of `count` terms. It adds their upper half to the lower, again and again.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn total(self, count: usize) -> Option<M::Value> {
         let mut len = count.min(PARTIAL);
         while len > 1 {

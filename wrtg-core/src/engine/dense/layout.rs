@@ -229,7 +229,7 @@ impl Layout {
     }
 
     /// The ends on a track, given the end on the first.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn ends(&self, track: usize, column: i64) -> Window {
         let all = self.planes[track].ends;
         match self.band {

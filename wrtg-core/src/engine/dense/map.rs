@@ -174,7 +174,7 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
     /// Computes the terms that the instances of a step need. `instance` is a lane that has one,
     /// and `key` the number of the indices and the first lane of the row.
     /// `value` gives [`Self::term`] in a lane.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn terms<'s, 'm, const N: usize>(
         job: &Job<'s, '_, G, A>,
         memos: (&mut Memo<'m>, &mut Memo<'m>),
@@ -272,7 +272,7 @@ where
         self.children[child]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn term(&self, number: usize, bytes: usize) -> u64 {
         let HoistedTerms { by_step, by_row, by_index, .. } = Map::<G, A, VARIANT, M, R>::HOISTED;
         let rank = |set: u64| (set & ((1 << number) - 1)).count_ones() as usize;

@@ -37,6 +37,7 @@ mod group;
 mod instances;
 mod interpret;
 mod layout;
+mod lengths;
 mod map;
 mod memo;
 mod plan;

@@ -1,10 +1,11 @@
 //! The layout of each table, from the plan and from what only the run knows.
 
 use super::layout::{Diagonals, Layout, TrackSpans};
+use super::lengths::Lengths;
 use super::plan::{DensePlan, MOST_INDICES, MOST_SWEPT};
 use super::window::Window;
 use crate::fixpoint::Job;
-use crate::grammar::{Bounds, Interval, MOST_TRACKS, NonterminalId, Piece, PieceSymbol, Rule};
+use crate::grammar::{Bounds, MOST_TRACKS};
 use crate::language::Grammar;
 use crate::weight::Algebra;
 
@@ -31,17 +32,10 @@ pub(super) struct Sizes<'s, 'a, G: Grammar, A: Algebra<G>> {
     longest: Option<[[i64; MOST_SWEPT]; MOST_TRACKS]>,
 }
 
-/// The rules that can take part in a derivation.
-fn rules<G: Grammar>() -> impl Iterator<Item = &'static Rule> {
-    G::MODEL.nonterminals.iter().flat_map(|n| n.rules.iter()).map(|&rule| &G::MODEL.rules[rule])
-}
-
-/// The nonterminal that covers a piece, if one does.
-fn child(rule: &Rule, piece: &Piece) -> Option<NonterminalId> {
-    match piece.symbol {
-        PieceSymbol::Child(child, _) => Some(rule.children[child].nonterminal),
-        _ => None,
-    }
+/// The number of tokens on each track, as coordinates.
+#[inline]
+pub(super) fn signed(lengths: [usize; MOST_TRACKS]) -> [i64; MOST_TRACKS] {
+    lengths.map(|tokens| tokens as i64)
 }
 
 /// A band in the coordinates of the sweep, unless one track is mirrored and the other is not.
@@ -50,7 +44,7 @@ pub(super) fn diagonals<G: Grammar, A: Algebra<G>>(
     plan: &DensePlan,
 ) -> Option<Diagonals> {
     let band = job.settings.band.filter(|_| G::MODEL.tracks == 2)?;
-    let [n, m, ..] = job.scene.lengths().map(|tokens| tokens as i64);
+    let [n, m, ..] = signed(job.scene.lengths());
     let window = Window::new(band.low as i64, band.high as i64);
     let window = match plan.mirrored {
         [false, false, ..] => window,
@@ -63,74 +57,19 @@ pub(super) fn diagonals<G: Grammar, A: Algebra<G>>(
 impl<'s, 'a, G: Grammar, A: Algebra<G>> Sizes<'s, 'a, G, A> {
     #[inline]
     pub fn new(job: &'s Job<'s, 'a, G, A>, plan: &'static DensePlan) -> Self {
-        let tokens = job.scene.lengths().map(|tokens| tokens as i64);
+        let tokens = signed(job.scene.lengths());
         let mut sizes = Self { job, plan, tokens, longest: None };
-        if const { G::MODEL.ranges > 0 && G::MODEL.nonterminals.as_slice().len() <= MOST_SWEPT }
-            && rules::<G>().any(|rule| rule.pieces.iter().any(|piece| piece.range.is_some()))
-        {
-            sizes.longest = Some(core::array::from_fn(|track| sizes.longest_on(track)));
+        if const { G::MODEL.ranges > 0 && G::MODEL.nonterminals.as_slice().len() <= MOST_SWEPT } {
+            let range = &|range| job.scene.grammar.range(range);
+            sizes.longest = Lengths { model: G::MODEL, range }.longest(tokens);
         }
         sizes
     }
 
-    /// The greatest length of a piece by itself.
-    fn most(&self, piece: &Piece) -> i64 {
-        let range = piece.range.map_or(Interval::ALL, |range| self.job.scene.grammar.range(range));
-        Window::of_bounds(piece.length).last.min(Window::of_lengths(range).last).max(0)
-    }
-
-    /// The longest item of each nonterminal: no longer than its parents allow, nor than its rules
-    /// can make it.
-    fn longest_on(&self, track: usize) -> [i64; MOST_SWEPT] {
-        let (mut longest, count) = ([0; MOST_SWEPT], G::MODEL.nonterminals.len());
-        if track >= G::MODEL.tracks {
-            return longest;
-        }
-        let pieces = |rule: &'static Rule| rule.pieces.iter().filter(move |p| p.component == track);
-        longest[G::MODEL.start] = self.tokens[track];
-        for _ in 0..count {
-            for rule in rules::<G>() {
-                for (piece, child) in pieces(rule).filter_map(|p| Some((p, child(rule, p)?))) {
-                    longest[child] = longest[child].max(longest[rule.lhs].min(self.most(piece)));
-                }
-            }
-        }
-        for _ in 0..count {
-            for (at, nonterminal) in G::MODEL.nonterminals.iter().enumerate() {
-                let rules = nonterminal.rules.iter().map(|&rule| &G::MODEL.rules[rule]);
-                let made = rules.map(|rule| self.total(rule, pieces(rule), &longest)).max();
-                longest[at] = longest[at].min(made.unwrap_or(0));
-            }
-        }
-        longest
-    }
-
-    /// The greatest length of some pieces together.
-    fn total<'p>(
-        &self,
-        rule: &Rule,
-        pieces: impl Iterator<Item = &'p Piece>,
-        longest: &[i64],
-    ) -> i64 {
-        let limit = |piece: &Piece| child(rule, piece).map_or(Window::FAR, |child| longest[child]);
-        pieces.map(|piece| self.most(piece).min(limit(piece))).sum()
-    }
-
-    /// How many columns back a nonterminal is read, where that depends on lengths that are
-    /// expressions.
+    /// How many columns back a table is read, where that depends on lengths that are expressions.
     fn lookback(&self, table: usize) -> Option<usize> {
-        // The tables of the nonterminals come first, under their numbers.
-        let nonterminal = NonterminalId::new(table);
-        let (longest, mut most) = (&self.longest.as_ref()?[0], 0);
-        for rule in rules::<G>() {
-            let pieces = &rule.pieces[..rule.pieces.partition_point(|piece| piece.component == 0)];
-            for at in (0..pieces.len()).filter(|&at| child(rule, &pieces[at]) == Some(nonterminal))
-            {
-                let later = if self.plan.mirrored[0] { &pieces[..at] } else { &pieces[at + 1..] };
-                most = most.max(self.total(rule, later.iter(), longest).min(longest[rule.lhs]));
-            }
-        }
-        usize::try_from(most).ok().filter(|_| table < G::MODEL.nonterminals.len())
+        let lengths = Lengths { model: G::MODEL, range: &|at| self.job.scene.grammar.range(at) };
+        lengths.lookback(table, &self.longest.as_ref()?[0], self.plan.mirrored[0])
     }
 
     /// The layout of a table.

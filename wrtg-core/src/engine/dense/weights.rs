@@ -102,7 +102,7 @@ impl<G: Grammar, A: Algebra<G>> Weights<G, A> {
     pub(super) const COLUMNS: usize = Self::ARE_READ as usize + Self::ARE_CONVERTED as usize;
 
     /// A part in each lane of a step. See [`Memo::fill`].
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn along<V, const N: usize>(
         memo: &mut Memo<'_>,
         key: [i64; 2],

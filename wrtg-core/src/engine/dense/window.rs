@@ -161,7 +161,7 @@ impl Window {
     }
 
     /// The numbers in windows of `size`, in a direction.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn chunks(self, size: i64, is_descending: bool) -> impl Iterator<Item = Self> {
         let mut rest = self;
         core::iter::from_fn(move || {

@@ -200,9 +200,15 @@ struct Neighbours<'n, G: TwoTracks, V, const N: usize>([&'n Plain<G, V, N>; 3]);
 impl<G: TwoTracks, V: Clone, const N: usize> Surroundings<V> for Neighbours<'_, G, V, N> {
     #[inline(always)]
     fn child<const S: usize>(&self) -> (V, bool) {
-        let (back, child) = const { (G::PLAN.steps[S].back, G::PLAN.steps[S].child) };
-        let (cell, plane) =
-            (self.0[usize::from(back != [1, 1]) + usize::from(back[0] == 0)], child.unwrap_or(0));
+        let (cell, plane) = const {
+            let cell = match G::PLAN.steps[S].back {
+                [1, 1] => 0,
+                [0, _] => 2,
+                _ => 1,
+            };
+            (cell, if let Some(plane) = G::PLAN.steps[S].child { plane } else { 0 })
+        };
+        let cell = self.0[cell];
         (cell.values[plane].clone(), cell.present[plane].get(0))
     }
 

@@ -9,7 +9,7 @@ use crate::weight::{Algebra, Monoid, Value, lookup};
 use core::mem::needs_drop;
 
 /// Computes one cell.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn one_cell<G: TwoTracks, A: Algebra<G>, const N: usize, const IS_INNER: bool>(
     job: &Job<'_, '_, G, A>,
     frontier: &mut Frontier<'_, Value<G, A>, N>,
@@ -37,7 +37,7 @@ pub(super) fn one_cell<G: TwoTracks, A: Algebra<G>, const N: usize, const IS_INN
 
 /// Computes the first cell, which has no others before it.
 #[cfg(feature = "alloc")]
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn first_cell<G: TwoTracks, A: Algebra<G>, const N: usize>(
     job: &Job<'_, '_, G, A>,
 ) -> Cell<Value<G, A>, N> {
@@ -132,7 +132,7 @@ impl<G: TwoTracks, A: Algebra<G>, const N: usize, const IS_INNER: bool>
     CellSum<'_, '_, G, A, N, IS_INNER>
 {
     /// Adds the instance of a step that applies, if it has one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn add<const S: usize, const R: usize>(&mut self) {
         let (step, job) = (const { &G::PLAN.steps[S] }, self.job);
         let child = match (step.child, step.back) {

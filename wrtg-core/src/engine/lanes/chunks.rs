@@ -74,7 +74,7 @@ impl<'r, T> OtherAntidiagonals<'r, T> {
 
 impl<G: TwoTracks> AntidiagonalRun<'_, '_, G> {
     /// Computes at least `C` cells, and tells whether an operator has overflowed.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn compute<A: Algebra<G>, const C: usize, const N: usize>(
         &self,
         (values, present): (&mut [Value<G, A>], &mut [bool]),
@@ -169,7 +169,7 @@ struct ChunkChildren<'r, 'a, G: TwoTracks, V> {
 }
 
 impl<G: TwoTracks, V> EachStep for ChunkChildren<'_, '_, G, V> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step<const S: usize, const R: usize>(&mut self) {
         let (step, planes) = const { (&G::PLAN.steps[S], G::PLAN.planes.len()) };
         if let (Some(plane), true) = (step.child, step.is_inner && step.back != [0, 0]) {

@@ -228,7 +228,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
     }
 
     /// The same as [`Self::load`] without the cells.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn load_tokens(
         &mut self,
         lane: usize,
@@ -249,7 +249,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
     }
 
     /// Lets each of `lanes` repeat the rows of the lane `model`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn repeat_rows(&mut self, model: usize, lanes: Range<usize>) {
         for (at, plane) in G::PLAN.planes.iter().enumerate().filter(|plane| plane.1.is_stored()) {
             let history = if plane.has_history() { &mut *self.history } else { &mut [] };
@@ -270,7 +270,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
     }
 
     /// Keeps what the next column overwrites and still needs.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn begin(&mut self) {
         let (height, history) = (self.rows.len(), const { G::PLAN.history() });
         self.newest = (self.newest + history).saturating_sub(1) % history.max(1);
@@ -290,7 +290,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
 
     /// Hands each lane's column on to the next lane, whose rows start below its own. From the lane
     /// `overlapping` on, they start with its last row.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn shift(&mut self, overlapping: usize) {
         let count = self.rows.len() - Self::OWN;
         for (at, plane) in G::PLAN.planes.iter().enumerate().filter(|plane| plane.1.is_inner()) {
@@ -345,7 +345,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
 
     /// Gives a lane the terms of a column whose tokens it has. `rows` are those of the profile,
     /// `owner` numbers the job's first track, and no other lane may still need the `spare` line.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn load_terms(
         &mut self,
         lane: usize,
@@ -372,7 +372,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
     }
 
     /// Finds the classes of the profile's rows, which start at `first` on each of some first tracks.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn classify(&mut self, tracks: &[&[G::Down<'a>]], first: usize) {
         if const { Self::TABLES[PAIRS] > 0 && HoistingOf::<G, A, ALL_AXES>::MADE.is_by_tokens }
             && tracks.len() <= 8
@@ -407,7 +407,7 @@ impl<'m, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
     }
 
     /// Computes the column in all lanes, and tells whether an operator has overflowed.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn compute(
         &mut self,
         simd: Simd,

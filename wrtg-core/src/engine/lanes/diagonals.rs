@@ -82,7 +82,7 @@ impl<'m, V: Clone> AntidiagonalRing<'m, V> {
     }
 
     /// Copies a cell from the frontier, unless it lacks a value that inner cells rely on.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn import<G: TwoTracks, const N: usize>(
         &mut self,
         frontier: &Frontier<'_, V, N>,
@@ -241,7 +241,7 @@ impl<V: Clone> AntidiagonalRing<'_, V> {
     }
 
     /// Evaluates the terms of those rows and columns of a run that are not yet `tabulated`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn tabulate<G: TwoTracks, A: Algebra<G>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
@@ -289,7 +289,7 @@ impl<V: Clone> AntidiagonalRing<'_, V> {
     }
 
     /// Computes a run of at least `C` cells, and tells whether an operator has overflowed.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn compute<G: TwoTracks, A: Weighing<G, V>, const C: usize, const N: usize>(
         &mut self,
         job: &Job<'_, '_, G, A>,

@@ -74,7 +74,7 @@ impl<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize, const TRACK: u
     }
 
     /// The same, inlined.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn step(
         &mut self,
         jobs: &[&Job<'_, '_, G, A>; L],
@@ -125,7 +125,7 @@ struct EdgeSum<'s, 'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usi
 impl<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize> EachStep
     for EdgeSum<'_, '_, G, A, L, N>
 {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step<const S: usize, const R: usize>(&mut self) {
         let step = const { &G::PLAN.steps[S] };
         let lengths = |job: &Job<'_, '_, G, A>| [job.scene.lengths()[0], job.scene.lengths()[1]];

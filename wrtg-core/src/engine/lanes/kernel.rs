@@ -104,7 +104,7 @@ impl<'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
     ///
     /// `rows` are the row above as it was in the last column, the rows above as they are in this
     /// one, and the lanes' own.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn dispatch(&self, simd: Simd, rows: &mut [RowOf<G, A, L, N>], algebra: &A) -> bool {
         let grammar = self.scenes[0].grammar;
         if simd.is_widest() {
@@ -134,7 +134,7 @@ impl<'a, G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>
     }
 
     /// One pass down the rows, for some of the lanes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(
         &self,
         rows: &mut [RowOf<G, A, L, N>],
@@ -305,7 +305,7 @@ struct Store<'r, G: TwoTracks, V: Stripe, const L: usize, const N: usize> {
 impl<G: TwoTracks, V: Stripe<Item: Clone>, const L: usize, const N: usize> EachStep
     for Store<'_, G, V, L, N>
 {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step<const S: usize, const R: usize>(&mut self) {
         if const { !G::PLAN.is_last_inner(S) } {
             return;

@@ -151,7 +151,7 @@ impl<G: TwoTracks, A: Algebra<G>, const N: usize> Engine<G, A> for Lanes<N> {
     }
 
     #[cfg(feature = "alloc")]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn value(
         job: &Job<'_, '_, G, A>,
         LanesCache(heap, _): &mut Self::Cache,

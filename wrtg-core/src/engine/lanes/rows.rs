@@ -96,7 +96,7 @@ fn fill_at_once<G: TwoTracks, A: Algebra<G>, const N: usize>(
 }
 
 /// Computes those of a rectangle of inner cells that are in the band.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn fill_inner<G: TwoTracks, A: Algebra<G>, const N: usize>(
     job: &Job<'_, '_, G, A>,
     cells: &mut [Cell<Value<G, A>, N>],

@@ -16,7 +16,7 @@ pub(super) const fn applies<G: TwoTracks, V, const N: usize>() -> bool {
 }
 
 /// The value of the goal, or `None` to leave the input to a sweep.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn value<G: TwoTracks, A: Algebra<G>, const N: usize>(
     job: &Job<'_, '_, G, A>,
 ) -> Option<Value<G, A>> {
@@ -52,7 +52,7 @@ fn fill<G: TwoTracks, A: Algebra<G>, const N: usize>(
 
 /// Computes the frame along a track: the `corner`, and the `cells` beside the inner ones. It fails
 /// if one of them lacks a value.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn edge<G: TwoTracks, A: Algebra<G>, const N: usize, const TRACK: usize>(
     job: &Job<'_, '_, G, A>,
     algebra: &A,

@@ -164,7 +164,7 @@ impl<V: Clone + PartialEq, const N: usize> CellSink<'_, V, N> {
         cell
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn tile<G: TwoTracks, A: Weighing<G, V>>(
         &mut self,
         job: &Job<'_, '_, G, A>,

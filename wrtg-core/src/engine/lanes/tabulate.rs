@@ -86,7 +86,7 @@ impl<G: TwoTracks, A: Algebra<G>, const AXIS: usize, const AXES: usize> EachStep
 impl<G: TwoTracks, A: Algebra<G>, const AXIS: usize, const AXES: usize>
     Tabulate<'_, '_, G, A, AXIS, AXES>
 {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn one<const S: usize, const R: usize, const NTH: usize>(&mut self) {
         if const {
             !matches!(HoistingOf::<G, A, AXES>::MADE.nth(S, NTH), Some(it) if it.fills && it.axis == AXIS)

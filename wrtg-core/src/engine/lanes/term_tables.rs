@@ -97,7 +97,7 @@ impl<'m, const L: usize> Tables<'m, L> {
     }
 
     /// Puts rows in one class if they have the same key. Until then each is alone.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn classify(&mut self, key: impl Fn(usize) -> Option<u64>) {
         // The latest class for each hash of a key. A clash only splits a class.
         let (mut latest, mut count) = ([0_u16; CODES], 0);
@@ -137,7 +137,7 @@ impl<'m, const L: usize> Tables<'m, L> {
     /// Gives a lane the line for a token of the second track beside this first track. If that is new,
     /// `fill` gets the first row of each class, the bytes from table to table, and those of the line.
     /// Where it cannot be kept, it is the `spare` line, below the number of lanes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn load_line(
         &mut self,
         lane: usize,

@@ -92,7 +92,7 @@ fn fills_double<V>([rows, columns]: [usize; 2]) -> bool {
 }
 
 /// The bytes beside the frontier, for tiles of at most so many inner rows and columns.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn scratch_bytes<G: TwoTracks, A: Algebra<G>, const N: usize>(
     algebra: &A,
     grid: &Grid,
@@ -115,7 +115,7 @@ pub(super) fn scratch_bytes<G: TwoTracks, A: Algebra<G>, const N: usize>(
 
 /// Computes those cells of `area` that are in the band. The observer sees all of the frame, and the
 /// last cell of each row if the start gathers.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn fill<'s, G: TwoTracks, A: Algebra<G>, const N: usize>(
     job: &Job<'s, '_, G, A>,
     frontier: &mut Frontier<'_, Value<G, A>, N>,

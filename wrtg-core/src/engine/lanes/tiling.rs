@@ -40,7 +40,7 @@ pub(super) struct Tiling {
 }
 
 impl Tiling {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new<G: TwoTracks, A: Algebra<G>>(grid: &Grid, purpose: Purpose) -> Self {
         let inner = grid.inner(G::PLAN);
         let (rows, columns) = (inner.rows.len(), inner.columns.len());
@@ -115,7 +115,7 @@ impl Tiling {
     }
 
     /// The cells of a slab, cut to the band, and its tiles that have any.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn slab(
         &self,
         grid: &Grid,

@@ -144,7 +144,7 @@ impl Classes {
     }
 
     /// Classifies the next token, which may be one `byte`. `test` lists its terminals in order.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, byte: Option<u8>, test: impl FnOnce(&mut Vec<TerminalId>)) {
         let mut class = byte.map_or(ClassId::UNKNOWN, |byte| self.bytes[usize::from(byte)]);
         if class == ClassId::UNKNOWN {

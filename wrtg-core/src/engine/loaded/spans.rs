@@ -237,7 +237,7 @@ fn site<'s, 'a, G: Grammar, A: Algebra<G>>(
 }
 
 /// Adds the instances of a rule with one left child and a lane of right ones.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn join<'e, G: Grammar, A: Algebra<G>, const R: usize>(
     job: &Job<'_, '_, G, A>,
     occurrence: &Occurrence,

@@ -32,7 +32,7 @@ struct InstanceCollector<'e, 'i, 'a, G: Grammar + 'a, const R: usize> {
 impl<G: Grammar> RuleTask for Decompose<'_, '_, '_, G> {
     type Output = ();
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<const R: usize>(self, number: RuleId) {
         let Self(at, whole) = self;
         let (object, input) = (ObjectId(at.items.met.places[0]), at.scene.input);
@@ -72,7 +72,7 @@ impl<G: Grammar, const R: usize> InstanceCollector<'_, '_, '_, G, R> {
     }
 
     /// Adds the children of the instances whose objects still wait for their numbers.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn push_children(&mut self) {
         let (row, children, mut at) = (G::MODEL.nonterminals.len(), &*self.rule().children, 0);
         if !children.is_empty() {
@@ -92,7 +92,7 @@ impl<G: Grammar, const R: usize> InstanceCollector<'_, '_, '_, G, R> {
     }
 
     /// Ends a way where there are no indices and no keys, so that it is one instance at most.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn finish_in_rows(&mut self) {
         let (rule, Met { objects, leaves, .. }) = (self.rule(), &mut *self.at.items.met);
         let (start, first_leaf) = (self.at.out.places.len(), leaves.len() - rule.leaves);

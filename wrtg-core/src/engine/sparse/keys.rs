@@ -55,7 +55,7 @@ impl Keys {
     }
 
     /// Announces the key that is `state` and then `rest`, for [`Self::number_wanted`].
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn want(&mut self, state: usize, rest: impl Iterator<Item = usize>) {
         let (start, mut word, mut shift) = (self.wanted.len(), state as u64, self.width);
         for number in rest {
@@ -76,7 +76,7 @@ impl Keys {
 
     /// Hands `found` the number of each key that was announced, in order. An unknown key gets the
     /// next number.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn number_wanted(&mut self, mut found: impl FnMut(PackedItemId)) {
         let Self { words, keys, numbering, wanted, .. } = self;
         if *words == 1 {

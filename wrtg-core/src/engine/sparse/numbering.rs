@@ -77,7 +77,7 @@ impl Numbering {
 
     /// The number of the thing with this hash, as `is_it` tells; or else `Err` with the next number,
     /// which it now has. There must be room for it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn number(&mut self, hash: u64, is_it: impl Fn(usize) -> bool) -> Result<usize, usize> {
         let mask = self.entries.len() - 1;
         let (mut at, tag) = (hash as usize & mask, (hash >> 32) as u32 & !(mask as u32));

@@ -66,7 +66,7 @@ impl<O: Eq + Hash> Objects<O> {
 
     /// Hands `found` the number of each object that is wanted, in order. An unknown one gets the next
     /// number.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn number_wanted(&mut self, mut found: impl FnMut(ObjectId)) {
         let Self { list, numbering, owned, wanted } = self;
         numbering.reserve(wanted.len(), |at| &list[at]);

@@ -83,7 +83,7 @@ fn push_children(keys: &mut Keys, rule: &Rule, out: &mut Pending) {
 }
 
 /// From where, and up to before where, a tree and a node of a guide let a split lie.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn allowed(
     model: &Model,
     rule: &Rule,
@@ -120,7 +120,7 @@ fn spans<'m>(model: &Model, child: &'m Child) -> &'m [Cut] {
 
 /// Whether each label of an instance has the children that the rule gives it, and each child is a
 /// whole subtree or context.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn matches_tree(model: &Model, tree: &Skeleton, rule: &Rule, places: &[usize]) -> bool {
     let labels = rule.pieces.iter().all(|piece| match piece.symbol {
         PieceSymbol::Token(_, arity) => tree.arity(piece.start.at(places)) == arity,

@@ -63,7 +63,7 @@ impl<'t, V, const N: usize> Steps<'t, V, N> {
     }
 
     /// The same for sums, of which it gets the lanes and, unless the map is the first, the run.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn new<M: Mode>(
         seeks_runs: bool,
         (sums, run): (Window, Option<Window>),
@@ -101,7 +101,7 @@ impl<'t, V, const N: usize> Steps<'t, V, N> {
 impl<'t, V, const N: usize> Iterator for Steps<'t, V, N> {
     type Item = VectorStep<'t, V, N>;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next(&mut self) -> Option<VectorStep<'t, V, N>> {
         if self.lanes.is_empty() {
             return None;
@@ -271,7 +271,7 @@ impl<V> RowRef<'_, V> {
 impl<V: Clone> RowSums<'_, V> {
     /// Runs `body` in a function of its own that is compiled for the processor's vectors. The flag
     /// that it gets says whether to look for runs.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn vectorised<'a, M: Mode, G: Grammar, A: Algebra<G>>(
         mut self,
         simd: Simd,
@@ -473,7 +473,7 @@ unsafe fn add_to<V, G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
 }
 
 /// Adds a term to one slot, and counts the memory that the sum owns.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn add_one<V, G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
     job: &Job<'_, '_, G, A>,
     (value, state): (&mut MaybeUninit<V>, &mut u8),
@@ -528,7 +528,7 @@ impl PerLane {
     }
 
     /// The bits of the number in a lane, which has this `width`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::engine::dense) fn get(self, Lane(at): Lane, width: usize) -> u64 {
         let start = self.0;
         // SAFETY: a `Lane` exists only on the terms of `Lane::new`: the column is still its memo's,

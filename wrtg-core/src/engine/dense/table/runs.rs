@@ -72,7 +72,7 @@ impl<const N: usize> Flags<'_, N> {
     }
 
     /// The first place that is set and passes a `test`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn find(&self, mut test: impl FnMut(usize) -> bool) -> Option<usize> {
         let mut from = 0;
         while from < self.len {

@@ -150,7 +150,7 @@ impl<'t, V> View<'t, V> {
     }
 
     /// As many of some items, from the first on, as the row holds side by side. It must hold that one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn segment(&self, items: Window) -> Segment<'t, V> {
         let cursor = self.0;
         assert!(cursor.holds(items.first));
@@ -281,7 +281,7 @@ impl<'m, V> Table<'m, V> {
     }
 
     /// Whether an item has a value, and if so which.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::engine::dense) fn entry(&self, slot: SlotId) -> Entry<&V> {
         let slot = slot.index();
         assert!(slot < self.len);
@@ -297,7 +297,7 @@ impl<'m, V> Table<'m, V> {
     }
 
     /// Puts an entry into a slot, and gives the one that was there. It knows nothing of runs.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn replace(&mut self, slot: SlotId, entry: Entry<V>) -> Entry<V> {
         let slot = slot.index();
         assert!(slot < self.len);
@@ -427,7 +427,7 @@ impl<'m, V> Table<'m, V> {
     }
 
     /// The slots from `first` to `last`, which must be those of items on the same spans.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::engine::dense) fn between(&self, first: SlotId, last: SlotId) -> Segment<'_, V> {
         let (first, last) = (first.index(), last.index());
         assert!(first <= last && last < self.len);
@@ -568,7 +568,7 @@ impl<V: Clone> Table<'_, V> {
     ///
     /// # Safety
     /// As for [`Self::present`].
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn replace_present(&mut self, cursor: Cursor<V>, at: i64, sum: Option<V>) {
         let Some(sum) = sum else { return };
         // SAFETY: a run lies within its row, so the cursor holds the item, and `&mut self` keeps
@@ -587,7 +587,7 @@ impl<V: Clone> Table<'_, V> {
     ///
     /// # Safety
     /// The cursor is one of this table, and holds the item. That lies in no run.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn remove<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
@@ -611,7 +611,7 @@ impl<V: Clone> Table<'_, V> {
     ///
     /// # Safety
     /// The cursor is one of this table, and holds the item.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn write<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
         &mut self,
         job: &Job<'_, '_, G, A>,
@@ -698,7 +698,7 @@ impl<'t, V> RowRef<'t, V> {
     }
 
     /// Finds the run of a whole row that is finished. If no other item is present, it shrinks to that.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn find_final_run(&mut self) {
         self.run = self.window().meet(self.note.get());
         if self.run == self.window() {

@@ -66,7 +66,7 @@ impl<V> Table<'_, V> {
     ///
     /// If the rows are `finished`, the result reaches as far as they stay alike. If not, the sweep is
     /// about to write the next, and with `needs_all` no item may be absent.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn steady(&self, rows: Rows, known: Window, flags: [bool; 2]) -> Option<Steady<V>> {
         // The call gets a copy, so that the loop can keep all these numbers in registers.
         let (found, last) = self.find_steady(&{ rows }, known, flags)?;
@@ -292,7 +292,7 @@ impl<V> SteadyRow<V> {
     ///
     /// # Safety
     /// Nothing borrows the table, and `body` reaches the row only through its argument.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn alone<G: Grammar, A: Algebra<G>>(
         self,
         (simd, job): (Simd, &Job<'_, '_, G, A>),

@@ -69,7 +69,7 @@ impl Replay {
     }
 
     /// Reads the next reduction.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn step<'s>(&'s mut self, plan: &'s Plan, reduction: Reduction) -> Reduced<'s> {
         let production = &plan.productions[reduction.production.index()];
         let (end, first_child) =
