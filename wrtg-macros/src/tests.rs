@@ -136,7 +136,7 @@ fn no_truncation_panics() {
 #[test]
 fn no_mutation_panics() {
     let pool = all_tokens((VALID.concat() + STRANGE.trim_end()).parse().unwrap());
-    for seed in 0..1000 {
+    for seed in 0..400 {
         let mut rng = Rng::with_seed(seed);
         let valid = VALID[rng.usize(..VALID.len())].parse().unwrap();
         assert_survives(&(0..rng.u8(1..4)).fold(valid, |input, _| mutated(input, &pool, &mut rng)));

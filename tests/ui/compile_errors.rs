@@ -1,4 +1,4 @@
-//! Each mistake in `tests/ui` gives the error beside it, and `docs/errors.md` lists them all.
+//! Each mistake in the folders here gives the error beside it, and `docs/errors.md` lists them all.
 //!
 //! After a change of wording, run this with `TRYBUILD=overwrite` and read the difference.
 
@@ -21,7 +21,7 @@ fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
 
 /// The name of each case, as in `names/duplicate_arm`, and what the compiler prints for it.
 fn cases() -> Vec<(String, String)> {
-    let files = entries(Path::new("tests/ui")).flat_map(|group| entries(&group));
+    let files = entries(Path::new(".")).filter(|it| it.is_dir()).flat_map(|group| entries(&group));
     let case = |path: PathBuf| {
         let [group, name] = [path.parent().unwrap(), &path].map(|path| path.file_stem().unwrap());
         let output = fs::read_to_string(path.with_extension("stderr")).unwrap();
@@ -37,7 +37,7 @@ fn headlines(output: &str) -> impl Iterator<Item = &str> {
 
 #[test]
 fn each_mistake_gives_its_error() {
-    trybuild::TestCases::new().compile_fail("tests/ui/*/*.rs");
+    trybuild::TestCases::new().compile_fail("*/*.rs");
 }
 
 #[test]
@@ -57,7 +57,7 @@ fn the_page_lists_each_case_with_its_message() {
         format!("| `{name}` | {message} |")
     };
     let expected: BTreeSet<String> = cases().into_iter().map(row).collect();
-    let page = fs::read_to_string("docs/errors.md").unwrap();
+    let page = fs::read_to_string("../../docs/errors.md").unwrap();
     let names_a_case = |line: &&str| {
         line.split(" | ").next().is_some_and(|it| it.starts_with("| `") && it.contains('/'))
     };
