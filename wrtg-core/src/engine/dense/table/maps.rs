@@ -285,7 +285,8 @@ impl<V: Clone> RowSums<'_, V> {
         }
         self.run = self.note.get().meet(self.window());
         if const { !is_small::<V>() || cfg!(debug_assertions) } {
-            // Without optimisation nothing is vectorised, so one copy of the code will do.
+            // Without optimisation nothing is vectorised, so one copy of the code will do. The
+            // baseline then looks for no runs, so that the tests reach both kinds of loop.
             let mut sums = self;
             body(job, &mut sums, simd.instructions() != InstructionSet::Baseline);
             return sums.note.extend(sums.run);
@@ -293,13 +294,12 @@ impl<V: Clone> RowSums<'_, V> {
         let Self { values, states, first, run, note } = self;
         let (algebra, grammar) = (job.algebra, job.scene.grammar);
         #[rustfmt::skip]
-        let pinned = once(#[inline(always)] move |values, states, algebra, grammar, simd| {
+        let pinned = once(#[inline(always)] move |values, states, algebra, grammar, _| {
             // A local copy, so that the compiler need not read the input's addresses again.
             let input = &job.scene.input.clone();
             let job = &Job { scene: Scene { grammar, input, ..job.scene }, algebra, ..*job };
-            let is_lean = cfg!(target_arch = "x86_64") && simd.instructions() == InstructionSet::Baseline;
             let mut sums = RowSums { values, states, first, run, note };
-            body(job, &mut sums, !is_lean);
+            body(job, &mut sums, true);
             note.extend(sums.run);
         });
         if const { is_small::<V>() && !cfg!(debug_assertions) } {
