@@ -122,3 +122,45 @@ fn threads_give_the_same_bits_even_if_the_callback_runs_other_tiles() {
     assert_eq!(together, Ok(alone));
     assert!(reports.into_inner() > 1);
 }
+
+wrtg! {
+    grammar Palindrome for [u8] {
+        P -> nil() | one(_) | pair(a: _, P, b: _) if a == b | left(_, P) | right(P, _);
+    }
+    algebra Longest for Palindrome -> Max<u32> {
+        nil() => 0,
+        one(_) => 1,
+        pair(_, n, _) => n + 2,
+        left(_, n) => n,
+        right(n, _) => n,
+    }
+
+    grammar Three for ([u8], [u8], [u8]) {
+        S -> nil() | skip(S, [_, -, -]) | skip(S, [-, _, -]) | skip(S, [-, -, _]);
+    }
+    algebra Orders for Three -> Sum<u64> {
+        nil() => 1,
+        skip(n, _) => n,
+    }
+}
+
+#[test]
+fn a_scan_that_hands_its_item_on_gives_the_running_sums() {
+    for length in (0..30).chain([97]) {
+        let text = bytes(length as u64, length, 5);
+        let mut longest = vec![vec![0; length + 1]; length + 1];
+        for (i, j) in (0..length).rev().flat_map(|i| (i + 1..=length).map(move |j| (i, j))) {
+            longest[i][j] = match j - i {
+                1 => 1,
+                _ if text[i] == text[j - 1] => longest[i + 1][j - 1] + 2,
+                _ => longest[i + 1][j].max(longest[i][j - 1]),
+            };
+        }
+        assert_eq!(Palindrome.parse(Longest, &text), Ok(longest[0][length]));
+
+        // The places of two tokens and one more among all.
+        let all = length as u64 + 3;
+        let orders = all * (all - 1) / 2 * (all - 2);
+        assert_eq!(Three.parse(Orders, (&[0; 2], &[0], &text)), Ok(orders));
+    }
+}

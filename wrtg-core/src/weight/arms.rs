@@ -65,6 +65,8 @@ pub struct Uses {
     pub end: u64,
     /// Those on which it calls `len()` or `is_empty()`.
     pub length: u64,
+    /// The one that is all of the expression, if any is.
+    pub alone: u64,
 }
 
 /// A part of an arm that is a term wherever none of its parameters is an answer.
@@ -282,6 +284,22 @@ impl Arms {
                 reads
             }
         }
+    }
+
+    /// Whether a rule of one child is known to give that child's answer as it is.
+    pub const fn hands_on(&self, model: &Model, rule: RuleId) -> bool {
+        let Self::Written { mut arms, .. } = *self else { return false };
+        let terms = model.rules.as_slice()[rule.index()].terms.as_slice();
+        let [Term::Operator(operator, arity), arguments @ ..] = terms else { return false };
+        let operator = operator_hash(model.operators.as_slice()[*operator].as_str());
+        while let [arm, rest @ ..] = arms {
+            if arm.operator == operator && arm.alone != 0 && *arity == arguments.len() {
+                let parameter = arm.alone.trailing_zeros() as usize;
+                return parameter < *arity && matches!(arguments[parameter], Term::Child(_));
+            }
+            arms = rest;
+        }
+        false
     }
 
     /// How many numbers its terms take.

@@ -75,6 +75,9 @@ impl Parameters {
                 _ => uses.whole |= parameters,
             }
         });
+        if syn::parse2::<Ident>(tokens.clone()).is_ok() {
+            uses.alone = uses.named & !self.taken_apart;
+        }
         Uses { whole: uses.whole | (uses.named & self.taken_apart), ..uses }
     }
 
@@ -92,9 +95,9 @@ pub fn bit(at: usize) -> u64 {
 
 /// `uses` as a constant.
 pub fn constant(p: &TokenStream, uses: Uses) -> TokenStream {
-    let Uses { operator, named, whole, start, end, length } = uses;
+    let Uses { operator, named, whole, start, end, length, alone } = uses;
     quote! {
-        #p::Uses { operator: #operator, named: #named, whole: #whole, start: #start, end: #end, length: #length }
+        #p::Uses { operator: #operator, named: #named, whole: #whole, start: #start, end: #end, length: #length, alone: #alone }
     }
 }
 

@@ -36,7 +36,7 @@ const fn spreads<V>() -> bool {
 
 /// Whether values are plain integers.
 #[inline(always)]
-fn is_integer<V>() -> bool {
+pub(super) fn is_integer<V>() -> bool {
     matches!(
         core::any::type_name::<V>().as_bytes(),
         [b'i' | b'u', b'0'..=b'9', ..] | b"usize" | b"isize"

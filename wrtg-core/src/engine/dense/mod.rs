@@ -17,7 +17,7 @@
 //! | File | Job |
 //! |---|---|
 //! | `plan`, `sweep` | what the macro writes, and how it is run |
-//! | `bounds`, `sums`, `fold` | what its code calls |
+//! | `bounds`, `sums`, `fold`, `prefix` | what its code calls |
 //! | `window`, `layout`, `sizes` | which slot holds which item |
 //! | `table` | the slots and the vector loops: all uninitialised memory |
 //! | `map`, `weights`, `memo` | taking terms and weights out of the loops |
@@ -41,6 +41,7 @@ mod lengths;
 mod map;
 mod memo;
 mod plan;
+mod prefix;
 mod sizes;
 mod strided;
 mod sums;
@@ -90,6 +91,7 @@ pub mod generated {
     pub use super::fold::{FEWEST_SPLITS, add_each, add_present};
     pub use super::map::{Map, is_changed};
     pub use super::plan::*;
+    pub use super::prefix::running_sums;
     pub use super::strided::add_strided;
     pub use super::sums::*;
     pub use super::sweep::*;

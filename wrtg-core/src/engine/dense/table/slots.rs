@@ -527,6 +527,22 @@ impl<'m, V> Table<'m, V> {
 }
 
 impl<V: Clone> Table<'_, V> {
+    /// The values of some items of a row, if it holds them side by side and all are present.
+    #[inline(always)]
+    pub(in crate::engine::dense) fn present_mut(
+        &mut self,
+        row: Row,
+        items: Window,
+    ) -> Option<&mut [V]> {
+        if row.ring != usize::MAX {
+            return None;
+        }
+        let (sums, _) = self.open(row, items.meet(self.writable()))?;
+        let is_whole = sums.states.len() == items.len() && is_all_set(sums.states);
+        // SAFETY: the two slices are equally long, and each state is `PRESENT`.
+        is_whole.then(|| unsafe { sums.values.assume_init_mut() })
+    }
+
     /// The sum that an item has so far, to go on with and to [`Self::write`]. If that owns memory,
     /// the item has no value meanwhile.
     ///

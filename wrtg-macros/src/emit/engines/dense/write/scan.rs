@@ -7,6 +7,7 @@
 //! run = the items to which the maps have given a sum, which all lengths fit,
 //!       whose operands lie within their rows, and which no base case applies to
 //! while items are left:
+//!     if the one rule hands on the last item:  the running sums of the rest of the run
 //!     while the item is in the run and the last one has a value:  the short body
 //!     the whole body
 //! ```
@@ -20,6 +21,7 @@ use super::nest::Nest;
 use super::{Writer, name, variables};
 use proc_macro2::TokenStream;
 use quote::quote;
+use wrtg_core::__private::Bounds;
 
 /// Whether a loop runs along rows and has no loop within it.
 fn is_plain_scan(program: &Program<'_>, whole: &Loop) -> bool {
@@ -65,12 +67,14 @@ impl Writer<'_> {
             _ => ([quote!(first), quote!(last)], quote!(<=), signed(1)),
         };
         let algebra = &self.sites.reader.context.algebra;
+        let at_once = self.running_sums(whole);
         quote! {
             let (all_, mut run_) = (#window, Window::EMPTY);
             if const { is_small::<Value<Self, #algebra>>() } && all_.len() > 2 { #run }
             let mut #variable = all_.#first;
             while all_.contains(#variable) {
                 if const { is_small::<Value<Self, #algebra>>() } && run_.contains(#variable) {
+                    #at_once
                     while #variable #is_before run_.#past #(&& #last.is_some())* {
                         #short
                         #variable += #stride;
@@ -83,6 +87,40 @@ impl Writer<'_> {
                 #variable += #stride;
             }
         }
+    }
+
+    /// The code that does the rest of the run at once, if its one statement may turn out to hand on
+    /// the item before.
+    fn running_sums(&self, whole: &Loop) -> Option<TokenStream> {
+        let [Block::Item(table, statements)] = &whole.body[..] else { return None };
+        let mut in_run = statements.iter().filter(|own| !own.is_base_case(self.program));
+        let statement = in_run.next().filter(|_| in_run.next().is_none())?;
+        let is_neighbour = |track: usize| {
+            let moves = [Axis::Start(track), Axis::End(track)].map(|axis| axis == whole.axis);
+            statement.around(0, track) == moves.map(|moves| Bounds::exactly(moves.into()))
+        };
+        let fits = matches!(&statement.operands[..], [operand] if operand.table == *table)
+            && self.program.tables[*table].indices == 0
+            && self.mapped[*table]
+            && self.steady.is_none()
+            && statement.applies
+            && statement.tests.is_empty()
+            && statement.tracks.iter().flatten().all(|stretch| stretch.range.is_none())
+            && (0..statement.tracks.len()).all(is_neighbour);
+        let (variable, descends) =
+            (Point::of(whole.axis).tokens(), whole.direction == Direction::Down);
+        let (row, last, rule) = (name("row", *table), name("last", *table), statement.rule.index());
+        let (items, next) = match descends {
+            true => (quote!(Window::new(run_.first, #variable)), quote!(run_.first - 1)),
+            false => (quote!(Window::new(#variable, run_.last)), quote!(run_.last + 1)),
+        };
+        fits.then(|| quote! {
+            if let Some(before_) = &#last
+                && let Some(sum_) = running_sums::<#descends, #rule, _, _>(job_, &mut tables_[#table], (#row, #items), before_)
+            {
+                (#last, #variable) = (Some(sum_), #next);
+            }
+        })
     }
 
     /// The code that sets `run_`.
