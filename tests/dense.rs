@@ -31,6 +31,17 @@ wrtg! {
             | step(State[r in ..], x: _) @ counted(self.calls, r * s) + counted(self.calls, s + usize::from(x));
     }
 
+    /// Each has a scan of one rule: upwards, with absent items, and downwards.
+    #[__every_engine]
+    grammar Gaps for ([u8], [u8]) {
+        S -> nil() | pair(S, [a: _, b: _]) if a == b | up(S, [_, -]) @ 0.2
+           | left(S, [-, b: _]) if b != 0 @ 0.1 * f64::from(b - 1);
+    }
+    #[__every_engine]
+    grammar Nested for [u8] {
+        P -> nil() | pair(a: _, P, b: _) if a == b | left(_, P) @ 0.3 | right(P, _) @ 0.6;
+    }
+
     grammar Segments for [u8] {
         S -> nil() | segment(S, _{1..});
     }
@@ -74,6 +85,9 @@ fn the_backward_pass_agrees_with_a_walk_over_the_instances() {
     let (input, hmm) = (bytes(1, 45, 4), Hmm { states: 19, calls: &AtomicUsize::new(0) });
     compare!(Fold, Inside, &input);
     compare!(hmm, LogInside, &input);
+    let other = bytes(2, 40, 12);
+    compare!(Gaps, Inside, (&input, &other));
+    compare!(Nested, LogInside, &input);
 }
 
 #[test]

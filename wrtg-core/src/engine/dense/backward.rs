@@ -31,6 +31,8 @@ pub struct Expectations<'x, 'm> {
     pub(super) rules: &'x mut [f64],
     /// The shares of the lanes of one step.
     pub(super) shares: &'x mut [f64],
+    /// A 1 for each of those.
+    pub(super) ones: &'x mut [f64],
     pub(super) visit: Option<VisitInstance<'x>>,
 }
 
@@ -70,6 +72,39 @@ impl Expectations<'_, '_> {
     ) -> [&mut [f64]; 2] {
         let first = table.slot_of(step.first_child(N - 1));
         [&mut self.items[number][first.index()..], self.shares]
+    }
+
+    /// The same with 1 for each head, so that the shares come out as fractions of their heads.
+    #[inline(always)]
+    pub fn ones_and_shares(&mut self) -> [&mut [f64]; 2] {
+        [self.ones, self.shares]
+    }
+
+    /// Turns such fractions into shares and hands them down, where the one child of each lane is
+    /// the head of its neighbour.
+    #[inline(always)]
+    pub fn pass_along<V>(
+        &mut self,
+        number: usize,
+        table: &Table<'_, V>,
+        step: &VectorStep<'_, V, 2>,
+    ) {
+        let [child, head] = [0, 1].map(|at| table.slot_of(step.first_child(at)).index());
+        let len = step.lanes().len();
+        let (items, shares) =
+            (&mut self.items[number][child.min(head)..][..=len], &mut self.shares[..len]);
+        let mut expected = items[if child < head { len } else { 0 }];
+        let mut pass = |(item, share): (&mut f64, &mut f64)| {
+            // A head that nothing uses may be zero, and the fraction NaN.
+            *share = expected * if share.is_finite() { *share } else { 0.0 };
+            expected = *item + *share;
+            *item = expected;
+        };
+        if child < head {
+            items[..len].iter_mut().zip(shares).rev().for_each(&mut pass);
+        } else {
+            items[1..].iter_mut().zip(shares).for_each(&mut pass);
+        }
     }
 
     /// Adds a share to an item of the table with this `number`.

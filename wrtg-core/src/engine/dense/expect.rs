@@ -31,7 +31,7 @@ pub(super) fn expect<'s, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usiz
     let longest = chart.tables.iter().map(|table| table.layout.row_length()).max().unwrap_or(0);
     let mut measure = Arena::measuring();
     Scratch::new::<G, A, VARIANT, true>(job, &mut measure);
-    let count = longest + chart.tables.iter().map(Table::len).sum::<usize>();
+    let count = 2 * longest + chart.tables.iter().map(Table::len).sum::<usize>();
     job.allow(measure.size().saturating_add(count.saturating_mul(size_of::<f64>())))?;
     let mut heap = Heap::default();
     let mut scratch = Scratch::new::<G, A, VARIANT, true>(job, &mut heap.arena(measure.size())?);
@@ -39,7 +39,8 @@ pub(super) fn expect<'s, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usiz
     let mut rest = &mut numbers[..];
     let slots = |table: &Table<'_, _>| rest.split_off_mut(..table.len()).unwrap_or_default();
     let mut items: Vec<&mut [f64]> = chart.tables.iter().map(slots).collect();
-    let shares = rest;
+    let (shares, ones) = rest.split_at_mut(longest);
+    ones.fill(1.0);
     let mut rules = vec![0.0; G::MODEL.rules.len()];
     let (row, at) = chart.goal_row::<G>();
     row.slot(at).into_iter().for_each(|goal| items[G::MODEL.start][goal.index()] = 1.0);
@@ -50,7 +51,7 @@ pub(super) fn expect<'s, G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usiz
             Expected::Instances(visit) => Some(&mut **visit as _),
             _ => None,
         };
-        let expected = Expectations { items: &mut items, rules: &mut rules, shares, visit };
+        let expected = Expectations { items: &mut items, rules: &mut rules, shares, ones, visit };
         let Scratch { masks, memos, kept } = &mut scratch;
         let close = &mut |_: &mut [_], _, _: &[_]| Err(Abandoned::Cycle);
         let aids = Aids {

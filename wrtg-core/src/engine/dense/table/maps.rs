@@ -62,7 +62,13 @@ impl<'t, V, const N: usize> Steps<'t, V, N> {
         Self::new::<M>(true, (Window::new(i64::MIN, i64::MAX), None), lanes, lines, mask)
     }
 
-    /// The same for sums, of which it gets the lanes and, unless the map is the first, the run.
+    /// Its lanes as one step.
+    #[inline(always)]
+    pub fn uncut(self) -> Self {
+        Self { full: if self.full == self.lanes { self.full } else { Window::EMPTY }, ..self }
+    }
+
+    /// Cuts lanes into steps for sums, of which it gets the lanes and, unless the map is the first, the run.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn new<M: Mode>(
         seeks_runs: bool,

@@ -49,7 +49,8 @@ impl<'p> Plan<'p> {
             if with_sums {
                 program.sum_regions();
             }
-            column = schedule::column(&program).filter(|blocks| maps(blocks) <= MOST_MAPS);
+            column =
+                schedule::column(&program).filter(|blocks| maps(&program, blocks) <= MOST_MAPS);
         }
         if with_sums && (program.unread.is_empty() || column.is_none()) {
             return None;
@@ -66,11 +67,12 @@ impl<'p> Plan<'p> {
     }
 }
 
-/// The number of statements in some blocks that run along a row.
-fn maps(blocks: &[Block]) -> usize {
+/// The number of statements in some blocks that run along a row, forwards or backwards.
+fn maps(program: &Program<'_>, blocks: &[Block]) -> usize {
     let count = |block: &Block| match block {
         Block::Loop(own) => {
-            own.maps.len() + own.pushes.len() + own.chunked.iter().len() + maps(&own.body)
+            let scans = own.chunked.iter().len() + usize::from(own.neighbourly(program).is_some());
+            own.maps.len() + own.pushes.len() + scans + maps(program, &own.body)
         }
         _ => 0,
     };

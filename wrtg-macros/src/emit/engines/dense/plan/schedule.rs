@@ -50,6 +50,25 @@ pub struct Loop {
     pub chunked: Option<Statement>,
 }
 
+impl Loop {
+    /// Its statement, if it scans a row of spans with just one, whose one operand is the item before.
+    pub fn neighbourly(&self, program: &Program<'_>) -> Option<&Statement> {
+        let [Block::Item(table, statements)] = &self.body[..] else { return None };
+        let [statement] = &statements[..] else { return None };
+        let is_neighbour = |track: usize| {
+            let moves = [Axis::Start(track), Axis::End(track)].map(|axis| axis == self.axis);
+            statement.around(0, track) == moves.map(|moves| Bounds::exactly(moves.into()))
+        };
+        let fits = self.pushes.is_empty()
+            && program.tables[*table].row_axis() == self.axis
+            && program.tables[*table].indices == 0
+            && matches!(&statement.operands[..], [operand] if operand.table == *table)
+            && statement.tracks.iter().flatten().all(|stretch| stretch.range.is_none())
+            && (0..statement.tracks.len()).all(is_neighbour);
+        fits.then_some(statement)
+    }
+}
+
 /// The body of the loop over the columns; `None` if no order of loops is known to fit.
 pub(super) fn column(program: &Program<'_>) -> Option<Vec<Block>> {
     let most = program.tables.iter().map(|table| table.indices).max().unwrap_or(0);

@@ -3,7 +3,7 @@
 
 use super::super::plan::axes::Axis;
 use super::super::plan::geometry::Point;
-use super::super::plan::schedule::{Block, Direction, Loop};
+use super::super::plan::schedule::{Block, Direction, Loop, can_map};
 use super::super::plan::statement::Statement;
 use super::Frame;
 use super::map::Place;
@@ -44,7 +44,9 @@ impl Writer<'_> {
             pushes.extend(turn);
         }
         self.frames.push(Frame::new(axis, None, Vec::new()));
-        let body = self.blocks_backwards(&whole.body);
+        let scanned =
+            whole.neighbourly(self.program).filter(|own| can_map(self.program, own, None));
+        let body = self.blocks_backwards(if scanned.is_some() { &[] } else { &whole.body });
         let [cursors, ..] = self.frames.pop().map(|frame| frame.code()).unwrap_or_default();
         let order = match (whole.direction, axis) {
             (Direction::Open, Axis::Index(index)) => {
@@ -58,6 +60,7 @@ impl Writer<'_> {
         let scan = (!body.is_empty() || !pushes.is_empty())
             .then(|| quote!(#cursors for #variable in Window::EMPTY #(.hull(#values))*.#order { #pushes #body }));
         let chunked = whole.chunked.iter().map(|map| (map, Place::Chunked));
+        let chunked = chunked.chain(scanned.map(|map| (map, Place::Scanned)));
         let maps = chunked.chain(whole.maps.iter().map(|map| (map, Place::Before(false))));
         let maps: TokenStream = maps.flat_map(|(map, place)| self.for_row(map, place)).collect();
         quote!({ #before #scan #maps })
@@ -96,8 +99,13 @@ impl Writer<'_> {
     }
 
     /// The same for the lanes of a step, once their shares are known. `moves` says of each operand
-    /// whether it moves with the lane.
-    pub(super) fn hand_down_lanes(&self, nest: &Nest<'_>, moves: &[bool]) -> TokenStream {
+    /// whether it moves with the lane. In a scan only their fractions of their heads are known.
+    pub(super) fn hand_down_lanes(
+        &self,
+        nest: &Nest<'_>,
+        moves: &[bool],
+        is_scan: bool,
+    ) -> TokenStream {
         let (statement, rule) = (nest.statement, nest.statement.rule.index());
         let operands = statement.operands.iter().enumerate().map(|(at, operand)| {
             let (table, child) = (operand.table, name("child", at));
@@ -111,6 +119,10 @@ impl Writer<'_> {
             let places = self.all_places(nest);
             quote!(expected_.count(RuleId::new(#rule), share_); expected_.report_lanes(RuleId::new(#rule), step_.lanes(), |lane_| #places);)
         });
-        quote!(let share_ = expected_.total(step_.lanes()); #(#operands)* #count)
+        let (head, total) = (statement.head, quote!(let share_ = expected_.total(step_.lanes());));
+        match is_scan {
+            true => quote!(expected_.pass_along(#head, &tables_[#head], &step_); #total #count),
+            false => quote!(#total #(#operands)* #count),
+        }
     }
 }

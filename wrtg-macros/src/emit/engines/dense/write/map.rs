@@ -32,6 +32,8 @@ pub(super) enum Place {
     Pushed(usize),
     /// In place of the scan, in pieces as long as its operand lies away.
     Chunked,
+    /// In place of a backward scan, where its operand is the neighbour of its head.
+    Scanned,
 }
 
 /// What changes within a map.
@@ -136,7 +138,7 @@ impl Writer<'_> {
             && stages.last.is_empty()
             && stages.step.iter().all(|&test| self.bound(&nest, test).is_none());
         lanes.is_uniform = is_plain && children.moving.is_empty();
-        let [steps, add] = self.steps(&nest, &stages, &mut lanes, (&map, &children));
+        let [steps, add] = self.steps(&nest, &stages, &mut lanes, (&map, &children, place));
         self.maps.push(self.map_plan(&nest, &stages, &lanes, [has_gaps, is_first]));
 
         let lines = &nest.geometry.lines;
@@ -275,7 +277,7 @@ impl Writer<'_> {
         nest: &Nest<'_>,
         stages: &Stages,
         lanes: &mut Lanes,
-        (map, children): (&TokenStream, &Children),
+        (map, children, place): (&TokenStream, &Children, Place),
     ) -> [TokenStream; 2] {
         let (statement, innermost, number) = (nest.statement, nest.geometry.depth, self.maps.len());
         let [holds, holds_last] =
@@ -310,13 +312,18 @@ impl Writer<'_> {
             term = quote!(#map::apply(job_, (#site, #weight), [#(#values),*], (&terms_, Lane::new(at_)), marks_));
         }
         if self.is_backward {
-            let (head, hand_down) = (statement.head, self.hand_down_lanes(nest, &children.moves));
+            let (head, is_scan) = (statement.head, place == Place::Scanned);
+            let hand_down = self.hand_down_lanes(nest, &children.moves, is_scan);
+            let (uncut, heads) = match is_scan {
+                true => (quote!(.uncut()), quote!(ones_and_shares())),
+                false => (quote!(), quote!(heads_and_shares(#head, &tables_[#head], &step_))),
+            };
             let steps = quote! {
-                for step_ in Steps::backwards::<#map>(lanes_, [#(#moving,)* heads_], #mask) {
+                for step_ in Steps::backwards::<#map>(lanes_, [#(#moving,)* heads_], #mask) #uncut {
                     #prepare
                     step_.find_shares::<#map, _, _>(
                         (simd_, job_),
-                        expected_.heads_and_shares(#head, &tables_[#head], &step_),
+                        expected_.#heads,
                         (#[inline(always)] |lane_| #holds, #[inline(always)] |lane_| #holds_last),
                         #[inline(always)] |at_, lane_, moving_| #term,
                     );

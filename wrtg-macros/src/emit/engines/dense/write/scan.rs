@@ -21,7 +21,6 @@ use super::nest::Nest;
 use super::{Writer, name, variables};
 use proc_macro2::TokenStream;
 use quote::quote;
-use wrtg_core::__private::Bounds;
 
 /// Whether a loop runs along rows and has no loop within it.
 fn is_plain_scan(program: &Program<'_>, whole: &Loop) -> bool {
@@ -92,24 +91,15 @@ impl Writer<'_> {
     /// The code that does the rest of the run at once, if its one statement may turn out to hand on
     /// the item before.
     fn running_sums(&self, whole: &Loop) -> Option<TokenStream> {
-        let [Block::Item(table, statements)] = &whole.body[..] else { return None };
-        let mut in_run = statements.iter().filter(|own| !own.is_base_case(self.program));
-        let statement = in_run.next().filter(|_| in_run.next().is_none())?;
-        let is_neighbour = |track: usize| {
-            let moves = [Axis::Start(track), Axis::End(track)].map(|axis| axis == whole.axis);
-            statement.around(0, track) == moves.map(|moves| Bounds::exactly(moves.into()))
-        };
-        let fits = matches!(&statement.operands[..], [operand] if operand.table == *table)
-            && self.program.tables[*table].indices == 0
-            && self.mapped[*table]
+        let statement = whole.neighbourly(self.program)?;
+        let table = statement.head;
+        let fits = self.mapped[table]
             && self.steady.is_none()
             && statement.applies
-            && statement.tests.is_empty()
-            && statement.tracks.iter().flatten().all(|stretch| stretch.range.is_none())
-            && (0..statement.tracks.len()).all(is_neighbour);
+            && statement.tests.is_empty();
         let (variable, descends) =
             (Point::of(whole.axis).tokens(), whole.direction == Direction::Down);
-        let (row, last, rule) = (name("row", *table), name("last", *table), statement.rule.index());
+        let (row, last, rule) = (name("row", table), name("last", table), statement.rule.index());
         let (items, next) = match descends {
             true => (quote!(Window::new(run_.first, #variable)), quote!(run_.first - 1)),
             false => (quote!(Window::new(#variable, run_.last)), quote!(run_.last + 1)),
