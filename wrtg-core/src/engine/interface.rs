@@ -58,7 +58,7 @@ pub trait Engine<G: Grammar, A: Algebra<G>> {
     fn values(
         _batch: Batch<'_, '_, G, A>,
         _cache: &mut Self::Cache,
-        _results: &mut [Option<GoalResult<G, A>>],
+        _results: &mut [Option<BatchResult<G, A>>],
     ) {
     }
 
@@ -156,6 +156,9 @@ impl From<Error> for Stop {
 with_alloc! {
     /// The value of a goal, if it has one.
     pub type GoalResult<G, A> = Result<Option<Value<G, A>>, Error>;
+
+    /// The same for one of many inputs, where it had better be small.
+    pub type BatchResult<G, A> = Result<Option<Value<G, A>>, alloc::boxed::Box<Error>>;
 
     /// Takes an item's key, its object in a user's language, and its value.
     pub type Visit<'v, G, A> = &'v mut dyn FnMut(

@@ -1,7 +1,7 @@
 //! A grammar's engines in their order of preference, as one engine.
 
 #[cfg(feature = "alloc")]
-use super::interface::{Batch, Deduced, Estimate, GoalResult, Visit};
+use super::interface::{Batch, BatchResult, Deduced, Estimate, Visit};
 use super::interface::{Engine, Offer, Offers, Stop};
 use crate::const_if::const_if;
 #[cfg(feature = "alloc")]
@@ -90,7 +90,7 @@ where
     fn values(
         batch: Batch<'_, '_, G, A>,
         cache: &mut Self::Cache,
-        results: &mut [Option<GoalResult<G, A>>],
+        results: &mut [Option<BatchResult<G, A>>],
     ) {
         if !FORCIBLE || batch.settings.engine.is_none_or(|name| name == First::NAME) {
             const_if!(!matches!(First::OFFERS.value, Offer::Never) => {

@@ -1,13 +1,13 @@
 //! The first try at a parse in plain floats, and when it is worth making.
 
-use super::interface::{Batch, Engine, GoalResult};
+use super::interface::{Batch, BatchResult, Engine, GoalResult};
 use super::request::Request;
 use super::session::Session;
 use crate::Error;
 use crate::language::{Grammar, lengths};
 use crate::run::Heap;
 use crate::weight::{Algebra, Monoid, MonoidOf, Optimistic, is_nan};
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 
 pub(super) type StandIn<G, A> = Optimistic<A, MonoidOf<G, A>>;
 type EngineOf<G, A> = <G as Grammar>::Engine<StandIn<G, A>>;
@@ -102,14 +102,19 @@ impl<G: Grammar, A: Algebra<G>> FirstTry<G, A> {
     }
 
     /// Fills in the `results` that a try at many inputs together is certain of.
-    pub fn values(&mut self, batch: Batch<'_, '_, G, A>, results: &mut [Option<GoalResult<G, A>>]) {
+    pub fn values(
+        &mut self,
+        batch: Batch<'_, '_, G, A>,
+        results: &mut [Option<BatchResult<G, A>>],
+    ) {
         let Batch { grammar, algebra, settings, inputs } = batch;
         let Some(algebra) = &StandIn::<G, A>::of(algebra) else { return };
         let mut found: Vec<_> = inputs.iter().map(|_| None).collect();
         let batch = Batch { grammar, algebra, settings, inputs };
         EngineOf::<G, A>::values(batch, self.engines.get_or_insert_default(), &mut found);
         for (result, found) in results.iter_mut().zip(found) {
-            *result = found.and_then(Self::confirm);
+            let confirmed = found.and_then(|found| Self::confirm(found.map_err(|error| *error)));
+            *result = confirmed.map(|result| result.map_err(Box::new));
         }
     }
 }

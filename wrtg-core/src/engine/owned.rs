@@ -9,7 +9,7 @@ use crate::const_if::const_if;
 use crate::grammar::{AnyRule, NonterminalId, cycle_through};
 use crate::language::{Grammar, OwnedText, Text, lengths};
 use crate::run::{Heap, Meter, Settings};
-use crate::weight::{Algebra, Monoid, Recognize, Value};
+use crate::weight::{Algebra, Monoid, Output, Recognize, Value};
 use crate::{Divergence, Error};
 use alloc::{boxed::Box, sync::Arc, vec::Vec};
 
@@ -105,12 +105,12 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
         Ok(value)
     }
 
-    /// The value of the goal of each input.
-    pub fn values(
+    /// The output for each input.
+    pub fn outputs(
         &self,
         memory: &mut Memory<G, A>,
         inputs: &[G::Input<'_>],
-    ) -> Vec<GoalResult<G, A>> {
+    ) -> Vec<Result<Output<G, A>, Error>> {
         let mut results: Vec<_> = inputs.iter().map(|_| None).collect();
         if self.check().is_ok() {
             let Self { grammar, algebra, ref settings } = *self;
@@ -120,8 +120,16 @@ impl<'r, 'a, G: Grammar, A: Algebra<G>> Request<'r, 'a, G, A> {
                 else G::Engine::<A>::values(batch, &mut memory.engines, &mut results),
             );
         }
-        let pairs = results.into_iter().zip(inputs);
-        pairs.map(|(found, input)| found.unwrap_or_else(|| self.value(memory, input))).collect()
+        let mut outputs = Vec::with_capacity(inputs.len());
+        for (found, input) in results.into_iter().zip(inputs) {
+            match found {
+                Some(Ok(value)) => outputs.push(self.finish(input, value)),
+                Some(Err(error)) => outputs.push(Err(*error)),
+                None => outputs
+                    .push(self.value(memory, input).and_then(|value| self.finish(input, value))),
+            }
+        }
+        outputs
     }
 
     /// Hands each derivable item of a nonterminal to `visit`.

@@ -124,11 +124,12 @@ impl<G: Grammar, A: Algebra<G>> Goal<G, A> for Total {
         Work(request, memory): Work<'_, 'a, G, A>,
         inputs: &[G::Input<'a>],
     ) -> Vec<Result<Output<G, A>, Error>> {
-        let values: Vec<_> = const_if!(
-            A::Monoid::IS_UNIQUE => inputs.iter().map(|input| unique(&request, memory, input)).collect(),
-            else request.values(memory, inputs),
-        );
-        values.into_iter().zip(inputs).map(|(value, input)| request.finish(input, value?)).collect()
+        const_if!(
+            A::Monoid::IS_UNIQUE => {
+                inputs.iter().map(|input| request.finish(input, unique(&request, memory, input)?)).collect()
+            },
+            else request.outputs(memory, inputs),
+        )
     }
 }
 

@@ -26,13 +26,13 @@ use super::rows;
 use super::tabulate::widths;
 use super::term_tables::TableSize;
 use crate::const_if::const_if;
-use crate::engine::{Batch, GoalResult};
+use crate::engine::interface::{Batch, BatchResult};
 use crate::fixpoint::Job;
 use crate::language::{Scene, Text, lengths};
 use crate::run::simd::Simd;
 use crate::run::{Arena, Heap, Meter};
 use crate::weight::{Algebra, Value};
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 use core::array::from_fn;
 use core::ops::Range;
 
@@ -78,7 +78,7 @@ fn group_size(members: &[Member], lanes: usize) -> Option<usize> {
 pub(super) fn values<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
     batch: &Batch<'_, '_, G, A>,
     heap: &mut Heap,
-    results: &mut [Option<GoalResult<G, A>>],
+    results: &mut [Option<BatchResult<G, A>>],
 ) {
     let mut members = Vec::with_capacity(results.len());
     for (number, input) in
@@ -104,8 +104,9 @@ pub(super) fn values<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize
 
 /// What the inputs of a group have in common.
 struct InputGroup<const L: usize> {
-    /// The cells of each input, and of the widest again in the lanes that have none.
-    grids: [Grid; L],
+    /// The cells of each input, and of the widest again in the lanes that have none. Where the frame
+    /// goes in lanes, those of the widest alone.
+    grids: Vec<Grid>,
     count: usize,
     widest: usize,
     /// For each lane, the number of its first track among the distinct ones.
@@ -117,7 +118,7 @@ fn group<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
     batch: &Batch<'_, '_, G, A>,
     heap: &mut Heap,
     members: &[Member],
-    results: &mut [Option<GoalResult<G, A>>],
+    results: &mut [Option<BatchResult<G, A>>],
 ) -> Option<()> {
     let (count, widest) =
         (members.len(), (0..members.len()).max_by_key(|&at| members[at].columns)?);
@@ -130,8 +131,9 @@ fn group<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
         owners[lane] = owners[lane - 1] + usize::from(track(lane) != track(lane - 1));
     }
     let has_edges = const { has_plain_edges::<G>() } && members[0].rows == members[count - 1].rows;
+    let with_grids = if has_edges { widest..widest + 1 } else { 0..L };
     let group = InputGroup::<L> {
-        grids: from_fn(|lane| Grid::new(G::PLAN, lengths(lane), None)),
+        grids: with_grids.map(|lane| Grid::new(G::PLAN, lengths(lane), None)).collect(),
         count,
         widest,
         owners,
@@ -165,13 +167,15 @@ fn group<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
     meter.reserve(measure.size()).ok()?;
     let mut arena = heap.arena(measure.size()).ok()?;
 
-    let jobs: [_; L] = from_fn(|lane| {
+    // An array of jobs would be copied several times before it is in place.
+    let jobs = Vec::from_iter((0..L).map(|lane| {
         let text = Text::decode::<G>(input(lane), &lengths(lane), &mut arena);
         let scene = Scene { grammar: batch.grammar, input: input(lane), text, leaves: &[], meter };
         Job { scene, algebra: batch.algebra, settings: batch.settings }
-    });
+    }));
+    let jobs = jobs.as_array()?;
     let goals = if has_edges {
-        const_if!(has_plain_edges::<G>() => group.run_with_edges::<G, A, N>(&jobs, arena, size))??
+        const_if!(has_plain_edges::<G>() => group.run_with_edges::<G, A, N>(jobs, arena, size))??
     } else {
         let (memory, origin) = (OwnedCells::<_, N>::new(&mut arena, all_cells), &empty());
         let mut rest = &mut *memory.0;
@@ -181,11 +185,12 @@ fn group<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize>(
             let cells = rest.split_off_mut(..cells(lane)).unwrap_or_default();
             Frontier { cells, first, grid, origin }
         });
-        group.run(&jobs, frontiers, arena, size)?
+        group.run(jobs, frontiers, arena, size)?
     };
     meter.check().ok()?;
     for (member, goal) in members.iter().zip(goals) {
-        results[member.number] = Some(batch.settings.report(1, Some(1)).map(|()| goal));
+        results[member.number] =
+            Some(batch.settings.report(1, Some(1)).map(|()| goal).map_err(Box::new));
     }
     Some(())
 }
@@ -217,7 +222,7 @@ impl<const L: usize> InputGroup<L> {
         size: TableSize,
     ) -> Option<[Option<Value<G, A>>; L]> {
         let (count, widest, algebra) = (self.count, self.widest, jobs[0].algebra);
-        let Rectangle { rows, columns } = self.grids[widest].inner(G::PLAN);
+        let Rectangle { rows, columns } = self.grids[0].inner(G::PLAN);
         let filler = first_cell::<G, A, N>(&jobs[0]).into_iter().flatten().next()?;
         let (mut jobs, mut owners) = (jobs.each_ref(), self.owners);
         owners[count..].fill(self.owners[widest]);

@@ -59,8 +59,9 @@ impl<G: TwoTracks, A: Algebra<G>, const L: usize, const N: usize, const TRACK: u
     /// An edge before its first line. `filler` is any value.
     #[inline(always)]
     pub fn new(filler: &Value<G, A>) -> Self {
-        let cell = EdgeCell { values: from_fn(|_| Stripe::splat(filler)), present: [false; N] };
-        Self { lines: core::array::repeat(core::array::repeat(cell)), next: 0 }
+        let cell = || EdgeCell { values: from_fn(|_| Stripe::splat(filler)), present: [false; N] };
+        // `array::repeat` would copy each cell several times.
+        Self { lines: [[cell(), cell()], [cell(), cell()]], next: 0 }
     }
 
     /// Computes the next line, and gives its cell beside the inner ones. All `jobs` have that line.

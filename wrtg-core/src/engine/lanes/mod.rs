@@ -66,7 +66,7 @@ use sweep::Sweep;
 use tiling::Purpose;
 
 with_alloc! {
-    use super::interface::{Batch, Deduced, Estimate, GoalResult, Visit};
+    use super::interface::{Batch, Deduced, Estimate, BatchResult, Visit};
     use crate::const_if::const_if;
     use crate::run::Heap;
     use core::marker::PhantomData;
@@ -178,7 +178,7 @@ impl<G: TwoTracks, A: Algebra<G>, const N: usize> Engine<G, A> for Lanes<N> {
     fn values(
         batch: Batch<'_, '_, G, A>,
         LanesCache(heap, _): &mut Self::Cache,
-        results: &mut [Option<GoalResult<G, A>>],
+        results: &mut [Option<BatchResult<G, A>>],
     ) {
         if batch.settings.band.is_none() {
             const_if!(tile::has_lanes::<G, Value<G, A>>() => {
