@@ -126,7 +126,8 @@ impl Suite {
         parse: &mut dyn FnMut(Call) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let value = parse(Call::Parse(InstructionSet::detect()));
-        if matches!(self.engine, Some("left_to_right" | "sparse")) {
+        // No other engine that is forced works in lent memory.
+        if !matches!(self.engine, None | Some("dense")) {
             return value;
         }
         // Without optimisation the calls differ little, and take long.

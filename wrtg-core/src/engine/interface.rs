@@ -115,7 +115,8 @@ pub enum Offer {
     Always,
 }
 
-/// An [`Offer`] for each method of an [`Engine`].
+/// An [`Offer`] for each request to an [`Engine`]. `build` and `diagnose` need none: they may
+/// always decline.
 #[derive(Clone, Copy, Debug)]
 pub struct Offers {
     /// For `size` and `value_in`.

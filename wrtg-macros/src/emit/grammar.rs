@@ -2,7 +2,7 @@
 
 use super::engines::{self, Engines};
 use super::input::Reader;
-use super::sites::Sites;
+use super::sites::SiteWriter;
 use super::structure::structure;
 use super::{Context, language, methods, model};
 use crate::lower::Grammar;
@@ -14,7 +14,7 @@ pub fn grammar(context: &Context<'_>, grammar: &Grammar) -> TokenStream {
     let Some(model) = &grammar.model else { return TokenStream::new() };
     let Context { p, shared, algebra, .. } = context;
     let reader = Reader { context, input: &grammar.input };
-    let sites = Sites { reader, grammar, model };
+    let sites = SiteWriter { reader, grammar, model };
     let (language_trait, objects) = match &grammar.input {
         Input::Language(user) => (
             Some(language::declaration(context, grammar)),

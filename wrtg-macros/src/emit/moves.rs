@@ -2,7 +2,7 @@
 
 use super::dispatch::Dispatch;
 use super::operators::Sorts;
-use super::sites::Sites;
+use super::sites::SiteWriter;
 use super::{Context, local};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -17,7 +17,7 @@ struct CallForm {
     repeats: bool,
 }
 
-impl Sites<'_> {
+impl SiteWriter<'_> {
     /// The method `apply_moving` of `impl Weighs`, for the first `weighed` rules, and the impl
     /// that it calls.
     pub fn moving_method(self, weighed: usize) -> [TokenStream; 2] {

@@ -1,7 +1,7 @@
 //! The enums that give a typed view of a derivation, one for each sort.
 
 use super::dispatch::Dispatch;
-use super::sites::Sites;
+use super::sites::SiteWriter;
 use super::{Context, local, number, suffixed};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
@@ -27,7 +27,7 @@ pub fn enum_name(grammar: &Ident, sort: &Ident) -> Ident {
     )
 }
 
-impl Sites<'_> {
+impl SiteWriter<'_> {
     /// The enum for a sort, and the impl that makes it.
     pub fn node_enum(self, sort: usize) -> TokenStream {
         let context @ Context { p, header, shared, this, a, .. } = self.reader.context;

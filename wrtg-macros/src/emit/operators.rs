@@ -2,7 +2,7 @@
 
 use super::dispatch::Dispatch;
 use super::model::is_unrolled;
-use super::sites::Sites;
+use super::sites::SiteWriter;
 use super::{Context, local, located, number, suffixed};
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned};
@@ -16,7 +16,7 @@ pub fn operator_hash(name: &Ident) -> u64 {
 /// The sorts of a rule's children, and its own.
 pub type Sorts = (Vec<usize>, usize);
 
-impl Sites<'_> {
+impl SiteWriter<'_> {
     fn has_plain_productions(self) -> bool {
         self.model.rules.iter().any(|rule| rule.kind == Kind::Plain)
     }

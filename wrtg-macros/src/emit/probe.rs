@@ -1,14 +1,14 @@
 //! The grammar's side of the operators' twins: their declarations, and the calls of them.
 
 use super::operators::operator_hash;
-use super::sites::Sites;
+use super::sites::SiteWriter;
 use super::twin::{nested, twin_name};
 use super::{Context, local, number};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use wrtg_core::__private::{Parameter, Rule, Term};
 
-impl Sites<'_> {
+impl SiteWriter<'_> {
     /// The head of an operator's twin, given the types of its parameters and its result.
     fn twin_head(
         self,

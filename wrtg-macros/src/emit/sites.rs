@@ -13,13 +13,13 @@ use wrtg_core::__private::{Choice, Cut, Model, Piece, PieceSymbol, Rule, RuleId}
 
 /// Writes expressions on the local `site`.
 #[derive(Clone, Copy)]
-pub struct Sites<'s> {
+pub struct SiteWriter<'s> {
     pub reader: Reader<'s>,
     pub grammar: &'s Grammar,
     pub model: &'s Model,
 }
 
-impl Sites<'_> {
+impl SiteWriter<'_> {
     fn position(Cut(place, offset): Cut) -> TokenStream {
         let (site, place, offset) =
             (local("site"), number(place), Literal::isize_unsuffixed(offset));

@@ -1,4 +1,17 @@
 //! The engine of grammars from files: from the words up, through an index of the rules.
+//!
+//! ```text
+//! for each start, from right to left:
+//!     for each end, from left to right:
+//!         finish the items on this span: unary rules, empty siblings, cycles       (closure)
+//!         for each of them, and each binary rule that it begins:                   (index)
+//!             lane(head, start) += weight · item · lane(second child, end)         (spans)
+//!
+//! lane(A, 2):   [ A[2..3] | A[2..4] | A[2..5] | … ]     only for those A that can start there
+//! ```
+//!
+//! That is for a context-free grammar; `tuples` deduces the items of an LCFRS. The engine has no
+//! planner in the macro, since a file's grammar names it directly.
 
 mod backward;
 mod closure;

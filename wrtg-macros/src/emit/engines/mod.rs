@@ -10,13 +10,13 @@ mod sparse;
 
 pub use choice::EVERY_ENGINE;
 
-use super::sites::Sites;
+use super::sites::SiteWriter;
 use choice::{Choice, NEXT, is_forcible};
 use proc_macro2::TokenStream;
 use quote::quote;
 
 /// The engines, the most specialised first.
-const CHOICES: &[fn(Sites<'_>) -> Option<Choice>] = &[
+const CHOICES: &[fn(SiteWriter<'_>) -> Option<Choice>] = &[
     lanes::choose,
     left_to_right::choose,
     dense::shortened,
@@ -36,7 +36,7 @@ pub struct Engines {
 }
 
 /// Plans for a grammar on each engine that can take it.
-pub fn choose(sites: Sites<'_>) -> Engines {
+pub fn choose(sites: SiteWriter<'_>) -> Engines {
     let super::Context { p, header, .. } = sites.reader.context;
     let is_forcible = is_forcible(header);
     let choices: Vec<Choice> = CHOICES.iter().filter_map(|choose| choose(sites)).collect();

@@ -6,7 +6,7 @@ use super::plan::geometry::Geometry;
 use super::plan::schedule::Block;
 use super::plan::statement::{Program, Statement};
 use crate::emit::engines::NEXT;
-use crate::emit::sites::Sites;
+use crate::emit::sites::SiteWriter;
 use crate::errors::spelled;
 use std::collections::BTreeSet;
 use std::fmt::Write;
@@ -17,14 +17,14 @@ use wrtg_core::__private::{Bounds, RuleId, Shape};
 const MOST_LISTED: usize = 24;
 
 struct Explainer<'e> {
-    sites: Sites<'e>,
+    sites: SiteWriter<'e>,
     plan: &'e Plan<'e>,
     /// The distinct ranges of indices, as written.
     ranges: Vec<String>,
 }
 
 /// What `explain()` says of a plan. One with running sums only adds to the plain one's text.
-pub fn explain(sites: Sites<'_>, plan: &Plan<'_>) -> String {
+pub fn explain(sites: SiteWriter<'_>, plan: &Plan<'_>) -> String {
     let (model, program) = (sites.model, &plan.program);
     let declared = model.nonterminals.iter().map(|nonterminal| nonterminal.indices).sum();
     let mut ranges: Vec<String> = Vec::new();
@@ -95,8 +95,13 @@ impl Explainer<'_> {
 
     /// Some rules, as they were written.
     fn listed(&self, rules: &[RuleId]) -> String {
+        let families = self.plan.program.model.nonterminals.iter().filter(|own| own.indices > 0);
+        let tight = |text: String| {
+            let names = families.clone().map(|family| &family.name);
+            names.fold(text, |text, name| text.replace(&format!("{name} ["), &format!("{name}[")))
+        };
         let rule = |&rule: &RuleId| match self.sites.grammar.rules.get(rule.index()) {
-            Some(written) => format!("`{}`", spelled(&written.tokens).replace('\n', " ")),
+            Some(written) => format!("`{}`", tight(spelled(&written.tokens).replace('\n', " "))),
             None => "a part of a long production".into(),
         };
         let mut rules = rules.to_vec();

@@ -5,7 +5,7 @@ mod explain;
 mod plan;
 mod write;
 
-use super::{Choice, Sites};
+use super::{Choice, SiteWriter};
 use plan::Plan;
 use plan::expressions::Expressions;
 use quote::quote;
@@ -20,7 +20,7 @@ fn fits(model: &Model) -> bool {
 }
 
 /// The guards and the weights in parts; none if the grammar is too large for generated loops.
-fn expressions(sites: Sites<'_>) -> Vec<Expressions> {
+fn expressions(sites: SiteWriter<'_>) -> Vec<Expressions> {
     let rules = &sites.model.rules;
     // What an expression reads is a set of 64 bits.
     let is_short = |rule: &Rule| rule.pieces.len().max(rule.places()) < 64;
@@ -29,7 +29,7 @@ fn expressions(sites: Sites<'_>) -> Vec<Expressions> {
     RuleId::below(count).map(|rule| Expressions::of(sites, rule)).collect()
 }
 
-fn choice(sites: Sites<'_>, variant: usize) -> Option<Choice> {
+fn choice(sites: SiteWriter<'_>, variant: usize) -> Option<Choice> {
     let expressions = &fits(sites.model).then(|| expressions(sites))?;
     let (p, plan) = (&sites.reader.context.p, Plan::new(sites.model, expressions, variant > 0)?);
     // Both plans call the same methods.
@@ -45,8 +45,8 @@ fn choice(sites: Sites<'_>, variant: usize) -> Option<Choice> {
 }
 
 /// The plan in which long operator rules are binarised, for semirings.
-pub(super) fn shortened(sites: Sites<'_>) -> Option<Choice> {
-    let view = Sites { model: &sites.grammar.shortened.as_ref()?.model, ..sites };
+pub(super) fn shortened(sites: SiteWriter<'_>) -> Option<Choice> {
+    let view = SiteWriter { model: &sites.grammar.shortened.as_ref()?.model, ..sites };
     let expressions = &fits(view.model).then(|| expressions(view))?;
     // The interpreter knows only the grammar's own rules, so the plan needs loops.
     let plain = Plan::new(view.model, expressions, false).filter(|plan| plan.column.is_some())?;
@@ -66,11 +66,11 @@ pub(super) fn shortened(sites: Sites<'_>) -> Option<Choice> {
 }
 
 /// The plan with running sums, for the algebras that leave the long regions unread.
-pub(super) fn with_sums(sites: Sites<'_>) -> Option<Choice> {
+pub(super) fn with_sums(sites: SiteWriter<'_>) -> Option<Choice> {
     choice(sites, 1)
 }
 
 /// The plan for every algebra.
-pub(super) fn plain(sites: Sites<'_>) -> Option<Choice> {
+pub(super) fn plain(sites: SiteWriter<'_>) -> Option<Choice> {
     choice(sites, 0)
 }

@@ -4,7 +4,7 @@ mod inner;
 mod steps;
 
 use super::super::{Context, local, number};
-use super::{Choice, Sites};
+use super::{Choice, SiteWriter};
 use crate::syntax::{Input, Track};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -13,7 +13,7 @@ use wrtg_core::__private::cost::{Order, big_o, class_line, direction, spans_of};
 use wrtg_core::__private::lanes::{Formula, Plane, PlaneContent, Presence, Step};
 use wrtg_core::__private::{Bounds, Model, RuleId, shapes};
 
-pub(super) fn choose(sites: Sites<'_>) -> Option<Choice> {
+pub(super) fn choose(sites: SiteWriter<'_>) -> Option<Choice> {
     let Input::Tracks(tracks) = sites.reader.input else { return None };
     let mut outline = steps::outline(sites.grammar, sites.model)
         .filter(|_| super::super::model::is_unrolled(sites.model))?;
@@ -57,7 +57,7 @@ pub(super) fn choose(sites: Sites<'_>) -> Option<Choice> {
 }
 
 /// Whether the tokens of a track are whole numbers or characters.
-fn has_codes(sites: Sites<'_>, track: usize) -> bool {
+fn has_codes(sites: SiteWriter<'_>, track: usize) -> bool {
     let kinds = ["u8", "i8", "u16", "i16", "u32", "i32", "u64", "i64", "usize", "char", "bool"];
     kinds.contains(&&*sites.reader.input.token_text(track))
 }
@@ -81,7 +81,7 @@ fn explain(model: &Model, outline: &Outline) -> String {
 
 /// The plan, as an expression.
 fn plan(
-    sites: Sites<'_>,
+    sites: SiteWriter<'_>,
     outline: &Outline,
     frame: &inner::Border,
     window: [usize; 2],
@@ -155,7 +155,7 @@ fn plan(
 }
 
 /// The items of the impl that concern tokens.
-fn tokens(sites: Sites<'_>, tracks: &[Track], window: [usize; 2]) -> TokenStream {
+fn tokens(sites: SiteWriter<'_>, tracks: &[Track], window: [usize; 2]) -> TokenStream {
     let Context { p, a, s, rule: lanes, .. } = sites.reader.context;
     let [scene, input, token, tokens, down, across] =
         ["scene", "input", "token", "tokens", "down", "across"].map(local);

@@ -4,7 +4,7 @@
 //! it rules a parse out earlier, and it serves as lookahead. But it is tested on every token of the
 //! input, so only a part that is unlikely to panic on a stranger may move.
 
-use crate::emit::sites::Sites;
+use crate::emit::sites::SiteWriter;
 use crate::lower::Binding;
 use crate::syntax::bound_names;
 use proc_macro2::{Ident, TokenStream, TokenTree};
@@ -33,7 +33,7 @@ enum Risk {
     Panic,
 }
 
-pub(super) fn divide(sites: Sites<'_>, rule: RuleId, guard: &TokenStream) -> Divided {
+pub(super) fn divide(sites: SiteWriter<'_>, rule: RuleId, guard: &TokenStream) -> Divided {
     let pieces = &sites.model.rules[rule].pieces;
     let names: Vec<Vec<Ident>> = pieces.iter().map(|piece| names(sites, rule, piece)).collect();
     let is_tested = |piece: &Piece| match piece.symbol {
@@ -64,7 +64,7 @@ pub(super) fn divide(sites: Sites<'_>, rule: RuleId, guard: &TokenStream) -> Div
 }
 
 /// The names under which a guard sees a piece.
-fn names(sites: Sites<'_>, rule: RuleId, piece: &Piece) -> Vec<Ident> {
+fn names(sites: SiteWriter<'_>, rule: RuleId, piece: &Piece) -> Vec<Ident> {
     let is_it = |binding: Binding| match (piece.symbol, binding) {
         (PieceSymbol::Token(id, _) | PieceSymbol::Region(id), Binding::Terminal(named)) => {
             id == named

@@ -8,7 +8,7 @@ mod guards;
 mod overlap;
 mod terminals;
 
-use super::{Choice, NEXT, Sites, is_forcible};
+use super::{Choice, NEXT, SiteWriter, is_forcible};
 use crate::emit::{Context, Receiver, local, number};
 use crate::syntax::bound_names;
 use proc_macro2::TokenStream;
@@ -20,7 +20,7 @@ use wrtg_core::__private::left_to_right::{Automaton, Outlook, Plan, TerminalId, 
 /// The most moves of an automaton that is written although another engine parses the grammar.
 const MOST_SPARE_MOVES: usize = 2000;
 
-pub(super) fn choose(sites: Sites<'_>) -> Option<Choice> {
+pub(super) fn choose(sites: SiteWriter<'_>) -> Option<Choice> {
     let (context @ Context { p, header, .. }, model) = (sites.reader.context, sites.model);
     if !Plan::covers(model) {
         return None;
@@ -69,7 +69,7 @@ pub(super) fn choose(sites: Sites<'_>) -> Option<Choice> {
 }
 
 /// The methods of `impl Planned` that look at a token.
-fn methods(sites: Sites<'_>, terminals: &Terminals) -> TokenStream {
+fn methods(sites: SiteWriter<'_>, terminals: &Terminals) -> TokenStream {
     let Context { p, header, .. } = sites.reader.context;
     let [scene, at, found, token] = ["scene", "at", "found", "token"].map(local);
     let read = sites.reader.read_token(&quote!(#scene), 0, &quote!(#at));

@@ -2,7 +2,7 @@
 
 use super::guards::{Divided, divide};
 use super::overlap::TokenSet;
-use crate::emit::sites::Sites;
+use crate::emit::sites::SiteWriter;
 use crate::errors::spelled;
 use crate::lower::{Binding, Word};
 use proc_macro2::{Ident, TokenStream};
@@ -40,7 +40,7 @@ fn written(tokens: &TokenStream) -> String {
 }
 
 impl Terminals {
-    pub fn of(sites: Sites<'_>) -> Self {
+    pub fn of(sites: SiteWriter<'_>) -> Self {
         let (grammar, mut terminals) = (sites.grammar, Self::default());
         let noun = if grammar.input.token_text(0) == "char" { "character" } else { "token" };
         terminals.label(format!("any {noun}"));

@@ -4,7 +4,7 @@
 //! little: a name that is shadowed still counts.
 
 use super::indices::{Bound, Comparison, slope};
-use crate::emit::sites::Sites;
+use crate::emit::sites::SiteWriter;
 use crate::lower::Binding;
 use crate::syntax::bound_names;
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
@@ -52,7 +52,7 @@ pub struct Expressions {
 }
 
 /// The names of a rule, each with its piece or its place as a `Reads`, and whether it is a region.
-pub fn names(sites: Sites<'_>, number: RuleId) -> Vec<(Ident, Reads, bool)> {
+pub fn names(sites: SiteWriter<'_>, number: RuleId) -> Vec<(Ident, Reads, bool)> {
     let rule = &sites.model.rules[number];
     let whole = |piece: usize| Reads { whole: 1 << piece, ..Reads::NOTHING };
     let mut names = Vec::new();
@@ -65,7 +65,7 @@ pub fn names(sites: Sites<'_>, number: RuleId) -> Vec<(Ident, Reads, bool)> {
                 Reads { places: 1 << index.place(rule), ..Reads::NOTHING },
                 false,
             ));
-        } else if let Some(piece) = Sites::piece_of(rule, *binding) {
+        } else if let Some(piece) = SiteWriter::piece_of(rule, *binding) {
             names.push((
                 name.clone(),
                 whole(piece),
@@ -80,7 +80,7 @@ pub fn names(sites: Sites<'_>, number: RuleId) -> Vec<(Ident, Reads, bool)> {
 }
 
 /// The pieces of a rule that have a pattern, each with that.
-pub fn patterns<'s>(sites: Sites<'s>, rule: &Rule) -> Vec<(usize, &'s TokenStream)> {
+pub fn patterns<'s>(sites: SiteWriter<'s>, rule: &Rule) -> Vec<(usize, &'s TokenStream)> {
     let pattern = |piece: usize| match rule.pieces[piece].symbol {
         PieceSymbol::Token(id, _) | PieceSymbol::Region(id) => {
             Some((piece, sites.grammar.patterns[id].as_ref()?))
@@ -161,7 +161,7 @@ fn operands(
 }
 
 impl Expressions {
-    pub fn of(sites: Sites<'_>, number: RuleId) -> Self {
+    pub fn of(sites: SiteWriter<'_>, number: RuleId) -> Self {
         let (rule, written) = (&sites.model.rules[number], sites.grammar.rules.get(number.index()));
         let names = names(sites, number);
         let name_at =

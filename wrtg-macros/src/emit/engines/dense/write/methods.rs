@@ -2,7 +2,7 @@
 //! it can run before the rest of the instance is known.
 
 use super::super::plan::expressions::{Expressions, names, patterns, reads};
-use crate::emit::sites::Sites;
+use crate::emit::sites::SiteWriter;
 use crate::emit::{Context, Receiver, fields, local, located};
 use crate::syntax::bound_names;
 use proc_macro2::{Ident, TokenStream};
@@ -23,7 +23,7 @@ pub(super) fn part_name(rule: RuleId, part: usize) -> Ident {
 
 /// `body` if the pattern of a piece matches, with its names in scope; else `otherwise`.
 fn matched(
-    sites: Sites<'_>,
+    sites: SiteWriter<'_>,
     rule: RuleId,
     piece: usize,
     body: TokenStream,
@@ -44,7 +44,7 @@ fn matched(
 
 /// `body` with the names in scope that `tokens` may use.
 fn scoped(
-    sites: Sites<'_>,
+    sites: SiteWriter<'_>,
     rule: RuleId,
     tokens: &TokenStream,
     body: TokenStream,
@@ -56,7 +56,7 @@ fn scoped(
         matches!(written.pieces[piece].symbol, PieceSymbol::Token(..)) && !read.piece(piece)
     };
     let bindings = sites.grammar.rules[rule].bindings.iter().filter_map(|(name, binding)| {
-        let is_wanted = !Sites::piece_of(written, *binding).is_some_and(is_unread_token);
+        let is_wanted = !SiteWriter::piece_of(written, *binding).is_some_and(is_unread_token);
         let value = sites.binding(written, *binding).filter(|_| is_wanted)?;
         Some(quote!(let #name = #value; let _ = &#name;))
     });
@@ -76,7 +76,7 @@ fn scoped(
 }
 
 /// An inherent impl with all those methods.
-pub fn methods(sites: Sites<'_>, expressions: &[Expressions]) -> TokenStream {
+pub fn methods(sites: SiteWriter<'_>, expressions: &[Expressions]) -> TokenStream {
     let context @ Context { p, this, header, .. } = sites.reader.context;
     let [site, value] = ["site", "value"].map(local);
     let mut methods = Vec::new();

@@ -20,7 +20,7 @@ mod weight;
 
 use super::plan::axes::Axis;
 use super::plan::{Plan, Program};
-use crate::emit::sites::Sites;
+use crate::emit::sites::SiteWriter;
 use crate::emit::{Context, local};
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
@@ -28,7 +28,7 @@ use std::collections::BTreeSet;
 
 /// The state of writing one sweep.
 struct Writer<'w> {
-    sites: Sites<'w>,
+    sites: SiteWriter<'w>,
     program: &'w Program<'w>,
     variant: usize,
     /// Whether it is the backward sweep.
@@ -105,7 +105,7 @@ fn hygienic(tokens: TokenStream) -> TokenStream {
 /// The impl of `Planned` for one of a grammar's plans. The plan that semirings take
 /// `goes_backwards` too.
 pub fn planned(
-    sites: Sites<'_>,
+    sites: SiteWriter<'_>,
     plan: &Plan<'_>,
     variant: usize,
     goes_backwards: bool,
@@ -170,7 +170,7 @@ pub fn planned(
 }
 
 impl<'w> Writer<'w> {
-    fn new(sites: Sites<'w>, plan: &'w Plan<'w>, variant: usize, is_backward: bool) -> Self {
+    fn new(sites: SiteWriter<'w>, plan: &'w Plan<'w>, variant: usize, is_backward: bool) -> Self {
         let count = plan.program.tables.len();
         Self {
             sites,
