@@ -124,3 +124,21 @@ fn a_huge_log_weight_may_stand_for_never() {
     }
     assert_error!(Choose.parse(LogInside, &[1e308, 1e308]), Overflow, "log weights");
 }
+
+#[test]
+fn shares_of_a_total_that_rounding_has_spoilt_are_an_error() {
+    let mut parser = Choose.parser(LogInside);
+    let counts = parser.expected_counts(&[1e8, -2.0]).unwrap();
+    assert!((counts[1] - 1.5).abs() < 1e-6 && (counts[2] - 0.5).abs() < 1e-6, "{counts:?}");
+
+    let spoilt = |error| matches!(error, Some(wrtg::Error::Overflow { .. }));
+    let input = &[1e17, -2.0];
+    assert_eq!(parser.parse(input), Ok(1e17));
+    assert!(spoilt(parser.expected_counts(input).err()));
+    assert!(spoilt(parser.expected_instances(input, |_, _| {}).err()));
+    assert!(spoilt(parser.posteriors(input).err()));
+    assert!(spoilt(parser.samples(input, 0).err()));
+
+    let mut parser = Choose.parser(LogInside.with_weights(&[0.0, -1e17, -1e17]));
+    assert!(matches!(parser.posteriors(input), Err(wrtg::Error::Underflow { .. })));
+}

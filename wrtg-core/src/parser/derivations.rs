@@ -15,6 +15,9 @@ use crate::weight::{
 use alloc::vec::Vec;
 use core::fmt::Debug;
 
+/// Neighbouring floats of this size differ by 2e-6, and a share is the `exp` of such a difference.
+const GREATEST_LOGARITHM: f64 = 1e10;
+
 impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
     /// Parses an input that must have a derivation. `ALL` is for those who will read all items.
     fn session<'p, 'a: 'p, const ALL: bool>(
@@ -28,6 +31,24 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         let limit = request.settings.memory_limit;
         let (subject, session) = request.open::<ALL>(memory, input)?;
         session.ok_or_else(|| no_parse(subject.grammar, &subject.input, limit))
+    }
+
+    /// The same for those who will divide by the total, which rounding must leave a meaning.
+    fn shares<'p, 'a: 'p, const ALL: bool>(
+        &'p mut self,
+        input: G::Input<'a>,
+    ) -> Result<Session<'p, 'a, G, A>, Error>
+    where
+        'g: 'a,
+    {
+        let session = self.session::<ALL>(input)?;
+        let advice = "with a logarithm beyond ±1e10, rounding would spoil the shares of the total; \
+            subtract from the log weights of each token what they have in common";
+        match A::Monoid::sum(&session.total, 0).value.ln() {
+            ln if ln > GREATEST_LOGARITHM => Err(Error::overflow(advice)),
+            ln if ln < -GREATEST_LOGARITHM && ln.is_finite() => Err(Error::Underflow { advice }),
+            _ => Ok(session),
+        }
     }
 
     /// The best value, and a derivation that has it. Without a derivation it is [`Error::NoParse`].
@@ -104,7 +125,7 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         let Work(request, memory) = self.work();
         let first =
             request.read_first_try(memory, &input, |session| derivation::expected_counts(session));
-        first.unwrap_or_else(|| derivation::expected_counts(&mut self.session::<true>(input)?))
+        first.unwrap_or_else(|| derivation::expected_counts(&mut self.shares::<true>(input)?))
     }
 
     /// Visits each rule instance that a derivation of `input` uses, with how often it does on
@@ -137,7 +158,7 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         'g: 'a,
         A: SummingAlgebra<G>,
     {
-        let mut session = self.session::<true>(input)?;
+        let mut session = self.shares::<true>(input)?;
         derivation::expected_instances(&mut session, visit)?;
         A::Monoid::finish(session.algebra, Some(session.total))
     }
@@ -160,7 +181,7 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         let Work(request, memory) = self.work();
         let first =
             request.read_first_try(memory, &input, |session| derivation::posteriors(session));
-        first.unwrap_or_else(|| derivation::posteriors(&mut self.session::<true>(input)?))
+        first.unwrap_or_else(|| derivation::posteriors(&mut self.shares::<true>(input)?))
     }
 
     /// Endless samples of the derivations, each drawn in proportion to its weight. One seed gives
@@ -186,7 +207,7 @@ impl<'g, G: Grammar, A: Algebra<G>> Parser<'g, G, A> {
         'g: 'a,
         A: SummingAlgebra<G>,
     {
-        Ok(Samples::new(self.session::<false>(input)?, seed))
+        Ok(Samples::new(self.shares::<false>(input)?, seed))
     }
 
     /// For tests: enumerates the derivations of a small input, and checks that they add up to
