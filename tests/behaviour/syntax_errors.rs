@@ -100,3 +100,25 @@ fn a_loaded_grammar_names_all_unknown_words() {
     assert!(error.to_string().contains(r#"the words "eat" and "figs""#), "{error}");
     assert!(matches!(error, Error::NoParse { unknown_word: Some(word), .. } if &*word == "eat"));
 }
+
+#[test]
+fn a_grammar_that_is_ambiguous_throughout_tells_the_place_too() {
+    wrtg! {
+        grammar Minus for str {
+            S -> minus(S, '-', S) | one('1');
+        }
+    }
+    let text = "1-".repeat(150) + "-1";
+    assert_eq!(Minus.best(Recognize, &text).unwrap_err().position(), Some(300));
+}
+
+#[test]
+fn a_token_that_only_a_guard_rules_out_is_blamed_on_that() {
+    wrtg! {
+        grammar Mirror for str {
+            S -> middle('c') | pair(a: _, S, b: _) if a == b && a != 'c';
+        }
+    }
+    let message = Mirror.best(Recognize, "abcab").unwrap_err().to_string();
+    assert!(message.ends_with("expects any character, but a guard refuses 'a'"), "{message}");
+}

@@ -105,6 +105,9 @@ impl fmt::Display for SyntaxError {
         f.write_str(" it expects ")?;
         list(f, &expected, "or")?;
         match self.found.as_deref().or(self.is_at_end.then_some(END)) {
+            Some(found) if !self.is_at_end && expected.iter().any(|it| it.starts_with("any ")) => {
+                write!(f, ", but a guard refuses {found}")
+            }
             Some(found) => write!(f, ", but finds {found}"),
             None => Ok(()),
         }

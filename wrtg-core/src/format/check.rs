@@ -113,8 +113,12 @@ impl Report<'_> {
                 && (total - 1.0).abs() > TOLERANCE
                 && let Some(place) = self.defined_at(at)
             {
-                let (name, total) = (self.name(at), total as f32);
-                warnings.add(place, || format!("the weights of {name} sum to {total}, not to 1"));
+                let (name, is_plain) =
+                    (self.name(at), total == 0.0 || (1e-6..1e9).contains(&total));
+                warnings.add(place, || match is_plain {
+                    true => format!("the weights of {name} sum to {}, not to 1", total as f32),
+                    false => format!("the weights of {name} sum to {total:.2e}, not to 1"),
+                });
             }
         }
     }

@@ -17,17 +17,24 @@ use alloc::vec::Vec;
 /// The most memory to take where the parse itself may have taken next to none.
 const MOST_BYTES_OF_A_SCAN: usize = 64 << 20;
 
-/// The error of an input without derivations, if it takes no longer to find than a parse.
+/// The steps that a small grammar of text may always take: a few tenths of a second.
+const STEPS_FOR_TEXT: u64 = 1 << 24;
+
+/// The most dots of a small grammar.
+const MOST_DOTS: usize = 2048;
+
+/// The error of an input without derivations, if it takes no longer to find than a parse. People
+/// write what `is_text`, and would rather wait a moment than miss the place.
 pub(super) fn diagnose(
     plan: &Plan,
     tokens: &dyn Tokens,
-    length: usize,
+    (length, is_text): (usize, bool),
     memory_limit: usize,
 ) -> Option<SyntaxError> {
     let most = if plan.rival.is_quadratic { usize::MAX } else { MOST_BYTES_OF_A_SCAN };
     let (settings, meter) = (&Settings::default(), &Meter::new(memory_limit.min(most)));
     let Expectation { position, mut dots, may_end } =
-        expectation(Task { plan, tokens, length, meter, settings }).ok()??;
+        expectation(Task { plan, tokens, length, meter, settings }, is_text).ok()??;
     // Labels are numbered as they are written, and so are listed in that order.
     dots.sort_unstable_by_key(|&dot| plan.dot(dot).label);
     dots.dedup_by_key(|dot| plan.dot(*dot).label);
@@ -37,7 +44,7 @@ pub(super) fn diagnose(
     Some(SyntaxError { position, found, is_at_end, expected, may_end, ..SyntaxError::default() })
 }
 
-fn expectation(task: Task<'_>) -> Result<Option<Expectation>, Error> {
+fn expectation(task: Task<'_>, is_text: bool) -> Result<Option<Expectation>, Error> {
     let Recogniser { mut classes, mut lr, mut earley, .. } = Recogniser::default();
     let reading = &mut task.reading(&mut classes);
     match lr.run(reading, false)? {
@@ -54,9 +61,10 @@ fn expectation(task: Task<'_>) -> Result<Option<Expectation>, Error> {
         }
         Outcome::Undecided => {}
     }
-    let per_token = 2 * task.plan.dots.len().clamp(128, 2048) as u64;
+    let per_token = 2 * task.plan.dots.len().clamp(128, MOST_DOTS) as u64;
     let steps = task.plan.rival.steps(task.length).max(per_token * (task.length as u64 + 8));
-    reading.budget = Budget { initial: steps.saturating_mul(2), per_token: 0 };
+    let least = if is_text && task.plan.dots.len() <= MOST_DOTS { STEPS_FOR_TEXT } else { 0 };
+    reading.budget = Budget { initial: steps.saturating_mul(2).max(least), per_token: 0 };
     let Outcome::Rejected(frontier) = earley.run(reading, Aim::Verdict)? else {
         return Ok(None);
     };

@@ -101,7 +101,7 @@ impl<G: LeftToRightGrammar, A: Algebra<G>> Engine<G, A> for LeftToRight {
     fn diagnose(scene: &Scene<'_, '_, G>, memory_limit: usize) -> Option<SyntaxError> {
         let input = Input(*scene);
         let plan = scene.grammar.left_to_right_plan(Occasion::Diagnosis(input.length()))?;
-        diagnosis::diagnose(plan, &input, input.length(), memory_limit)
+        diagnosis::diagnose(plan, &input, (input.length(), !G::PREFERS_TABLES), memory_limit)
     }
 }
 

@@ -185,10 +185,12 @@ fn normalise(found: &mut RuleCollector) -> Result<(), FormatError> {
     for rule in 0..found.rules.len() {
         let (lhs, weight) = (found.rules.lhs(rule), found.rules.weight(rule).unwrap_or(1.0));
         let total = totals[lhs];
-        if !(total.is_finite() && total > 0.0 && (weight == 0.0 || weight / total > 0.0)) {
+        let has_sum = total.is_finite() && total > 0.0;
+        if !(has_sum && (weight == 0.0 || weight / total > 0.0)) {
             let name = quoted(found.rules.nonterminals.name(lhs));
+            let cause = if has_sum { ": this rule's share is too small for an f64" } else { "" };
             return Err(found.origins.of(rule).error(format!(
-                "the weights of {name} sum to {total:e}, and cannot be normalised"
+                "the weights of {name} sum to {total:e}, and cannot be normalised{cause}"
             )));
         } else if (total - 1.0).abs() > NORMALISED {
             found.rules.set_weight(rule, weight / total);
