@@ -15,10 +15,7 @@
 
 use super::table::{Table, VectorStep};
 use super::window::Window;
-use crate::fixpoint::Job;
 use crate::grammar::RuleId;
-use crate::language::Grammar;
-use crate::weight::{Algebra, Monoid, Value};
 
 /// Takes a rule, the places of one of its instances, and the expected number of that.
 pub type VisitInstance<'v> = &'v mut dyn FnMut(RuleId, &[usize], f64);
@@ -34,18 +31,6 @@ pub struct Expectations<'x, 'm> {
     /// A 1 for each of those.
     pub(super) ones: &'x mut [f64],
     pub(super) visit: Option<VisitInstance<'x>>,
-}
-
-/// The share of an instance whose value is `term`, in a head with this value and expected number.
-#[inline(always)]
-pub fn share<G: Grammar, A: Algebra<G>>(
-    _: &Job<'_, '_, G, A>,
-    (head, expected): (&Value<G, A>, f64),
-    term: &Value<G, A>,
-) -> f64 {
-    let share = expected * A::Monoid::ratio(term, head);
-    // A head that nothing uses may be zero, and the ratio NaN.
-    if expected > 0.0 { share } else { 0.0 }
 }
 
 impl Expectations<'_, '_> {

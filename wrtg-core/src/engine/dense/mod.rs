@@ -25,7 +25,7 @@
 //! | `cells`, `instances`, `interpret`, `group` | the same without generated code, and cycles |
 //! | `threads` | one parse on several cores |
 //! | `read` | derivations |
-//! | `backward`, `expect`, `posteriors` | expected counts and posteriors |
+//! | `backward`, `share`, `expect`, `posteriors` | expected counts and posteriors |
 
 mod backward;
 mod bounds;
@@ -42,6 +42,7 @@ mod map;
 mod memo;
 mod plan;
 mod prefix;
+mod share;
 mod sizes;
 mod strided;
 mod sums;
@@ -86,12 +87,13 @@ use crate::const_if::const_if;
 /// All that generated code names, with the few things of the standard prelude that it needs.
 pub mod generated {
     pub use super::Dense;
-    pub use super::backward::{Expectations, share};
+    pub use super::backward::Expectations;
     pub use super::bounds::*;
     pub use super::fold::{FEWEST_SPLITS, add_each, add_present};
     pub use super::map::{Map, is_changed};
     pub use super::plan::*;
     pub use super::prefix::running_sums;
+    pub use super::share::share;
     pub use super::strided::add_strided;
     pub use super::sums::*;
     pub use super::sweep::*;

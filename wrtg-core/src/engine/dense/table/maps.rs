@@ -17,7 +17,7 @@ use super::mode::{Mode, has_full_loop, is_long_integer, once, taken};
 use super::runs::Flags;
 use super::slots::{ABSENT, PRESENT, RowRef, RowSums, is_small};
 use super::steady::AlikeRows;
-use crate::engine::dense::backward::share;
+use crate::engine::dense::share::share;
 use crate::engine::dense::window::Window;
 use crate::fixpoint::Job;
 use crate::language::{Grammar, Scene};

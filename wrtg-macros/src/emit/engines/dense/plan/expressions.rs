@@ -188,7 +188,9 @@ impl Expressions {
                     is_pattern: false,
                     reads,
                     is_opaque,
-                    bound: comparison.as_ref().and_then(|it| it.bound(&names)),
+                    bound: comparison
+                        .as_ref()
+                        .and_then(|it| it.bound(|other| self::reads(other, &names).0)),
                     fixed: comparison.as_ref().and_then(Comparison::fixed),
                 });
             }

@@ -1,6 +1,5 @@
 //! What the syntax of a guard or a pick shows about indices.
 
-use super::expressions::reads;
 use crate::syntax::mention;
 use proc_macro2::{Ident, TokenStream};
 use quote::ToTokens;
@@ -52,10 +51,10 @@ impl Comparison {
         Some((is_less != self.is_index_left, admits_equal))
     }
 
-    /// The bound that it sets on the index.
-    pub fn bound(&self, names: &[(Ident, Reads, bool)]) -> Option<Bound> {
+    /// The bound that it sets on the index. `reads` tells what an expression reads.
+    pub fn bound(&self, reads: impl Fn(&TokenStream) -> Reads) -> Option<Bound> {
         let (is_lower, _) = self.order()?;
-        Some(Bound { reads: reads(&self.other.to_token_stream(), names).0, is_lower })
+        Some(Bound { reads: reads(&self.other.to_token_stream()), is_lower })
     }
 
     /// The indices for which it holds, if the other side is a literal and they are one range.
