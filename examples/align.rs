@@ -26,10 +26,10 @@ the first position of a gap -5 and each further one -2.
 
   --local          align the best parts of A and B
   --semi-global    align all of A with the best part of B
-  --band N         keep the positions in A and B within N of each other
+  --band N         keep the positions in A and B within N of each other, but for the two ends
   --matrix FILE    take the scores of letters from a file in NCBI's format, such as BLOSUM62
   --open N         let the first position of a gap cost N
-  --extend N       let each further one cost N
+  --extend N       let each further one cost N, which is at most that
   --cigar          print a CIGAR string with A as the read, in place of the alignment
   --search         score A against each sequence in B.fa, and list those with the best first;
                    with --cigar, also the aligned parts of both and their CIGAR string";
@@ -296,6 +296,10 @@ fn align(arguments: &cli::Arguments, out: &mut dyn Write) -> cli::Result {
         extend: cost("--extend", 2)?,
         band: band.map(|band| band.try_into().unwrap_or(isize::MAX)),
     };
+    // The grammar would then open a new gap at each position.
+    if scheme.extend > scheme.open {
+        return Err(format!("--extend is {}, and must not exceed --open", scheme.extend).into());
+    }
     let read = |path| -> cli::Result<Vec<u8>> {
         let sequence = fasta::read(path)?;
         text::in_file(std::path::Path::new(path), scheme.matrix.check(&sequence))?;

@@ -59,7 +59,12 @@ fn main() -> ExitCode {
         let needed = things.iter().fold(0, |sum: usize, thing| sum.saturating_add(thing.0));
         let pack = Pack { capacity: capacity.min(needed) };
 
-        let (value, best) = pack.best(Value, &things)?;
+        let (value, best) = match pack.best(Value, &things) {
+            Err(Error::TooLarge { .. }) => {
+                return Err("the table is too large; weigh in coarser units".into());
+            }
+            other => other?,
+        };
         let taken = best.eval(Taken);
         let weight: usize = taken.iter().map(|thing| thing.0).sum();
         let names: Vec<_> =

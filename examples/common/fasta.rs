@@ -34,6 +34,11 @@ pub fn read_all(path: impl AsRef<Path>) -> Result<Vec<Record>> {
     text::in_file(path.as_ref(), decoded.and_then(parse))
 }
 
+/// The same for the standard input.
+pub fn read_stdin() -> Result<Vec<Record>> {
+    parse(text::read_stdin()?)
+}
+
 fn parse(text: String) -> Result<Vec<Record>> {
     // Files that were joined with `cat` have a byte-order mark before a title.
     let trimmed = text.lines().map(|line| line.trim_start_matches('\u{feff}').trim());

@@ -46,7 +46,7 @@ Usage: rnafold [OPTIONS] [SEQUENCES.fa]
       --seed N           the seed of the samples
       --span N           let no pair span more than N bases, which makes long sequences quick
 
-Without a file it folds a built-in sequence.";
+The file `-` is the standard input. Without a file it folds a built-in sequence.";
 
 const OPTIONS: [&str; 8] = [
     "-P --parameters FILE",
@@ -134,6 +134,7 @@ fn records(arguments: &Arguments) -> Result<Vec<Record>> {
             let (title, name) = ("tRNA-Phe of yeast, built in".into(), "tRNA-Phe".into());
             Ok(vec![Record { title, name, sequence: BUILT_IN.into() }])
         }
+        [path] if path == "-" => fasta::read_stdin(),
         [path] => fasta::read_all(path),
         _ => Err("expected one file of sequences; see --help".into()),
     }

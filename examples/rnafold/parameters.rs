@@ -10,6 +10,14 @@ type Result<T> = std::result::Result<T, String>;
 /// The greatest size of an energy. No sum over a loop then comes near `FORBIDDEN`.
 const GREATEST: Energy = 100_000;
 
+/// The factor by which a loop's energy grows with the logarithm of its size, unless a file has one.
+const EXTRAPOLATION: f64 = 107.856;
+
+/// The sections of the format, beside those of enthalpies.
+const SECTIONS: &str = "stack mismatch_hairpin mismatch_internal mismatch_internal_1n \
+    mismatch_internal_23 mismatch_multi mismatch_exterior dangle5 dangle3 int11 int21 int22 hairpin \
+    bulge internal ML_params NINIO Misc Triloops Tetraloops Hexaloops END";
+
 /// A word of the file, and the number of its line.
 #[derive(Clone, Copy)]
 struct Word<'t>(&'t str, usize);
@@ -33,8 +41,9 @@ pub fn read(text: &str) -> Result<Model> {
     let by_size = |name: &str| file.table(name, [LONGEST + 1]);
     // In these three, an enthalpy follows most energies.
     let (multi, ninio) = (file.words("ML_params", 6)?, file.words("NINIO", 3)?);
-    let misc = file.words("Misc", 6)?;
-    Ok(Model {
+    // The factor for long loops and its enthalpy may be left out.
+    let misc = file.words("Misc", 4).or_else(|_| file.words("Misc", 6))?;
+    let model = Model {
         stack: file.table("stack", [kinds; 2])?,
         mismatch_hairpin: mismatch("mismatch_hairpin")?,
         mismatch_interior: mismatch("mismatch_internal")?,
@@ -56,9 +65,10 @@ pub fn read(text: &str) -> Result<Model> {
         asymmetry: ninio[0].energy()?,
         most_asymmetry: ninio[2].energy()?,
         weak_end: misc[2].energy()?,
-        extrapolation: misc[4].factor()?,
+        extrapolation: misc.get(4).map_or(Ok(EXTRAPOLATION), |word| word.factor())?,
         special_hairpins: file.special_hairpins()?,
-    })
+    };
+    file.check_whole().map(|()| model)
 }
 
 /// The text with a blank in place of each comment, and its lines as they were.
@@ -66,7 +76,10 @@ fn without_comments(text: &str) -> Result<String> {
     let (mut kept, mut rest) = (String::new(), text);
     while let Some((before, opened)) = rest.split_once("/*") {
         kept += before;
-        let Some((comment, after)) = opened.split_once("*/") else {
+        // One of ViennaRNA's own files leaves a comment open before a title.
+        let closed = opened.split_once("*/").filter(|(comment, _)| !comment.contains("\n#"));
+        let Some((comment, after)) = closed.or_else(|| Some(opened.split_at(opened.find("\n#")?)))
+        else {
             return Err(format!(
                 "line {}: this comment has no end",
                 kept.matches('\n').count() + 1
@@ -161,6 +174,19 @@ impl<'t> File<'t> {
         let energies = words.map(|word| word.energy()).collect::<Result<_>>()?;
         self.words(name, sizes.iter().product())?;
         Ok(Table::new(sizes, energies))
+    }
+
+    /// Some sections are optional, so without this a misspelt or a cut one would go unnoticed.
+    fn check_whole(&self) -> Result<()> {
+        let is_known = |name: &str| {
+            let name = name.strip_suffix("_enthalpies").unwrap_or(name);
+            SECTIONS.split_whitespace().any(|known| known == name)
+        };
+        match self.sections.iter().find(|section| !is_known(section.0)) {
+            Some((_, section)) => Err(section.title.is_not("a known section")),
+            None if self.sections.contains_key("END") => Ok(()),
+            None => Err(format!("line {}: the file ends without `# END`; is it cut?", self.lines)),
+        }
     }
 
     /// Lines of bases, an energy and an enthalpy. A file need not have any.

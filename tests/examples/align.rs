@@ -31,3 +31,8 @@ fn it_searches_many_sequences_with_a_matrix() {
     let strange = file("search-strange", ">fine\nAC\n>odd\nAGC\n");
     assert_refused("align", &[&options[..], &[&query, &strange]].concat(), "odd: letter 2 is 'G'");
 }
+
+#[test]
+fn a_gap_that_is_cheaper_to_open_again_is_refused() {
+    assert_refused("align", &["--open", "1", "--extend", "3"], "must not exceed --open");
+}

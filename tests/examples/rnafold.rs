@@ -109,6 +109,14 @@ fn it_prints_as_rnafold_does_and_plots_each_record() {
 }
 
 #[test]
+fn the_liberties_of_viennarnas_own_files_change_nothing() {
+    let loose = MILD.file().replace(" 107.856 0", "").replacen("# stack", "/* open /*\n# stack", 1);
+    let [strict, loose] = [("rna_strict_par", MILD.file()), ("rna_loose_par", loose)]
+        .map(|(name, text)| lines("rnafold", &["-p", "--parameters", &file(name, text)]));
+    assert_eq!(strict, loose);
+}
+
+#[test]
 fn a_bad_parameter_file_is_refused_with_its_line() {
     let good = MILD.file();
     let last = good.lines().count();
@@ -123,6 +131,8 @@ fn a_bad_parameter_file_is_refused_with_its_line() {
             good.replace("# bulge\n", "# bulges\n"),
             format!("line {last}: the file ends without the section `bulge`"),
         ),
+        (good.replace("# Triloops", "# Trilops"), "\"Trilops\" is not a known section".into()),
+        (good.replace("# END\n", ""), "the file ends without `# END`".into()),
         (good.replace("107.856", "NaN"), "\"NaN\" is not a number".into()),
         (good.replace("GAAAC ", "GAAC "), "is not a hairpin of 5 bases".into()),
         (good.clone() + "# stack\n", "is already on line 2".into()),
