@@ -67,11 +67,13 @@ fn time_and_memory_are_the_textbooks() {
 #[test]
 fn it_names_the_schedule_and_each_table() {
     let expected = "Class: monadic, nonlooping.
-Schedule: a grid of two tracks, in tiles, by vectorised anti-diagonals, from right to left.
+Schedule: a grid of two tracks, in tiles, with some rows in each lane, from right to left.
 Tables:
   S: suffixes × suffixes, O(nm)
-Time: O(nm) for n, m tokens.
-Memory: O(n + m).
+Time: O(nm) for n, m tokens. The most instances are those of `[_, _] S`, `[_, -] S`, `[-, _] S`.
+Memory: O(n + m). That is for `parse`; outside values keep O(nm).
+Vector loops: across the lanes for those rules.
+Item by item: `()`.
 ";
     assert_eq!(EditBackwards.explain(), expected);
     assert!(Finite.explain().contains("  S: the whole, O(1)\n  A: a few spans, O(1)\n"));

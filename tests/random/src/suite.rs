@@ -152,10 +152,10 @@ impl Suite {
 /// Asserts that each schedule is that of some grammar.
 pub fn assert_coverage(plans: &[&str]) {
     let wanted: [&[&str]; 13] = [
-        &["anti-diagonals.", "N0: prefixes × prefixes"],
-        &["anti-diagonals.", "N0: the whole × the whole"],
-        &["anti-diagonals, from right to left", "N0: the whole × the whole"],
-        &["anti-diagonals, some tracks from right to left"],
+        &["in each lane.", "N0: prefixes × prefixes"],
+        &["in each lane.", "N0: the whole × the whole"],
+        &["in each lane, from right to left", "N0: the whole × the whole"],
+        &["in each lane, some tracks from right to left"],
         &["nonlooping", "column by column.", "along the spans with one end"],
         &["nonlooping", "column by column, from right to left", "along the spans with one end"],
         &[" looping", "column by column", "along the spans with one end"],

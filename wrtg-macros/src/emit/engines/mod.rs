@@ -6,6 +6,7 @@ mod choice;
 mod dense;
 mod lanes;
 mod left_to_right;
+mod listing;
 mod sparse;
 
 pub use choice::EVERY_ENGINE;

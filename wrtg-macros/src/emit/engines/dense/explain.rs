@@ -13,7 +13,7 @@ use std::fmt::Write;
 use wrtg_core::__private::cost::{LETTERS, Order, WIDTH, big_o, class_line, direction, spans_of};
 use wrtg_core::__private::{Bounds, RuleId, Shape};
 
-/// The most tables, and the most rules, that the text lists.
+/// The most tables that the text lists.
 const MOST_LISTED: usize = 24;
 
 struct Explainer<'e> {
@@ -43,7 +43,7 @@ pub fn explain(sites: SiteWriter<'_>, plan: &Plan<'_>) -> String {
         return format!(
             "{NEXT}If the algebra does not read the long regions of {}, they are running sums. \
              The time is then {time}, and `parse` keeps {kept}.\n",
-            explainer.listed(&rules)
+            sites.listed(&rules)
         );
     }
 
@@ -91,22 +91,6 @@ impl Explainer<'_> {
             let _ = write!(legend, ", {letter} indices in `{range}`");
         }
         legend
-    }
-
-    /// Some rules, as they were written.
-    fn listed(&self, rules: &[RuleId]) -> String {
-        let families = self.plan.program.model.nonterminals.iter().filter(|own| own.indices > 0);
-        let tight = |text: String| {
-            let names = families.clone().map(|family| &family.name);
-            names.fold(text, |text, name| text.replace(&format!("{name} ["), &format!("{name}[")))
-        };
-        let rule = |&rule: &RuleId| match self.sites.grammar.rules.get(rule.index()) {
-            Some(written) => format!("`{}`", tight(spelled(&written.tokens).replace('\n', " "))),
-            None => "a part of a long production".into(),
-        };
-        let mut rules = rules.to_vec();
-        rules.dedup();
-        rules.iter().take(MOST_LISTED).map(rule).collect::<Vec<_>>().join(", ")
     }
 
     /// The items of a table in words, and their number.
@@ -188,7 +172,10 @@ impl Explainer<'_> {
             greatest.retain(|own| !self.is_rare(own));
         }
         let rules: Vec<RuleId> = greatest.iter().map(|statement| statement.rule).collect();
-        (big_o(&distinct), format!("The most instances are those of {}.", self.listed(&rules)))
+        (
+            big_o(&distinct),
+            format!("The most instances are those of {}.", self.sites.listed(&rules)),
+        )
     }
 
     /// Whether a statement is for only a few of its table's items.
@@ -227,7 +214,8 @@ impl Explainer<'_> {
         });
         // Of a rule that runs along a row, the scan keeps only the case in which a part is empty.
         kinds[4] = kinds[..4].iter().fold(kinds[4].clone(), |rest, vectorised| &rest - vectorised);
-        let [vectorised @ .., scalar] = kinds.map(|rules| self.listed(&Vec::from_iter(rules)));
+        let [vectorised @ .., scalar] =
+            kinds.map(|rules| self.sites.listed(&Vec::from_iter(rules)));
         let ways = [
             "along the last track",
             "along the spans with one end",

@@ -8,10 +8,11 @@ use super::{Choice, SiteWriter};
 use crate::syntax::{Input, Track};
 use proc_macro2::TokenStream;
 use quote::quote;
+use std::collections::BTreeSet;
 use steps::Outline;
 use wrtg_core::__private::cost::{Order, big_o, class_line, direction, spans_of};
 use wrtg_core::__private::lanes::{Formula, Plane, PlaneContent, Presence, Step};
-use wrtg_core::__private::{Bounds, Model, RuleId, shapes};
+use wrtg_core::__private::{Bounds, RuleId, shapes};
 
 pub(super) fn choose(sites: SiteWriter<'_>) -> Option<Choice> {
     let Input::Tracks(tracks) = sites.reader.input else { return None };
@@ -52,7 +53,7 @@ pub(super) fn choose(sites: SiteWriter<'_>) -> Option<Choice> {
                 #tokens
             }
         },
-        explanation: explain(sites.model, &outline),
+        explanation: explain(sites, &outline),
     })
 }
 
@@ -63,9 +64,10 @@ fn has_codes(sites: SiteWriter<'_>, track: usize) -> bool {
 }
 
 /// What `explain()` says.
-fn explain(model: &Model, outline: &Outline) -> String {
+fn explain(sites: SiteWriter<'_>, outline: &Outline) -> String {
+    let model = sites.model;
     let (shapes, direction) = (shapes(model), direction(&outline.mirrored));
-    let schedule = "a grid of two tracks, in tiles, by vectorised anti-diagonals";
+    let schedule = "a grid of two tracks, in tiles, with some rows in each lane";
     let mut text = format!("{}Schedule: {schedule}{direction}.\nTables:\n", class_line(model));
     for (nonterminal, shapes) in model.nonterminals.iter().zip(&shapes) {
         if !nonterminal.rules.is_empty() {
@@ -76,7 +78,15 @@ fn explain(model: &Model, outline: &Outline) -> String {
             text += &format!("  {name}: {down} × {across}, {items}\n");
         }
     }
-    text + "Time: O(nm) for n, m tokens.\nMemory: O(n + m).\n"
+    let [inner, outer] = [true, false].map(|is_inner| {
+        let steps = outline.steps.iter().filter(|step| step.is_inner == is_inner);
+        BTreeSet::from_iter(steps.filter_map(|step| step.rule))
+    });
+    let [outer, inner] = [&outer - &inner, inner].map(|rules| sites.listed(&Vec::from_iter(rules)));
+    text += &format!("Time: O(nm) for n, m tokens. The most instances are those of {inner}.\n");
+    text += "Memory: O(n + m). That is for `parse`; outside values keep O(nm).\n";
+    text += "Vector loops: across the lanes for those rules.\n";
+    if outer.is_empty() { text } else { format!("{text}Item by item: {outer}.\n") }
 }
 
 /// The plan, as an expression.
