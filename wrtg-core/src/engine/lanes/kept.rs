@@ -1,5 +1,17 @@
 //! The cells of a finished parse: the frontier before each tile is kept, and a tile is filled
 //! again when one of its cells is asked for.
+//!
+//! A derivation goes on only upwards and leftwards. So at first only a block that ends at the cell
+//! is kept, and the lanes run through what lies before that in the tile:
+//!
+//! ```text
+//! +-----------------+---+
+//! |      lanes      |   |
+//! +---------+-------+   |
+//! |  lanes  | block |   |
+//! +---------+-------*   |      * is the cell
+//! +---------------------+
+//! ```
 
 use super::cell::owned_bytes;
 use super::frontier::Frontier;
@@ -8,19 +20,23 @@ use super::grid::{Cell, Grid, Rectangle, empty, meet};
 use super::plan::TwoTracks;
 use super::rows::{self};
 use super::sweep::{Listener, Sweep, SweepEvent};
+use super::tile::{self, has_lanes};
 use super::tiling::Tiling;
 use crate::Error;
 use crate::fixpoint::Job;
-use crate::run::Heap;
+use crate::run::{Arena, Heap};
 use crate::weight::Weighing;
 use alloc::vec::Vec;
 use core::ops::Range;
 use hashbrown::HashMap;
 
-/// The tiles that are kept whole.
+/// The parts of tiles that are kept.
 const WHOLE_TILES: usize = 4;
 
-/// The top left of a tile, filled again.
+/// The side of a block. A smaller one would have the lanes go through the tile too often.
+const BLOCK: usize = 96;
+
+/// A part of a tile, filled again.
 struct Whole<V, const N: usize> {
     tile: [usize; 2],
     area: Rectangle,
@@ -43,6 +59,9 @@ pub(super) struct Kept<V, const N: usize> {
     sums: Vec<Option<V>>,
     /// The last one used comes first.
     whole: Vec<Whole<V, N>>,
+    /// The memory of the lanes, and how much they need.
+    heap: Heap,
+    scratch: usize,
 }
 
 /// Makes room for `count` more, or gives the error of a machine that has none.
@@ -97,7 +116,9 @@ impl<V: Clone + PartialEq, const N: usize> Kept<V, N> {
         let goal = sweep.run(job, heap.arena(sweep.bytes::<V, N>())?, Some(listener))?;
         gathering::<G>().for_each(|plane| apart[0][plane] = None);
         let (grid, tiling) = (grid.clone(), tiling.clone());
-        Ok((Self { grid, tiling, edges, places, apart, sums, whole: Vec::new() }, goal))
+        let (whole, heap, scratch) = (Vec::new(), Heap::default(), sweep.scratch);
+        meter.reserve(scratch)?;
+        Ok((Self { grid, tiling, edges, places, apart, sums, whole, heap, scratch }, goal))
     }
 
     /// The planes that gather are the last ones.
@@ -140,19 +161,12 @@ impl<V: Clone + PartialEq, const N: usize> Kept<V, N> {
             return self.apart[apart][plane].as_ref();
         }
         let tile = self.tile_of(cell);
-        let found = self.whole.iter().position(|whole| whole.tile == tile);
+        let found = self.whole.iter().position(|whole| whole.area.contains(cell));
         if let Some(at) = found {
             self.whole[..=at].rotate_right(1);
-        }
-        if !(found.is_some() && self.whole[0].area.contains(cell)) {
-            // A derivation goes on only upwards and leftwards, so at first that is all to fill.
-            let mut area = self.tiling.area(&self.grid, tile);
-            if found.is_none() {
-                (area.rows.end, area.columns.end) = (cell[0] + 1, cell[1] + 1);
-            }
-            let old =
-                found.map(|_| 0).or((self.whole.len() == WHOLE_TILES).then_some(WHOLE_TILES - 1));
-            let old = old.map(|at| self.whole.remove(at));
+        } else {
+            let area = self.area_for::<G>(tile, cell);
+            let old = (self.whole.len() == WHOLE_TILES).then(|| self.whole.remove(WHOLE_TILES - 1));
             let whole = self.refill(job, tile, area, old).ok()?;
             self.whole.insert(0, whole);
         }
@@ -161,10 +175,24 @@ impl<V: Clone + PartialEq, const N: usize> Kept<V, N> {
         cells[starts[cell[0] - area.rows.start] + cell[1] - first][plane].as_ref()
     }
 
-    /// Fills the top left of a tile again, in the memory of an `old` one. An error stays with the
+    /// The part of a tile to keep for a cell: a block, unless the reader has turned back.
+    fn area_for<G: TwoTracks>(&self, tile: [usize; 2], cell: [usize; 2]) -> Rectangle {
+        let all = self.tiling.area(&self.grid, tile);
+        let is_past = |area: &Rectangle| cell[0] >= area.rows.end || cell[1] >= area.columns.end;
+        if self.whole.iter().any(|whole| whole.tile == tile && is_past(&whole.area)) {
+            return all;
+        }
+        // The cell's siblings may lie as far from it as a step reaches.
+        let side = if has_lanes::<G, V>() && !self.grid.has_band() { BLOCK } else { usize::MAX };
+        let around =
+            |track: usize| cell[track].saturating_sub(side)..cell[track] + 1 + G::PLAN.reach[track];
+        all.meet(&Rectangle::new(around(0), around(1)))
+    }
+
+    /// Fills a part of a tile again, in the memory of an `old` one. An error stays with the
     /// meter.
     fn refill<G: TwoTracks, A: Weighing<G, V>>(
-        &self,
+        &mut self,
         job: &Job<'_, '_, G, A>,
         tile: [usize; 2],
         area: Rectangle,
@@ -187,8 +215,17 @@ impl<V: Clone + PartialEq, const N: usize> Kept<V, N> {
 
         let mut edges = self.edges[self.places[&tile].clone()].to_vec();
         meter.exchange(0, owned_bytes::<G, A>(edges.as_flattened()));
-        let first = grid.diagonals_near(G::PLAN, &self.tiling.area(grid, tile)).start;
+        let all = self.tiling.area(grid, tile);
+        let first = grid.diagonals_near(G::PLAN, &all).start;
         let frontier = &mut Frontier { cells: &mut edges, first, grid, origin: &self.apart[0] };
+        let upto =
+            Rectangle::new(all.rows.start..area.rows.end, all.columns.start..area.columns.end);
+        let mut measure = Arena::measuring();
+        measure.room::<u8>(self.scratch);
+        let scratch = self.heap.arena(measure.size())?.room(self.scratch);
+        for before in upto.around(&area).into_iter().filter(|before| !before.is_empty()) {
+            tile::fill(job, frontier, before, scratch, None);
+        }
         let observer = &mut |frontier: &Frontier<'_, V, N>, row: usize, columns: Range<usize>| {
             let before = cells.len();
             cells.extend(columns.map(|column| frontier.at(G::PLAN, [row, column]).clone()));
