@@ -308,7 +308,7 @@ fn an_error_is_at_the_first_token_that_nothing_can_follow() {
         case.input = case.sentence(rng);
         case.input.truncate(5);
         case.input.extend(rng.bool().then(|| rng.u8(..4)));
-        let error = diagnose(&plan, &case, case.input.len(), usize::MAX);
+        let error = diagnose(&plan, &case, (case.input.len(), false), usize::MAX);
         assert_eq!(error.is_some(), case.oracle().is_empty(), "round {round}");
         let Some(error) = error else { continue };
         let viable =
