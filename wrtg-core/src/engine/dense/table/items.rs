@@ -1,6 +1,6 @@
 //! Items and rows by their places, through the checked methods of a table.
 
-use super::runs::occupied;
+use super::runs::{Flags, occupied};
 use super::slots::{RowRef, Table, is_small};
 use crate::engine::dense::layout::Row;
 use crate::engine::dense::window::Window;
@@ -63,5 +63,46 @@ impl<V: Clone> Table<'_, V> {
         if let Some(sum) = sum {
             self.exchange(job, (row, at), Entry::Value(sum));
         }
+    }
+}
+
+impl<'t, V> RowRef<'t, V> {
+    /// The numbers of a `window`, upwards, without most of those at which, plus `shift`, the row has
+    /// no item. It reads 64 states at once, so that no branch hangs on a single one.
+    #[inline(always)]
+    pub fn candidates(&self, window: Window, shift: i64) -> Candidates<'t> {
+        let (states, first) = self.states();
+        let items = window.plus(Window::at(shift)).meet(self.window());
+        let known = usize::try_from(items.first - first).ok().and_then(|from| states.get(from..));
+        let extra = known.and_then(|states| states.get(..items.len()));
+        let flags = Flags { len: items.len(), arrays: [], extra };
+        Candidates { flags, first: items.first - shift, end: 0, bits: 0 }
+    }
+}
+
+/// See [`RowRef::candidates`].
+pub struct Candidates<'t> {
+    /// The states of the numbers from `first` on, if they can be read.
+    flags: Flags<'t, 0>,
+    first: i64,
+    /// The candidates that are left among the 64 places before `end`.
+    bits: u64,
+    end: usize,
+}
+
+impl Iterator for Candidates<'_> {
+    type Item = i64;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next(&mut self) -> Option<i64> {
+        while self.bits == 0 {
+            if self.end >= self.flags.len {
+                return None;
+            }
+            (self.bits, self.end) = (self.flags.bits(self.end), self.end + 64);
+        }
+        let at = self.end - 64 + self.bits.trailing_zeros() as usize;
+        self.bits &= self.bits - 1;
+        Some(self.first + at as i64)
     }
 }

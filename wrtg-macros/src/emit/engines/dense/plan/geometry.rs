@@ -90,6 +90,8 @@ pub enum Line {
     When(TokenStream),
     /// `for variable in window { … }`, upwards.
     Loop(String, TokenStream),
+    /// `for variable in iterator { … }`, in place of a `Loop` that can skip some of its turns.
+    Each(String, TokenStream),
     /// The loop over the ranges of a `Within` pick, which is written once its places are known.
     Within(usize),
 }

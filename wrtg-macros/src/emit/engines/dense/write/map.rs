@@ -166,7 +166,7 @@ impl Writer<'_> {
     /// How to find the operands. It adds the lines for those that are found before the row is open.
     fn children(&self, nest: &mut Nest<'_>, place: Place, map: &TokenStream) -> Children {
         let (statement, outside) = (nest.statement, usize::from(matches!(place, Place::Pushed(_))));
-        let mut children = Children::default();
+        let (mut children, mut staying) = (Children::default(), Vec::new());
         for (at, operand) in statement.operands.iter().enumerate() {
             let (child, line, table) = (name("child", at), name("line", at), operand.table);
             let source = match (self.is_backward, table == statement.head) {
@@ -210,12 +210,15 @@ impl Writer<'_> {
                 );
             } else {
                 let found = Line::When(quote!(let Some(#child) = #line.get(#shift) #copied));
-                children
-                    .lines
-                    .push((depth, Line::When(quote!(let Some(#line) = #source.line(#row)))));
-                children.lines.push((depth.max(point.depth), found));
+                staying.push((depth, Line::When(quote!(let Some(#line) = #source.line(#row)))));
+                staying.push((depth.max(point.depth), found));
+                if self.program.tables[table].is_sparse && depth.max(outside) < point.depth {
+                    nest.skip_absent(&point, &line);
+                }
             }
         }
+        // One item is quicker to find than a row, which is not needed if the item is absent.
+        children.lines.splice(..0, staying);
         children
     }
 

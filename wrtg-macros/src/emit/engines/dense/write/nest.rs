@@ -6,7 +6,7 @@ use super::super::plan::statement::Statement;
 use super::methods::test_name;
 use super::{Writer, name};
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 use wrtg_core::__private::dense::is_changed;
 use wrtg_core::__private::{Bounds, Cut, PieceSymbol, Reads, RuleId};
 
@@ -20,6 +20,19 @@ impl Nest<'_> {
     /// Adds a line after all others within `depth` loops.
     pub fn push(&mut self, depth: usize, line: Line) {
         self.geometry.insert(depth, line);
+    }
+
+    /// Makes the loop that moves a `point` skip the turns in which `row` has no item there.
+    pub fn skip_absent(&mut self, point: &Point, row: &impl ToTokens) {
+        for (_, line) in &mut self.geometry.lines {
+            if let Line::Loop(variable, window) = line
+                && point.variable.as_ref() == Some(variable)
+            {
+                let offset = signed(point.offset);
+                *line = Line::Each(variable.clone(), quote!(#row.candidates(#window, #offset)));
+                return;
+            }
+        }
     }
 }
 
@@ -37,6 +50,10 @@ impl Writer<'_> {
             Line::Loop(variable, window) => {
                 let variable = format_ident!("{variable}");
                 quote!(for #variable in #window.up() { #inner })
+            }
+            Line::Each(variable, values) => {
+                let variable = format_ident!("{variable}");
+                quote!(for #variable in #values { #inner })
             }
             Line::Within(pick) => {
                 let (variable, window) = (name("pick", *pick), self.within(nest, *pick, *depth));
