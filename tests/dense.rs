@@ -42,6 +42,17 @@ wrtg! {
         P -> nil() | pair(a: _, P, b: _) if a == b | left(_, P) @ 0.3 | right(P, _) @ 0.6;
     }
 
+    grammar Pairs for [u8] {
+        S -> nil() | skip(S, _) | join(S, P);
+        P -> pair(a: _, S, b: _) if a + b == 3;
+    }
+    algebra Nesting for Pairs -> Sum<f64> {
+        nil() => 1.0,
+        skip(s, _) => 0.4 * s,
+        join(s, p) => s * p,
+        pair(a, s, _) => s / f64::from(2 + a),
+    }
+
     grammar Segments for [u8] {
         S -> nil() | segment(S, _{1..});
     }
@@ -105,6 +116,21 @@ fn a_long_sum_over_splits_is_the_textbooks() {
         best.push((0..end).map(cost).fold(f64::INFINITY, f64::min));
     }
     assert_eq!(Segments.parse(Squares, &input), Ok(best[input.len()]));
+}
+
+#[test]
+fn splits_that_are_skipped_or_share_a_pass_give_the_textbooks_sum() {
+    for length in [15, 24, 63, 64, 65, 131, 200] {
+        let input = bytes(6, length, 4);
+        let mut sums = vec![vec![1.0; length + 1]; length + 1];
+        for (i, j) in (0..length).rev().flat_map(|i| (i + 1..=length).map(move |j| (i, j))) {
+            let partners = (i..j - 1).filter(|&k| input[k] + input[j - 1] == 3);
+            let joined =
+                partners.map(|k| sums[i][k] * sums[k + 1][j - 1] / f64::from(2 + input[k]));
+            sums[i][j] = 0.4 * sums[i][j - 1] + joined.sum::<f64>();
+        }
+        assert_close(Pairs.parse(Nesting, &input).unwrap() / sums[0][length], 1.0);
+    }
 }
 
 #[test]

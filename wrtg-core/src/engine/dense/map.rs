@@ -11,7 +11,7 @@
 use super::memo::{Memo, MemoRow};
 use super::plan::{MOST_MAPS, MapPlan};
 use super::sweep::Planned;
-use super::table::{Lane, Mode, PerLane, VectorStep};
+use super::table::{Lane, Mode, PerLane, VectorStep, has_full_loop};
 use super::weights::Weights;
 use crate::fixpoint::Job;
 use crate::grammar::{Model, RuleId, Weight};
@@ -116,6 +116,7 @@ macro_rules! each_term {
 }
 
 /// The hoisted terms of one step.
+#[derive(Clone, Copy)]
 pub struct Terms {
     by_step: [u64; MOST],
     by_row: [PerLane; MOST],
@@ -149,6 +150,15 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
 
     /// Whether [`Self::terms`] needs a lane that has an instance.
     pub const NEEDS_INSTANCE: bool = Self::HOISTED.by_step != 0;
+
+    /// Whether its steps can be [`Waiting`](super::table::Waiting). Those need no memo, which a later
+    /// step would change. Large answers and calls do not vectorise, and would only gain code.
+    pub const CAN_WAIT: bool = has_full_loop::<Self, Value<G, A>>()
+        && !Self::PLAN.is_first
+        && size_of::<Value<G, A>>() <= 8
+        && Self::HOISTED.by_row | Self::HOISTED.by_index == 0
+        && !Self::HOISTED.is_opaque
+        && !(Self::PLAN.is_opaque[1] && Weights::<G, A>::ARE_READ);
 
     /// Begins a row, given the memo of the terms that are kept for one.
     #[inline(always)]

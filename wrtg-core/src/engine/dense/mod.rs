@@ -97,7 +97,7 @@ pub mod generated {
     pub use super::strided::add_strided;
     pub use super::sums::*;
     pub use super::sweep::*;
-    pub use super::table::{Lane, PerLane, Steps, Table, is_small};
+    pub use super::table::{Lane, PerLane, Steps, Table, Waiting, is_small};
     pub use super::weights::{MaybeNumber, WeightOperand, WeightPart, Weights};
     pub use super::window::Window;
     pub use crate::fixpoint::Job;

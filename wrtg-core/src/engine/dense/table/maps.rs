@@ -238,12 +238,19 @@ impl<'t, V, const N: usize> VectorStep<'t, V, N> {
     /// The step has that lane, and they are present.
     #[inline(always)]
     unsafe fn children(&self, at: usize) -> [&'t V; N] {
-        core::array::from_fn(
-            // SAFETY: `values` points to a slot for each lane, of which `at` is one. The child is
-            // present, so its slot holds a value.
-            #[inline(always)]
-            |child| unsafe { (*self.values[child].add(at)).assume_init_ref() },
-        )
+        // SAFETY: `values` points to a slot for each lane, of which `at` is one.
+        unsafe { children(&self.values, at) }
+    }
+
+    /// A step without a mask, less its first `count` lanes.
+    #[inline(always)]
+    fn after(mut self, count: usize) -> Self {
+        for child in 0..N {
+            self.flags.arrays[child] = &self.flags.arrays[child][count..];
+            self.values[child] = self.values[child].wrapping_add(count);
+        }
+        (self.first, self.flags.len) = (self.first + count as i64, self.flags.len - count);
+        self
     }
 }
 
@@ -457,6 +464,133 @@ impl<V: Clone> RowSums<'_, V> {
             self.run = self.run.join(step.whole.meet(step.lanes()));
         }
     }
+}
+
+/// Full steps of one row that wait to be added in one pass, which loads and stores each sum once
+/// and keeps several rows coming from memory. Each lane still gets its terms in their order.
+///
+/// ```text
+/// step 0    w w w w w w w w .
+/// step 1    w w w w w w w w . . .          w waits; the other lanes are added at once
+/// step 2    w w w w w w w w . . . .
+/// ```
+pub struct Waiting<V, F, const N: usize> {
+    /// The lanes that wait. They are the first ones of each step.
+    lanes: Window,
+    count: usize,
+    /// Where the children of each step begin, and its term.
+    steps: [Option<([*const MaybeUninit<V>; N], F)>; 4],
+}
+
+impl<V: Clone, F: Fn(usize, i64, [&V; N]) -> V, const N: usize> Waiting<V, F, N> {
+    /// Fewer lanes are not worth the wait.
+    const FEWEST: usize = 16;
+
+    /// No steps.
+    #[inline(always)]
+    pub fn none() -> Self {
+        Self { lanes: Window::EMPTY, count: 0, steps: [None, None, None, None] }
+    }
+
+    /// Keeps the first lanes of a step for later, if it can, and gives the rest to be added now.
+    ///
+    /// # Safety
+    /// The step is one of [`RowSums::steps`] of `sums`, in a map that has no tests and is not the
+    /// first. Until [`Self::catch_up`], all steps of that row come here, and no others.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub unsafe fn keep<'t, G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
+        &mut self,
+        (job, sums): (&Job<'_, '_, G, A>, &mut RowSums<'_, V>),
+        step: VectorStep<'t, V, N>,
+        term: F,
+    ) -> VectorStep<'t, V, N> {
+        let lanes = step.lanes();
+        let joins = step.is_full && lanes.first == self.lanes.first && lanes.covers(self.lanes);
+        if self.count > 0 && !joins {
+            if lanes.meet(self.lanes).is_empty() {
+                return step;
+            }
+            // SAFETY: the caller promises that the steps that wait are those of `sums`.
+            unsafe { self.catch_up(job, sums) };
+        }
+        if self.count == 0 {
+            if !step.is_full || lanes.len() < Self::FEWEST {
+                return step;
+            }
+            self.lanes = Window::new(lanes.first, lanes.first + (lanes.len() & !7) as i64 - 1);
+        }
+        self.steps[self.count % 4] = Some((step.values, term));
+        self.count += 1;
+        if self.count == 4
+            && let [Some(a), Some(b), Some(c), Some(d)] = &self.steps
+        {
+            // SAFETY: each of the four is a full step of `sums` that begins with these lanes.
+            unsafe { Self::add(job, sums, self.lanes, [a, b, c, d]) };
+            self.count = 0;
+        }
+        step.after(self.lanes.len())
+    }
+
+    /// Adds the steps that still wait.
+    ///
+    /// # Safety
+    /// They are those of `sums`, and the rows of their children are still borrowed.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub unsafe fn catch_up<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>>(
+        &mut self,
+        job: &Job<'_, '_, G, A>,
+        sums: &mut RowSums<'_, V>,
+    ) {
+        for at in 0..core::mem::take(&mut self.count) {
+            if let Some(step) = &self.steps[at % 4] {
+                // SAFETY: `keep` takes only full steps that begin with these lanes.
+                unsafe { Self::add(job, sums, self.lanes, [step]) };
+            }
+        }
+    }
+
+    /// # Safety
+    /// Each step is a full one of `sums` that begins with `lanes`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    unsafe fn add<G: Grammar, A: Algebra<G, Monoid: Monoid<A, Value = V>>, const STEPS: usize>(
+        job: &Job<'_, '_, G, A>,
+        sums: &mut RowSums<'_, V>,
+        lanes: Window,
+        steps: [&([*const MaybeUninit<V>; N], F); STEPS],
+    ) {
+        let values = &mut sums.values[(lanes.first - sums.first) as usize..][..lanes.len()];
+        for (at, sum) in values.iter_mut().enumerate() {
+            // SAFETY: a full step lies in the run of the sums and in that of each child.
+            #[rustfmt::skip]
+            let mut add = identity(#[inline(always)] |step: usize| unsafe {
+                let (rows, term) = steps[step];
+                add_to(job, sum, true, term(at, lanes.first + at as i64, children(rows, at)));
+            });
+            // With a long operator a loop would stay one, and only innermost loops vectorise.
+            add(0);
+            if const { STEPS == 4 } {
+                add(1);
+                add(2);
+                add(3);
+            }
+        }
+    }
+}
+
+/// The children `at` slots after the start of each of some `rows`.
+///
+/// # Safety
+/// They are present, and their rows are borrowed for `'t`.
+#[inline(always)]
+unsafe fn children<'t, V, const N: usize>(
+    rows: &[*const MaybeUninit<V>; N],
+    at: usize,
+) -> [&'t V; N] {
+    core::array::from_fn(
+        // SAFETY: the child is present, so its slot holds a value.
+        #[inline(always)]
+        |child| unsafe { (*rows[child].add(at)).assume_init_ref() },
+    )
 }
 
 /// Adds a term to a sum, or begins that.

@@ -16,7 +16,7 @@ mod runs;
 mod slots;
 mod steady;
 
-pub use maps::{Lane, PerLane, Steps, VectorStep};
-pub use mode::Mode;
+pub use maps::{Lane, PerLane, Steps, VectorStep, Waiting};
+pub use mode::{Mode, has_full_loop};
 pub(super) use runs::{Flags, around};
 pub use slots::{Table, View, is_small};

@@ -19,7 +19,7 @@ pub trait Mode {
 }
 
 /// Whether a map has a loop for the lanes in which all is present.
-pub(super) const fn has_full_loop<M: Mode, V>() -> bool {
+pub const fn has_full_loop<M: Mode, V>() -> bool {
     M::SEEKS_RUNS
         && !M::PICKS_OUT
         && (M::IS_TOTAL || M::IS_FIRST)

@@ -11,6 +11,7 @@
 //!
 //! What is the same in each lane runs in the first lane that would have reached it.
 
+use super::super::plan::axes::Axis;
 use super::super::plan::geometry::{Geometry, Line};
 use super::super::plan::indices::Bound;
 use super::super::plan::statement::Statement;
@@ -21,7 +22,7 @@ use super::{Writer, aids_in, name};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 use wrtg_core::__private::Reads;
-use wrtg_core::__private::dense::MOST_MAPS;
+use wrtg_core::__private::dense::{MOST_MAPS, is_changed};
 
 /// How a map stands among the loops around it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,6 +49,8 @@ pub(super) struct Lanes {
     pub is_uniform: bool,
     /// The variables that keep what is the same in each of those steps.
     pub kept: TokenStream,
+    /// Whether the steps are splits whose lanes begin alike, so that several can share a pass.
+    pub can_wait: bool,
 }
 
 /// The operands of a map.
@@ -62,6 +65,8 @@ struct Children {
     /// Whether each moves with the lane.
     moves: Vec<bool>,
     has_gaps: bool,
+    /// Whether the distance of one from the lane changes with the step.
+    has_sliding: bool,
 }
 
 impl Writer<'_> {
@@ -90,6 +95,7 @@ impl Writer<'_> {
             begin: quote!(#map::begin(#by_row);),
             is_uniform: false,
             kept: TokenStream::new(),
+            can_wait: false,
         };
         let mut nest = Nest { statement, geometry };
         let stages = self.stages(&nest, along);
@@ -138,6 +144,14 @@ impl Writer<'_> {
             && stages.last.is_empty()
             && stages.step.iter().all(|&test| self.bound(&nest, test).is_none());
         lanes.is_uniform = is_plain && children.moving.is_empty();
+        let parts = &program.expressions[statement.rule].parts;
+        lanes.can_wait = is_plain
+            && matches!(
+                (place, program.tables[head].row_axis()),
+                (Place::Before(_), Axis::Start(_))
+            )
+            && (nest.geometry.depth == 1 && !lanes.is_uniform && !children.has_sliding)
+            && parts.iter().all(|part| !is_changed(part.reads, along) || lanes.is_in_loop(part));
         let [steps, add] = self.steps(&nest, &stages, &mut lanes, (&map, &children, place));
         self.maps.push(self.map_plan(&nest, &stages, &lanes, [has_gaps, is_first]));
 
@@ -146,6 +160,14 @@ impl Writer<'_> {
             is_plain.then(|| self.over_alike_rows(&nest, &lines[opened..], &map, [&steps, &add]));
         let steps = alike.flatten().unwrap_or_else(|| self.nested(&nest, &lines[opened..], steps));
         let kept = &lanes.kept;
+        let steps = match lanes.can_wait {
+            true => quote! {
+                let mut waiting_ = Waiting::none();
+                #steps
+                if const { #map::CAN_WAIT } { waiting_.catch_up(job_, sums_); }
+            },
+            false => steps,
+        };
         let body = self.opened(&nest, place, &map, quote!(#kept #steps));
         let (begin, rest) = (&lanes.begin, self.nested(&nest, &lines[shared..opened], body));
         let whole = quote!(let lanes_ = #row.window().meet(tables_[#head].writable()); if !lanes_.is_empty());
@@ -198,6 +220,7 @@ impl Writer<'_> {
                     .push((depth, Line::Do(quote!(let #line = #line.moving::<#map>(#is_final);))));
                 children.moving.push(quote!(#line.shifted(#shift)));
                 children.has_gaps |= self.program.tables[table].is_sparse;
+                children.has_sliding |= point.depth > 0;
             } else if let Some(register) = self.register(statement, at) {
                 nest.push(outside, Line::When(quote!(let Some(#child) = Clone::clone(&#register))));
             } else if depth.max(point.depth) <= outside {
@@ -212,7 +235,9 @@ impl Writer<'_> {
                 let found = Line::When(quote!(let Some(#child) = #line.get(#shift) #copied));
                 staying.push((depth, Line::When(quote!(let Some(#line) = #source.line(#row)))));
                 staying.push((depth.max(point.depth), found));
-                if self.program.tables[table].is_sparse && depth.max(outside) < point.depth {
+                // A row along an index may well be too short to gain from that.
+                let own = &self.program.tables[table];
+                if own.is_sparse && own.indices == 0 && depth.max(outside) < point.depth {
                     nest.skip_absent(&point, &line);
                 }
             }
@@ -335,8 +360,21 @@ impl Writer<'_> {
             };
             return [steps, quote!()];
         }
+        let staying = (0..values.len()).filter(|&at| !children.moves[at]);
+        let staying = staying.map(|at| name("child", at));
+        let wait = lanes.can_wait.then(|| {
+            quote! {
+                let step_ = if const { #map::CAN_WAIT } {
+                    #(let #staying = Clone::clone(&#staying);)*
+                    waiting_.keep((job_, sums_), step_, #[inline(always)] move |at_, lane_, moving_| #term)
+                } else {
+                    step_
+                };
+            }
+        });
         let add = quote! {
             #prepare
+            #wait
             sums_.add::<#map, _, _, _>(
                 job_,
                 seeks_runs_,
