@@ -16,7 +16,7 @@ use super::weights::Weights;
 use crate::fixpoint::Job;
 use crate::grammar::{Model, RuleId, Weight};
 use crate::language::Site;
-use crate::weight::{Algebra, Arms, Marks, Operands, Reads, Value, term_at, term_bytes};
+use crate::weight::{Algebra, Arms, Marks, Monoid, Operands, Reads, Value, term_at, term_bytes};
 use core::cell::Cell;
 use core::convert::identity;
 use core::marker::PhantomData;
@@ -158,6 +158,8 @@ impl<G: Planned<VARIANT>, A: Algebra<G>, const VARIANT: usize, const M: usize, c
         && size_of::<Value<G, A>>() <= 8
         && Self::HOISTED.by_row | Self::HOISTED.by_index == 0
         && !Self::HOISTED.is_opaque
+        // Four sums of logarithms in a row would make one long chain, which is slower.
+        && !(<A::Monoid as Monoid<A>>::SUMS > 0 && A::ARMS.converts(false))
         && !(Self::PLAN.is_opaque[1] && Weights::<G, A>::ARE_READ);
 
     /// Begins a row, given the memo of the terms that are kept for one.
