@@ -478,9 +478,11 @@ pub struct Waiting<V, F, const N: usize> {
     /// The lanes that wait. They are the first ones of each step.
     lanes: Window,
     count: usize,
-    /// Where the children of each step begin, and its term.
-    steps: [Option<([*const MaybeUninit<V>; N], F)>; 4],
+    steps: [Option<WaitingStep<V, F, N>>; 4],
 }
+
+/// Where the children of a step begin, and its term.
+type WaitingStep<V, F, const N: usize> = ([*const MaybeUninit<V>; N], F);
 
 impl<V: Clone, F: Fn(usize, i64, [&V; N]) -> V, const N: usize> Waiting<V, F, N> {
     /// Fewer lanes are not worth the wait.
@@ -556,7 +558,7 @@ impl<V: Clone, F: Fn(usize, i64, [&V; N]) -> V, const N: usize> Waiting<V, F, N>
         job: &Job<'_, '_, G, A>,
         sums: &mut RowSums<'_, V>,
         lanes: Window,
-        steps: [&([*const MaybeUninit<V>; N], F); STEPS],
+        steps: [&WaitingStep<V, F, N>; STEPS],
     ) {
         let values = &mut sums.values[(lanes.first - sums.first) as usize..][..lanes.len()];
         for (at, sum) in values.iter_mut().enumerate() {
